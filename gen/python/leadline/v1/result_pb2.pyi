@@ -1,0 +1,159 @@
+from leadline.v1 import study_pb2 as _study_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+STATE_BUDGET_SPENT: State
+STATE_CONVERGED: State
+STATE_INFEASIBLE: State
+STATE_SEARCHING: State
+STATE_UNSPECIFIED: State
+STATE_WAITING: State
+
+class Estimate(_message.Message):
+    __slots__ = ["lower", "median", "upper"]
+    LOWER_FIELD_NUMBER: _ClassVar[int]
+    MEDIAN_FIELD_NUMBER: _ClassVar[int]
+    UPPER_FIELD_NUMBER: _ClassVar[int]
+    lower: float
+    median: float
+    upper: float
+    def __init__(self, median: _Optional[float] = ..., lower: _Optional[float] = ..., upper: _Optional[float] = ...) -> None: ...
+
+class FailedCell(_message.Message):
+    __slots__ = ["parameters", "reason"]
+    class ParametersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    parameters: _containers.ScalarMap[str, float]
+    reason: str
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class Prediction(_message.Message):
+    __slots__ = ["chance_of_better", "chance_of_safe", "estimates", "parameters", "plausible", "score", "simulated"]
+    class EstimatesEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Estimate
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Estimate, _Mapping]] = ...) -> None: ...
+    class ParametersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
+    CHANCE_OF_SAFE_FIELD_NUMBER: _ClassVar[int]
+    ESTIMATES_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    PLAUSIBLE_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    SIMULATED_FIELD_NUMBER: _ClassVar[int]
+    chance_of_better: float
+    chance_of_safe: float
+    estimates: _containers.MessageMap[str, Estimate]
+    parameters: _containers.ScalarMap[str, float]
+    plausible: bool
+    score: float
+    simulated: bool
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ...) -> None: ...
+
+class Result(_message.Message):
+    __slots__ = ["best", "broken_constraints", "cell_count", "chance_of_better", "failed_cells", "failed_count", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "state", "summary"]
+    BEST_FIELD_NUMBER: _ClassVar[int]
+    BROKEN_CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
+    CELL_COUNT_FIELD_NUMBER: _ClassVar[int]
+    CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
+    FAILED_CELLS_FIELD_NUMBER: _ClassVar[int]
+    FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    NEAREST_FIELD_NUMBER: _ClassVar[int]
+    OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PENDING_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
+    ROUND_COUNT_FIELD_NUMBER: _ClassVar[int]
+    RUNNERS_UP_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    best: SimulatedCell
+    broken_constraints: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
+    cell_count: int
+    chance_of_better: float
+    failed_cells: _containers.RepeatedCompositeFieldContainer[FailedCell]
+    failed_count: int
+    nearest: SimulatedCell
+    observation_count: int
+    pending_count: int
+    plausible_count: int
+    predicted_best: Prediction
+    round_count: int
+    runners_up: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
+    state: State
+    summary: str
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ...) -> None: ...
+
+class SimulatedCell(_message.Message):
+    __slots__ = ["chance_of_safe", "estimates", "metrics", "observation_count", "parameters"]
+    class EstimatesEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Estimate
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Estimate, _Mapping]] = ...) -> None: ...
+    class MetricsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    class ParametersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    CHANCE_OF_SAFE_FIELD_NUMBER: _ClassVar[int]
+    ESTIMATES_FIELD_NUMBER: _ClassVar[int]
+    METRICS_FIELD_NUMBER: _ClassVar[int]
+    OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    chance_of_safe: float
+    estimates: _containers.MessageMap[str, Estimate]
+    metrics: _containers.ScalarMap[str, float]
+    observation_count: int
+    parameters: _containers.ScalarMap[str, float]
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ...) -> None: ...
+
+class TradeOff(_message.Message):
+    __slots__ = ["best", "chance_of_better", "limit", "next_points", "plausible_count", "predicted_best"]
+    BEST_FIELD_NUMBER: _ClassVar[int]
+    CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    NEXT_POINTS_FIELD_NUMBER: _ClassVar[int]
+    PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
+    best: SimulatedCell
+    chance_of_better: float
+    limit: float
+    next_points: _containers.RepeatedCompositeFieldContainer[_study_pb2.Point]
+    plausible_count: int
+    predicted_best: Prediction
+    def __init__(self, limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., next_points: _Optional[_Iterable[_Union[_study_pb2.Point, _Mapping]]] = ...) -> None: ...
+
+class State(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
