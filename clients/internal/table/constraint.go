@@ -1,0 +1,70 @@
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+var comparison = regexp.MustCompile(`<=|>=|≤|≥`)
+
+// ParseConstraint reads a constraint as people type it: risk<=0.05, risk <= 5%, 1e5<=ssb, or with
+// both bounds, 0.2<=F<=0.4.
+func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
+	refuse := func(format string, args ...any) (*leadlinev1.Constraint, error) {
+		return nil, fmt.Errorf("the constraint %q %s", text, fmt.Sprintf(format, args...))
+	}
+	terms, operators := comparison.Split(strings.ToValidUTF8(text, "\ufffd"), -1), comparison.FindAllString(text, -1)
+	if len(operators) == 0 && strings.ContainsAny(text, "<>") {
+		return refuse("needs <= or >=, since a cell exactly at the limit is safe")
+	}
+	if len(operators) == 0 || len(operators) > 2 {
+		return refuse("is not of the form 'risk<=0.05' or 'ssb>=1e5'; mind the quotes, without which a shell takes < and > for its own")
+	}
+	for i := range terms {
+		terms[i] = strings.TrimSpace(terms[i])
+	}
+	metric := 0
+	if len(terms) == 3 || isNumber(terms[0]) {
+		metric = 1
+	}
+	if terms[metric] == "" || isNumber(terms[metric]) {
+		return refuse("names no metric")
+	}
+
+	constraint := &leadlinev1.Constraint{Metric: terms[metric]}
+	for i, operator := range operators {
+		// An operator has a limit on the side that the metric is not on.
+		term, upper := terms[i+1], operator == "<=" || operator == "≤"
+		if i < metric {
+			term, upper = terms[i], !upper
+		}
+		limit, err := parseNumber(term, typedMark(term), false)
+		if err != nil {
+			return refuse("has the limit %q; write a finite number, with a decimal point and no mark between thousands", term)
+		}
+		bound := &constraint.Min
+		if upper {
+			bound = &constraint.Max
+		}
+		if *bound != nil {
+			return refuse("has two limits on one side; write 'LOW<=%s<=HIGH'", constraint.GetMetric())
+		}
+		*bound = &limit
+	}
+	if constraint.Min != nil && constraint.Max != nil && constraint.GetMin() > constraint.GetMax() {
+		return refuse("has its lower limit above its upper one")
+	}
+	return constraint, nil
+}
+
+// typedMark returns the decimal marks that a number on the command line may have: 1.234 is plain,
+// 0,05 can only be one thing, and 1,234 is ambiguous.
+func typedMark(text string) mark {
+	if strings.Contains(text, ",") {
+		return either
+	}
+	return point
+}

@@ -1,0 +1,225 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// The API's limits on an observation's metrics, which further metrics must not break.
+const (
+	maxMetrics    = 200
+	maxNameLength = 128
+)
+
+// An entry is a record with the observation that it holds.
+type entry struct {
+	record      record
+	observation *leadlinev1.Observation
+}
+
+// A fault is a way in which a column's text is not a number.
+type fault struct {
+	column column
+	cause  error
+}
+
+var errMissing = errors.New("no finite value")
+
+// entries reads every record, and reports all the faults that it meets together.
+func (r *reader) entries() ([]entry, error) {
+	records := r.dropUnfinished()
+	if err := r.checkWidths(records); err != nil {
+		return nil, err
+	}
+	var entries []entry
+	var skipped, failed []record
+	var order []fault
+	faulty := map[fault][]record{}
+	for _, record := range records {
+		o, faults := r.observation(record)
+		onlyMissing := len(faults) > 0 && !slices.ContainsFunc(faults, func(f fault) bool { return !errors.Is(f.cause, errMissing) })
+		switch {
+		case len(faults) == 0:
+			entries = append(entries, entry{record, o})
+		case onlyMissing && r.options.Missing == "skip":
+			skipped = append(skipped, record)
+		case onlyMissing && r.options.Missing == "failed" && slices.Contains(r.metrics, faults[0].column):
+			o.Failure = fmt.Sprintf("%s is %q", faults[0].column.name, record.field(faults[0].column.index))
+			o.Metrics, o.StandardErrors = nil, nil
+			entries, failed = append(entries, entry{record, o}), append(failed, record)
+		default:
+			for _, f := range faults {
+				if faulty[f] == nil {
+					order = append(order, f)
+				}
+				faulty[f] = append(faulty[f], record)
+			}
+		}
+	}
+	if len(order) > 0 {
+		var problems []error
+		for _, f := range order {
+			problems = append(problems, r.explain(f, faulty[f]))
+		}
+		return nil, errors.Join(problems...)
+	}
+	if len(skipped) > 0 {
+		r.note("left out %s, with no finite value in a needed column", r.places(skipped))
+	}
+	if len(failed) > 0 {
+		r.note("counted %s as failed", r.places(failed))
+	}
+	r.noteThousands(records)
+	return entries, nil
+}
+
+// dropUnfinished returns the records other than candidates whose results are still blank.
+func (r *reader) dropUnfinished() []record {
+	var finished, unfinished []record
+	for _, record := range r.records {
+		filled := func(c column) bool { return record.field(c.index) != "" }
+		if record.field(r.candidate) == "" || r.reason(record) != "" || slices.ContainsFunc(r.metrics, filled) {
+			finished = append(finished, record)
+		} else {
+			unfinished = append(unfinished, record)
+		}
+	}
+	if len(unfinished) > 0 {
+		r.note("left out %s, with no results yet", r.places(unfinished))
+	}
+	return finished
+}
+
+// reason returns why a record failed, or "". A record that has all its metrics did not fail,
+// whatever its column of failures says.
+func (r *reader) reason(record record) string {
+	reason := record.field(r.failure)
+	lacking := func(c column) bool { return !isNumber(record.field(c.index)) }
+	if isMissing(reason) || !slices.ContainsFunc(r.metrics, lacking) {
+		return ""
+	}
+	return reason
+}
+
+// observation reads one record. The faults of parameters come first.
+func (r *reader) observation(record record) (*leadlinev1.Observation, []fault) {
+	var faults []fault
+	read := func(columns []column, optional bool) map[string]float64 {
+		numbers := make(map[string]float64, len(columns))
+		for _, c := range columns {
+			if value, err := r.number(record, c.index); err == nil {
+				numbers[c.name] = value
+			} else if !optional || !errors.Is(err, errMissing) {
+				faults = append(faults, fault{c, err})
+			}
+		}
+		return numbers
+	}
+	o := &leadlinev1.Observation{Failure: r.reason(record)}
+	if id := record.field(r.candidate); !isMissing(id) {
+		o.CandidateId = id
+	} else if r.parameters == nil {
+		faults = append(faults, fault{column{CandidateColumn, r.candidate}, errMissing})
+	}
+	if o.CandidateId == "" || slices.ContainsFunc(r.parameters, func(c column) bool { return !isMissing(record.field(c.index)) }) {
+		o.Parameters = read(r.parameters, false)
+	}
+	if o.Failure == "" {
+		o.Metrics, o.StandardErrors = read(r.metrics, false), read(r.standardErrors, true)
+	}
+	return o, faults
+}
+
+func (r *reader) number(record record, column int) (float64, error) {
+	text := record.field(column)
+	value, err := parseNumber(text, r.marks[column], r.percent[column])
+	if err != nil && isMissing(text) {
+		return 0, errMissing
+	}
+	return value, err
+}
+
+// explain says which records have a fault, and what to do.
+func (r *reader) explain(f fault, records []record) error {
+	texts := values(records, f.column.index)
+	found := fmt.Sprintf("%.60q has %s in %s", r.header.fields[f.column.index], quoted(texts[:min(len(texts), 3)]), r.places(records))
+	switch {
+	case errors.Is(f.cause, errAmbiguous):
+		return fmt.Errorf("column %s, where the mark could be decimal or divide thousands; say --decimal point or --decimal comma", found)
+	case errors.Is(f.cause, errNotANumber) && r.options.Decimal != "":
+		return fmt.Errorf("column %s, which is not a number with a decimal %s; correct the file or --decimal", found, r.options.Decimal)
+	case errors.Is(f.cause, errNotANumber):
+		return fmt.Errorf("column %s, which is not a number; write the number alone, or leave such rows out with --where", found)
+	case slices.Contains(r.metrics, f.column):
+		return fmt.Errorf("column %s, where a finite number is needed; fill it in, leave such rows out with --missing skip, "+
+			"or count them as failed simulations with --missing failed", found)
+	}
+	return fmt.Errorf("column %s, which names no cell; fill it in, or leave such rows out with --missing skip or --where", found)
+}
+
+// noteThousands points out where a lone mark was taken to divide thousands, because of the other
+// numbers of the table.
+func (r *reader) noteThousands(records []record) {
+	if r.options.Decimal != "" {
+		return
+	}
+	for _, c := range r.needed() {
+		divider := map[mark]string{point: ",", comma: "."}[r.marks[c.index]]
+		for _, record := range records {
+			if text := record.field(c.index); divider != "" && strings.Contains(text, divider) && ambiguous(text) {
+				r.note("in column %q, %q divides thousands, as in %q (%s); if not, say so with --decimal", c.name, divider, text, r.place(record))
+				break
+			}
+		}
+	}
+}
+
+// rowNames matches the headings that R, readr and pandas make up for a column of row names.
+var rowNames = regexp.MustCompile(`^(|X(\.\d+)?|\.\.\.\d+|Unnamed: \d+)$`)
+
+// addFurtherMetrics keeps the columns that the study does not use, if they hold only numbers.
+func (r *reader) addFurtherMetrics(entries []entry) {
+	room := maxMetrics - len(r.metrics)
+	for index, name := range r.header.fields {
+		_, taken := r.taken[index]
+		sameName := func(other string) bool { return fold(other) == fold(name) }
+		if taken || rowNames.MatchString(name) || slices.ContainsFunc(r.options.Ignore, sameName) ||
+			utf8.RuneCountInString(name) > maxNameLength || strings.ContainsFunc(name, unicode.IsControl) ||
+			slices.Index(r.header.fields, name) != index {
+			continue
+		}
+		numbers := r.numericColumn(entries, index)
+		if len(numbers) == 0 {
+			continue
+		}
+		if room--; room < 0 {
+			r.note("left out the columns from %q on, since an observation keeps at most %d metrics", name, maxMetrics)
+			return
+		}
+		for o, value := range numbers {
+			o.Metrics[name] = value
+		}
+	}
+}
+
+// numericColumn returns each successful entry's finite value in a column, or nil if any has text.
+func (r *reader) numericColumn(entries []entry, index int) map[*leadlinev1.Observation]float64 {
+	numbers := map[*leadlinev1.Observation]float64{}
+	for _, e := range entries {
+		switch value, err := r.number(e.record, index); {
+		case e.observation.GetFailure() != "" || errors.Is(err, errMissing):
+		case err != nil:
+			return nil
+		default:
+			numbers[e.observation] = value
+		}
+	}
+	return numbers
+}
