@@ -1,0 +1,171 @@
+package studyfile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
+)
+
+// createTime is the server's to set. A study that was saved from the API has it.
+const createTime = "create_time"
+
+func (f *File) errorAt(node *yaml.Node, format string, args ...any) error {
+	return fmt.Errorf("%s: line %d: %s", f.Path, node.Line, fmt.Sprintf(format, args...))
+}
+
+func resolve(node *yaml.Node) *yaml.Node { return cmp.Or(node.Alias, node) }
+
+func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.Tag == "!!null" }
+
+// pairs calls visit with each key and value of a mapping.
+func (f *File) pairs(node *yaml.Node, path string, visit func(key, value *yaml.Node) error) error {
+	if node.Kind != yaml.MappingNode {
+		return f.errorAt(node, "%s must be keys with values (key: value), not %s", cmp.Or(path, "a study"), describe(node))
+	}
+	seen := map[string]int{}
+	for i := 0; i < len(node.Content); i += 2 {
+		key, value := resolve(node.Content[i]), resolve(node.Content[i+1])
+		if line, ok := seen[key.Value]; ok {
+			return f.errorAt(key, "%q was already given on line %d", key.Value, line)
+		}
+		seen[key.Value] = key.Line
+		if err := visit(key, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *File) message(node *yaml.Node, message protoreflect.Message, path string) error {
+	fields := message.Descriptor().Fields()
+	return f.pairs(node, path, func(key, value *yaml.Node) error {
+		field := fields.ByTextName(key.Value)
+		if field == nil {
+			field = fields.ByJSONName(key.Value)
+		}
+		if field == nil {
+			return f.errorAt(key, "unknown key %q in %s; %s", key.Value, cmp.Or(path, "the study"), adviseKey(key.Value, message.Descriptor()))
+		}
+		if isNull(value) || field.Name() == createTime {
+			return nil
+		}
+		fieldPath := strings.TrimPrefix(path+"."+string(field.Name()), ".")
+		if line, ok := f.lines[fieldPath]; ok {
+			return f.errorAt(key, "%q was already given on line %d", field.Name(), line)
+		}
+		f.lines[fieldPath] = key.Line
+		return f.field(value, message, field, fieldPath)
+	})
+}
+
+func (f *File) field(node *yaml.Node, message protoreflect.Message, field protoreflect.FieldDescriptor, path string) error {
+	switch {
+	case field.IsMap():
+		entries := message.Mutable(field).Map()
+		return f.pairs(node, path, func(key, item *yaml.Node) error {
+			value, err := f.value(item, field.MapValue(), entries.NewValue(), path+"."+key.Value)
+			entries.Set(protoreflect.ValueOfString(key.Value).MapKey(), value)
+			return err
+		})
+	case field.IsList():
+		if node.Kind != yaml.SequenceNode {
+			return f.errorAt(node, "%s must be a list ([a, b], or items that start with \"- \"), not %s", path, describe(node))
+		}
+		list := message.Mutable(field).List()
+		for i, item := range node.Content {
+			itemPath := fmt.Sprintf("%s[%d]", path, i)
+			f.lines[itemPath] = item.Line
+			value, err := f.value(resolve(item), field, list.NewElement(), itemPath)
+			if err != nil {
+				return err
+			}
+			list.Append(value)
+		}
+		return nil
+	default:
+		value, err := f.value(node, field, message.NewField(field), path)
+		message.Set(field, value)
+		return err
+	}
+}
+
+// value reads one message or scalar. With an error it returns blank, which is the field's zero.
+func (f *File) value(node *yaml.Node, field protoreflect.FieldDescriptor, blank protoreflect.Value, path string) (protoreflect.Value, error) {
+	if field.Kind() == protoreflect.MessageKind {
+		return blank, f.message(node, blank.Message(), path)
+	}
+	value, wanted := scalar(node.Value, field)
+	if node.Kind != yaml.ScalarNode || !value.IsValid() {
+		return blank, f.errorAt(node, "%s must be %s, not %s", path, wanted, describe(node))
+	}
+	return value, nil
+}
+
+// scalar reads text as the field's type, whatever type YAML would give it: a parameter may be
+// named no, and 010 is ten. It also says what the field wants. Unfit text gives the invalid Value.
+func scalar(text string, field protoreflect.FieldDescriptor) (value protoreflect.Value, wanted string) {
+	digits := strings.ReplaceAll(text, "_", "")
+	number, err := strconv.ParseFloat(digits, 64)
+	isNumber := err == nil && !math.IsNaN(number) && !math.IsInf(number, 0)
+	switch field.Kind() {
+	case protoreflect.DoubleKind:
+		if isNumber {
+			value = protoreflect.ValueOfFloat64(number)
+		}
+		return value, "a number such as 0.05"
+	case protoreflect.Int32Kind:
+		if isNumber && number == math.Trunc(number) && math.Abs(number) <= math.MaxInt32 {
+			value = protoreflect.ValueOfInt32(int32(number))
+		}
+		return value, "a whole number below 2^31"
+	case protoreflect.Int64Kind:
+		if whole, err := strconv.ParseInt(digits, 10, 64); err == nil {
+			value = protoreflect.ValueOfInt64(whole)
+		}
+		return value, "a whole number"
+	case protoreflect.BoolKind:
+		if truth, ok := map[string]bool{"true": true, "yes": true, "false": false, "no": false}[strings.ToLower(text)]; ok {
+			value = protoreflect.ValueOfBool(truth)
+		}
+		return value, "true or false"
+	case protoreflect.EnumKind:
+		return enumValue(text, field.Enum())
+	default:
+		return protoreflect.ValueOfString(text), "text"
+	}
+}
+
+// enumValue accepts PRESET_CLASSIC and classic in any case, and maximise beside maximize.
+func enumValue(text string, enum protoreflect.EnumDescriptor) (value protoreflect.Value, wanted string) {
+	text = strings.Replace(strings.ToLower(text), "imise", "imize", 1)
+	var choices []string
+	for i := range enum.Values().Len() {
+		option := enum.Values().Get(i)
+		short := words.EnumNumber(enum, option.Number())
+		if text == short || strings.EqualFold(text, string(option.Name())) {
+			value = protoreflect.ValueOfEnum(option.Number())
+		}
+		if option.Number() != 0 {
+			choices = append(choices, short)
+		}
+	}
+	return value, "one of " + strings.Join(choices, ", ")
+}
+
+func describe(node *yaml.Node) string {
+	switch node.Kind {
+	case yaml.MappingNode:
+		return "keys with values"
+	case yaml.SequenceNode:
+		return "a list"
+	default:
+		return fmt.Sprintf("%.60q", node.Value)
+	}
+}

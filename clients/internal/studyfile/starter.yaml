@@ -1,0 +1,36 @@
+# A Leadline study. Change it to fit your simulator, then start the search:
+#
+#   leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}
+#
+# The command should end by printing its metrics as a line of JSON:
+#
+#   {"catch": 54596.5, "risk": 0.036}
+
+name: my-study
+
+# The simulator's inputs. Give min, max and step, or list the values.
+# With min and max alone, a parameter is continuous.
+parameters:
+  - {name: Ftarget, min: 0.1, max: 0.5, step: 0.01}
+  - {name: Btrigger, values: [110000, 130000, 150000, 170000, 190000, 210000], unit: t}
+
+# The metric that says which of two safe cells is better.
+objective:
+  metric: catch
+  goal: maximize    # or minimize
+
+# A safe cell meets all of these. Each has max, min or both, and the bound itself passes.
+constraints:
+  - {metric: risk, max: 0.05}
+
+# If two runs of one cell give different values, say so:
+# metrics:
+#   - {name: catch, noisy: true}
+
+# How to search. All of this is optional.
+# strategy:
+#   batch_size: 8     # simulations in a round
+#   budget: 60        # stop after this many simulations at the latest
+#   certainty: 0.999  # go on until a better safe cell is this unlikely to be left
+#   seed: 1
+#   preset: auto      # or classic

@@ -1,0 +1,74 @@
+// Package studyfile reads a study from YAML or JSON.
+//
+// A file has the fields of the Study message, and follows it as it grows. An enum value may go
+// without its prefix, as in "classic". Every error gives its line.
+package studyfile
+
+import (
+	"bytes"
+	_ "embed" // for Starter
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// Starter is a commented study file to begin from.
+//
+//go:embed starter.yaml
+var Starter string
+
+// A File is a study and where each of its settings was written.
+type File struct {
+	Path  string
+	Study *leadlinev1.Study
+	lines map[string]int // by field path, such as "parameters[1].step"
+}
+
+// Read reads a study file. Whether its values make sense together is for the server to say.
+func Read(path string) (*File, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return parse(path, text)
+}
+
+func parse(path string, text []byte) (*File, error) {
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	var document, second yaml.Node
+	switch err := decoder.Decode(&document); {
+	case errors.Is(err, io.EOF):
+		return nil, fmt.Errorf("%s is empty; \"leadline init\" writes a study file to begin from", path)
+	case err != nil:
+		return nil, fmt.Errorf("%s: %s", path, strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || !isNull(second.Content[0])) {
+		return nil, fmt.Errorf("%s goes on after the end of its study; a file holds one", path)
+	}
+	file := &File{Path: path, Study: &leadlinev1.Study{}, lines: map[string]int{}}
+	if err := file.message(document.Content[0], file.Study.ProtoReflect(), ""); err != nil {
+		return nil, err
+	}
+	return file, nil
+}
+
+var leadingField = regexp.MustCompile(`^(?:study\.|settings\.)?([\w.\[\]]+)`)
+
+// Locate puts the file and line before a message of the server that starts with a field's path.
+func (f *File) Locate(message string) string {
+	if match := leadingField.FindStringSubmatch(message); match != nil {
+		for path := match[1]; path != ""; path = path[:max(0, strings.LastIndexAny(path, ".["))] {
+			if line, ok := f.lines[path]; ok {
+				return fmt.Sprintf("%s: line %d: %s", f.Path, line, match[1]+message[len(match[0]):])
+			}
+		}
+	}
+	return f.Path + ": " + message
+}

@@ -1,0 +1,120 @@
+package studyfile
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+const canonical = `{"name": "cod",
+	"parameters": [{"name": "Ftarget", "min": 0, "max": 0.5, "step": 0.01}, {"name": "no", "values": [110000, 2e+05, 10]}],
+	"points": [{"parameters": {"Ftarget": 0.1, "no": 10}}],
+	"objective": {"metric": "catch", "goal": "GOAL_MINIMIZE"},
+	"constraints": [{"metric": "risk", "max": 0.05}],
+	"metrics": [{"name": "catch", "noisy": true, "kernel": "KERNEL_MATERN52"}],
+	"strategy": {"preset": "PRESET_CLASSIC", "acquisition": "ACQUISITION_CKG", "batchSize": 8, "seed": "9007199254740993"}}`
+
+const casual = `# a comment
+name: cod
+parameters:
+  - {name: Ftarget, min: 0, max: .5, step: 1e-2}
+  - name: no
+    values: [110_000, 2e+05, 010]
+points:
+  - parameters: {Ftarget: 0.1, no: 10}
+objective: {metric: &objective catch, goal: Minimise}
+constraints:
+  - {metric: risk, max: "0.05", min: null}
+metrics: [{name: *objective, noisy: yes, kernel: matern52}]
+strategy: {preset: classic, acquisition: cKG, batch_size: 8, seed: 9007199254740993}
+create_time: "2026-01-01T00:00:00Z"
+---
+`
+
+func TestJSONAndYAMLMeanWhatTheAPIWouldRead(t *testing.T) {
+	want := &leadlinev1.Study{}
+	if err := protojson.Unmarshal([]byte(canonical), want); err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{canonical, casual, "\uFEFF" + strings.ReplaceAll(casual, "\n", "\r\n")} {
+		file, err := parse("study.yaml", []byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !proto.Equal(file.Study, want) {
+			t.Errorf("got %v\nwant %v", file.Study, want)
+		}
+	}
+}
+
+func TestMistakesGetTheirLineAndAWayOut(t *testing.T) {
+	for text, want := range map[string]string{
+		"name: a\nconstriants: []":                      `line 2: unknown key "constriants" in the study; did you mean "constraints"?`,
+		"parameters:\n- name: x\n  setp: 1":             `line 3: unknown key "setp" in parameters[0]; did you mean "step"?`,
+		"{\"strategy\":\n {\"batch\": 4}}":              `line 2: unknown key "batch" in strategy; did you mean "batch_size"?`,
+		"constraints: [{Maximum: 1}]":                   `did you mean "max"?`,
+		"metric: []":                                    `did you mean "metrics"?`,
+		"objective: {direction: up}":                    `the keys there are metric, goal`,
+		"name: a\nbudget: 60":                           `line 2: unknown key "budget" in the study; it belongs, indented, under "strategy"`,
+		"strategy:\n  preset: clasic":                   `line 2: strategy.preset must be one of auto, classic, not "clasic"`,
+		"constraints:\n- {metric: risk, max: 5%}":       `line 2: constraints[0].max must be a number such as 0.05, not "5%"`,
+		"parameters: [{min: .nan}]":                     `must be a number`,
+		"strategy: {budget: 2.5}":                       `must be a whole number`,
+		"constraints:\n  metric: risk":                  `line 2: constraints must be a list`,
+		"objective: catch":                              `objective must be keys with values (key: value), not "catch"`,
+		"name: a\nname: b":                              `line 2: "name" was already given on line 1`,
+		"strategy: {batch_size: 1,\n batchSize: 2}":     `line 2: "batch_size" was already given on line 1`,
+		"points: [{parameters: {x: [1]}}]":              `points[0].parameters.x must be a number such as 0.05, not a list`,
+		"name: a\n---\nname: b":                         `a file holds one`,
+		"name: a\nparameters:\n\t- name: x":             `line 3`,
+		"# nothing":                                     `is empty`,
+		"&loop {parameters: [*loop], objective: *loop}": `unknown key "parameters" in parameters[0]`,
+	} {
+		if _, err := parse("study.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestLocateFindsTheLineOfARefusedField(t *testing.T) {
+	file, err := parse("s.yaml", []byte(casual))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for message, want := range map[string]string{
+		"study.parameters[1].values[2] is odd": "s.yaml: line 6: parameters[1].values[2] is odd",
+		"settings.parameters[1].step is unset": "s.yaml: line 5: parameters[1].step is unset",
+		"the grid is too large":                "s.yaml: the grid is too large",
+	} {
+		if got := file.Locate(message); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestStarterReadsWithItsOptionsSwitchedOn(t *testing.T) {
+	switchedOn := regexp.MustCompile(`(?m)^# (metrics:|strategy:|  - |  \w+:)`).ReplaceAllString(Starter, "$1")
+	file, err := parse("study.yaml", []byte(switchedOn))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if file.Study.GetStrategy().GetBudget() != 60 || !file.Study.GetMetrics()[0].GetNoisy() {
+		t.Errorf("got %v", file.Study)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{canonical, casual, Starter} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		if _, err := parse("study.yaml", text); err != nil && !strings.HasPrefix(err.Error(), "study.yaml") {
+			t.Errorf("the error does not name the file: %v", err)
+		}
+	})
+}

@@ -1,0 +1,74 @@
+// Package words writes numbers, cells and enum values as people do.
+package words
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// Decimal writes a number exactly and without an exponent, which every program can read.
+func Decimal(x float64) string {
+	if x == 0 {
+		return "0" // never -0
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// Short writes a number to six significant digits, or to the unit if it is larger.
+func Short(x float64) string {
+	if size := math.Abs(x); size >= 1e5 && size < 1e15 {
+		return Decimal(math.Round(x))
+	}
+	return strconv.FormatFloat(x, 'g', 6, 64)
+}
+
+// Count writes "1 cell" or "2 cells".
+func Count[N int | int32](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(int(n)) + " " + noun
+}
+
+// Values writes the named values as "catch=54596.5 risk=0.036".
+func Values(names []string, values map[string]float64) string {
+	pairs := make([]string, len(names))
+	for i, name := range names {
+		pairs[i] = name + "=" + Short(values[name])
+	}
+	return strings.Join(pairs, " ")
+}
+
+// ParameterNames returns the names of a study's parameters, in its order.
+func ParameterNames(study *leadlinev1.Study) []string {
+	names := make([]string, len(study.GetParameters()))
+	for i, parameter := range study.GetParameters() {
+		names[i] = parameter.GetName()
+	}
+	return names
+}
+
+// Cell writes a cell as "Ftarget=0.38 Btrigger=170000".
+func Cell(study *leadlinev1.Study, parameters map[string]float64) string {
+	return Values(ParameterNames(study), parameters)
+}
+
+// Enum writes PRESET_CLASSIC as "classic" and STATE_BUDGET_SPENT as "budget spent".
+func Enum(value protoreflect.Enum) string {
+	return EnumNumber(value.Descriptor(), value.Number())
+}
+
+// EnumNumber is [Enum] for a value that is known by its number.
+func EnumNumber(enum protoreflect.EnumDescriptor, number protoreflect.EnumNumber) string {
+	value := enum.Values().ByNumber(number)
+	if value == nil {
+		return strconv.Itoa(int(number))
+	}
+	prefix := strings.TrimSuffix(string(enum.Values().Get(0).Name()), "UNSPECIFIED")
+	return strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(string(value.Name()), prefix), "_", " "))
+}
