@@ -1,0 +1,75 @@
+// Package runner runs a user's command as the simulator: it fills in the command, keeps a folder
+// for each run, and reads the metrics from what the run leaves there.
+package runner
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
+)
+
+var (
+	// Other braces belong to the command, as in a line of awk or R.
+	lonePlaceholder = regexp.MustCompile(`^(?:-*[\w.-]+=)?(\{[\pL_][\pL\d_.]*\})$`)
+	notInVariable   = regexp.MustCompile(`\W`)
+)
+
+// A Command is a program and its arguments, in which {name} stands for a parameter's value.
+type Command []string
+
+// Check refuses a command with a placeholder that is no parameter of the study.
+func (c Command) Check(study *leadlinev1.Study) error {
+	var known []string
+	for _, parameter := range study.GetParameters() {
+		known = append(known, placeholder(parameter.GetName()))
+	}
+	for _, argument := range c {
+		if match := lonePlaceholder.FindStringSubmatch(argument); match != nil && !slices.Contains(known, match[1]) {
+			return fmt.Errorf("%s in the command is not a parameter; the study has %s", match[1], strings.Join(known, " "))
+		}
+	}
+	return nil
+}
+
+// For returns the command with a cell's values filled in. ${name} is left for a shell.
+func (c Command) For(parameters map[string]float64) []string {
+	var pairs []string
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		pairs = append(pairs, "$"+placeholder(name), "$"+placeholder(name), placeholder(name), words.Decimal(parameters[name]))
+	}
+	replacer := strings.NewReplacer(pairs...)
+	filled := make([]string, len(c))
+	for i, argument := range c {
+		filled[i] = replacer.Replace(argument)
+	}
+	return filled
+}
+
+func placeholder(name string) string { return "{" + name + "}" }
+
+// Variables returns the NAME=value pairs that a run adds to its environment.
+func (r Run) Variables() []string {
+	pairs := []string{
+		"LEADLINE_CANDIDATE_ID=" + r.Candidate.GetId(),
+		"LEADLINE_RUN_DIR=" + r.Dir,
+		"LEADLINE_METRICS_FILE=" + r.Path(MetricsFile),
+	}
+	parameters := r.Candidate.GetParameters()
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		pairs = append(pairs, "LEADLINE_PARAM_"+notInVariable.ReplaceAllString(name, "_")+"="+words.Decimal(parameters[name]))
+	}
+	return pairs
+}
+
+// Environ returns this process's environment without the server's token, which a simulator that
+// prints its environment would put in a log.
+func Environ() []string {
+	return slices.DeleteFunc(os.Environ(), func(pair string) bool { return strings.HasPrefix(pair, "LEADLINE_TOKEN=") })
+}

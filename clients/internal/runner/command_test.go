@@ -1,0 +1,37 @@
+package runner
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+func TestValuesGoInAsPlainDecimals(t *testing.T) {
+	command := Command{"{F}", "--b={B trigger}", "f({F},{tiny},{zero})", "{print $1}", "${F}"}
+	got := command.For(map[string]float64{"F": 0.3, "B trigger": 1.7e21, "tiny": 1e-7, "zero": math.Copysign(0, -1)})
+	want := []string{"0.3", "--b=1700000000000000000000", "f(0.3,0.0000001,0)", "{print $1}", "${F}"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAMisspeltPlaceholderIsRefused(t *testing.T) {
+	if err := (Command{"awk", "BEGIN {print}", "{}", "{F}", `{"a":1}`}).Check(study); err != nil {
+		t.Error(err)
+	}
+	for _, argument := range []string{"{f}", "--level={f}"} {
+		if err := (Command{"sim", argument}).Check(study); err == nil || !strings.Contains(err.Error(), "{F} {B trigger}") {
+			t.Errorf("%s: got %v", argument, err)
+		}
+	}
+}
+
+func TestVariablesHaveNamesThatAShellAccepts(t *testing.T) {
+	run := Run{Candidate: &leadlinev1.Candidate{Parameters: map[string]float64{"B trigger": 170000}}}
+	if got := run.Variables(); !slices.Contains(got, "LEADLINE_PARAM_B_trigger=170000") {
+		t.Errorf("got %q", got)
+	}
+}

@@ -1,0 +1,119 @@
+package runner
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+)
+
+// The files in a run's folder.
+const (
+	StdoutFile  = "stdout.log"
+	StderrFile  = "stderr.log"
+	MetricsFile = "metrics.json" // written by the simulator, if it likes
+	ExitFile    = "exit"         // the exit code and a newline, written last
+)
+
+const maxFolderName = 100
+
+var notInFolderName = regexp.MustCompile(`[^\w=.,-]`)
+
+// A Journal is the folder of a study's runs. A run counts as finished once its folder says so,
+// which lets a result outlive a driver that could not report it.
+type Journal struct {
+	Dir   string // absolute
+	Study *leadlinev1.Study
+}
+
+// OpenJournal makes a study's folder under root. A study that was deleted and created again gets
+// another, so it cannot inherit results.
+func OpenJournal(root string, study *leadlinev1.Study) (Journal, error) {
+	identity := sha256.Sum256(fmt.Appendf(nil, "%s %d", study.GetName(), study.GetCreateTime().AsTime().UnixMilli()))
+	dir, err := filepath.Abs(filepath.Join(root, fmt.Sprintf("%s-%x", folderName(study.GetName()), identity[:4])))
+	if err != nil {
+		return Journal{}, err
+	}
+	return Journal{Dir: dir, Study: study}, os.MkdirAll(dir, 0o777)
+}
+
+func folderName(text string) string {
+	name := notInFolderName.ReplaceAllString(text, "_")
+	return name[:min(len(name), maxFolderName)]
+}
+
+// A Run is one try at a candidate.
+type Run struct {
+	Dir       string
+	Candidate *leadlinev1.Candidate
+	study     *leadlinev1.Study
+}
+
+func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
+	parts := []string{candidate.GetId()}
+	for _, name := range slices.Sorted(maps.Keys(candidate.GetParameters())) {
+		parts = append(parts, name+"="+words.Decimal(candidate.GetParameters()[name]))
+	}
+	dir := filepath.Join(j.Dir, folderName(strings.Join(parts, "_")), strconv.Itoa(try))
+	return Run{Dir: dir, Candidate: candidate, study: j.Study}
+}
+
+// NewRun makes the folder of a candidate's next try.
+func (j Journal) NewRun(candidate *leadlinev1.Candidate) (Run, error) {
+	if err := os.MkdirAll(filepath.Dir(j.run(candidate, 1).Dir), 0o777); err != nil {
+		return Run{}, err
+	}
+	for try := 1; ; try++ {
+		run := j.run(candidate, try)
+		if err := os.Mkdir(run.Dir, 0o777); !errors.Is(err, fs.ErrExist) {
+			return run, err
+		}
+	}
+}
+
+// Runs returns a candidate's tries, oldest first.
+func (j Journal) Runs(candidate *leadlinev1.Candidate) []Run {
+	var runs []Run
+	for {
+		run := j.run(candidate, len(runs)+1)
+		if _, err := os.Stat(run.Dir); err != nil {
+			return runs
+		}
+		runs = append(runs, run)
+	}
+}
+
+// Result returns the outcome of a try that gave the candidate's metrics, if one has.
+func (j Journal) Result(candidate *leadlinev1.Candidate) (drive.Outcome, bool) {
+	for _, run := range j.Runs(candidate) {
+		if code, ok := run.ExitCode(); ok && code == 0 {
+			if outcome := run.Outcome(code); outcome.Err == nil {
+				return outcome, true
+			}
+		}
+	}
+	return drive.Outcome{}, false
+}
+
+// Path returns the path of a file in the run's folder.
+func (r Run) Path(name string) string { return filepath.Join(r.Dir, name) }
+
+// ExitCode returns the command's exit code, if it has ended by itself.
+func (r Run) ExitCode() (int, bool) {
+	text, _ := os.ReadFile(r.Path(ExitFile))
+	digits, whole := strings.CutSuffix(string(text), "\n")
+	code, err := strconv.Atoi(digits)
+	return code, whole && err == nil
+}

@@ -1,0 +1,101 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"time"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+)
+
+// stopGrace is how long a command has to end after it is asked to.
+const stopGrace = 3 * time.Second
+
+// Local runs a command on this machine, with no shell in between.
+type Local struct {
+	Command  Command
+	Journal  Journal
+	Timeout  time.Duration // of one run; 0 is none
+	Watchdog *Watchdog     // optional
+}
+
+// Simulate runs the command for a candidate, unless the journal already has its result. When ctx
+// is cancelled or time is up, it ends the command and all that the command started.
+func (l Local) Simulate(ctx context.Context, candidate *leadlinev1.Candidate) drive.Outcome {
+	if outcome, ok := l.Journal.Result(candidate); ok {
+		return outcome
+	}
+	run, cmd, err := l.start(candidate)
+	if err != nil {
+		return drive.Outcome{Candidate: candidate, Fault: drive.Fatal, Err: fmt.Errorf("the command cannot start: %w", err)}
+	}
+	defer l.Watchdog.guard(cmd.Process.Pid)()
+	exited := make(chan struct{})
+	go func() {
+		_ = cmd.Wait() // ProcessState has all there is to know
+		close(exited)
+	}()
+	var timeUp <-chan time.Time
+	if l.Timeout > 0 {
+		timeUp = time.After(l.Timeout)
+	}
+
+	// What a command prints after it was told to stop may be half a result, so it does not count.
+	select {
+	case <-exited:
+	case <-timeUp:
+		if stop(cmd.Process.Pid, exited) {
+			return run.Failure(drive.Crashed, fmt.Sprintf("the command timed out after %v", l.Timeout))
+		}
+	case <-ctx.Done():
+		if stop(cmd.Process.Pid, exited) {
+			return run.Failure(drive.Interrupted, "the command was stopped")
+		}
+	}
+	code := exitCode(cmd.ProcessState)
+	// The file only matters if this process dies before it reports; the result stands without it.
+	_ = os.WriteFile(run.Path(ExitFile), fmt.Appendln(nil, code), 0o666)
+	return run.Outcome(code)
+}
+
+func (l Local) start(candidate *leadlinev1.Candidate) (Run, *exec.Cmd, error) {
+	run, err := l.Journal.NewRun(candidate)
+	if err != nil {
+		return Run{}, nil, err
+	}
+	// The command writes straight to its logs, so no amount of output passes through this process.
+	stdout, stdoutErr := os.Create(run.Path(StdoutFile))
+	defer stdout.Close()
+	stderr, stderrErr := os.Create(run.Path(StderrFile))
+	defer stderr.Close()
+	if err := errors.Join(stdoutErr, stderrErr); err != nil {
+		return Run{}, nil, err
+	}
+	arguments := l.Command.For(candidate.GetParameters())
+	cmd := exec.Command(arguments[0], arguments[1:]...)
+	cmd.Env = append(Environ(), run.Variables()...)
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = stdout, stderr, ownGroup()
+	return run, cmd, cmd.Start()
+}
+
+// stop ends a process and its group, and says whether it was still running.
+func stop(pid int, exited <-chan struct{}) bool {
+	select {
+	case <-exited:
+		return false
+	default:
+	}
+	terminateGroup(pid)
+	select {
+	case <-exited:
+	case <-time.After(stopGrace):
+	}
+	killGroup(pid)
+	<-exited
+	return true
+}
