@@ -1,0 +1,130 @@
+package gp
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/leadline-opt/leadline/core/internal/lanes"
+	"github.com/leadline-opt/leadline/core/internal/parallel"
+)
+
+// A Joint is a mixture's belief about some points together. Its size grows with the points times
+// the data; only Covariance and Draw build anything of points times points.
+type Joint struct {
+	Forecast
+	size        int
+	projections []projection
+}
+
+// Joint returns the joint belief about the noiseless values at some points.
+func (x *Mixture) Joint(points [][]float64) *Joint {
+	j := &Joint{size: len(points), projections: make([]projection, len(x.Members))}
+	j.Forecast = x.forecast(len(points), func(k int, m *Model) projection {
+		j.projections[k] = m.project(points, withCovariances)
+		return j.projections[k]
+	})
+	return j
+}
+
+// Covariance returns the posterior covariance of each point of j with each point of other, which
+// comes from the same mixture. It includes the members' disagreement.
+func (j *Joint) Covariance(other *Joint) [][]float64 {
+	x := j.mixture
+	cov, gaps := make([][]float64, j.size), make([][]float64, j.size)
+	for i := range cov {
+		cov[i] = make([]float64, other.size)
+		belief := j.At(i)
+		mean := belief.Mean()
+		for k, w := range x.Weights {
+			gaps[i] = append(gaps[i], w*(belief.Means[k]-mean))
+		}
+	}
+	rows := make([]lanes.Row, j.size)
+	for first := 0; first < other.size; first += lanes.Width {
+		width := min(lanes.Width, other.size-first)
+		for k, m := range x.Members {
+			m.covariances(rows, &j.projections[k], &other.projections[k], first/lanes.Width)
+			for i := range rows {
+				part := cov[i][first:][:width]
+				floats.AddScaled(part, x.Weights[k]*x.Law.Variance(), rows[i][:width])
+				floats.AddScaled(part, gaps[i][k], other.projections[k].means[first:][:width])
+			}
+		}
+	}
+	return cov
+}
+
+// Draw returns joint draws of the values: draws[t][i][l] is point i in draw l of tile t. The tiles
+// are shared among the members by weight, in random order.
+func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand) ([][]lanes.Row, error) {
+	x := j.mixture
+	draws, owned := make([][]lanes.Row, tiles), make([][]int, len(x.Members))
+	order := rng.Perm(tiles)
+	for t, k := range systematic(x.Weights, tiles, rng) {
+		owned[k] = append(owned[k], order[t])
+	}
+	seed := rng.Uint64()
+	err := parallel.For(ctx, len(x.Members), func(k int) {
+		if len(owned[k]) == 0 {
+			return
+		}
+		rng := rand.New(rand.NewPCG(seed, uint64(k)))
+		root := j.root(k)
+		for _, t := range owned[k] {
+			var stretch lanes.Row
+			for l := range stretch {
+				stretch[l] = x.Law.Stretch(rng)
+			}
+			rows := make([]lanes.Row, j.size)
+			for i := range rows {
+				for l := range stretch {
+					rows[i][l] = stretch[l] * rng.NormFloat64()
+				}
+			}
+			for i := j.size - 1; i >= 0; i-- {
+				var value lanes.Row
+				lanes.Combine(&value, root.Row(i), rows)
+				floats.AddConst(j.projections[k].means[i], value[:])
+				rows[i] = value
+			}
+			draws[t] = rows
+		}
+	})
+	return draws, err
+}
+
+// root returns the Cholesky factor of member k's covariance matrix. Rounding can leave that
+// matrix slightly indefinite, so it adds the least jitter that works.
+func (j *Joint) root(k int) lanes.Triangle {
+	m, p := j.mixture.Members[k], &j.projections[k]
+	root, work := lanes.NewTriangle(j.size), make([]lanes.Row, j.size)
+	for jitter := minPivot; jitter < 1e3; jitter *= 100 {
+		ok := root.Cholesky(work, 0, func(rows []lanes.Row, first int) {
+			m.covariances(rows, p, p, first/lanes.Width)
+			for i := first; i < len(rows); i++ {
+				rows[i][i-first] += jitter * m.Variance
+			}
+		})
+		if ok {
+			break
+		}
+	}
+	return root
+}
+
+// systematic draws n indices, in order, each as often as its weight says to within one.
+func systematic(weights []float64, n int, rng *rand.Rand) []int {
+	picks := make([]int, n)
+	step := floats.Sum(weights) / float64(n)
+	k, reach, offset := 0, weights[0], rng.Float64()
+	for i := range picks {
+		for k < len(weights)-1 && reach <= (float64(i)+offset)*step {
+			k++
+			reach += weights[k]
+		}
+		picks[i] = k
+	}
+	return picks
+}

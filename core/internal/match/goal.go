@@ -1,0 +1,86 @@
+// Package match does history matching: it asks which cells could still be safe and better than
+// the incumbent, each on its own and all of them together.
+package match
+
+import (
+	"math"
+
+	"github.com/leadline-opt/leadline/core/internal/gp"
+)
+
+// A Condition holds where an emulated value is from Lo to Hi. Either may be infinite.
+type Condition struct {
+	Emulator *gp.Mixture
+	Lo, Hi   float64
+}
+
+// A Goal is what a cell has to achieve. Its conditions are independent.
+type Goal struct {
+	// Better is the objective above the incumbent. Lo is -Inf while nothing is safe.
+	Better Condition
+	Safe   []Condition
+	// Lenient judges a cell by the smaller of its two chances, as Spence does, and not by their
+	// product.
+	Lenient bool
+}
+
+// Odds are one point's chances under a goal.
+type Odds struct {
+	Better, Safe float64
+	// LogGain is the log of the objective's expected excess over Better.Lo, or 0 if that is -Inf.
+	LogGain float64
+}
+
+// Both returns the chance of being safe and better.
+func (o Odds) Both() float64 { return o.Better * o.Safe }
+
+// Merit returns the log of the expected gain, with an unsafe result counted as no gain.
+func (o Odds) Merit() float64 { return o.LogGain + math.Log(o.Safe) }
+
+// Plausibility returns the figure that is compared with the threshold.
+func (g Goal) Plausibility(o Odds) float64 {
+	if g.Lenient {
+		return min(o.Better, o.Safe)
+	}
+	return o.Both()
+}
+
+// Odds returns the odds of each point. A point is dropped, with odds of 0, as soon as its
+// plausibility is known to be under floor, which saves emulating its other metrics.
+func (g Goal) Odds(points [][]float64, floor float64) []Odds {
+	odds, live := make([]Odds, len(points)), make([]int, len(points))
+	for i := range live {
+		odds[i], live[i] = Odds{Better: 1, Safe: 1}, i
+	}
+	// sift updates the odds of the live points from one forecast, and drops the hopeless ones.
+	sift := func(predict func([][]float64) gp.Forecast, update func(o *Odds, f gp.Forecast, at int) Odds) {
+		subset := make([][]float64, len(live))
+		for at, i := range live {
+			subset[at] = points[i]
+		}
+		forecast, kept := predict(subset), live[:0]
+		for at, i := range live {
+			if g.Plausibility(update(&odds[i], forecast, at)) >= floor {
+				kept = append(kept, i)
+			} else {
+				odds[i] = Odds{LogGain: math.Inf(-1)}
+			}
+		}
+		live = kept
+	}
+	if c := g.Better; !math.IsInf(c.Lo, -1) {
+		sift(c.Emulator.Predict, func(o *Odds, f gp.Forecast, at int) Odds {
+			if o.Better = f.At(at).Between(c.Lo, c.Hi); o.Better >= floor {
+				o.LogGain = f.At(at).LogExcess(c.Lo)
+			}
+			return *o
+		})
+	}
+	for _, c := range g.Safe {
+		sift(c.Emulator.Predict, func(o *Odds, f gp.Forecast, at int) Odds {
+			o.Safe *= f.At(at).Between(c.Lo, c.Hi)
+			return *o
+		})
+	}
+	return odds
+}

@@ -1,0 +1,64 @@
+package space
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	climbTrials = 32   // one tile of the emulators
+	climbSteps  = 30   // the most steps of one climb
+	finestMove  = 2e-5 // in the unit cube
+)
+
+// Around returns n cells scattered about a cell, at a distance of about radius in the unit cube.
+func (s *Space) Around(cell []float64, radius float64, n int, rng *rand.Rand) [][]float64 {
+	centre := s.Point(cell)
+	point := make([]float64, len(centre))
+	cells := make([][]float64, n)
+	for i := range cells {
+		for j, d := range s.Varying {
+			point[j] = centre[j] + radius*rng.NormFloat64()
+			// A small radius would never reach another level, so try one now and then.
+			if a := s.Axes[d]; a.Levels != nil && rng.IntN(4*len(point)) == 0 {
+				next := min(max(a.nearest(cell[d])+2*rng.IntN(2)-1, 0), len(a.Levels)-1)
+				point[j] = (a.Levels[next] - a.Min) / (a.Max - a.Min)
+			}
+		}
+		cells[i] = s.Nearest(point)
+	}
+	return cells
+}
+
+// Climb looks for a local maximum of height near start, and returns the best cell that it met.
+//
+// It is a random pattern search whose radius shrinks when no trial is better. That needs no
+// gradient, follows the narrow ridges along constraints, and copes with stepped axes. It stops
+// early if ctx ends.
+func (s *Space) Climb(ctx context.Context, start []float64, radius float64, rng *rand.Rand, height func(cells [][]float64) []float64) []float64 {
+	best, top := start, height([][]float64{start})[0]
+	var stride []float64
+	for step := 0; step < climbSteps && radius > finestMove && ctx.Err() == nil; step++ {
+		trials := s.Around(best, radius, climbTrials, rng)
+		if stride != nil { // Going on as before, and farther, is what gets along a ridge.
+			for i, factor := range []float64{0.5, 1, 2, 4} {
+				point := s.Point(best)
+				floats.AddScaled(point, factor, stride)
+				trials[i] = s.Nearest(point)
+			}
+		}
+		heights := height(trials)
+		if i := floats.MaxIdx(heights); heights[i] > top {
+			stride = s.Point(trials[i])
+			floats.Sub(stride, s.Point(best))
+			best, top = trials[i], heights[i]
+			radius *= 0.85
+		} else {
+			radius *= 0.4
+		}
+	}
+	return slices.Clone(best)
+}

@@ -1,0 +1,126 @@
+package space
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distmv"
+	"gonum.org/v1/gonum/stat/samplemv"
+)
+
+const (
+	hypercubes = 30   // the designs that Design compares
+	probeCount = 1024 // the cells on which it measures their covering
+)
+
+// Sample returns about n cells from all over the space, or all of them if there are no more.
+func (s *Space) Sample(n int, rng *rand.Rand) [][]float64 {
+	if !s.Continuous() && s.size <= n {
+		return s.Cells(0, s.size)
+	}
+	cells := make([][]float64, n)
+	if s.Continuous() {
+		for i, point := range Halton(n, len(s.Varying), rng) {
+			cells[i] = s.Nearest(point)
+		}
+		return Set{}.Fresh(cells)
+	}
+	for i := range cells { // one cell from each of n equal stretches of the numbering
+		from, to := i*s.size/n, (i+1)*s.size/n
+		cells[i] = s.Cell(from + rng.IntN(to-from))
+	}
+	return cells
+}
+
+// Halton returns n quasi-random points of the unit cube: a Halton sequence, shifted at random
+// with wrap-around.
+func Halton(n, dim int, rng *rand.Rand) [][]float64 {
+	points := matrix(n, dim)
+	base := 1
+	for d := range dim {
+		base = nextPrime(base)
+		shift := rng.Float64()
+		digits := rng.Perm(base) // Scrambling the digits breaks up the stripes of large bases.
+		for i, point := range points {
+			u, place := shift, 1.0
+			for rest, span := i, 1; span < n; rest, span = rest/base, span*base {
+				place /= float64(base)
+				u += place * float64(digits[rest%base])
+			}
+			point[d] = u - math.Floor(u)
+		}
+	}
+	return points
+}
+
+func nextPrime(n int) int {
+	for n++; ; n++ {
+		divisor := 2
+		for n%divisor != 0 {
+			divisor++
+		}
+		if divisor == n {
+			return n
+		}
+	}
+}
+
+// Design returns up to n distinct cells spread over the space: the Latin hypercube, out of 30,
+// that leaves the least mean squared distance from a cell to the design.
+func (s *Space) Design(n int, rng *rand.Rand) [][]float64 {
+	if !s.Continuous() && s.size <= n {
+		return s.Cells(0, s.size)
+	}
+	probes := s.Points(s.Sample(probeCount, rng))
+	latin := samplemv.LatinHypercube{Q: distmv.NewUnitUniform(len(s.Varying), rng), Src: rng}
+	var best [][]float64
+	least := math.Inf(1)
+	// Large designs differ little, and are dear to compare.
+	for range min(max(1000/n, 1), hypercubes) {
+		cube := mat.NewDense(n, len(s.Varying), nil)
+		latin.Sample(cube)
+		cells := make([][]float64, n)
+		for i := range cells {
+			cells[i] = s.Nearest(cube.RawRowView(i))
+		}
+		if gap := floats.Sum(gaps(probes, s.Points(cells))); gap < least {
+			best, least = cells, gap
+		}
+	}
+	return Set{}.Fresh(best)
+}
+
+// gaps returns the squared distance from each point to the nearest of others.
+func gaps(points, others [][]float64) []float64 {
+	gap := slices.Repeat([]float64{math.MaxFloat64}, len(points))
+	for _, other := range others {
+		narrow(gap, points, other)
+	}
+	return gap
+}
+
+func narrow(gap []float64, points [][]float64, other []float64) {
+	for i, p := range points {
+		if d := SquaredDistance(p, other); d < gap[i] {
+			gap[i] = d
+		}
+	}
+}
+
+// Farthest returns the indices of up to n points, each the farthest from taken and from those
+// before it. A point that is in taken is never returned.
+func Farthest(points, taken [][]float64, n int) (picks []int) {
+	gap := gaps(points, taken)
+	for len(picks) < n && len(points) > 0 {
+		i := floats.MaxIdx(gap)
+		if gap[i] == 0 {
+			break
+		}
+		picks = append(picks, i)
+		narrow(gap, points, points[i])
+	}
+	return picks
+}

@@ -1,0 +1,107 @@
+// Package warp maps a metric to the scale on which it is emulated, and back.
+package warp
+
+import (
+	"math"
+	"slices"
+)
+
+// A Kind is a family of increasing maps.
+type Kind int
+
+// The kinds, as functions of u = (y - centre) / width.
+const (
+	Linear Kind = iota + 1 // u
+	Log                    // ln u, with u held above a floor
+	Asinh                  // asinh u: linear within a width of the centre, logarithmic beyond
+)
+
+// A Warp is a monotone map that brings values of any size to order 1.
+type Warp struct {
+	Kind Kind
+	// Floor is the value that stands in for zeros under Log.
+	Floor         float64
+	centre, width float64
+	sign          float64
+}
+
+// NewLinear returns the map of the values' range to the interval from -1 to 1.
+func NewLinear(values []float64) Warp {
+	lo, hi := slices.Min(values)/2, slices.Max(values)/2
+	return Warp{Kind: Linear, centre: lo + hi, width: firstPositive(hi-lo, math.Abs(hi), 1), sign: 1}
+}
+
+// NewLog returns the logarithm, with zeros floored at half the least positive value. There must
+// be such a value.
+func NewLog(values []float64) Warp {
+	least := math.Inf(1)
+	for _, v := range values {
+		if v > 0 {
+			least = min(least, v)
+		}
+	}
+	return Warp{Kind: Log, Floor: firstPositive(least/2, least), width: slices.Max(values), sign: 1}
+}
+
+// NewAsinh returns the map that is linear near centre. Its width is twice the median distance of
+// the values from there, and at least minWidth.
+func NewAsinh(values []float64, centre, minWidth float64) Warp {
+	gaps := make([]float64, len(values))
+	for i, v := range values {
+		gaps[i] = math.Abs(v - centre)
+	}
+	slices.Sort(gaps)
+	n := len(gaps)
+	// Ties at the centre would leave no width, so it is never far below the range.
+	width := max(gaps[(n-1)/2]+gaps[n/2], minWidth, gaps[n-1]*1e-4)
+	return Warp{Kind: Asinh, centre: centre, width: firstPositive(width, math.Abs(centre), 1), sign: 1}
+}
+
+// Reversed returns the map with the opposite sign, which turns minimizing into maximizing.
+func (w Warp) Reversed() Warp {
+	w.sign = -w.sign
+	return w
+}
+
+// Apply maps a value to the emulator's scale. Infinities stay infinite.
+func (w Warp) Apply(y float64) float64 {
+	switch {
+	case math.IsInf(y, 0):
+		return w.sign * y
+	case w.Kind == Log:
+		if u := max(y, w.Floor) / w.width; u > 0 {
+			return w.sign * math.Log(u)
+		}
+		return w.sign * (math.Log(max(y, w.Floor)) - math.Log(w.width))
+	case w.Kind == Asinh:
+		return w.sign * math.Asinh((y-w.centre)/w.width)
+	}
+	return w.sign * (y - w.centre) / w.width
+}
+
+// Invert maps back to the metric's units. The result is finite.
+func (w Warp) Invert(z float64) float64 {
+	u := w.sign * z
+	switch w.Kind {
+	case Log:
+		u = math.Exp(u)
+	case Asinh:
+		u = math.Sinh(u)
+	}
+	return min(max(w.centre+w.width*u, -math.MaxFloat64), math.MaxFloat64)
+}
+
+// Unit returns the change in y that moves Apply by 1, at the local slope.
+func (w Warp) Unit(y float64) float64 {
+	switch w.Kind {
+	case Log:
+		return max(y, w.Floor)
+	case Asinh:
+		return math.Hypot(w.width, y-w.centre)
+	}
+	return w.width
+}
+
+func firstPositive(values ...float64) float64 {
+	return values[slices.IndexFunc(values, func(v float64) bool { return v > 0 })]
+}
