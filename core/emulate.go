@@ -1,0 +1,171 @@
+package core
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/leadline-opt/leadline/core/internal/gp"
+	"github.com/leadline-opt/leadline/core/internal/match"
+	"github.com/leadline-opt/leadline/core/internal/space"
+	"github.com/leadline-opt/leadline/core/internal/warp"
+)
+
+const (
+	// flatEvidence is the number of cells that must agree before a metric is believed to be
+	// constant. By the rule of three, under 3% of the space can then differ.
+	flatEvidence = 100
+	// margin is the least difference on an emulator's scale that is not put down to rounding.
+	margin = 1e-6
+	// classicNugget and yieldFrom are the source's: the nugget, and the number of results from
+	// which the objective has the yield trend.
+	classicNugget = 1e-12
+	yieldFrom     = 16
+)
+
+// An emulator is the fit of one output.
+type emulator struct {
+	output
+	noisy, flat bool
+	warp        warp.Warp
+	mixture     *gp.Mixture
+	points      [][]float64
+	levels      []float64 // the known noise of one run at each point, or nil
+	maxLengths  []float64 // the bounds of a maximum-likelihood fit, or nil
+}
+
+// emulate fits an output to at least one record.
+func (s *Search) emulate(ctx context.Context, o output, records []*record, classic bool, rng *rand.Rand) (*emulator, error) {
+	records = head(records, maxEmulated)
+	e := &emulator{output: o, points: pointsOf(records)}
+	values := each(records, func(r *record) float64 { return r.means[o.Name] })
+	fallback := e.learnNoise(records)
+	lo, hi := slices.Min(values), slices.Max(values)
+	e.flat = hi-lo <= 1e-14*math.Abs(hi)
+	if e.warp = e.chooseWarp(values, fallback, classic); o.minimize {
+		e.warp = e.warp.Reversed()
+	}
+	data := e.data(records, fallback)
+	var err error
+	switch {
+	case e.flat:
+		err = e.fitFlat(data)
+	case classic:
+		err = e.fitClassic(ctx, data, rng)
+	default:
+		err = e.fitAuto(ctx, data, s.members(len(records)), rng)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range e.mixture.Members {
+		m.Simple = s.strategy.Kriging == KrigingSimple
+	}
+	return e, nil
+}
+
+func (e *emulator) chooseWarp(values []float64, noise float64, classic bool) warp.Warp {
+	bounds := e.bounds()
+	all := slices.Concat(values, bounds)
+	loggable := slices.Min(values) >= 0 && !slices.ContainsFunc(bounds, func(b float64) bool { return b <= 0 })
+	switch {
+	case classic:
+		e.Transform = cmp.Or(e.Transform, TransformLog)
+	case loggable && !e.objective:
+		e.Transform = cmp.Or(e.Transform, TransformLog)
+	default:
+		e.Transform = cmp.Or(e.Transform, TransformAsinh)
+	}
+	switch {
+	case e.flat && e.objective && noise > 0:
+		return warp.NewLinear([]float64{values[0] - 10*noise, values[0] + 10*noise})
+	case e.flat:
+		return warp.NewLinear(all)
+	case e.Transform == TransformLog && loggable:
+		return warp.NewLog(all)
+	case e.Transform != TransformAsinh:
+		return warp.NewLinear(values)
+	}
+	// Noise must stay within the linear part, or it would come out skewed.
+	minWidth := 20 * noise
+	if math.IsNaN(noise) {
+		minWidth = (slices.Max(values) - slices.Min(values)) / 4
+	}
+	switch {
+	case len(bounds) == 2:
+		return warp.NewAsinh(values, (e.lo+e.hi)/2, max(minWidth, e.hi-e.lo))
+	case len(bounds) == 1:
+		return warp.NewAsinh(values, bounds[0], minWidth)
+	case e.minimize:
+		return warp.NewAsinh(values, slices.Min(values), minWidth)
+	}
+	return warp.NewAsinh(values, slices.Max(values), minWidth)
+}
+
+// fitFlat stands in where equal values say nothing about lengths or variance. It is unsure between
+// the cells until very many agree.
+func (e *emulator) fitFlat(data gp.Data) error {
+	n, dim := len(data.Y), len(data.X[0])
+	gap := math.Pow(float64(n), -1/float64(max(dim, 1)))
+	settings := gp.Settings{Kernel: gp.Exponential, Lengths: slices.Repeat([]float64{gap / 2}, dim), Variance: 4, Nugget: 0.01}
+	if data.Share != nil {
+		settings.Noise = 0.01
+	}
+	if n >= flatEvidence {
+		settings.Variance = margin * margin / 1000
+	}
+	model, err := gp.Fit(data, gp.Constant, settings)
+	e.mixture = gp.Single(model)
+	return err
+}
+
+func (e *emulator) fitClassic(ctx context.Context, data gp.Data, rng *rand.Rand) error {
+	if e.objective && len(data.Y) >= yieldFrom {
+		e.Trend = cmp.Or(e.Trend, TrendYield)
+	}
+	e.Trend = cmp.Or(e.Trend, TrendPairwise)
+	dim := len(data.X[0])
+	for d := range dim { // twice the design's range, as in DiceKriging
+		column := each(data.X, func(x []float64) float64 { return x[d] })
+		e.maxLengths = append(e.maxLengths, max(2*(floats.Max(column)-floats.Min(column)), 10*gp.MinLength))
+	}
+	base := gp.Settings{Kernel: gp.Kernel(cmp.Or(e.Kernel, KernelExponential)), Nugget: classicNugget}
+	model, err := gp.MaximizeLikelihood(ctx, data, e.supportedTrend(), base, e.maxLengths, space.Halton(16*(dim+1), dim+2, rng))
+	e.mixture = gp.Single(model)
+	return err
+}
+
+func (e *emulator) fitAuto(ctx context.Context, data gp.Data, members int, rng *rand.Rand) (err error) {
+	e.Trend = cmp.Or(e.Trend, TrendLinear)
+	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}}
+	if e.Kernel != 0 {
+		prior.Kernels = []gp.Kernel{gp.Kernel(e.Kernel)}
+	}
+	starts := space.Halton(288, gp.Coordinates(len(data.X[0])), rng)
+	e.mixture, err = gp.Average(ctx, data, e.supportedTrend(), prior, members, starts, rng)
+	return err
+}
+
+// supportedTrend leaves three values over to tell the process from the trend.
+func (e *emulator) supportedTrend() gp.Trend { return gp.Trend(e.Trend).Supported(e.points, 3) }
+
+// members returns how many processes to average. Many observations pin the settings down, and
+// make each process dear, as do many cells.
+func (s *Search) members(observed int) int {
+	work := float64(observed) * float64(max(s.space.Size(), 10*observed*observed))
+	return int(min(max(4e8/work, 4), 24))
+}
+
+// condition returns the output's bounds on the emulator's scale.
+func (e *emulator) condition() match.Condition {
+	return match.Condition{Emulator: e.mixture, Lo: e.warp.Apply(e.lo) - margin, Hi: e.warp.Apply(e.hi) + margin}
+}
+
+// nearest returns the index of the point closest to target.
+func nearest(points [][]float64, target []float64) int {
+	return floats.MinIdx(each(points, func(p []float64) float64 { return space.SquaredDistance(p, target) }))
+}

@@ -1,0 +1,130 @@
+package core
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/leadline-opt/leadline/core/internal/kmeans"
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
+
+// A Batch holds the cells to simulate next. Its state is StateSearching if there are any, and
+// otherwise says why there are none.
+type Batch struct {
+	Cells []Cell
+	State State
+}
+
+// Next returns up to n cells to simulate while the pending ones run; 0 asks for the batch size.
+// Only a noisy study repeats a cell that is simulated or pending.
+func (b *Belief) Next(ctx context.Context, pending []Cell, n int) (Batch, error) {
+	running, err := b.search.locateAll("pending", pending)
+	if err := first(err, checkRange("count", n, maxBatch)); err != nil {
+		return Batch{}, err
+	}
+	slices.SortFunc(running, slices.Compare)
+	p, err := b.progress(ctx, running)
+	if err != nil || p.state != StateSearching {
+		return Batch{State: p.state}, err
+	}
+	n = min(cmp.Or(n, b.search.BatchSize()), p.room)
+	var cells [][]float64
+	if len(b.records) < len(b.search.space.Varying)+2 || len(b.tried)+len(running) < b.search.strategy.InitialSize {
+		cells = b.spread(running, n)
+	}
+	if len(cells) == 0 && len(b.records) > 0 {
+		cells, err = b.acquire(ctx, running, n)
+	}
+	if err != nil || len(cells) == 0 {
+		return Batch{State: StateWaiting}, err
+	}
+	return Batch{Cells: each(cells, func(c []float64) Cell { return slices.Clone(c) }), State: StateSearching}, nil
+}
+
+// spread returns cells of the first design, which is the same however it is asked for, and after
+// those the cells farthest from all that have been handed out.
+func (b *Belief) spread(pending [][]float64, n int) [][]float64 {
+	s := b.search
+	taken := slices.Concat(cellsOf(b.records), b.failed, pending)
+	size := s.strategy.InitialSize
+	if len(taken) == 0 {
+		size = max(size, n)
+	}
+	var cells [][]float64
+	take := func(from [][]float64, most int) {
+		for _, i := range space.Farthest(s.space.Points(from), s.space.Points(taken), most) {
+			cells, taken = append(cells, from[i]), append(taken, from[i])
+		}
+	}
+	if len(taken) < size {
+		take(s.space.Design(size, s.random(forDesign)), min(n, size-len(taken)))
+	}
+	if len(cells) < n {
+		take(s.space.Sample(sampleSize+2*(len(taken)+n), s.random(forDesign, len(taken))), n-len(cells))
+	}
+	return cells
+}
+
+// acquire chooses among the plausible cells, and takes them all if there are few.
+func (b *Belief) acquire(ctx context.Context, pending [][]float64, n int) (batch [][]float64, err error) {
+	v, err := b.survey(ctx)
+	for err == nil && len(batch) < n {
+		running := slices.Concat(pending, batch)
+		free := b.available(v, running)
+		if len(free) == 0 {
+			break
+		}
+		cells := each(free, prospect.getCell)
+		if len(free) > n-len(batch) {
+			cells, err = b.choose(ctx, v, free, running, n-len(batch))
+		}
+		batch = append(batch, cells...)
+	}
+	return batch, err
+}
+
+// choose clusters the prospects into n groups, and takes the best score of each.
+func (b *Belief) choose(ctx context.Context, v *survey, free []prospect, pending [][]float64, n int) ([][]float64, error) {
+	rng := b.random(forBatch, len(pending))
+	if b.acquisition() == AcquisitionRandom {
+		return each(rng.Perm(len(free))[:n], func(i int) []float64 { return free[i].cell }), nil
+	}
+	score, err := b.scorer(ctx, pending)
+	if err != nil {
+		return nil, err
+	}
+	free = thin(free, max(score.affordable(), 2*n))
+	scores, err := inChunks(ctx, free, score.scores)
+	if err != nil {
+		return nil, err
+	}
+	points, weights := each(free, prospect.getPoint), b.weights(scores)
+	starts := kmeans.Starts(points, weights, n, rng)
+	winners := slices.Repeat([]int{-1}, len(starts))
+	for i, group := range kmeans.Cluster(points, weights, starts) {
+		if w := winners[group]; w < 0 || scores[i] > scores[w] {
+			winners[group] = i
+		}
+	}
+	slices.SortStableFunc(winners, func(i, j int) int { return cmp.Compare(scores[j], scores[i]) })
+	batch := each(winners, func(i int) []float64 { return free[i].cell })
+	if b.search.space.Continuous() {
+		return b.polish(ctx, batch, pending, v, score)
+	}
+	return batch, nil
+}
+
+// weights draws the clusters towards the high scores. The classic search weighs all cells alike.
+func (b *Belief) weights(scores []float64) []float64 {
+	top := floats.Max(scores)
+	return each(scores, func(score float64) float64 {
+		if b.search.classic() || math.IsInf(top, -1) {
+			return 1
+		}
+		return max(math.Exp(score-top), 1e-6)
+	})
+}

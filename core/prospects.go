@@ -1,0 +1,99 @@
+package core
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/match"
+)
+
+// A cell whose every noisy metric has a posterior deviation under this share of the noise is
+// settled: about 16 runs have told what more could hardly change.
+const settled = 0.25
+
+// A prospect is a cell with its odds of replacing the incumbent.
+type prospect struct {
+	match.Odds
+	cell, point []float64
+	// plausibility is compared with the threshold. It is closed if a run could teach nothing.
+	plausibility float64
+}
+
+const closed = -1
+
+// prospects judges cells. Those that are seen to be under floor get odds of 0.
+func (b *Belief) prospects(cells [][]float64, floor float64) []prospect {
+	points := b.search.space.Points(cells)
+	prospects := make([]prospect, len(cells))
+	var doubtful []*prospect
+	for i, odds := range b.goal.Odds(points, floor) {
+		p := &prospects[i]
+		*p = prospect{Odds: odds, cell: cells[i], point: points[i], plausibility: b.goal.Plausibility(odds)}
+		switch {
+		case p.plausibility < floor:
+		case b.tried.Has(p.cell) && (!b.noisy || b.record(p.cell) == nil):
+			p.Odds, p.plausibility = match.Odds{}, closed
+		case b.noisy:
+			doubtful = append(doubtful, p)
+		}
+	}
+	if len(doubtful) > 0 {
+		b.closeSettled(doubtful)
+	}
+	return prospects
+}
+
+// closeSettled closes the cells where noise would drown whatever is left to learn. Without that,
+// a cell right at a noisy limit would be simulated for ever. They keep their odds.
+func (b *Belief) closeSettled(prospects []*prospect) {
+	open := make([]bool, len(prospects))
+	points := each(prospects, func(p *prospect) []float64 { return p.point })
+	for k, e := range b.emulators {
+		bounds := b.goal.Better
+		if k > 0 {
+			bounds = b.goal.Safe[k-1]
+		}
+		forecast := e.mixture.Predict(points)
+		for i, p := range prospects {
+			belief := forecast.At(i)
+			if open[i] || belief.Between(bounds.Lo, bounds.Hi) > 1-b.search.strategy.Threshold {
+				continue
+			}
+			if e.noisy {
+				open[i] = belief.SD() > max(settled*e.noiseAt(p.point), margin)
+			} else {
+				open[i] = b.record(p.cell) == nil
+			}
+		}
+	}
+	for i, p := range prospects {
+		// A cell that is surely safe and better has to be simulated to become the best.
+		if !open[i] && (b.record(p.cell) != nil || p.Both() < 0.5) {
+			p.plausibility = closed
+		}
+	}
+}
+
+func sortByMerit(prospects []prospect) {
+	slices.SortStableFunc(prospects, func(a, b prospect) int { return cmp.Compare(b.Merit(), a.Merit()) })
+}
+
+func sortByChance(prospects []prospect) {
+	slices.SortStableFunc(prospects, func(a, b prospect) int { return cmp.Compare(b.Both(), a.Both()) })
+}
+
+func (p prospect) getCell() []float64 { return p.cell }
+
+func (p prospect) getPoint() []float64 { return p.point }
+
+// thin keeps at most n items: the first half, and an even sample of the rest.
+func thin[T any](items []T, n int) []T {
+	if len(items) <= n {
+		return items
+	}
+	kept, rest := slices.Clone(items[:n/2]), items[n/2:]
+	for i := range n - n/2 {
+		kept = append(kept, rest[i*len(rest)/(n-n/2)])
+	}
+	return kept
+}
