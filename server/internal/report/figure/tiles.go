@@ -1,0 +1,141 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Lattice is a set of rows and columns, each in rising order. Its nodes are numbered row by
+// row: node i is at X[i%len(X)], Y[i/len(X)].
+type Lattice struct{ X, Y []float64 }
+
+// Edges returns the borders of tiles around values: halfway between neighbours, and as far
+// beyond each end.
+func Edges(values []float64) []float64 {
+	n := len(values)
+	if n == 1 {
+		span := Span("", values...)
+		return []float64{span.Min, span.Max}
+	}
+	edges := make([]float64, n+1)
+	for i := 1; i < n; i++ {
+		edges[i] = values[i-1]/2 + values[i]/2
+	}
+	edges[0], edges[n] = 2*values[0]-edges[1], 2*values[n-1]-edges[n-1]
+	return edges
+}
+
+// Tiles covers a lattice with one tile for each node. A nil fill leaves the tile out.
+type Tiles struct {
+	Lattice
+	Fills []color.Color
+}
+
+func (Tiles) label() string { return "" }
+
+func (Tiles) swatch(draw.Canvas) {}
+
+func (t Tiles) paint(f frame) {
+	// Tiles overlap a little, or smoothing would show the paper along every seam.
+	overlap := vg.Point{X: 0.2, Y: 0.2}
+	xs, ys := Edges(t.X), Edges(t.Y)
+	var areas areas
+	for row := range t.Y {
+		fills := t.Fills[row*len(t.X):][:len(t.X)]
+		for start, end := 0, 1; end <= len(fills); end++ {
+			if end == len(fills) || fills[end] != fills[start] {
+				low, high := f.at(xs[start], ys[row]).Sub(overlap), f.at(xs[end], ys[row+1]).Add(overlap)
+				areas.add(fills[start], vg.Rectangle{Min: f.clamp(low), Max: f.clamp(high)})
+				start = end
+			}
+		}
+	}
+	areas.fill(f.Canvas)
+}
+
+// Patches puts a separate square on each place, as large as its neighbours allow, so that the
+// paper shows where there are none. Of the places that coincide, one is drawn.
+type Patches struct {
+	At    []XY
+	Fills []color.Color
+	// Foremost, if set, is the fill that wins where places coincide.
+	Foremost color.Color
+}
+
+func (Patches) label() string { return "" }
+
+func (Patches) swatch(draw.Canvas) {}
+
+func (p Patches) paint(f frame) {
+	const smallest, largest = 2, 10
+	var centres []vg.Point
+	var fills []color.Color
+	spot := func(p vg.Point, size vg.Length) [2]int { return [2]int{int(p.X / size), int(p.Y / size)} }
+	taken := map[[2]int]int{}
+	neighbourhood := map[[2]int][]vg.Point{}
+	for i, place := range p.At {
+		centre := f.at(place.X, place.Y)
+		if earlier, found := taken[spot(centre, smallest)]; found && p.Fills[i] == p.Foremost {
+			fills[earlier] = p.Foremost
+		} else if !found && f.Contains(centre) {
+			taken[spot(centre, smallest)] = len(centres)
+			centres, fills = append(centres, centre), append(fills, p.Fills[i])
+			neighbourhood[spot(centre, largest)] = append(neighbourhood[spot(centre, largest)], centre)
+		}
+	}
+	var areas areas
+	for i, centre := range centres {
+		gap, home := float64(largest), spot(centre, largest)
+		for k := range 9 {
+			for _, other := range neighbourhood[[2]int{home[0] + k%3 - 1, home[1] + k/3 - 1}] {
+				if d := other.Sub(centre); other != centre {
+					gap = min(gap, max(math.Abs(d.X.Points()), math.Abs(d.Y.Points())))
+				}
+			}
+		}
+		half := vg.Length(max(0.43*gap, 0.8*smallest))
+		corner := vg.Point{X: half, Y: half}
+		areas.add(fills[i], vg.Rectangle{Min: f.clamp(centre.Sub(corner)), Max: f.clamp(centre.Add(corner))})
+	}
+	areas.fill(f.Canvas)
+}
+
+// A Shade draws nothing, and explains a fill in the key.
+type Shade struct {
+	Label string
+	Fill  color.Color
+}
+
+func (s Shade) label() string { return s.Label }
+
+func (s Shade) swatch(c draw.Canvas) { fill(c, s.Fill, c.Rectangle.Path()) }
+
+func (Shade) paint(frame) {}
+
+// areas gathers rectangles into one path for each colour.
+type areas struct {
+	order []color.Color
+	paths map[color.Color]vg.Path
+}
+
+func (a *areas) add(c color.Color, r vg.Rectangle) {
+	if c == nil {
+		return
+	}
+	if a.paths == nil {
+		a.paths = map[color.Color]vg.Path{}
+	}
+	if a.paths[c] == nil {
+		a.order = append(a.order, c)
+	}
+	a.paths[c] = append(a.paths[c], r.Path()...)
+}
+
+func (a *areas) fill(c draw.Canvas) {
+	for _, with := range a.order {
+		fill(c, with, a.paths[with])
+	}
+}

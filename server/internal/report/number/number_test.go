@@ -1,0 +1,62 @@
+package number
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestText(t *testing.T) {
+	for _, c := range []struct{ got, want string }{
+		{Significant(4, 54596.5).Text(54596.7), "54,597"},
+		{Significant(4, 1000).Text(2025), "2025"},
+		{Significant(3, 0.05).Text(0.04872), "0.0487"},
+		{Significant(3, 0.05).Text(-1e-9), "0.0000"},
+		{Significant(4, -268.788).Text(-268.788), "−268.8"},
+		{Significant(3, 1e-153).Text(1.2345e-153), "1.23e-153"},
+		{Significant(3, 1).Text(3e300), "3e+300"},
+		{Significant(3, 1).Text(math.Inf(-1)), "−∞"},
+		{ToStep(0.05, 0.5).Text(0.30000000000000004), "0.30"},
+		{ToStep(20000, 210000).Text(120000), "120,000"},
+		{Exact(1234567.25), "1,234,567.25"},
+		{Count(1, "cell"), "1 cell"},
+		{Count(1_000_000, "cell"), "1,000,000 cells"},
+		{Chance(0), "under 0.1%"},
+		{Chance(0.004), "0.4%"},
+		{Chance(0.0096), "1%"},
+		{Chance(0.34), "34%"},
+		{Chance(0.996), "99.6%"},
+		{Chance(1), "over 99.9%"},
+	} {
+		if c.got != c.want {
+			t.Errorf("got %q, want %q", c.got, c.want)
+		}
+	}
+}
+
+func TestEnoughDigitsTellAnyTwoNumbersApart(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a, typical := rapid.Float64().Draw(t, "a"), rapid.Float64().Draw(t, "typical")
+		b := math.Nextafter(a, math.Inf(1))
+		f := Significant(3, typical).Until(func(f Format) bool { return f.Round(a) != f.Round(b) })
+		if f.Text(a) == f.Text(b) {
+			t.Fatalf("%v and %v are both written %s", a, b, f.Text(a))
+		}
+	})
+}
+
+func TestRoundNumbers(t *testing.T) {
+	for _, c := range []struct{ got, want float64 }{
+		{RoundStep(0.013), 0.02},
+		{RoundStep(1000), 1000},
+		{RoundStep(7), 10},
+		{Roundest(51234, 52900), 52000},
+		{Roundest(-3, 8), 0},
+		{Roundest(0.123, 0.123), 0.123},
+	} {
+		if c.got != c.want {
+			t.Errorf("got %v, want %v", c.got, c.want)
+		}
+	}
+}

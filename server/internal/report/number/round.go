@@ -1,0 +1,40 @@
+package number
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// RoundStep returns the least of 1, 2 or 5 times a power of ten that is at least step.
+func RoundStep(step float64) float64 {
+	power := math.Pow10(exponent(step))
+	for _, factor := range []float64{1, 2, 5} {
+		if factor*power >= step {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
+// Roundest returns the number with the fewest significant digits from low to high, and among
+// those the nearest to the middle.
+func Roundest(low, high float64) float64 {
+	if low <= 0 && high >= 0 {
+		return 0
+	}
+	middle := low/2 + high/2
+	for digits := 1; digits < exactDigits; digits++ {
+		if v, _ := strconv.ParseFloat(strconv.FormatFloat(middle, 'g', digits, 64), 64); v >= low && v <= high {
+			return v
+		}
+	}
+	return middle
+}
+
+// exponent returns the power of ten of v's first digit. Unlike a logarithm it is never off by one.
+func exponent(v float64) int {
+	_, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', 14, 64), "e")
+	n, _ := strconv.Atoi(power) // Infinity has no exponent, and gets 0.
+	return n
+}
