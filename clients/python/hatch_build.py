@@ -1,0 +1,47 @@
+"""Puts the leadline binary, the generated stubs and the licence into the wheel."""
+
+import os
+import shutil
+import subprocess
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class BinaryHook(BuildHookInterface[Any]):
+    """Builds the binary from the clone that holds this folder."""
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        clone = Path(self.root).resolve().parents[1]
+        if self.target_name != "wheel" or not (clone / "go.mod").exists():
+            raise RuntimeError(
+                "leadline is built straight from a clone of its whole repository, with no source "
+                "archive in between: use pip install, pip wheel or python -m build --wheel"
+            )
+        go = shutil.which("go")
+        if go is None:
+            raise RuntimeError("building leadline needs Go on PATH; a built wheel does not")
+
+        self._scratch = tempfile.TemporaryDirectory()
+        binary = Path(self._scratch.name, "leadline.exe" if os.name == "nt" else "leadline")
+        subprocess.run(
+            [go, "build", "-buildvcs=false", "-ldflags=-s", "-o", binary, "./clients/cmd/leadline"],
+            cwd=clone,
+            # Without cgo, a wheel from a new laptop also runs on a cluster with an old C library.
+            env={"CGO_ENABLED": "0", **os.environ},
+            check=True,
+        )
+
+        files = build_data["force_include"]
+        files[str(binary)] = f"leadline/bin/{binary.name}"
+        for stub in sorted((clone / "gen/python/leadline/v1").glob("*.py*")):
+            files[str(stub)] = f"leadline/v1/{stub.name}"
+        build_data["extra_metadata"][str(clone / "LICENSE")] = "LICENSE"
+        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        self._scratch.cleanup()

@@ -1,0 +1,213 @@
+"""The ask, simulate, tell loop."""
+
+import contextlib
+import time
+import traceback
+from collections import Counter, deque
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from typing import Any
+
+from leadline._connection import Connection, log, pauses
+from leadline._errors import InvalidArgumentError, LeadlineError, SimulationError
+from leadline._leases import Leases
+from leadline._observations import MissingMetricError, failed, measured
+from leadline._outbox import Outbox
+from leadline._runs import Runs, error_of, is_interruption
+from leadline._streak import Streak
+from leadline.v1 import candidate_pb2, observation_pb2, result_pb2, service_pb2, study_pb2
+
+# The service's default and limit.
+_MAX_ATTEMPTS = 3
+_MAX_COUNT = 1000
+
+# How often a loop with idle jobs asks whether other workers' results have opened up cells.
+_POLL_SECONDS = 2.0
+
+
+class Loop:
+    """Drives one study until it is finished."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        study: study_pb2.Study,
+        runs: Runs,
+        jobs: int,
+        asynchronous: bool,
+    ) -> None:
+        self._connection = connection
+        self._study = study
+        self._runs = runs
+        self._jobs = jobs
+        self._asynchronous = asynchronous
+        self._leases = Leases(connection, study.name)
+        self._outbox = Outbox(connection, study.name, self._leases)
+        self._streak = Streak()
+        self._queue: deque[candidate_pb2.Candidate] = deque()  # leased and not yet started
+        self._interruptions: Counter[str] = Counter()
+        self._left_over = 0  # candidates of an earlier, unfinished round
+
+    def run(self, on_news: Callable[[], None]) -> None:
+        """Search. However that ends, keep every finished run and give the other cells back."""
+        try:
+            self._search(on_news)
+        except BaseException:
+            try:
+                self._wind_down()
+            finally:
+                self._outbox.rescue()
+                self._leases.give_back()
+            raise
+
+    def _search(self, on_news: Callable[[], None]) -> None:
+        queued = service_pb2.ListCandidatesRequest(
+            study=self._study.name, state=candidate_pb2.CANDIDATE_STATE_QUEUED
+        )
+        pages = self._connection.pages(queued, service_pb2.ListCandidatesResponse)
+        self._left_over = sum(len(page.candidates) for page in pages)
+
+        waits = pauses()
+        while True:
+            state = self._ask()
+            self._launch()
+            if self._runs:
+                waits = pauses()
+                ended = self._runs.ended(_POLL_SECONDS)
+                for future, candidate in ended:
+                    self._settle(future, candidate)
+                    self._runs.forget(future)
+                self._outbox.send()
+                if ended:
+                    on_news()
+            elif self._streak.is_long() or (
+                self._streak.held and state != result_pb2.STATE_SEARCHING
+            ):
+                self._control()
+            elif state == result_pb2.STATE_WAITING:
+                time.sleep(next(waits))
+                on_news()
+            elif state != result_pb2.STATE_SEARCHING:
+                return
+
+    def _ask(self) -> int:
+        """Add to the queue if it is time to. Return the server's state, or else SEARCHING."""
+        free = self._jobs - len(self._runs) - len(self._queue)
+        if self._streak.is_long() or free < (1 if self._asynchronous else self._jobs):
+            return result_pb2.STATE_SEARCHING
+        # Finishing an earlier round first keeps a resumed search on the path of an unbroken one.
+        count = free if self._asynchronous else self._left_over
+        self._left_over = 0
+        in_hand = self._leases.held()
+        reply = self._leases.ask(min(count, _MAX_COUNT))
+        # A lease that ran out during an outage can come back to the loop that still works on it.
+        self._queue.extend(c for c in reply.candidates if c.id not in in_hand)
+        return int(reply.state)
+
+    def _launch(self) -> None:
+        while self._queue and len(self._runs) < self._jobs and not self._streak.is_long():
+            candidate = self._queue.popleft()
+            if candidate.id in self._leases.held():  # or another worker has taken it over
+                self._runs.start(candidate)
+
+    def _outcome(self, future: Future[Any]) -> observation_pb2.Observation | BaseException:
+        if (error := error_of(future)) is not None:
+            return error
+        try:
+            return measured(self._study, future.result())
+        except InvalidArgumentError as unusable:
+            return unusable.with_traceback(None)
+
+    def _settle(self, future: Future[Any], candidate: candidate_pb2.Candidate) -> None:
+        """Turn a run that has ended into an observation to report, or queue its cell again."""
+        outcome = self._outcome(future)
+        if isinstance(outcome, observation_pb2.Observation):
+            self._keep(outcome, candidate)
+        elif not self._may_repeat(outcome, candidate):
+            log.warning("the run at %s failed: %r", dict(candidate.parameters), outcome)
+            failure = _of(candidate, failed("".join(traceback.format_exception(outcome))))
+            for observation in self._streak.add(failure, outcome):
+                self._outbox.add(observation)
+        else:
+            self._queue.appendleft(candidate)
+
+    def _keep(self, result: observation_pb2.Observation, of: candidate_pb2.Candidate) -> None:
+        self._outbox.add(_of(of, result))
+        for failure in self._streak.end():
+            self._outbox.add(failure)
+
+    def _may_repeat(self, error: BaseException, candidate: candidate_pb2.Candidate) -> bool:
+        """Tell whether a run without metrics gets another. Raise if no other run could work."""
+        if isinstance(error, BrokenExecutor):
+            raise self._runs.broken(error) from error
+        if isinstance(error, MissingMetricError) and not self._streak.proven:
+            raise SimulationError(f"at {dict(candidate.parameters)}, {error}")
+        if not is_interruption(error):
+            return False
+        self._interruptions[candidate.id] += 1
+        return self._interruptions[candidate.id] < (self._study.max_attempts or _MAX_ATTEMPTS)
+
+    def _control(self) -> None:
+        """Run a cell that has worked before, to see if the simulator still does. Nothing runs."""
+        request = service_pb2.GetResultRequest(study=self._study.name)
+        result = self._connection.call(request, service_pb2.GetResultResponse).result
+        known = result.best.parameters or result.nearest.parameters
+        failures, error = len(self._streak.candidate_ids), self._streak.last_error
+        if not known:
+            raise SimulationError(
+                f"the simulator failed at every cell it was given ({failures}), so none was set "
+                f"aside. If it works elsewhere, tell the study one such run. Last error: {error!r}"
+            ) from error
+
+        log.warning("%d cells failed in a row; checking the simulator at %s", failures, dict(known))
+        control = candidate_pb2.Candidate(parameters=known)  # with no id, it is never reported
+        self._interruptions[control.id] = 0
+        while True:
+            self._runs.start(control)
+            while not (ended := self._runs.ended(_POLL_SECONDS)):
+                pass
+            outcome = self._outcome(ended[0][0])
+            self._runs.forget(ended[0][0])
+            if isinstance(outcome, observation_pb2.Observation):
+                break
+            if not self._may_repeat(outcome, control):
+                raise SimulationError(
+                    f"the simulator now fails even at {dict(known)}, where it worked before, so "
+                    f"its last failures ({failures}) set no cell aside: {outcome!r}"
+                ) from outcome
+        for failure in self._streak.end():
+            self._outbox.add(failure)
+        self._outbox.send()
+
+    def _wind_down(self) -> None:
+        """Store the runs that have finished, or still do. Errors now say nothing about a cell."""
+        self._runs.cancel()
+        told = False
+        while True:
+            ended = self._runs.ended(_POLL_SECONDS if told else 0)
+            for future, candidate in ended:
+                outcome = self._outcome(future)
+                if candidate.id and isinstance(outcome, observation_pb2.Observation):
+                    self._keep(outcome, candidate)
+                self._runs.forget(future)
+            if ended or not told:
+                with contextlib.suppress(LeadlineError):  # what stays in the outbox is rescued
+                    self._outbox.send(hurried=True)
+            if not self._runs:
+                break
+            if not told:
+                log.warning("waiting for %d runs; Ctrl-C abandons them", len(self._runs))
+                told = True
+        with contextlib.suppress(LeadlineError):
+            self._outbox.withdraw(
+                self._streak.candidate_ids, "no later run showed that the simulator still worked"
+            )
+        log.warning("stopped early; to resume, run again with name=%r", self._study.name)
+
+
+def _of(
+    candidate: candidate_pb2.Candidate, observation: observation_pb2.Observation
+) -> observation_pb2.Observation:
+    observation.candidate_id = candidate.id
+    observation.parameters.update(candidate.parameters)
+    return observation

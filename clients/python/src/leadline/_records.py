@@ -1,0 +1,251 @@
+"""What the server answers, as plain values.
+
+Each class has the fields of the message of the same name in proto/leadline/v1, which documents
+them. Enums are their last words in lower case, and what is absent is None.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
+
+if TYPE_CHECKING:
+    import pandas
+
+STANDARD_ERROR_SUFFIX = "_se"
+
+
+class _Tabular(Protocol):
+    def _row(self) -> dict[str, Any]: ...
+
+
+Record = TypeVar("Record", bound=_Tabular)
+
+
+class Rows(list[Record]):
+    """A list that can become a table, with a column for each parameter and metric."""
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Return the table as a data frame. This alone needs pandas."""
+        import pandas
+
+        return pandas.DataFrame([record._row() for record in self])
+
+
+def _join(*parts: Mapping[str, Any], **more: Any) -> dict[str, Any]:
+    """Merge columns. A name that an earlier column has taken gains an underscore."""
+    row: dict[str, Any] = {}
+    for part in (*parts, more):
+        for name, value in part.items():
+            while name in row:
+                name += "_"
+            row[name] = value
+    return row
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A cell that has been handed out for simulation."""
+
+    id: str
+    parameters: dict[str, float]
+    round: int
+    state: Literal["leased", "queued", "observed", "failed", "withdrawn"]
+    worker: str = field(repr=False)
+    attempts: int = field(repr=False)
+    lease_expire_time: datetime | None = field(repr=False)
+    create_time: datetime = field(repr=False)
+    release_reason: str = field(repr=False)
+
+    def _row(self) -> dict[str, Any]:
+        return _join(
+            self.parameters,
+            candidate_id=self.id,
+            round=self.round,
+            state=self.state,
+            worker=self.worker,
+            attempts=self.attempts,
+        )
+
+
+@dataclass(frozen=True)
+class Observation:
+    """The outcome of one simulation: its metrics, or in `failure` the reason it has none."""
+
+    id: str
+    parameters: dict[str, float]
+    metrics: dict[str, float]
+    standard_errors: dict[str, float]
+    failure: str
+    round: int
+    candidate_id: str = field(repr=False)
+    create_time: datetime = field(repr=False)
+    withdraw_time: datetime | None = field(repr=False)
+    withdraw_reason: str = field(repr=False)
+
+    def _row(self) -> dict[str, Any]:
+        return _join(
+            self.parameters,
+            self.metrics,
+            {name + STANDARD_ERROR_SUFFIX: value for name, value in self.standard_errors.items()},
+            observation_id=self.id,
+            round=self.round,
+            failure=self.failure,
+            withdrawn=self.withdraw_time is not None,
+        )
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The emulator's median and 95% interval for one metric at one cell."""
+
+    median: float
+    lower: float
+    upper: float
+
+    def _columns(self, name: str) -> dict[str, float]:
+        return {name: self.median, f"{name}_lower": self.lower, f"{name}_upper": self.upper}
+
+
+@dataclass(frozen=True)
+class SimulatedCell:
+    """A cell with what its simulations showed."""
+
+    parameters: dict[str, float]
+    metrics: dict[str, float]
+    estimates: dict[str, Estimate] = field(repr=False)
+    chance_of_safe: float
+    observation_count: int
+
+    def _row(self) -> dict[str, Any]:
+        return _join(self.parameters, self.metrics, chance_of_safe=self.chance_of_safe)
+
+
+@dataclass(frozen=True)
+class FailedCell:
+    """A cell that was set aside, since it gave no metrics."""
+
+    parameters: dict[str, float]
+    reason: str
+
+    def _row(self) -> dict[str, Any]:
+        return _join(self.parameters, reason=self.reason)
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """What the emulators believe about one cell."""
+
+    parameters: dict[str, float]
+    estimates: dict[str, Estimate]
+    chance_of_safe: float
+    chance_of_better: float
+    plausible: bool
+    score: float
+    simulated: bool
+
+    def _row(self) -> dict[str, Any]:
+        return _join(
+            self.parameters,
+            *(estimate._columns(name) for name, estimate in self.estimates.items()),
+            chance_of_safe=self.chance_of_safe,
+            chance_of_better=self.chance_of_better,
+            plausible=self.plausible,
+            score=self.score,
+            simulated=self.simulated,
+        )
+
+
+@dataclass(frozen=True)
+class Result:
+    """The answer so far, and how sure it is. `best` is None while no simulated cell is safe."""
+
+    study: str
+    state: Literal["searching", "waiting", "converged", "infeasible", "budget_spent"]
+    best: SimulatedCell | None
+    observation_count: int
+    chance_of_better: float
+    plausible_count: int = field(repr=False)
+    predicted_best: Prediction | None = field(repr=False)
+    runners_up: Rows[SimulatedCell] = field(repr=False)
+    nearest: SimulatedCell | None = field(repr=False)
+    broken_constraints: list[dict[str, Any]] = field(repr=False)
+    failed_cells: Rows[FailedCell] = field(repr=False)
+    failed_count: int = field(repr=False)
+    pending_count: int = field(repr=False)
+    round_count: int = field(repr=False)
+    cell_count: int = field(repr=False)
+    summary: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Return the best cell and the runners-up as a data frame."""
+        return Rows([self.best, *self.runners_up] if self.best else []).to_pandas()
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """The answer under another limit, from the same simulations."""
+
+    limit: float
+    best: SimulatedCell | None
+    predicted_best: Prediction | None
+    plausible_count: int
+    chance_of_better: float
+    next_points: list[dict[str, float]]
+
+    def _row(self) -> dict[str, Any]:
+        return _join(
+            *((self.best.parameters, self.best.metrics) if self.best else ()),
+            limit=self.limit,
+            plausible_count=self.plausible_count,
+            chance_of_better=self.chance_of_better,
+        )
+
+
+@dataclass(frozen=True)
+class LeaveOneOut:
+    """A simulated cell beside its prediction from the other cells."""
+
+    parameters: dict[str, float]
+    observed: float
+    predicted: Estimate
+    standardized_error: float
+
+    def _row(self) -> dict[str, Any]:
+        return _join(
+            self.parameters,
+            {"observed": self.observed},
+            self.predicted._columns("predicted"),
+            standardized_error=self.standardized_error,
+        )
+
+
+@dataclass(frozen=True)
+class Emulator:
+    """The fit of one metric."""
+
+    metric: str
+    kernel: str
+    trend: str
+    transform: str
+    lengths: dict[str, float]
+    process_sd: float
+    nugget: float
+    noise_sd: float
+    model_count: int
+    leave_one_out: Rows[LeaveOneOut] = field(repr=False)
+    rms_error: float
+    coverage: float
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """How far the emulators can be trusted."""
+
+    strategy: dict[str, Any]
+    emulators: list[Emulator]
+    warnings: list[str]
+    version: str

@@ -1,0 +1,73 @@
+"""Runs the simulator, here or on an executor."""
+
+import concurrent.futures
+import functools
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from typing import Any
+
+from leadline._errors import SimulationError
+from leadline.v1 import candidate_pb2
+
+Simulator = Callable[..., Any]
+
+
+class Runs:
+    """The simulations that have been started and not yet dealt with."""
+
+    def __init__(self, simulate: Simulator, executor: Executor | None) -> None:
+        self._simulate = simulate
+        self._executor = executor
+        self._candidates: dict[Future[Any], candidate_pb2.Candidate] = {}
+
+    def __len__(self) -> int:
+        return len(self._candidates)
+
+    def start(self, candidate: candidate_pb2.Candidate) -> None:
+        """Submit a run. Without an executor, run it to its end in this thread."""
+        # A partial keeps the parameters' names apart from the keywords of submit.
+        run = functools.partial(self._simulate, **candidate.parameters)
+        if self._executor is not None:
+            try:
+                self._candidates[self._executor.submit(run)] = candidate
+            except BrokenExecutor as error:
+                raise self.broken(error) from error
+            return
+        future: Future[Any] = Future()
+        self._candidates[future] = candidate
+        try:
+            future.set_result(run())
+        except Exception as error:
+            future.set_exception(error)
+
+    def ended(self, timeout: float) -> list[tuple[Future[Any], candidate_pb2.Candidate]]:
+        """Wait until a run has ended, and return all that have. They stay until forgotten."""
+        # wait would overlook a future that was cancelled behind its executor's back.
+        if not any(future.done() for future in self._candidates):
+            concurrent.futures.wait(self._candidates, timeout, concurrent.futures.FIRST_COMPLETED)
+        return [item for item in self._candidates.items() if item[0].done()]
+
+    def forget(self, future: Future[Any]) -> None:
+        del self._candidates[future]
+
+    def cancel(self) -> None:
+        """Drop the runs that can still be cancelled."""
+        for future in list(self._candidates):
+            if future.cancel():
+                self.forget(future)
+
+    def broken(self, error: BaseException) -> SimulationError:
+        """Return the error for an executor that can run nothing any more."""
+        cells = [dict(candidate.parameters) for candidate in self._candidates.values()]
+        return SimulationError(f"the executor broke while it ran {cells}: {error}")
+
+
+def error_of(future: Future[Any]) -> BaseException | None:
+    """Return why a run that has ended gave no output."""
+    return CancelledError("the run was cancelled") if future.cancelled() else future.exception()
+
+
+def is_interruption(error: BaseException) -> bool:
+    """Tell whether a run ended through no fault of the model, so that another may succeed."""
+    kinds = (InterruptedError, MemoryError, CancelledError, KeyboardInterrupt)
+    return isinstance(error, kinds) or type(error).__name__ == "KilledWorker"  # Dask's

@@ -1,0 +1,292 @@
+"""One study on a server."""
+
+import os
+import time
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from google.protobuf.field_mask_pb2 import FieldMask
+
+from leadline import _encode, _observations
+from leadline._connection import Connection, pauses
+from leadline._decode import plain, record
+from leadline._errors import InvalidArgumentError
+from leadline._leases import Leases
+from leadline._loop import Loop
+from leadline._progress import progress_bar
+from leadline._records import (
+    Candidate,
+    Diagnostics,
+    Observation,
+    Prediction,
+    Result,
+    Rows,
+    TradeOff,
+)
+from leadline._runs import Runs, Simulator
+from leadline._settings import Settings, Source, study_fields
+from leadline.v1 import observation_pb2, result_pb2, study_pb2
+from leadline.v1 import service_pb2 as service
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+# The service's default and limit.
+_BATCH_SIZE = 8
+_MAX_POINTS = 10_000
+
+
+class Study:
+    """A study, from `Client.create_study` or `Client.study`.
+
+    It can be shared by threads, inherited by a fork, or pickled for another process.
+    """
+
+    def __init__(self, connection: Connection, stored: study_pb2.Study) -> None:
+        self._connection = connection
+        self._stored = stored
+        self._own_leases = Leases(connection, stored.name)
+
+    def __repr__(self) -> str:
+        return f"<leadline.Study {self.name!r}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._connection, self._stored.SerializeToString())
+
+    @property
+    def name(self) -> str:
+        """The study's name on its server."""
+        return self._stored.name
+
+    def optimize(
+        self,
+        simulate: Simulator,
+        *,
+        executor: Executor | None = None,
+        jobs: int | None = None,
+        asynchronous: bool = False,
+        progress: bool | None = None,
+    ) -> Result:
+        """Simulate cells until the search is finished. Many workers may do so at once.
+
+        Args:
+            simulate: Gets each parameter as a keyword, and returns metrics as for `tell`. An
+                exception, or NaN in a needed metric, sets the cell aside. InterruptedError and
+                MemoryError ask for another run, up to the study's max_attempts.
+            executor: Runs the simulations. By default they run one by one in this thread.
+            jobs: The most runs on the executor at a time. By default its number of workers, or
+                if it does not say, the study's batch size.
+            asynchronous: Ask for a cell whenever a job is free. By default the search goes round
+                by round, and takes the same path with any number of jobs.
+            progress: Whether to show a bar. By default only on a terminal or in a notebook.
+
+        Raises:
+            SimulationError: 8 cells failed in a row, and so did a cell that had worked before
+                (or there is none); or the executor broke.
+        """
+        if not callable(simulate):
+            raise InvalidArgumentError(f"simulate is {simulate!r}, not a function")
+        if jobs is not None and _encode.whole(jobs, "jobs") < 1:
+            raise InvalidArgumentError(f"jobs is {jobs}, below 1")
+        study = self._refresh()
+        if executor is not None:
+            workers = getattr(executor, "_max_workers", None)
+            jobs = jobs or workers or study.strategy.batch_size or _BATCH_SIZE
+        elif jobs not in (None, 1):
+            raise InvalidArgumentError(
+                f"jobs={jobs} needs an executor, such as ProcessPoolExecutor({jobs})"
+            )
+        loop = Loop(self._connection, study, Runs(simulate, executor), int(jobs or 1), asynchronous)
+        with progress_bar(
+            progress, study.objective.metric, study.strategy.budget, self.result
+        ) as refresh:
+            loop.run(refresh)
+        return self.result()
+
+    def ask(
+        self, count: int | None = None, *, wait: bool = False, lease_seconds: int | None = None
+    ) -> Rows[Candidate]:
+        """Lease up to count cells to simulate, by default a batch.
+
+        There are none if the search is finished, or is waiting for results.
+
+        Args:
+            count: The most candidates to return.
+            wait: Block while the search is waiting for other workers only.
+            lease_seconds: Lease for this long, for results that another process will tell. By
+                default the leases are renewed while the client is open, and then given back.
+        """
+        for name, value in (("count", count), ("lease_seconds", lease_seconds)):
+            if value is not None and _encode.whole(value, name) < 1:
+                raise InvalidArgumentError(f"{name} is {value}, below 1")
+        waits = pauses()
+        while True:
+            reply = self._leases.ask(int(count or 0), int(lease_seconds or 0))
+            if not wait or reply.state != result_pb2.STATE_WAITING or self._leases.held():
+                return Rows(record(Candidate, candidate) for candidate in reply.candidates)
+            time.sleep(next(waits))
+
+    def tell(self, cell: Candidate | Mapping[str, float], metrics: Any) -> str:
+        """Store the result of one run, and return the observation's id.
+
+        Args:
+            cell: A candidate, or the parameters of a run that was not asked for.
+            metrics: A mapping from each metric to a number or (number, standard error). Without
+                constraints, the objective alone will do.
+        """
+        return self._tell(cell, _observations.measured(self._stored, metrics))
+
+    def tell_failure(self, cell: Candidate | Mapping[str, float], reason: str) -> str:
+        """Set aside a cell where the model itself fails, and return the observation's id."""
+        return self._tell(cell, _observations.failed(str(reason)))
+
+    def tell_table(self, table: Any) -> list[str]:
+        """Store earlier runs, all or none, and return the ids of the new observations.
+
+        The table is a data frame or a list of dicts, with a column for each parameter and metric,
+        and METRIC_se for standard errors. Runs that are already on record are skipped, so a
+        script may tell its table each time it starts.
+        """
+        told = _observations.from_table(self._stored, table)
+        new = _observations.unseen(told, self._observations(include_withdrawn=True))
+        return self._report(new) if new else []
+
+    def release(self, candidate: Candidate, reason: str = "") -> None:
+        """Give back a candidate whose run was interrupted. That uses one of its attempts."""
+        request = service.ReleaseLeasesRequest(
+            study=self.name, candidate_ids=[candidate.id], worker=candidate.worker, reason=reason
+        )
+        self._leases.drop([candidate.id])
+        self._connection.call(request, service.ReleaseLeasesResponse)
+
+    def withdraw(self, observation: Observation | str, reason: str = "") -> None:
+        """Take a wrong observation, or a failure, out of the search. It stays on record."""
+        which = observation.id if isinstance(observation, Observation) else observation
+        request = service.WithdrawObservationsRequest(
+            study=self.name, observation_ids=[which], reason=reason
+        )
+        self._connection.call(request, service.WithdrawObservationsResponse)
+
+    def result(self) -> Result:
+        """Return the answer so far."""
+        request = service.GetResultRequest(study=self.name)
+        reply = self._connection.call(request, service.GetResultResponse)
+        return record(Result, reply.result, study=self.name)
+
+    def observations(self, *, include_withdrawn: bool = False) -> Rows[Observation]:
+        """Return the observations, failures included, oldest first."""
+        return Rows(record(Observation, o) for o in self._observations(include_withdrawn))
+
+    def candidates(self) -> Rows[Candidate]:
+        """Return every cell that has been handed out, oldest first."""
+        request = service.ListCandidatesRequest(study=self.name)
+        pages = self._connection.pages(request, service.ListCandidatesResponse)
+        return Rows(record(Candidate, c) for page in pages for c in page.candidates)
+
+    def predict(self, points: Any = None) -> Rows[Prediction]:
+        """Return the emulators' beliefs at points (a data frame or dicts), or on the whole grid."""
+        if points is None:
+            requests = [service.PredictRequest(study=self.name, page_size=_MAX_POINTS)]
+        else:
+            cells = [
+                study_pb2.Point(parameters=_observations.cell(self._stored, row, f"row {i}"))
+                for i, row in enumerate(_encode.rows(points))
+            ]
+            requests = [
+                service.PredictRequest(study=self.name, points=cells[i : i + _MAX_POINTS])
+                for i in range(0, len(cells), _MAX_POINTS)
+            ]
+        pages = (p for r in requests for p in self._connection.pages(r, service.PredictResponse))
+        return Rows(record(Prediction, p) for page in pages for p in page.predictions)
+
+    def diagnostics(self) -> Diagnostics:
+        """Return the fitted settings, leave-one-out checks and warnings."""
+        request = service.GetDiagnosticsRequest(study=self.name)
+        reply = self._connection.call(request, service.GetDiagnosticsResponse)
+        return record(Diagnostics, reply.diagnostics)
+
+    def trade_offs(self, limits: Iterable[float] = (), *, metric: str = "") -> Rows[TradeOff]:
+        """Return the answer under other limits of a constrained metric, by default the first."""
+        request = service.GetTradeOffsRequest(
+            study=self.name, metric=metric, limits=[_encode.number(x, "a limit") for x in limits]
+        )
+        reply = self._connection.call(request, service.GetTradeOffsResponse)
+        return Rows(record(TradeOff, trade_off) for trade_off in reply.trade_offs)
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the report as one HTML page."""
+        Path(path).write_bytes(self._report_files(service.REPORT_FORMAT_HTML)[0].content)
+
+    def save_figures(
+        self, folder: str | os.PathLike[str], format: Literal["svg", "png"] = "svg"
+    ) -> list[Path]:
+        """Write each of the report's figures into a folder, and return their paths."""
+        formats = {"svg": service.REPORT_FORMAT_SVG, "png": service.REPORT_FORMAT_PNG}
+        if format not in formats:
+            raise _encode.unknown("the format", format, formats)
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        files = {Path(folder, Path(f.name).name): f for f in self._report_files(formats[format])}
+        for path, file in files.items():
+            path.write_bytes(file.content)
+        return list(files)
+
+    def settings(self) -> dict[str, Any]:
+        """Return the study as stored, in the form of a study file."""
+        return {key: value for key, value in plain(self._refresh()).items() if key != "create_time"}
+
+    def update(self, study: Source | None = None, /, **settings: "Unpack[Settings]") -> None:
+        """Change settings and keep every observation. A finished study may reopen.
+
+        Keywords change only what they name. A study file or dict replaces the whole study.
+        """
+        fields = study_fields(study, settings)
+        request = service.UpdateStudyRequest(study=self.name, settings=fields)
+        if study is None:
+            paths = [key for key in fields if key not in ("name", "strategy")]
+            paths += [f"strategy.{key}" for key in fields.get("strategy", ())]
+            if not paths:
+                raise InvalidArgumentError("update names no setting that can change")
+            request.update_mask.CopyFrom(FieldMask(paths=paths))
+        self._stored = self._connection.call(request, service.UpdateStudyResponse).study
+
+    @property
+    def _leases(self) -> Leases:
+        if self._own_leases.process != os.getpid():  # a forked child is another worker
+            self._own_leases = Leases(self._connection, self.name)
+        return self._own_leases
+
+    def _refresh(self) -> study_pb2.Study:
+        request = service.GetStudyRequest(study=self.name)
+        self._stored = self._connection.call(request, service.GetStudyResponse).study
+        return self._stored
+
+    def _tell(
+        self, cell: Candidate | Mapping[str, float], observation: observation_pb2.Observation
+    ) -> str:
+        if isinstance(cell, Candidate):
+            observation.candidate_id, cell = cell.id, cell.parameters
+        observation.parameters.update(_observations.cell(self._stored, cell, "the cell"))
+        return self._report([observation])[0]
+
+    def _report(self, observations: list[observation_pb2.Observation]) -> list[str]:
+        request = service.ReportObservationsRequest(study=self.name, observations=observations)
+        reply = self._connection.call(request, service.ReportObservationsResponse)
+        self._leases.drop([observation.candidate_id for observation in observations])
+        return list(reply.observation_ids)
+
+    def _observations(self, include_withdrawn: bool) -> list[observation_pb2.Observation]:
+        request = service.ListObservationsRequest(
+            study=self.name, include_withdrawn=include_withdrawn
+        )
+        pages = self._connection.pages(request, service.ListObservationsResponse)
+        return [observation for page in pages for observation in page.observations]
+
+    def _report_files(self, format: service.ReportFormat) -> list[service.ReportFile]:
+        request = service.GetReportRequest(study=self.name, format=format)
+        return list(self._connection.call(request, service.GetReportResponse).files)
+
+
+def _unpickle(connection: Connection, stored: bytes) -> Study:
+    return Study(connection, study_pb2.Study.FromString(stored))

@@ -1,0 +1,141 @@
+import re
+from pathlib import Path
+
+import pytest
+from support import HILL
+
+import leadline
+from leadline._settings import study_fields
+from leadline.v1 import study_pb2
+
+COD = study_pb2.Study(
+    name="cod",
+    parameters=[
+        {"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.01},
+        {"name": "Btrigger", "values": [110000, 150000]},
+    ],
+    objective={"metric": "catch", "goal": "GOAL_MAXIMIZE"},
+    constraints=[{"metric": "risk", "max": 0.05}],
+    strategy={"preset": "PRESET_CLASSIC", "seed": 2**62 + 1},
+)
+
+COD_YAML = f"""
+name: cod
+parameters:
+  - {{name: Ftarget, min: 0.1, max: 0.5, step: 1e-2}}
+  - name: Btrigger
+    values: [1.1e5, 150000]
+objective: {{metric: catch, goal: maximize}}
+constraints: [risk <= 5%]
+description:
+strategy: {{preset: classic, seed: {2**62 + 1}}}
+"""
+
+
+def message(source=None, **settings):
+    return study_pb2.Study(**study_fields(source, settings))
+
+
+def test_keywords_describe_a_study():
+    assert (
+        message(
+            name="cod",
+            parameters={"Ftarget": leadline.Range(0.1, 0.5, 0.01), "Btrigger": [110e3, 150e3]},
+            maximize="catch",
+            constraints="risk<=0.05",
+            strategy={"preset": "classic"},
+            seed=2**62 + 1,
+        )
+        == COD
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_yaml_file_describes_a_study(encoding):
+    Path("cod.yaml").write_text(COD_YAML, encoding)
+    assert message("cod.yaml") == COD
+
+
+@pytest.mark.parametrize("indent", [None, 2, "\t"])
+def test_a_json_file_describes_a_study(indent):
+    from google.protobuf import json_format
+
+    Path("cod.json").write_text(json_format.MessageToJson(COD, indent=indent))
+    assert message(Path("cod.json")) == COD
+
+
+def test_keywords_override_a_source():
+    changed = message(COD, minimize="cost", budget=9, constraints=[])
+    assert changed.objective == study_pb2.Objective(metric="cost", goal="GOAL_MINIMIZE")
+    assert (changed.strategy.budget, changed.strategy.seed) == (9, COD.strategy.seed)
+    assert not changed.constraints
+
+
+def test_stored_settings_make_the_same_study(client):
+    study = client.create_study(**HILL, metrics=[{"name": "catch", "noisy": True}], budget=20)
+    assert client.create_study(study.settings()).name == study.name
+
+
+@pytest.mark.parametrize(
+    ("text", "bounds"),
+    [
+        ("risk <= 0.05", {"metric": "risk", "max": 0.05}),
+        ("risk<=0.7%", {"metric": "risk", "max": 0.007}),
+        ("mean SSB >= 1e5", {"metric": "mean SSB", "min": 1e5}),
+        ("0.05 >= risk", {"metric": "risk", "max": 0.05}),
+        ("-1 <= x <= 0", {"metric": "x", "min": -1, "max": 0}),
+        ("2 >= inf >= 1", {"metric": "inf", "min": 1, "max": 2}),
+    ],
+)
+def test_constraints_as_text(text, bounds):
+    assert message(constraints=[text]).constraints[0] == study_pb2.Constraint(**bounds)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "risk", "risk < 0.05", "risk = 1", "<= 1", "a <= b", "1 <= x >= 0", "x <= nan"]
+)
+def test_other_text_is_no_constraint(text):
+    with pytest.raises(leadline.InvalidArgumentError, match=re.escape(repr(text))):
+        message(constraints=[text])
+
+
+@pytest.mark.parametrize(
+    ("settings", "complaint"),
+    [
+        ({"maximise": "catch"}, "did you mean 'maximize'"),
+        ({"maximize": "a", "minimize": "b"}, "one objective"),
+        ({"maximize": ["a"]}, "objective.metric is ['a'], not text"),
+        ({"strategy": {"bugdet": 3}}, "in strategy, the key 'bugdet' is unknown; did you mean"),
+        ({"strategy": {"preset": "clasic"}}, "did you mean 'classic'"),
+        ({"budget": 2.5}, "strategy.budget is 2.5"),
+        ({"budget": 2**31}, "strategy.budget is 2147483648"),
+        ({"parameters": {"x": (0, 1)}}, "leadline.Range(0, 1) or [0, 1]"),
+        ({"parameters": {"x": 3}}, "'x' is 3"),
+        ({"parameters": {"x": ["low"]}}, "a level of 'x' is 'low'"),
+        ({"points": [(1, 2)]}, "row 0 is (1, 2)"),
+    ],
+)
+def test_bad_settings_are_named(settings, complaint):
+    with pytest.raises(leadline.InvalidArgumentError, match=re.escape(complaint)):
+        message(**settings)
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("", "holds no study"),
+        ("name: [", "line 1"),
+        ("contraints: []", "did you mean 'constraints'"),
+        ("constraints: []\nconstraints: []", "line 2 repeats"),
+    ],
+)
+def test_bad_files_are_named(text, complaint):
+    Path("bad.yaml").write_text(text)
+    with pytest.raises(leadline.InvalidArgumentError, match=f"(?s)bad.yaml: .*{complaint}"):
+        message("bad.yaml")
+
+
+def test_the_server_names_what_it_refuses(client):
+    with pytest.raises(leadline.InvalidArgumentError, match="step"):
+        client.create_study(parameters={"x": leadline.Range(0, 1, -1)}, maximize="y")
+    assert client.study_names() == []
