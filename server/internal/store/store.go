@@ -1,0 +1,103 @@
+// Package store keeps studies, candidates and observations in SQLite or PostgreSQL, with one
+// schema and one set of queries. A write that has returned is on disk.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+
+	"golang.org/x/sync/semaphore"
+)
+
+// A Store is an open database. It is safe for concurrent use.
+type Store struct {
+	reader, writer *sql.DB
+	readOnly       bool
+	// turn queues SQLite's writers in order of arrival; database/sql would pick them at random.
+	// It is nil for PostgreSQL.
+	turn *semaphore.Weighted
+	// unlock gives up the SQLite file, if this process holds one.
+	unlock func() error
+}
+
+// Open opens a SQLite file, a postgres:// URL or, for "" and ":memory:", a database in memory,
+// and brings its schema up to date. Its errors never contain a password.
+func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
+	scheme, _, isURL := strings.Cut(database, "://")
+	switch {
+	case database == "" || database == ":memory:":
+		return openMemory(ctx, readOnly)
+	case isURL && (scheme == "postgres" || scheme == "postgresql"):
+		return openPostgres(ctx, database, readOnly)
+	case isURL || strings.Contains(database, "password=") || strings.HasPrefix(database, "postgres:"):
+		return nil, errors.New("the database must be the path of a file or a URL that starts with postgres://")
+	}
+	s, err := openFile(ctx, database, readOnly)
+	if err != nil {
+		return nil, fmt.Errorf("database %s: %w", database, err)
+	}
+	return s, nil
+}
+
+// Close closes the database and lets another process have its file.
+func (s *Store) Close() error {
+	err := errors.Join(s.reader.Close(), s.writer.Close())
+	if s.unlock != nil {
+		err = errors.Join(err, s.unlock())
+	}
+	return err
+}
+
+// ReadOnly reports whether every write is refused.
+func (s *Store) ReadOnly() bool { return s.readOnly }
+
+// Check reports whether the database answers a query.
+func (s *Store) Check(ctx context.Context) error {
+	return s.Read(ctx, func(tx *Tx) error {
+		return tx.exec(`SELECT 1 FROM studies LIMIT 1`)
+	})
+}
+
+// Read calls read on a view of the database at one moment.
+func (s *Store) Read(ctx context.Context, read func(*Tx) error) error {
+	return s.transact(ctx, s.reader, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, read)
+}
+
+// Write calls write, and keeps all of its changes if it returns nil and none otherwise. To
+// exclude other writers of a study, write begins with [Tx.LockStudy]. After [ErrUnavailable]
+// the changes may or may not have been kept.
+func (s *Store) Write(ctx context.Context, write func(*Tx) error) error {
+	if s.readOnly {
+		return ErrReadOnly
+	}
+	if s.turn != nil {
+		if err := s.turn.Acquire(ctx, 1); err != nil {
+			return err
+		}
+		defer s.turn.Release(1)
+	}
+	return s.transact(ctx, s.writer, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, write)
+}
+
+func (s *Store) transact(ctx context.Context, db *sql.DB, options *sql.TxOptions, use func(*Tx) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if s.turn != nil {
+		// SQLite's transactions are short, and cancelling one discards its connection, which
+		// for a database in memory is the database.
+		ctx = context.WithoutCancel(ctx)
+	}
+	tx, err := db.BeginTx(ctx, options)
+	if err != nil {
+		return classify(ctx, err)
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := use(&Tx{ctx: ctx, tx: tx}); err != nil {
+		return err
+	}
+	return classify(ctx, tx.Commit())
+}
