@@ -1,0 +1,133 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/leadline-opt/leadline/core"
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// A difference is the first field in which two studies differ, with its two values.
+type difference struct{ field, asked, stored string }
+
+// compare returns nil if the two mean the same search, however they spell it.
+func compare(ctx context.Context, asked, stored *settings) (*difference, error) {
+	var normal [2]protoreflect.Message
+	for i, s := range []*settings{asked, stored} {
+		study, err := s.normalForm(ctx)
+		if err != nil {
+			return nil, err
+		}
+		normal[i] = study.ProtoReflect()
+	}
+	return compareMessages("study", normal[0], normal[1]), nil
+}
+
+// normalForm returns the study with its defaults filled in, and in order where order has no
+// meaning.
+func (s *settings) normalForm(ctx context.Context) (*pb.Study, error) {
+	study := proto.CloneOf(s.study)
+	study.CreateTime = nil
+	study.MaxAttempts = s.attempts()
+	study.Objective.Goal = cmp.Or(study.Objective.Goal, pb.Goal_GOAL_MAXIMIZE)
+	for _, p := range study.Parameters {
+		slices.Sort(p.Values)
+	}
+	for i, point := range study.Points {
+		if i < s.search.CellCount() {
+			point.Parameters = s.named(s.search.CellAt(i))
+		}
+	}
+	study.Metrics = slices.DeleteFunc(study.Metrics, func(m *pb.Metric) bool { return proto.Equal(m, &pb.Metric{Name: m.Name}) })
+	slices.SortFunc(study.Metrics, func(a, b *pb.Metric) int { return cmp.Compare(a.Name, b.Name) })
+	for _, m := range study.Metrics {
+		m.Noisy = m.Noisy || m.NoiseSd > 0
+	}
+
+	// Core knows what the preset fills in, and without observations it has nothing to fit.
+	belief, err := s.search.Fit(ctx, core.History{})
+	if err != nil {
+		return nil, err
+	}
+	diagnostics, err := belief.Diagnostics(ctx)
+	if err != nil {
+		return nil, err
+	}
+	study.Strategy = protoStrategy(diagnostics.Strategy)
+	proto.Merge(study.Strategy, s.study.GetStrategy())
+	return study, nil
+}
+
+func compareMessages(path string, asked, stored protoreflect.Message) *difference {
+	fields := asked.Descriptor().Fields()
+	for i := range fields.Len() {
+		f := fields.Get(i)
+		a, b := asked.Get(f), stored.Get(f)
+		if asked.Has(f) == stored.Has(f) && a.Equal(b) {
+			continue
+		}
+		field := path + "." + string(f.Name())
+		switch {
+		case f.IsList():
+			if d := compareLists(field, f, a.List(), b.List()); d != nil {
+				return d
+			}
+		case f.Message() != nil && !f.IsMap():
+			if d := compareMessages(field, a.Message(), b.Message()); d != nil {
+				return d
+			}
+		case f.HasPresence() && !asked.Has(f):
+			return &difference{field, "absent", show(f, b)}
+		case f.HasPresence() && !stored.Has(f):
+			return &difference{field, show(f, a), "none"}
+		default:
+			return &difference{field, show(f, a), show(f, b)}
+		}
+	}
+	return nil
+}
+
+func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored protoreflect.List) *difference {
+	if asked.Len() != stored.Len() {
+		return &difference{field, fmt.Sprint("a list of ", asked.Len()), fmt.Sprint("a list of ", stored.Len())}
+	}
+	for i := range asked.Len() {
+		switch a, b := asked.Get(i), stored.Get(i); {
+		case a.Equal(b):
+		case f.Message() == nil:
+			return &difference{item(field, i), show(f, a), show(f, b)}
+		default:
+			if d := compareMessages(item(field, i), a.Message(), b.Message()); d != nil {
+				return d
+			}
+		}
+	}
+	return nil
+}
+
+// show writes a scalar, or a map of numbers, for an error message.
+func show(f protoreflect.FieldDescriptor, value protoreflect.Value) string {
+	switch v := value.Interface().(type) {
+	case float64:
+		return exact(v)
+	case string:
+		return quote(v)
+	case protoreflect.EnumNumber:
+		if known := f.Enum().Values().ByNumber(v); known != nil {
+			return string(known.Name())
+		}
+	case protoreflect.Map:
+		numbers := map[string]float64{}
+		for key, number := range v.Range {
+			numbers[key.String()] = number.Float()
+		}
+		return showNumbers(numbers)
+	}
+	return value.String()
+}
