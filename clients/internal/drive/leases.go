@@ -7,9 +7,8 @@ import (
 	"sync"
 	"time"
 
-	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-
 	"github.com/leadline-opt/leadline/clients/internal/pages"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // A lease is short, so that a dead worker's cells soon go to another, and it outlasts a few

@@ -10,10 +10,9 @@ import (
 	"sync"
 	"time"
 
-	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-
 	"github.com/leadline-opt/leadline/clients/internal/link"
 	"github.com/leadline-opt/leadline/clients/internal/pages"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // Unlimited as Options.Jobs passes each round to the runner whole.

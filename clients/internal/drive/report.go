@@ -11,9 +11,8 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-
 	"github.com/leadline-opt/leadline/clients/internal/link"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // grace is how long a cancelled loop still tries to reach the server.

@@ -76,7 +76,7 @@ func NeededMetrics(study *leadlinev1.Study) []string {
 // a by-product must not cost the result.
 func (o Outcome) Checked(study *leadlinev1.Study) Outcome {
 	if o.Err != nil {
-		return o
+		return Outcome{Candidate: o.Candidate, Err: o.Err, Fault: o.Fault}
 	}
 	failed := func(format string, args ...any) Outcome {
 		return Outcome{Candidate: o.Candidate, Err: fmt.Errorf(format, args...), Fault: Failed}

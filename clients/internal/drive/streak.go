@@ -7,9 +7,8 @@ import (
 
 	"github.com/google/uuid"
 
-	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-
 	"github.com/leadline-opt/leadline/clients/internal/pages"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // DefaultMaxFailures is how many cells may fail in a row before the simulator is doubted.
