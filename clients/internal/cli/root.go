@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/leadline-opt/leadline/server"
 )
 
 // Exit codes.
@@ -41,10 +43,16 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "leadline",
 		Short:         "Find the best safe setting of an expensive simulator from a few runs",
+		Version:       server.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newInitCommand(), newRunCommand(), newWatchdogCommand(),
+		newAskCommand(), newTellCommand(), newReleaseCommand(),
+		newStatusCommand(), newListCommand(), newReportCommand(), newExportCommand(),
+		newPredictCommand(), newDiagnosticsCommand(), newTradeOffsCommand(),
+		newUpdateCommand(), newWithdrawCommand(), newDeleteCommand(),
 		newServeCommand(),
 	)
 	return root

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -95,16 +93,9 @@ func (f *serveFlags) serverOptions(log io.Writer) (server.Options, error) {
 	}
 	options.Logger = slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: level}))
 
-	options.Token = strings.TrimSpace(os.Getenv("LEADLINE_TOKEN"))
-	if f.tokenFile != "" {
-		text, err := os.ReadFile(f.tokenFile)
-		if err != nil {
-			// Without the path, in case the token itself was given in its place.
-			return options, fmt.Errorf("cannot read --token-file: %w", errors.Unwrap(err))
-		}
-		if options.Token = strings.TrimSpace(string(text)); options.Token == "" {
-			return options, fmt.Errorf("--token-file %s is empty", f.tokenFile)
-		}
+	var err error
+	if options.Token, err = readToken(f.tokenFile); err != nil {
+		return options, err
 	}
 	if f.certFile != "" || f.keyFile != "" {
 		certificate, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// How many runners-up and failed cells an answer in words names.
+const cellsShown = 4
+
+// printJSON writes a message with the API's field names. Zeros are written; absent messages are not.
+func printJSON(out io.Writer, message proto.Message) error {
+	text, err := protojson.MarshalOptions{UseProtoNames: true, EmitDefaultValues: true}.Marshal(message)
+	if err != nil {
+		return err
+	}
+	var indented bytes.Buffer // protojson varies its own spacing on purpose
+	if err := json.Indent(&indented, text, "", "  "); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(out, &indented)
+	return err
+}
+
+// printColumns writes rows as aligned columns.
+func printColumns(out io.Writer, rows [][]string) error {
+	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(columns, strings.Join(row, "\t"))
+	}
+	return columns.Flush()
+}
+
+// printAnswer writes a result as JSON, or in words with a table of the leading cells.
+func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Result, asJSON bool) error {
+	if asJSON {
+		return printJSON(out, result)
+	}
+	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), words.Enum(result.GetState()), result.GetSummary())
+
+	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	rows := [][]string{{}, append(append([]string{""}, parameters...), metrics...)}
+	add := func(label string, cell *leadlinev1.SimulatedCell) {
+		if cell == nil {
+			return
+		}
+		row := []string{label}
+		for _, name := range parameters {
+			row = append(row, words.Decimal(cell.GetParameters()[name]))
+		}
+		for _, name := range metrics {
+			row = append(row, metricText(cell, name))
+		}
+		rows = append(rows, row)
+	}
+	add("best", result.GetBest())
+	add("nearest to safe", result.GetNearest())
+	for _, cell := range result.GetRunnersUp()[:min(len(result.GetRunnersUp()), cellsShown)] {
+		add("runner-up", cell)
+	}
+	if len(rows) > 2 {
+		if err := printColumns(out, rows); err != nil {
+			return err
+		}
+	}
+
+	if failed := result.GetFailedCells(); len(failed) > 0 {
+		fmt.Fprintf(out, "\n%s failed; \"leadline withdraw --failed\" lets the search try again.\n", words.Count(result.GetFailedCount(), "cell"))
+		for _, cell := range failed[:min(len(failed), cellsShown)] {
+			reason, _, _ := strings.Cut(cell.GetReason(), "\n")
+			fmt.Fprintf(out, "  %s: %.200q\n", words.Cell(study, cell.GetParameters()), reason)
+		}
+	}
+	return nil
+}
+
+// metricText gives a noisy metric as its estimate and 95% interval, and another as it was observed.
+func metricText(cell *leadlinev1.SimulatedCell, name string) string {
+	if e := cell.GetEstimates()[name]; e.GetLower() < e.GetUpper() {
+		return fmt.Sprintf("%s (%s to %s)", words.Short(e.GetMedian()), words.Short(e.GetLower()), words.Short(e.GetUpper()))
+	}
+	return words.Short(cell.GetMetrics()[name])
+}

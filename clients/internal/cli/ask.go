@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+const (
+	askWorker = "ask"
+	// A person renews no lease, and may be away for long: this is the service's limit of a year.
+	askLeaseSeconds = 365 * 24 * 60 * 60
+)
+
+func newAskCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "ask [STUDY]",
+		Short: "Write the next cells to simulate as CSV",
+		Long: `Write the next cells to simulate as CSV, with a blank column for each metric. Fill those in
+and give the file to "leadline tell". Once the search is finished there is only the header.`,
+		Example: "  leadline ask study.yaml > batch.csv",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	count := cmd.Flags().Int32P("count", "n", 0, "ask for up to `N` cells (default: the study's batch size)")
+	again := cmd.Flags().Bool("again", false, "write the cells that were asked for before and have no result yet")
+	cmd.MarkFlagsMutuallyExclusive("count", "again")
+	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, _ []string) error {
+		if *again {
+			candidates, err := s.asked(cmd.Context())
+			if err != nil {
+				return err
+			}
+			return writeCandidates(cmd.OutOrStdout(), s.study, candidates)
+		}
+		reply, err := s.SuggestCandidates(cmd.Context(), &leadlinev1.SuggestCandidatesRequest{
+			Study: s.study.GetName(), Count: *count, Worker: askWorker, LeaseSeconds: askLeaseSeconds,
+		})
+		if err != nil {
+			return err
+		}
+		switch reply.GetState() {
+		case leadlinev1.State_STATE_SEARCHING:
+		case leadlinev1.State_STATE_WAITING:
+			fmt.Fprintln(cmd.ErrOrStderr(), `the search is waiting for the results of earlier cells; "leadline ask --again" lists those asked for`)
+		default:
+			fmt.Fprintf(cmd.ErrOrStderr(), "the search is finished (%s); \"leadline status\" gives the answer\n", words.Enum(reply.GetState()))
+		}
+		return writeCandidates(cmd.OutOrStdout(), s.study, reply.GetCandidates())
+	})
+}
+
+// asked returns the candidates that went out through ask and have not come back.
+func (s session) asked(ctx context.Context) ([]*leadlinev1.Candidate, error) {
+	leased, err := s.candidates(ctx, leadlinev1.CandidateState_CANDIDATE_STATE_LEASED)
+	return slices.DeleteFunc(leased, func(c *leadlinev1.Candidate) bool { return c.GetWorker() != askWorker }), err
+}
+
+func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadlinev1.Candidate) error {
+	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	rows := make([][]any, len(candidates))
+	for i, candidate := range candidates {
+		rows[i] = slices.Concat([]any{candidate.GetId()}, fields(parameters, candidate.GetParameters()), fields(metrics, nil))
+	}
+	return table.Write(out, slices.Concat([]string{table.CandidateColumn}, parameters, metrics), rows)
+}
+
+// fields returns the named values as part of a row, with a blank for each that is absent.
+func fields(names []string, values map[string]float64) []any {
+	row := make([]any, len(names))
+	for i, name := range names {
+		if value, ok := values[name]; ok {
+			row[i] = value
+		}
+	}
+	return row
+}

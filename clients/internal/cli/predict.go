@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+const predictPageSize = 10_000
+
+func newPredictCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "predict [STUDY]",
+		Short: "Write the emulators' beliefs about cells as CSV",
+		Long: `Write the emulators' beliefs as CSV, for the whole grid or for some points: each metric's median
+and 95% interval, and the chances of being safe and of being better than the best.`,
+		Example: "  leadline predict cod > grid.csv\n  leadline predict cod --at Ftarget=0.385,Btrigger=175000",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	at := cmd.Flags().StringArray("at", nil, "predict at this point, given as `NAME=VALUE,...`; may be repeated")
+	return studyCommand(cmd, reads, func(cmd *cobra.Command, s session, _ []string) error {
+		request := &leadlinev1.PredictRequest{Study: s.study.GetName(), PageSize: predictPageSize}
+		for _, text := range *at {
+			point, err := parsePoint(text)
+			if err != nil {
+				return err
+			}
+			request.Points = append(request.Points, point)
+		}
+		// A grid can have millions of cells, so each page is written as it comes.
+		for {
+			page, err := s.Predict(cmd.Context(), request)
+			if err != nil {
+				return err
+			}
+			if err := writePredictions(cmd.OutOrStdout(), s.study, page.GetPredictions(), request.GetPageToken() == ""); err != nil {
+				return err
+			}
+			if request.PageToken = page.GetNextPageToken(); request.GetPageToken() == "" {
+				return nil
+			}
+		}
+	})
+}
+
+func parsePoint(text string) (*leadlinev1.Point, error) {
+	point := &leadlinev1.Point{Parameters: map[string]float64{}}
+	for pair := range strings.SplitSeq(text, ",") {
+		name, digits, _ := strings.Cut(pair, "=")
+		value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+		if err != nil {
+			return nil, fmt.Errorf("--at has %q, which is not NAME=NUMBER", pair)
+		}
+		point.Parameters[strings.TrimSpace(name)] = value
+	}
+	return point, nil
+}
+
+func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*leadlinev1.Prediction, withHeader bool) error {
+	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	header := slices.Clone(parameters)
+	for _, name := range metrics {
+		header = append(header, name+"_median", name+"_lower", name+"_upper")
+	}
+	header = append(header, "chance_of_safe", "chance_of_better", "plausible", "score", "simulated")
+
+	rows := make([][]any, len(predictions))
+	for i, p := range predictions {
+		row := fields(parameters, p.GetParameters())
+		for _, name := range metrics {
+			estimate := p.GetEstimates()[name]
+			row = append(row, estimate.GetMedian(), estimate.GetLower(), estimate.GetUpper())
+		}
+		rows[i] = append(row, p.GetChanceOfSafe(), p.GetChanceOfBetter(), p.GetPlausible(), p.GetScore(), p.GetSimulated())
+	}
+	var text bytes.Buffer
+	if err := table.Write(&text, header, rows); err != nil {
+		return err
+	}
+	if !withHeader {
+		_, _ = text.ReadBytes('\n') // names hold no line breaks
+	}
+	_, err := text.WriteTo(out)
+	return err
+}

@@ -1,0 +1,222 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/runner"
+	"github.com/leadline-opt/leadline/clients/internal/slurm"
+	"github.com/leadline-opt/leadline/clients/internal/studyfile"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+const (
+	defaultBatchSize = 8 // the service's
+	watchdogCommand  = "__watchdog"
+)
+
+type runFlags struct {
+	target
+	jobs, retries, maxFailures int
+	timeout                    time.Duration
+	async, slurm, json         bool
+	sbatch                     []string
+	runsDir                    string
+}
+
+func newRunCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run STUDY_FILE [flags] -- COMMAND [ARGUMENT]...",
+		Short: "Run a study with a command as its simulator",
+		Long: `Run a study with a command as its simulator, until the search is finished.
+
+In the command, {name} stands for the value of a parameter, which is also in the variable
+LEADLINE_PARAM_name. The command gives its metrics as a JSON object: either the last such line
+of its standard output, or the file that LEADLINE_METRICS_FILE names.
+
+Stop it at any time. The same command resumes the study, and repeats no finished run.`,
+		Example: `  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}
+  leadline run study.yaml --slurm --sbatch '--time=4:00:00 --mem=8G' -- Rscript mse.R {Ftarget} {Btrigger}`,
+		Args: f.check,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
+	}
+	flags := cmd.Flags()
+	flags.IntVarP(&f.jobs, "jobs", "j", 0, "run up to `N` simulations at a time (default 1; with --slurm, the whole round)")
+	flags.BoolVar(&f.async, "async", false, "start a new cell whenever a job is free, not round by round")
+	flags.DurationVar(&f.timeout, "timeout", 0, "end a run that takes longer than this, such as 90m or 4h")
+	flags.IntVar(&f.retries, "retries", 1, "run a cell up to `N` more times if its command fails")
+	flags.IntVar(&f.maxFailures, "max-failures", drive.DefaultMaxFailures, "doubt the command once `N` cells have failed in a row")
+	flags.BoolVar(&f.slurm, "slurm", false, "submit each round to Slurm as a job array")
+	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `options` to sbatch; may be repeated")
+	flags.StringVar(&f.runsDir, "runs-dir", "leadline-runs", "keep each run's output in this `folder`")
+	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	f.addFlags(cmd)
+	return cmd
+}
+
+func (f *runFlags) check(cmd *cobra.Command, args []string) (err error) {
+	switch {
+	case cmd.ArgsLenAtDash() != 1 || len(args) < 2:
+		return errors.New("give one study file, then -- and the simulator's command")
+	case f.jobs < 1 && cmd.Flags().Changed("jobs"):
+		return fmt.Errorf("--jobs is %d; it must be at least 1", f.jobs)
+	case f.retries < 0:
+		return fmt.Errorf("--retries is %d; it must be at least 0", f.retries)
+	case f.maxFailures < 1:
+		return fmt.Errorf("--max-failures is %d; it must be at least 1", f.maxFailures)
+	case f.timeout < 0:
+		return fmt.Errorf("--timeout is %v; it must be above 0", f.timeout)
+	case len(f.sbatch) > 0 && !f.slurm:
+		return errors.New("--sbatch needs --slurm")
+	}
+	f.sbatch, err = slurm.ParseOptions(f.sbatch)
+	return err
+}
+
+func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) error {
+	ctx, console := cmd.Context(), newConsole(cmd.ErrOrStderr())
+	file, err := studyfile.Read(path)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(command.Check(file.Study), f.findProgram(command)); err != nil {
+		return err
+	}
+	client, err := f.connect(ctx, creates, console.logger())
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	study, err := createStudy(ctx, client, file)
+	if err != nil {
+		return err
+	}
+	journal, err := runner.OpenJournal(f.runsDir, study)
+	if err != nil {
+		return err
+	}
+	console.printf("study %s; the output of its runs is in %s", study.GetName(), journal.Dir)
+
+	result, err := f.drive(ctx, session{client, study}, journal, command, console)
+	console.setStatus("")
+	if err != nil {
+		return f.explain(ctx, journal, err)
+	}
+	return printAnswer(cmd.OutOrStdout(), study, result, f.json)
+}
+
+// findProgram spares a study that could not run anyway. On Slurm's nodes, the command may exist
+// although it does not here.
+func (f *runFlags) findProgram(command runner.Command) error {
+	program := command[0]
+	if f.slurm {
+		program = "sbatch"
+	}
+	_, err := exec.LookPath(program)
+	switch {
+	case err == nil || strings.Contains(program, "{"):
+		return nil
+	case strings.Contains(program, " "):
+		return fmt.Errorf("the command cannot start: %w; there is no shell, so give each word as an argument of its own", err)
+	default:
+		return fmt.Errorf("the command cannot start: %w", err)
+	}
+}
+
+func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal, command runner.Command, console *console) (result *leadlinev1.Result, err error) {
+	worker := journal.NewWorker()
+	defer func() { worker.Close(err != nil) }()
+	heir := heir{session: s, journal: journal, worker: worker, alone: f.file() != ""}
+	if err := heir.takeOver(ctx, console); err != nil {
+		return nil, err
+	}
+	progress := &runProgress{console: console, study: s.study}
+	if result, err = s.result(ctx); err != nil {
+		return nil, err
+	}
+	if result.GetObservationCount() > 0 {
+		progress.answered(result)
+	}
+
+	options := f.driveOptions(s.study, console)
+	options.Worker = worker.Name
+	options.Hooks = drive.Hooks{
+		Progress: progress.answered, Started: progress.started, Ended: progress.ended, Doubting: progress.doubting,
+		Waiting: func(ctx context.Context) error {
+			progress.waits()
+			return heir.endWait(ctx)
+		},
+	}
+	if f.slurm {
+		cluster := &slurm.Runner{
+			Command: command, Journal: journal, Options: f.sbatch, Throttle: f.jobs, Timeout: f.timeout, Logger: console.logger(),
+		}
+		return drive.Run(ctx, s, s.study, cluster.Run, options)
+	}
+	local := runner.Local{Command: command, Journal: journal, Timeout: f.timeout}
+	if local.Watchdog, err = startWatchdog(); err != nil {
+		return nil, err
+	}
+	defer local.Watchdog.Stop()
+	return drive.Run(ctx, s, s.study, drive.Each(local.Simulate), options)
+}
+
+func (f *runFlags) driveOptions(study *leadlinev1.Study, console *console) drive.Options {
+	options := drive.Options{Jobs: max(f.jobs, 1), Asynchronous: f.async, Retries: f.retries, MaxFailures: f.maxFailures}
+	batchSize := int(study.GetStrategy().GetBatchSize())
+	switch {
+	case f.async:
+	case batchSize == 0 && f.jobs > defaultBatchSize:
+		options.BatchSize = f.jobs
+	case batchSize > 0 && f.jobs > batchSize:
+		console.printf("the study's batch_size of %d will leave some of the %d jobs idle; raise it, or add --async", batchSize, f.jobs)
+	}
+	switch {
+	case f.slurm && !f.async:
+		options.Jobs = drive.Unlimited // Slurm throttles the array
+	case f.slurm && f.jobs == 0:
+		options.Jobs = cmp.Or(batchSize, defaultBatchSize)
+	}
+	return options
+}
+
+// explain says what became of the work when a run stops early.
+func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err error) error {
+	if _, ok := errors.AsType[*drive.UnreportedError](err); ok {
+		return fmt.Errorf("%w\nThey are kept in %s, and the same command will report them", err, journal.Dir)
+	}
+	switch {
+	case ctx.Err() == nil:
+		return err
+	case f.slurm:
+		return fmt.Errorf("%w; the Slurm jobs go on, and the same command takes them up again\nTo end them: scancel --name %s", ctx.Err(), slurm.JobName(journal))
+	default:
+		return fmt.Errorf("%w; the same command resumes the study", ctx.Err())
+	}
+}
+
+func startWatchdog() (*runner.Watchdog, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	return runner.StartWatchdog(self, watchdogCommand)
+}
+
+func newWatchdogCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:    watchdogCommand,
+		Hidden: true,
+		Run:    func(cmd *cobra.Command, _ []string) { runner.Watch(cmd.InOrStdin()) },
+	}
+}

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// runProgress shows how "leadline run" is getting on: a line for each run and each round, and on
+// a terminal a status line.
+type runProgress struct {
+	*console
+	study   *leadlinev1.Study
+	result  *leadlinev1.Result
+	round   int32
+	running int
+	waiting bool
+}
+
+func (p *runProgress) started(batch []*leadlinev1.Candidate) {
+	p.running, p.waiting = p.running+len(batch), false
+	for _, candidate := range batch {
+		if candidate.GetRound() > p.round {
+			p.round = candidate.GetRound()
+			p.printf("round %d", p.round)
+		}
+	}
+	p.refresh()
+}
+
+func (p *runProgress) ended(outcome drive.Outcome, again bool) {
+	p.running--
+	cell := words.Cell(p.study, outcome.Candidate.GetParameters())
+	switch {
+	case outcome.Err == nil:
+		p.printf("  %s: %s", cell, words.Values(drive.NeededMetrics(p.study), outcome.Metrics))
+	case again:
+		p.printf("  %s will be tried again: %v", cell, outcome.Err)
+	default:
+		p.printf("  %s failed: %v", cell, outcome.Err)
+	}
+	p.refresh()
+}
+
+func (p *runProgress) answered(result *leadlinev1.Result) {
+	p.result = result
+	p.printf("after %s: %s", words.Count(result.GetObservationCount(), "simulation"), p.standing())
+	p.refresh()
+}
+
+func (p *runProgress) doubting(failures int) {
+	p.printf("%s failed in a row; checking the command on a cell where it has worked", words.Count(failures, "cell"))
+}
+
+func (p *runProgress) waits() {
+	if !p.waiting {
+		p.printf("waiting for the results of other workers")
+	}
+	p.waiting = true
+}
+
+func (p *runProgress) refresh() {
+	p.setStatus(fmt.Sprintf("round %d, %d running, %s", p.round, p.running, p.standing()))
+}
+
+func (p *runProgress) standing() string {
+	if p.result.GetObservationCount() == 0 {
+		return "no answer yet"
+	}
+	left := words.Count(p.result.GetPlausibleCount(), "plausible cell") + " left"
+	if p.result.GetCellCount() == 0 { // a continuous space has no cells to count
+		left = fmt.Sprintf("chance of better %.2g", p.result.GetChanceOfBetter())
+	}
+	best := p.result.GetBest()
+	if best == nil {
+		return left + ", nothing safe yet"
+	}
+	return fmt.Sprintf("%s, best %s at %s", left,
+		words.Values([]string{p.study.GetObjective().GetMetric()}, best.GetMetrics()), words.Cell(p.study, best.GetParameters()))
+}

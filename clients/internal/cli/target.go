@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	leadline "github.com/leadline-opt/leadline/clients/go"
+	"github.com/leadline-opt/leadline/server"
+)
+
+// An access is what a command may do to the database.
+type access int
+
+const (
+	reads   access = iota // works while another process holds the file
+	writes                // to a database that exists
+	creates               // the database too, and a study from its file
+)
+
+// A target is where a command finds its study: in a database, or on a server.
+type target struct {
+	db, server, tokenFile, caFile string
+}
+
+const defaultDB = "leadline.db"
+
+func (t *target) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.Var((*filled)(&t.db), "db", "the database: a `file` or a postgres:// URL (default "+defaultDB+")")
+	flags.Var((*filled)(&t.server), "server", "use the server at this `address` in place of a database (default $LEADLINE_SERVER)")
+	flags.StringVar(&t.tokenFile, "token-file", "", "read the server's token from this `file` (default: the token is $LEADLINE_TOKEN)")
+	flags.StringVar(&t.caFile, "ca-file", "", "trust the authorities in this PEM `file` for https (default $LEADLINE_CA_FILE)")
+	cmd.MarkFlagsMutuallyExclusive("db", "server")
+}
+
+func (t *target) remote() bool {
+	return t.db == "" && (t.server != "" || os.Getenv("LEADLINE_SERVER") != "")
+}
+
+// file returns the database's file, or "" if there is none on this side.
+func (t *target) file() string {
+	switch {
+	case t.remote() || t.db == ":memory:" || strings.Contains(t.db, "://"):
+		return ""
+	case t.db == "":
+		return defaultDB
+	default:
+		return t.db
+	}
+}
+
+func (t *target) connect(ctx context.Context, access access, logger *slog.Logger) (*leadline.Client, error) {
+	if t.remote() {
+		token, err := readToken(t.tokenFile)
+		if err != nil {
+			return nil, err
+		}
+		return leadline.Connect(leadline.ConnectOptions{Address: t.server, Token: token, CAFile: t.caFile, Logger: logger})
+	}
+	options := server.Options{Database: t.db, ReadOnly: access == reads}
+	if file := t.file(); file != "" {
+		options.Database = file
+		if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) && access != creates {
+			return nil, fmt.Errorf("there is no database %s; name one with --db or --server, or start a study from its file with run, ask or tell", file)
+		}
+	}
+	return leadline.Embed(ctx, options)
+}
+
+// A filled flag refuses the empty text, so that an unset shell variable cannot send results to the
+// default database.
+type filled string
+
+func (f *filled) Set(text string) error {
+	if *f = filled(text); text == "" {
+		return errors.New("it is empty")
+	}
+	return nil
+}
+
+func (f *filled) String() string { return string(*f) }
+
+func (*filled) Type() string { return "string" }

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leadline-opt/leadline/clients/internal/pages"
+	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+func newTellCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "tell STUDY TABLE...",
+		Short: "Store results from tables",
+		Long: `Store results from CSV, TSV or xlsx tables; - is standard input. A table is one from
+"leadline ask" with its metrics filled in, or any with a column for each parameter and metric.
+
+A table is stored whole or not at all. Rows that the study already has are left out, so telling
+a table twice does no harm.`,
+		Example: "  leadline tell study.yaml batch.csv\n  leadline tell study.yaml earlier.xlsx --where OM=Baseline",
+		Args:    cobra.MinimumNArgs(2),
+	}
+	options := table.Options{Candidates: true, Ignore: []string{roundColumn, observationColumn}}
+	options.AddFlags(cmd.Flags())
+	cmd.Flags().BoolVar(&options.Replicates, "replicates", false, "accept a different result for a cell as another run of it")
+	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, paths []string) error {
+		for _, path := range paths {
+			var results *table.Results
+			var err error
+			if path == "-" {
+				path = "standard input"
+				results, err = table.Read(cmd.InOrStdin(), s.study, options)
+			} else {
+				results, err = table.ReadFile(path, s.study, options)
+			}
+			if err != nil {
+				return err
+			}
+			for _, note := range results.Notes {
+				fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", path, note)
+			}
+			stored, err := s.tell(cmd.Context(), results.Rows, options.Replicates)
+			if err != nil {
+				return fmt.Errorf("%s: %w\nNothing of this table was stored", path, err)
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "%s: stored %s", path, words.Count(stored, "result"))
+			if known := len(results.Rows) - stored; known > 0 {
+				fmt.Fprintf(cmd.OutOrStdout(), "; the study already had %d", known)
+			}
+			fmt.Fprintln(cmd.OutOrStdout())
+		}
+		return nil
+	})
+}
+
+var observationIndex = regexp.MustCompile(`observations\[(\d+)\]\.?`)
+
+// tell stores the rows that are new to the study, and returns how many those were.
+func (s session) tell(ctx context.Context, rows []table.Row, replicates bool) (int, error) {
+	candidates, err := s.candidates(ctx, leadlinev1.CandidateState_CANDIDATE_STATE_UNSPECIFIED)
+	if err != nil {
+		return 0, err
+	}
+	observations, err := pages.Observations(ctx, s, s.study.GetName())
+	if err != nil {
+		return 0, err
+	}
+	if rows, err = newRows(s.study, candidates, observations, rows, replicates); err != nil || len(rows) == 0 {
+		return 0, err
+	}
+	request := &leadlinev1.ReportObservationsRequest{Study: s.study.GetName()}
+	for _, row := range rows {
+		request.Observations = append(request.Observations, row.Observation)
+	}
+	if _, err := s.ReportObservations(ctx, request); err != nil {
+		return 0, errors.New(observationIndex.ReplaceAllStringFunc(err.Error(), func(field string) string {
+			if i, err := strconv.Atoi(observationIndex.FindStringSubmatch(field)[1]); err == nil && i < len(rows) {
+				return rows[i].Place + ": "
+			}
+			return field
+		}))
+	}
+	return len(rows), nil
+}

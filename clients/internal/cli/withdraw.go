@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leadline-opt/leadline/clients/internal/pages"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+func newWithdrawCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "withdraw STUDY [OBSERVATION_ID]...",
+		Short: "Take wrong results or failures out of the search",
+		Long: `Take wrong results or failures out of the search, which may then choose their cells again.
+They stay on record. "leadline export" shows each observation's id.`,
+	}
+	failed := cmd.Flags().Bool("failed", false, "withdraw every failure")
+	reason := cmd.Flags().String("reason", "", "say why, for the record")
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) < 2 && !*failed {
+			return errors.New("give the study, and the ids of observations or --failed")
+		}
+		return nil
+	}
+	return studyCommand(cmd, writes, func(cmd *cobra.Command, s session, ids []string) error {
+		if *failed {
+			observations, err := pages.Observations(cmd.Context(), s, s.study.GetName())
+			if err != nil {
+				return err
+			}
+			for _, observation := range observations {
+				if observation.GetFailure() != "" {
+					ids = append(ids, observation.GetId())
+				}
+			}
+		}
+		if len(ids) > 0 {
+			request := &leadlinev1.WithdrawObservationsRequest{Study: s.study.GetName(), ObservationIds: ids, Reason: *reason}
+			if _, err := s.WithdrawObservations(cmd.Context(), request); err != nil {
+				return err
+			}
+		}
+		_, err := fmt.Fprintf(cmd.OutOrStdout(), "withdrew %s\n", words.Count(len(ids), "observation"))
+		return err
+	})
+}
