@@ -28,6 +28,8 @@ const (
 	headerTimeout = 30 * time.Second
 	// maxStreams is the most calls at once on one connection, which a node's workers may share.
 	maxStreams = 2_000
+	// maxProbeBytes bounds what is read for health, which needs no token, and for reflection.
+	maxProbeBytes = 1 << 20
 )
 
 // Listen serves gRPC, JSON, web pages and metrics on one TCP address, in the background until
@@ -108,7 +110,10 @@ func (s *Server) route(rpc *grpc.Server, plain http.Handler) http.Handler {
 			plain.ServeHTTP(w, r)
 			return
 		}
-		if !strings.HasPrefix(r.URL.Path, gateway.Prefix) {
+		if strings.HasPrefix(r.URL.Path, gateway.Prefix) {
+			s.token.EmptyUnlessAuthorized(r)
+		} else {
+			r.Body = http.MaxBytesReader(w, r.Body, maxProbeBytes)
 			// The streams of health and reflection would hold a shutdown up until their clients left.
 			ctx, cancel := context.WithCancel(r.Context())
 			defer cancel()

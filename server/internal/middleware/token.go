@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"errors"
+	"io"
 	"net/http"
 	"strings"
 
@@ -47,6 +48,16 @@ func (t Token) authorize(ctx context.Context) (context.Context, error) {
 		return nil, status.Error(codes.Unauthenticated, "the token is not this server's")
 	}
 	return ctx, nil
+}
+
+// EmptyUnlessAuthorized gives a gRPC request without the token an empty message in place of its
+// own. Interceptors run after the message has been read, so a stranger could otherwise fill the
+// server's memory before being refused.
+func (t Token) EmptyUnlessAuthorized(r *http.Request) {
+	if t.Required() && t.authorizeHTTP(r) != nil {
+		const uncompressedAndZeroLength = "\x00\x00\x00\x00\x00"
+		r.Body = io.NopCloser(strings.NewReader(uncompressedAndZeroLength))
+	}
 }
 
 // authorizeHTTP is authorize for a plain request. A browser cannot send a bearer token, so it
