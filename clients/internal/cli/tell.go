@@ -32,26 +32,16 @@ a table twice does no harm.`,
 	cmd.Flags().BoolVar(&options.Replicates, "replicates", false, "accept a different result for a cell as another run of it")
 	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, paths []string) error {
 		for _, path := range paths {
-			var results *table.Results
-			var err error
-			if path == "-" {
-				path = "standard input"
-				results, err = table.Read(cmd.InOrStdin(), s.study, options)
-			} else {
-				results, err = table.ReadFile(path, s.study, options)
-			}
+			rows, err := readTable(cmd, path, s.study, options)
 			if err != nil {
 				return err
 			}
-			for _, note := range results.Notes {
-				fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", path, note)
-			}
-			stored, err := s.tell(cmd.Context(), results.Rows, options.Replicates)
+			stored, err := s.tell(cmd.Context(), rows, options.Replicates)
 			if err != nil {
-				return fmt.Errorf("%s: %w\nNothing of this table was stored", path, err)
+				return fmt.Errorf("%s: %w\nNothing of this table was stored", tableName(path), err)
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "%s: stored %s", path, words.Count(stored, "result"))
-			if known := len(results.Rows) - stored; known > 0 {
+			fmt.Fprintf(cmd.OutOrStdout(), "%s: stored %s", tableName(path), words.Count(stored, "result"))
+			if known := len(rows) - stored; known > 0 {
 				fmt.Fprintf(cmd.OutOrStdout(), "; the study already had %d", known)
 			}
 			fmt.Fprintln(cmd.OutOrStdout())

@@ -108,6 +108,16 @@ func (f *File) value(node *yaml.Node, field protoreflect.FieldDescriptor, blank 
 	return value, nil
 }
 
+// Set reads text as a file's value for a scalar field would be read, and sets the field.
+func Set(message protoreflect.Message, field protoreflect.FieldDescriptor, text string) error {
+	value, wanted := scalar(text, field)
+	if !value.IsValid() {
+		return fmt.Errorf("it must be %s", wanted)
+	}
+	message.Set(field, value)
+	return nil
+}
+
 // scalar reads text as the field's type, whatever type YAML would give it: a parameter may be
 // named no, and 010 is ten. It also says what the field wants. Unfit text gives the invalid Value.
 func scalar(text string, field protoreflect.FieldDescriptor) (value protoreflect.Value, wanted string) {
