@@ -48,6 +48,7 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newDemoCommand(), newReplayCommand(),
 		newInitCommand(), newRunCommand(), newWatchdogCommand(),
 		newAskCommand(), newTellCommand(), newReleaseCommand(),
 		newStatusCommand(), newListCommand(), newReportCommand(), newExportCommand(),

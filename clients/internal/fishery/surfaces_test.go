@@ -6,13 +6,22 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	leadline "github.com/leadline-opt/leadline/clients/go"
 	"github.com/leadline-opt/leadline/clients/internal/fishery"
+	"github.com/leadline-opt/leadline/clients/internal/replay"
+	"github.com/leadline-opt/leadline/clients/internal/table"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server"
 )
 
-var surfaceFolder = flag.String("surfaces", "", "write the grid of each life history into this `folder`")
+var (
+	seeds         = flag.Int("seeds", 100, "searches of each life history in BenchmarkLifeHistories")
+	surfaceFolder = flag.String("surfaces", "", "also write the grid of each life history into this `folder`")
+)
 
 // A surface is a stock with a grid of rules. The search is tried on them besides the real
 // tables, so that it is not tuned to those.
@@ -98,13 +107,58 @@ func (s surface) csv() string {
 	return out.String()
 }
 
-func TestWriteSurfaces(t *testing.T) {
-	if *surfaceFolder == "" {
-		t.Skip("needs -surfaces FOLDER")
+// search simulates the whole grid, and then replays the default search on it with many seeds.
+func (s surface) search(t testing.TB, seeds int) replay.Summary {
+	t.Helper()
+	study := &leadlinev1.Study{
+		Objective:   &leadlinev1.Objective{Metric: "catch"},
+		Constraints: []*leadlinev1.Constraint{{Metric: "risk", Max: new(0.05)}},
 	}
-	for _, s := range surfaces {
-		if err := os.WriteFile(filepath.Join(*surfaceFolder, s.name+".csv"), []byte(s.csv()), 0o644); err != nil {
+	for _, a := range s.axes {
+		study.Parameters = append(study.Parameters, &leadlinev1.Parameter{Name: a.name})
+	}
+	grid := s.csv()
+	if *surfaceFolder != "" {
+		if err := os.WriteFile(filepath.Join(*surfaceFolder, s.name+".csv"), []byte(grid), 0o644); err != nil {
 			t.Fatal(err)
 		}
+	}
+	results, err := table.Read(strings.NewReader(grid), study, table.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	client, err := leadline.Embed(t.Context(), server.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer client.Close()
+	summary, err := replay.New(study, results.Rows).Repeat(t.Context(), client, seeds, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+// BenchmarkLifeHistories reports counts, not time. Run it with -benchtime 1x.
+func BenchmarkLifeHistories(b *testing.B) {
+	for _, s := range surfaces {
+		b.Run(s.name, func(b *testing.B) {
+			var summary replay.Summary
+			for b.Loop() {
+				summary = s.search(b, *seeds)
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(100*summary.ShareRight, "%right")
+			b.ReportMetric(summary.WorstMiss, "%worst-miss")
+			b.ReportMetric(summary.MeanSimulations, "simulations")
+			b.ReportMetric(summary.MeanRounds, "rounds")
+		})
+	}
+}
+
+func TestDefaultSearchOnAnotherLifeHistory(t *testing.T) {
+	i := slices.IndexFunc(surfaces, func(s surface) bool { return s.name == "low-steepness" })
+	if s := surfaces[i].search(t, 5); s.Right < 4 || s.MeanSimulations > float64(s.Cells)/8 {
+		t.Errorf("got %+v; want 4 of 5 right, from an eighth of the grid", s)
 	}
 }

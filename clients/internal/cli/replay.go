@@ -1,0 +1,184 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	leadline "github.com/leadline-opt/leadline/clients/go"
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/replay"
+	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server"
+)
+
+const (
+	maxRepeat = 1_000_000
+	// wrongSeedsShown is how many seeds a summary in words names.
+	wrongSeedsShown = 10
+)
+
+type replayFlags struct {
+	parameters, constraints []string
+	maximize, minimize      string
+	strategy                leadlinev1.Strategy
+	table                   table.Options
+	repeat, workers         int
+	json                    bool
+	report                  string
+}
+
+func newReplayCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "replay TABLE --parameters A,B --maximize METRIC",
+		Short: "Search a finished table, to see how few simulations would have done",
+		Long: `Play a finished table of results as the simulator, and compare the search's answer with the
+table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is stored.`,
+		Example: "  leadline replay grid.csv --parameters Ftarget,Btrigger --maximize catch --constraint 'risk<=0.05'\n" +
+			"  leadline replay runs.xlsx --where OM=Baseline --parameters F --minimize iav --repeat 200",
+	}
+	f, flags := &replayFlags{}, cmd.Flags()
+	flags.SortFlags = false
+	flags.StringSliceVar(&f.parameters, "parameters", nil, "the `columns` that make a cell, separated by commas")
+	flags.StringVar(&f.maximize, "maximize", "", "the `column` to maximize")
+	flags.StringVar(&f.minimize, "minimize", "", "the `column` to minimize")
+	flags.StringArrayVar(&f.constraints, "constraint", nil, "a `limit` that a safe cell meets, such as 'risk<=0.05'; may be repeated")
+	flags.IntVar(&f.repeat, "repeat", 0, "search with this `number` of seeds, and say how often the answer is right")
+	flags.IntVar(&f.workers, "workers", 0, "in place of rounds, let this `number` of workers each ask for a cell when free")
+	flags.BoolVar(&f.json, "json", false, "print the result, or the summary of --repeat, as JSON")
+	flags.StringVar(&f.report, "report", "", "write the report to this HTML `file`")
+	f.table.AddFlags(flags)
+	addStrategyFlags(cmd, &f.strategy)
+	cmd.MarkFlagsOneRequired("maximize", "minimize")
+	cmd.MarkFlagsMutuallyExclusive("maximize", "minimize")
+	cmd.MarkFlagsMutuallyExclusive("repeat", "report")
+	cmd.MarkFlagsMutuallyExclusive("workers", "batch-size")
+
+	var study *leadlinev1.Study
+	cmd.Args = cobra.MatchAll(cobra.ExactArgs(1), func(cmd *cobra.Command, _ []string) (err error) {
+		if cmd.Flags().Changed("repeat") && (f.repeat < 1 || f.repeat > maxRepeat) {
+			return fmt.Errorf("--repeat is %d; it must be from 1 to %d", f.repeat, maxRepeat)
+		}
+		if cmd.Flags().Changed("workers") && f.workers < 1 {
+			return fmt.Errorf("--workers is %d; it must be at least 1", f.workers)
+		}
+		study, err = f.study()
+		return err
+	})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], study) }
+	return cmd
+}
+
+// study returns what the flags say of the study. The table supplies its cells.
+func (f *replayFlags) study() (*leadlinev1.Study, error) {
+	study := &leadlinev1.Study{
+		Name:      "replay",
+		Objective: &leadlinev1.Objective{Metric: cmp.Or(f.maximize, f.minimize), Goal: leadlinev1.Goal_GOAL_MAXIMIZE},
+		Strategy:  &f.strategy,
+	}
+	if f.minimize != "" {
+		study.Objective.Goal = leadlinev1.Goal_GOAL_MINIMIZE
+	}
+	if len(f.parameters) == 0 {
+		return nil, errors.New("say which columns make a cell, as in --parameters Ftarget,Btrigger")
+	}
+	for _, name := range f.parameters {
+		study.Parameters = append(study.Parameters, &leadlinev1.Parameter{Name: strings.TrimSpace(name)})
+	}
+	for _, text := range f.constraints {
+		constraint, err := table.ParseConstraint(text)
+		if err != nil {
+			return nil, err
+		}
+		study.Constraints = append(study.Constraints, constraint)
+	}
+	return study, nil
+}
+
+func (f *replayFlags) run(cmd *cobra.Command, path string, study *leadlinev1.Study) error {
+	rows, err := readTable(cmd, path, study, f.table)
+	if err != nil {
+		return err
+	}
+	finished := replay.New(study, rows)
+	client, err := leadline.Embed(cmd.Context(), server.Options{})
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+
+	if f.repeat > 0 {
+		summary, err := finished.Repeat(cmd.Context(), client, f.repeat, f.workers)
+		if err != nil {
+			return err
+		}
+		return f.printSummary(cmd.OutOrStdout(), study, finished, summary)
+	}
+
+	progress := &runProgress{console: newConsole(cmd.ErrOrStderr()), study: study}
+	run, err := finished.Play(cmd.Context(), client, replay.Options{Workers: f.workers, Progress: progress.roundEnded})
+	if err != nil {
+		return err
+	}
+	if err := printAnswer(cmd.OutOrStdout(), study, run.Result, f.json); err != nil {
+		return err
+	}
+	if !f.json {
+		fmt.Fprintf(cmd.OutOrStdout(), "\n%s\n", verdict(study, finished, run))
+	}
+	if f.report == "" {
+		return nil
+	}
+	return session{client, study}.savePage(cmd, f.report)
+}
+
+// verdict compares a run's answer with the whole table.
+func verdict(study *leadlinev1.Study, finished *replay.Table, run replay.Run) string {
+	switch {
+	case run.Right && finished.Best() == nil:
+		return "That is right: no cell of the whole table is safe."
+	case run.Right:
+		return "That is right: no safe cell of the whole table is better."
+	case run.Result.GetBest() == nil:
+		return "The search missed the table's best safe cell, " + bestOfTable(study, finished) + "."
+	}
+	return fmt.Sprintf("That is %.2g%% short of the table's best safe cell, %s.", run.Miss, bestOfTable(study, finished))
+}
+
+func bestOfTable(study *leadlinev1.Study, finished *replay.Table) string {
+	best := finished.Best()
+	if best == nil {
+		return "none is safe"
+	}
+	return fmt.Sprintf("%s (%s)", words.Cell(study, best.GetParameters()), words.Values(drive.NeededMetrics(study), best.GetMetrics()))
+}
+
+func (f *replayFlags) printSummary(out io.Writer, study *leadlinev1.Study, finished *replay.Table, s replay.Summary) error {
+	if f.json {
+		encoder := json.NewEncoder(out)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(s)
+	}
+	rows := [][]string{
+		{fmt.Sprintf("best of %s", words.Count(s.Cells, "cell")), bestOfTable(study, finished)},
+		{"right answers", fmt.Sprintf("%d of %d (%.1f%%)", s.Right, s.Runs, 100*s.ShareRight)},
+		{"mean simulations", fmt.Sprintf("%.2f (at most %d)", s.MeanSimulations, s.MostSimulations)},
+		{"mean rounds", fmt.Sprintf("%.2f (at most %d)", s.MeanRounds, s.MostRounds)},
+		{"worst miss", fmt.Sprintf("%.3g%%", s.WorstMiss)},
+	}
+	if wrong := s.WrongSeeds; len(wrong) > 0 {
+		seeds := strings.Trim(fmt.Sprint(wrong[:min(len(wrong), wrongSeedsShown)]), "[]")
+		if len(wrong) > wrongSeedsShown {
+			seeds += " ..."
+		}
+		rows = append(rows, []string{"wrong seeds", seeds})
+	}
+	return printColumns(out, rows)
+}

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/leadline-opt/leadline/clients/internal/studyfile"
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// strategyHelp describes each field of Strategy. The help of an enum goes on with its values.
+var strategyHelp = map[protoreflect.Name]string{
+	"preset":              "the `name` of the defaults",
+	"acquisition":         "the `name` of the score of a cell",
+	"batch_size":          "the `number` of cells in a round (default 8)",
+	"seed":                "the search's random `number`, or with --repeat the first",
+	"budget":              "stop after this `number` of simulations",
+	"tolerance":           "the least `gain` in the objective that counts as better",
+	"certainty":           "go on until the `probability` that no cell is better is this high",
+	"threshold":           "the `probability` of being safe and better above which a cell is plausible",
+	"initial_size":        "the `number` of cells that are spread out at first",
+	"kernel":              "the `name` of the emulators' kernel",
+	"trend":               "the `name` of their trend",
+	"transform":           "the `name` of the scale on which metrics are emulated",
+	"kriging":             "the `kind` of kriging",
+	"xi":                  "the `margin` that EI and AEI add to the incumbent",
+	"kg_draws":            "estimate the knowledge gradient from this `number` of draws (default: exact)",
+	"constraint_draws":    "n_c, the `number` of outcomes of the constraints over which cKG averages",
+	"objective_quantiles": "n_y, the `number` of quantiles that yield high-value points",
+}
+
+// addStrategyFlags adds a flag for each field of a strategy, which takes what a study file does.
+func addStrategyFlags(cmd *cobra.Command, strategy *leadlinev1.Strategy) {
+	message := strategy.ProtoReflect()
+	fields := message.Descriptor().Fields()
+	for i := range fields.Len() {
+		field := fields.Get(i)
+		name, help := strings.ReplaceAll(string(field.Name()), "_", "-"), strategyHelp[field.Name()]
+		var choices []string
+		if enum := field.Enum(); enum != nil {
+			for j := 1; j < enum.Values().Len(); j++ {
+				choices = append(choices, words.EnumNumber(enum, enum.Values().Get(j).Number()))
+			}
+			help += ": " + strings.Join(choices, ", ")
+		}
+		cmd.Flags().Func(name, help, func(text string) error { return studyfile.Set(message, field, text) })
+		// Registering fails only for a flag that is missing or has a completion already.
+		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+	}
+}
