@@ -1,0 +1,108 @@
+# Calls of the JSON routes, with deadlines and safe retries.
+
+`%||%` <- function(x, default) if (is.null(x)) default else x
+
+refuse <- function(..., class = "leadline_invalid_argument") {
+  stop(errorCondition(paste0(...), class = c(class, "leadline_error")))
+}
+
+# R's own generator belongs to the user: after set.seed it would repeat an id.
+random_id <- function() paste(openssl::rand_bytes(16), collapse = "")
+
+methods_with_request_id <- c(
+  "DeleteStudy", "ReleaseLeases", "ReportObservations", "SuggestCandidates", "UpdateStudy",
+  "WithdrawObservations"
+)
+
+classes_by_code <- c(
+  "3" = "leadline_invalid_argument", "4" = "leadline_unavailable", "5" = "leadline_not_found",
+  "6" = "leadline_already_exists", "7" = "leadline_authentication", "14" = "leadline_unavailable",
+  "16" = "leadline_authentication"
+)
+
+# The patience for a server that has never answered, and for calls made on the way out.
+brief_seconds <- 10
+
+ll_call <- function(client, method, ...) {
+  if (inherits(client, "leadline_study")) return(call_study(client, method, ...))
+  call_server(client, method, list(...))
+}
+
+call_study <- function(study, method, ..., hurried = FALSE) {
+  call_server(study$client, method, list(study = study$name, ...), hurried)
+}
+
+call_server <- function(client, method, request, hurried = FALSE) {
+  if (method %in% methods_with_request_id) {
+    request$request_id <- request[["request_id"]] %||% random_id()
+  }
+  body <- if (length(request) == 0) "{}" else jsonlite::toJSON(exact(request), auto_unbox = TRUE)
+  timeout <- min(client$timeout, if (hurried) brief_seconds)
+  patience <- min(client$retry_seconds, if (hurried || !client$reached) brief_seconds)
+  start <- Sys.time()
+  pause <- 0.05
+  repeat {
+    reply <- tryCatch(post(client, method, body, timeout), leadline_unavailable = identity)
+    if (!inherits(reply, "leadline_unavailable")) break
+    if (!is.null(client$private) && has_ended(client$private)) {
+      refuse("the private server has ended. ", log_tail(client$private),
+             class = "leadline_unavailable")
+    }
+    problem <- paste0("no answer from ", client$urls[1], ": ", conditionMessage(reply))
+    if (difftime(Sys.time(), start, units = "secs") >= patience) {
+      refuse(problem, class = "leadline_unavailable")
+    }
+    if (pause < 2 && 2 * pause >= 2) message(problem, "; still trying")
+    client$urls <- c(client$urls[-1], client$urls[1])
+    Sys.sleep(pause)
+    pause <- min(2 * pause, 2)
+  }
+  client$reached <- TRUE
+  reply
+}
+
+# exact writes numbers as text, which the server accepts, since jsonlite keeps only 15 digits.
+exact <- function(x) {
+  if (is.list(x) && !is.data.frame(x)) return(lapply(Filter(Negate(is.null), x), exact))
+  if (is.numeric(x)) x[] <- sprintf("%.17g", x)
+  x
+}
+
+post <- function(client, method, body, timeout) {
+  url <- client$urls[1]
+  request <- httr2::request(paste0(url, "/leadline.v1.StudyService/", method)) |>
+    httr2::req_body_raw(charToRaw(enc2utf8(as.character(body))), "application/json") |>
+    httr2::req_timeout(timeout) |>
+    httr2::req_options(followlocation = FALSE) |>
+    httr2::req_retry(max_tries = 1, is_transient = \(response) FALSE, backoff = \(tries) 0) |>
+    httr2::req_error(is_error = \(response) FALSE)
+  if (nzchar(client$token)) request <- httr2::req_auth_bearer_token(request, client$token)
+  if (!is.null(client$ca_file)) request <- httr2::req_options(request, cainfo = client$ca_file)
+  if (grepl("://(localhost|127(\\.[0-9]+){3}|\\[::1\\])(:|$)", url, ignore.case = TRUE)) {
+    request <- httr2::req_options(request, noproxy = "*")
+  }
+
+  response <- tryCatch(httr2::req_perform(request), error = function(error) {
+    # Some versions of curl turn Ctrl-C into an error, which no retry may swallow.
+    interrupted <- grepl("aborted by an application callback", conditionMessage(error))
+    refuse(conditionMessage(error), class = if (!interrupted) "leadline_unavailable")
+  })
+  reply <- tryCatch(httr2::resp_body_json(response), error = \(error) NULL)
+  status <- httr2::resp_status(response)
+  if (status == 200 && !is.null(reply)) return(reply)
+  code <- as.character(reply[["code"]] %||% if (status %in% 502:504) 14 else 2)
+  refuse(reply[["message"]] %||% paste("HTTP status", status, "from", url),
+         class = if (code %in% names(classes_by_code)) classes_by_code[[code]])
+}
+
+# list_all returns one repeated field of a listing, over all its pages.
+list_all <- function(study, method, field, ...) {
+  items <- list()
+  token <- ""
+  repeat {
+    page <- call_study(study, method, page_size = 10000, page_token = token, ...)
+    items <- c(items, page[[field]])
+    token <- page[["next_page_token"]] %||% ""
+    if (!nzchar(token)) return(items)
+  }
+}

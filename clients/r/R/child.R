@@ -1,0 +1,20 @@
+# Helper processes. Ctrl-C does not reach them, and each ends when its standard input closes,
+# which the system sees to however R dies.
+
+start_child <- function(command, args, env = character(), ...) {
+  inherited <- Sys.getenv()
+  inherited <- unclass(inherited)[setdiff(names(inherited), names(env))]
+  processx::process$new(command, args, env = c(inherited, env), stdin = "|", cleanup = FALSE, ...)
+}
+
+end_child <- function(process, seconds = 30) {
+  close(process$get_input_connection())
+  process$wait(1000 * seconds)
+  process$kill()
+}
+
+.onLoad <- function(libname, pkgname) {
+  # Without this, processx hides the ends of forks from the parallel package, which then holds up
+  # R's exit for ten seconds. It has to be set before processx is loaded.
+  Sys.setenv(PROCESSX_NOTIFY_OLD_SIGCHLD = "true")
+}

@@ -1,0 +1,112 @@
+# Between data frames and the server's messages.
+
+standard_error_suffix <- "_se"
+
+# The columns that this package adds beside parameters and metrics.
+bookkeeping <- c("candidate_id", "observation_id", "round", "failure")
+
+# as_numbers reads a factor by its labels, and gives NA for whatever is no number.
+as_numbers <- function(values) {
+  if (is.list(values)) {
+    return(vapply(values, \(v) if (length(v) == 1) as_numbers(unlist(v)) else NA_real_, 0))
+  }
+  if (is.factor(values)) values <- as.character(values)
+  tryCatch(suppressWarnings(as.numeric(values)), error = \(error) NA_real_)
+}
+
+finite_numbers <- function(values, name) {
+  numbers <- as_numbers(values)
+  bad <- which(!is.finite(numbers))
+  if (length(bad) > 0) {
+    refuse("value ", bad[1], " of '", name, "' is ", format(values[bad[1]]), ", not a number")
+  }
+  numbers
+}
+
+# as_frame binds named lists into a data frame, with NA where a row lacks a column.
+as_frame <- function(rows, first = character()) {
+  rows <- lapply(rows, \(row) `names<-`(row, make.unique(names(row), sep = "_")))
+  names <- unique(c(first, unlist(lapply(rows, names))))
+  columns <- lapply(names, \(name) unlist(lapply(rows, \(row) row[[name]] %||% NA)) %||% numeric())
+  list2DF(`names<-`(columns, names))
+}
+
+with_suffix <- function(values, suffix) {
+  if (length(values) > 0) `names<-`(values, paste0(names(values), suffix))
+}
+
+# as_measurement picks the metrics and standard errors from the named values of one run. Those
+# that the study does not need are left out unless they are finite numbers.
+as_measurement <- function(study, values) {
+  absent <- setdiff(study$needed, names(values))
+  if (length(absent) > 0) {
+    refuse("the metric '", absent[1], "' is not in ", deparse1(values),
+           class = c("leadline_missing_metric", "leadline_invalid_argument"))
+  }
+  numbers <- as_numbers(as.list(values))
+  for (name in study$needed[!is.finite(numbers[study$needed])]) {
+    refuse("the metric '", name, "' is not a finite number in ", deparse1(values))
+  }
+  numbers <- numbers[is.finite(numbers) & nzchar(names(numbers)) & !duplicated(names(numbers))]
+  owners <- substr(names(numbers), 1, nchar(names(numbers)) - nchar(standard_error_suffix))
+  is_error <- endsWith(names(numbers), standard_error_suffix) & owners %in% names(numbers) &
+    !names(numbers) %in% study$needed
+  if (any(numbers[is_error] < 0)) refuse("a standard error is below 0 in ", deparse1(values))
+  list(
+    metrics = as.list(numbers[!is_error]),
+    standard_errors = if (any(is_error)) as.list(`names<-`(numbers, owners)[is_error])
+  )
+}
+
+# as_failure keeps within the server's limit on a reason's length.
+as_failure <- function(reason) list(failure = substr(enc2utf8(reason), 1, 10000))
+
+as_observations <- function(study, frame) {
+  cells <- as_points(frame, study$parameters)
+  metrics <- union(
+    intersect(study$needed, names(frame)), setdiff(names(frame), c(study$parameters, bookkeeping))
+  )
+  text <- function(column, i) {
+    value <- as.character(frame[[column]][i])
+    if (length(value) == 1 && !is.na(value) && nzchar(value)) value
+  }
+  lapply(seq_along(cells), function(i) {
+    outcome <- if (!is.null(text("failure", i))) {
+      as_failure(text("failure", i))
+    } else {
+      tryCatch(
+        as_measurement(study, lapply(as.list(frame)[metrics], `[[`, i)),
+        leadline_invalid_argument = \(error) refuse("row ", i, ": ", conditionMessage(error))
+      )
+    }
+    c(list(candidate_id = text("candidate_id", i)), cells[[i]], outcome)
+  })
+}
+
+observation_row <- function(observation, study) {
+  c(
+    observation$parameters[study$parameters],
+    observation[["metrics"]],
+    with_suffix(observation[["standard_errors"]], standard_error_suffix)
+  )
+}
+
+prediction_row <- function(prediction, study) {
+  estimates <- lapply(study$needed, function(name) {
+    estimate <- prediction$estimates[[name]]
+    bounds <- lapply(c("median", "lower", "upper"), \(part) estimate[[part]] %||% 0)
+    `names<-`(bounds, paste0(name, c("", "_lower", "_upper")))
+  })
+  c(prediction$parameters[study$parameters], unlist(estimates, recursive = FALSE), fields(
+    prediction,
+    chance_of_safe = 0, chance_of_better = 0, plausible = FALSE, score = 0, simulated = FALSE
+  ))
+}
+
+# fields picks some fields of a message. Each argument gives the value that JSON may leave out.
+fields <- function(message, ...) {
+  defaults <- list(...)
+  Map(\(name, default) message[[name]] %||% default, names(defaults), defaults)
+}
+
+state_word <- function(state) tolower(sub("^STATE_", "", state))

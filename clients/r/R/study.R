@@ -1,0 +1,103 @@
+# Describing, creating and opening studies.
+
+ll_range <- function(min, max, step = NULL, unit = NULL) {
+  structure(list(min = min, max = max, step = step, unit = unit), class = "leadline_range")
+}
+
+ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constraints = character(),
+                      batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
+                      metrics = list(), max_attempts = NULL, description = NULL,
+                      client = ll_connect()) {
+  if (length(c(maximize, minimize)) != 1) refuse("name one metric, as maximize or as minimize")
+  if (!is.list(parameters) || is.null(names(parameters))) {
+    refuse("parameters must be a named list of ranges and levels, or a data frame of cells")
+  }
+  ragged <- is.data.frame(parameters)
+  shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
+  strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
+  settings <- list(
+    name = name,
+    parameters = unname(Map(as_parameter, names(parameters), parameters, ragged)),
+    points = if (ragged) as_points(parameters, names(parameters)),
+    objective = list(
+      metric = c(maximize, minimize),
+      goal = if (is.null(maximize)) "GOAL_MINIMIZE" else "GOAL_MAXIMIZE"
+    ),
+    constraints = unname(lapply(constraints, as_constraint)),
+    strategy = if (length(strategy) > 0) spell_enums(strategy),
+    metrics = unname(lapply(metrics, spell_enums)),
+    max_attempts = max_attempts,
+    description = description
+  )
+  new_study(client, call_server(client, "CreateStudy", list(study = settings))$study)
+}
+
+ll_study <- function(name, client = ll_connect()) {
+  new_study(client, call_server(client, "GetStudy", list(study = name))$study)
+}
+
+new_study <- function(client, settings) {
+  constrained <- vapply(settings[["constraints"]], \(constraint) constraint$metric, "")
+  structure(class = "leadline_study", list(
+    name = settings$name,
+    client = client,
+    parameters = vapply(settings$parameters, \(parameter) parameter$name, ""),
+    needed = unique(c(settings$objective$metric, constrained)),
+    max_attempts = settings[["max_attempts"]] %||% 0
+  ))
+}
+
+print.leadline_study <- function(x, ...) {
+  cat("<leadline study '", x$name, "' over ", toString(x$parameters), ">\n", sep = "")
+  invisible(x)
+}
+
+as_parameter <- function(name, form, ragged) {
+  if (ragged) return(list(name = name))
+  if (inherits(form, "leadline_range")) return(c(list(name = name), unclass(form)))
+  list(name = name, values = I(as_levels(form, name)))
+}
+
+# as_levels drops the dust that seq leaves, as in 0.30000000000000004.
+as_levels <- function(values, name) {
+  values <- finite_numbers(values, name)
+  short <- as.numeric(sprintf("%.12g", values))
+  ifelse(abs(short - values) <= 1e-14 * abs(values), short, values)
+}
+
+as_points <- function(frame, parameters) {
+  absent <- setdiff(parameters, names(frame))
+  if (length(absent) > 0) refuse("there is no column for the parameter '", absent[1], "'")
+  columns <- Map(as_levels, as.list(frame)[parameters], parameters)
+  lapply(seq_along(columns[[1]]), \(i) list(parameters = lapply(columns, `[[`, i)))
+}
+
+as_constraint <- function(text) {
+  if (!is.character(text)) return(text)
+  signs <- unique(regmatches(text, gregexpr("[<>]=?", text))[[1]])
+  terms <- trimws(strsplit(paste0(text, " "), "[<>]=")[[1]])
+  if (identical(signs, ">=")) terms <- rev(terms)
+  limits <- suppressWarnings(as.numeric(sub("\\s*%$", "e-2", terms)))
+  shape <- paste(ifelse(is.finite(limits), "limit", ifelse(nzchar(terms), "metric", "")),
+                 collapse = " ")
+  constraint <- switch(
+    if (identical(signs, "<=") || identical(signs, ">=")) shape else "",
+    "metric limit" = list(metric = terms[1], max = limits[2]),
+    "limit metric" = list(metric = terms[2], min = limits[1]),
+    "limit metric limit" = list(metric = terms[2], min = limits[1], max = limits[3])
+  )
+  constraint %||% refuse(
+    "the constraint '", text, "' is not like 'risk <= 0.05', 'ssb >= 1e5' or '0 <= x <= 1' ",
+    "(the limit itself always passes)"
+  )
+}
+
+# spell_enums turns preset = "classic" into "PRESET_CLASSIC", and so on.
+spell_enums <- function(settings) {
+  enums <- c("acquisition", "kernel", "kriging", "preset", "transform", "trend")
+  for (key in intersect(names(settings), enums)) {
+    prefix <- paste0(toupper(key), "_")
+    settings[[key]] <- paste0(prefix, sub(paste0("^", prefix), "", toupper(settings[[key]])))
+  }
+  settings
+}

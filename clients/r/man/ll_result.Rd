@@ -1,0 +1,49 @@
+\name{ll_result}
+\alias{ll_result}
+\alias{ll_observations}
+\alias{ll_predict}
+\alias{ll_report}
+\title{Read a Study}
+\description{
+The answer so far, the runs behind it, the emulators' beliefs, and the report.
+}
+\usage{
+ll_result(study)
+
+ll_observations(study)
+
+ll_predict(study, points = NULL)
+
+ll_report(study, file)
+}
+\arguments{
+\item{study}{From \code{\link{ll_create}} or \code{\link{ll_study}}.}
+\item{points}{A data frame with a column for each parameter. By default the whole grid.}
+\item{file}{Where to write the report, as one HTML page.}
+}
+\value{
+\code{ll_result} returns a list that prints as its \code{summary}:
+\item{state}{\code{"searching"}, \code{"waiting"}, \code{"converged"}, \code{"infeasible"} or
+\code{"budget_spent"}.}
+\item{best}{The best safe cell that was simulated, as a data frame of one row, or \code{NULL}.}
+\item{nearest}{While no cell is safe, the one that comes closest.}
+\item{runners_up, predicted_best, failed_cells}{Data frames.}
+\item{chance_of_better}{The probability that a better safe cell remains.}
+\item{observation_count, plausible_count, failed_count, pending_count, round_count, cell_count}{The
+counts of the search.}
+
+\code{ll_observations} returns a data frame with a row for each run.
+
+\code{ll_predict} returns a data frame with each metric's median and 95\% interval
+(\code{METRIC_lower}, \code{METRIC_upper}), \code{chance_of_safe}, \code{chance_of_better},
+\code{plausible}, \code{score} and \code{simulated}.
+}
+\examples{
+if (nzchar(Sys.which("leadline"))) {
+  study <- ll_create("toy", list(f = ll_range(0, 1, 0.05)), maximize = "catch",
+                     client = ll_connect(db = ":memory:"))
+  ll_tell(study, data.frame(f = c(0.1, 0.4, 0.8), catch = c(0.09, 0.24, 0.16)))
+  print(ll_result(study))
+  ll_predict(study, data.frame(f = 0.5))
+}
+}
