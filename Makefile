@@ -5,6 +5,9 @@ PYTHON ?= python3
 # One setting for the tests, the tools and the wheel, so that each dependency is compiled once.
 export CGO_ENABLED ?= 0
 
+# pip leaves it to Python to compile the few modules that are used, which must then be kept.
+unexport PYTHONDONTWRITEBYTECODE
+
 tool = go tool -modfile=.ci/tools/$(1)/go.mod
 pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 

@@ -2,6 +2,10 @@
 # which the system sees to however R dies.
 
 start_child <- function(command, args, env = character(), ...) {
+  # processx draws from the random numbers, which the user may have seeded for the simulator.
+  user <- globalenv()
+  seed <- user$.Random.seed
+  on.exit(if (!is.null(seed)) user$.Random.seed <- seed)
   inherited <- Sys.getenv()
   inherited <- unclass(inherited)[setdiff(names(inherited), names(env))]
   processx::process$new(command, args, env = c(inherited, env), stdin = "|", cleanup = FALSE, ...)
