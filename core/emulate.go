@@ -162,7 +162,8 @@ func (s *Search) members(observed int) int {
 
 // condition returns the output's bounds on the emulator's scale.
 func (e *emulator) condition() match.Condition {
-	return match.Condition{Emulator: e.mixture, Lo: e.warp.Apply(e.lo) - margin, Hi: e.warp.Apply(e.hi) + margin}
+	a, b := e.warp.Apply(e.lo), e.warp.Apply(e.hi)
+	return match.Condition{Emulator: e.mixture, Lo: min(a, b) - margin, Hi: max(a, b) + margin}
 }
 
 // nearest returns the index of the point closest to target.
