@@ -1,6 +1,7 @@
 package leadline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -69,9 +70,9 @@ func (e *UnreportedError) Unwrap() error { return e.Err }
 // those that finish nonetheless, and gives the other cells back. What it cannot store then it
 // returns in an [*UnreportedError].
 //
-// A simulator that is broken spoils no study. After 8 cells have failed in a row, Optimize runs a
-// cell that worked before. If that fails too, or there is none, it returns the simulator's error
-// and those failures set no cell aside.
+// A simulator that is broken spoils no study. After 8 cells have failed in a row, or the last two
+// of the search, Optimize runs a cell that worked before. If that fails too, or there is none, it
+// returns the simulator's error and those failures set no cell aside.
 func (c *Client) Optimize(ctx context.Context, study *leadlinev1.Study, simulate Simulator, options OptimizeOptions) (*leadlinev1.Result, error) {
 	if options.Jobs < 0 {
 		return nil, fmt.Errorf("the number of jobs is %d, below 0", options.Jobs)
@@ -79,18 +80,15 @@ func (c *Client) Optimize(ctx context.Context, study *leadlinev1.Study, simulate
 	if simulate == nil {
 		return nil, errors.New("the simulator is nil")
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	created, err := c.CreateStudy(ctx, &leadlinev1.CreateStudyRequest{Study: study})
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	if options.Worker == "" {
 		options.Worker = "go-" + uuid.NewString()
 	} else if _, err := drive.Release(ctx, c, created.GetStudy().GetName(), "its worker was restarted",
 		func(worker string) bool { return worker == options.Worker }); err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 
 	result, err := drive.Run(ctx, c, created.GetStudy(), drive.Each(simulate.run), drive.Options{

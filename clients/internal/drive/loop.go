@@ -125,6 +125,9 @@ func (l *loop) search(ctx context.Context) (*leadlinev1.Result, error) {
 			// Other workers took over all that was queued here; there may be more to ask for.
 		case state == leadlinev1.State_STATE_WAITING:
 			err = l.wait(ctx, pause)
+		case len(l.streak.cells) > 1:
+			// The search may be over only because a simulator that broke has failed its last cells.
+			err = l.control(ctx)
 		default:
 			return l.result(ctx)
 		}

@@ -288,6 +288,7 @@ func TestABrokenSimulatorStopsSoonAndSetsNothingAside(t *testing.T) {
 		{name: "by interruptions", cells: 100, batch: 8, fault: Interrupted, runs: DefaultMaxFailures * defaultMaxAttempts},
 		{name: "fatally", cells: 100, batch: 8, fault: Fatal, runs: 1},
 		{name: "later on", cells: 100, batch: 8, works: 3, runs: 3 + DefaultMaxFailures + 1},
+		{name: "near the end", cells: 6, batch: 8, works: 4, runs: 6 + 1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t, c.cells, c.batch, min(c.cells, 20))
@@ -315,7 +316,7 @@ func TestAFailingRegionIsToldFromABrokenSimulator(t *testing.T) {
 				outcome.Metrics["y"] = math.NaN()
 			}
 		})
-	if controls == 0 || controls > 3 || result.GetFailedCount() < 24 || int(result.GetFailedCount()+result.GetObservationCount()) != len(r.runs)-controls {
+	if controls == 0 || controls > 4 || result.GetFailedCount() < 24 || int(result.GetFailedCount()+result.GetObservationCount()) != len(r.runs)-controls {
 		t.Errorf("%d runs with %d controls gave %v", len(r.runs), controls, result)
 	}
 }
