@@ -37,7 +37,21 @@ func newExportCommand() *cobra.Command {
 		if *asJSON {
 			return printJSON(cmd.OutOrStdout(), &leadlinev1.ListObservationsResponse{Observations: observations})
 		}
-		return writeObservations(cmd.OutOrStdout(), s.study, observations)
+		return writeObservations(cmd.OutOrStdout(), s.study, withoutSuperseded(s.study, observations))
+	})
+}
+
+// withoutSuperseded leaves out the failures of cells that have metrics after all, which a table
+// could only show as a contradiction.
+func withoutSuperseded(study *leadlinev1.Study, observations []*leadlinev1.Observation) []*leadlinev1.Observation {
+	simulated := map[string]bool{}
+	for _, o := range observations {
+		if o.GetFailure() == "" {
+			simulated[cellKey(study, o)] = true
+		}
+	}
+	return slices.DeleteFunc(observations, func(o *leadlinev1.Observation) bool {
+		return o.GetFailure() != "" && simulated[cellKey(study, o)]
 	})
 }
 

@@ -41,8 +41,11 @@ func Main(args []string) int {
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "leadline",
-		Short:         "Find the best safe setting of an expensive simulator from a few runs",
+		Use:   "leadline",
+		Short: "Find the best safe setting of an expensive simulator from a few runs",
+		Example: `  leadline demo
+  leadline init
+  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}`,
 		Version:       server.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,

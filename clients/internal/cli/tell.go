@@ -25,7 +25,12 @@ func newTellCommand() *cobra.Command {
 A table is stored whole or not at all. Rows that the study already has are left out, so telling
 a table twice does no harm.`,
 		Example: "  leadline tell study.yaml batch.csv\n  leadline tell study.yaml earlier.xlsx --where OM=Baseline",
-		Args:    cobra.MinimumNArgs(2),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) < 2 {
+				return errors.New("give the study's name or file, and then a table (- is standard input)")
+			}
+			return nil
+		},
 	}
 	options := table.Options{Candidates: true, Ignore: []string{roundColumn, observationColumn}}
 	options.AddFlags(cmd.Flags())

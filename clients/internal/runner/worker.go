@@ -12,7 +12,7 @@ import (
 
 const (
 	workerPrefix = "run@"
-	maxHostName  = 80
+	maxHostName  = 64
 )
 
 // A Worker is the name under which one driver holds its leases. The driver locks a file of that

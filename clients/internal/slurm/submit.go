@@ -41,8 +41,8 @@ func (r *Runner) submit(ctx context.Context, batch []*leadlinev1.Candidate) ([]*
 	}
 	switch {
 	case err == nil:
-	case strings.Contains(err.Error(), "Socket timed out"):
-		r.Logger.WarnContext(ctx, "Slurm did not confirm the job; looking for it in the queue", "error", err)
+	case ctx.Err() != nil || strings.Contains(err.Error(), "Socket timed out"): // Ctrl-C reaches sbatch too
+		r.Logger.WarnContext(ctx, "Slurm did not confirm the job; it will be looked for in the queue", "error", err)
 		return tasks, nil
 	default:
 		for _, t := range tasks {
