@@ -1,0 +1,95 @@
+//go:build linux
+
+package integration
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/leadline-opt/leadline/integration/internal/harness"
+)
+
+// sixCells has the hill's answer, and fits in one array.
+const sixCells = `name: hill
+parameters: [{name: x, values: [4, 5, 6]}, {name: y, values: [2, 3]}]
+objective: {metric: catch}
+constraints: [{metric: risk, max: 5}]
+`
+
+func TestSlurm(t *testing.T) {
+	t.Parallel()
+	cluster := startSlurm(t)
+	bench := func(t *testing.T) *workbench {
+		t.Parallel()
+		w := newWorkbench(t, cluster.env)
+		w.write("study.yaml", sixCells)
+		return w
+	}
+
+	// This one has the cluster to itself, since an urgent job pre-empts every other.
+	t.Run("a task that is cancelled and then pre-empted is run again", func(t *testing.T) {
+		w := newWorkbench(t, cluster.env)
+		w.write("study.yaml", strings.NewReplacer("4, 5, 6", "5", "2, 3", "3").Replace(sixCells))
+		w.write("hook", `if mkdir 1 || mkdir 2; then echo "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" >>tasks; exec sleep 600; fi`)
+		driver := w.start("driver", runHill("--slurm", "--retries=0")...)
+		cluster.call("scancel", w.await("tasks", 1)[0])
+		w.await("tasks", 2)
+		cluster.call("sbatch", "--partition=urgent", "--exclusive", "--output="+os.DevNull, "--wrap=true")
+		w.wantRuns(w.awaitTop("driver", driver), 2)
+		if log := w.read("driver.err"); !strings.Contains(log, "CANCELLED") || !strings.Contains(log, "PREEMPTED") {
+			t.Errorf("got %s", log)
+		}
+	})
+
+	t.Run("options and arguments arrive, and a failing task is reported", func(t *testing.T) {
+		w := bench(t)
+		const odd = "it's $(touch pwned)\n#SBATCH --hold"
+		w.write("hook", `printf %s "$3" >"argument$x$y"; echo "$SLURM_JOB_NAME/$SLURM_ARRAY_TASK_COUNT/$LEADLINE_PARAM_x" >"job$x$y"
+if [ "$x,$y" = 4,2 ]; then echo "stock collapsed" >&2; exit 3; fi`)
+		w.refuses(1, "invalid partition", runHill("--slurm", "--sbatch=--partition=absent")...)
+		result := w.top(w.ok(append(runHill("--slurm", "--retries=0", "--runs-dir", "100%a 'runs'", "--sbatch", "--time=5 -J 'my job'"), odd)...))
+		if failed := result.GetFailedCells(); len(failed) != 1 || !strings.Contains(failed[0].GetReason(), "stock collapsed") {
+			t.Errorf("failed: %v", failed)
+		}
+		if w.read("argument53") != odd || w.read("job53") != "my job/6/5\n" {
+			t.Errorf("the task got %q in %q", w.read("argument53"), w.read("job53"))
+		}
+	})
+
+	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGKILL} {
+		t.Run("the jobs are taken up after "+signal.String(), func(t *testing.T) {
+			w := bench(t)
+			// When the driver returns, some tasks have ended, some run and some are pending.
+			w.write("hook", `until [ -f "go$SLURM_ARRAY_TASK_ID" ] || [ -f go ]; do sleep 0.05; done; echo "$SLURM_ARRAY_JOB_ID" >>arrays`)
+			args := runHill("--slurm", "--jobs", "4")
+			first := w.start("first", args...)
+			w.await("started", 4)
+			if err := first.Process.Signal(signal); err != nil {
+				t.Fatal(err)
+			}
+			_ = first.Wait()
+			w.write("go0", "")
+			w.await("started", 5)
+			second := w.start("second", args...)
+			harness.Eventually(t, "the second driver", func() bool { return strings.Contains(w.read("second.err"), "tasks=5") })
+			w.write("go", "")
+			w.wantRuns(w.awaitTop("second", second), 0)
+			if arrays := slices.Compact(w.words("arrays")); len(arrays) != 1 {
+				t.Errorf("the tasks ran in the arrays %v", arrays)
+			}
+		})
+	}
+
+	t.Run("docs/clusters.md", func(t *testing.T) {
+		t.Parallel()
+		reader := newReader(t, cluster.env)
+		reader.write("study.yaml", strings.NewReplacer("name: x, values: [4, 5, 6]", "name: Ftarget, values: [0.3]",
+			"name: y, values: [2, 3]", "name: Btrigger, values: [150000, 170000]").Replace(sixCells))
+		if out := reader.follow("docs/clusters.md", "slurm"); !strings.Contains(out, "hill: converged") {
+			t.Errorf("got %s", out)
+		}
+	})
+}
