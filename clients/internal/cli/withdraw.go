@@ -44,7 +44,15 @@ They stay on record. "leadline export" shows each observation's id.`,
 				return err
 			}
 		}
-		_, err := fmt.Fprintf(cmd.OutOrStdout(), "withdrew %s\n", words.Count(len(ids), "observation"))
+		fmt.Fprintf(cmd.OutOrStdout(), "withdrew %s\n", words.Count(len(ids), "observation"))
+		if !*failed {
+			return nil
+		}
+		// A cell whose leases all ran out has no observation to withdraw.
+		left, err := s.candidates(cmd.Context(), leadlinev1.CandidateState_CANDIDATE_STATE_FAILED)
+		if len(left) > 0 {
+			fmt.Fprintf(cmd.ErrOrStderr(), "%s used every attempt; to try again, raise max_attempts with \"leadline update\"\n", words.Count(len(left), "other cell"))
+		}
 		return err
 	})
 }
