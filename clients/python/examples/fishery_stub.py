@@ -18,7 +18,7 @@ from leadline.v1 import observation_pb2, result_pb2, service_pb2, service_pb2_gr
 
 CAPACITY = 1000.0  # the unfished biomass, in tonnes
 GROWTH = 0.6
-BLIM = 250.0
+BLIM = 350.0
 REPLICATES = 100
 YEARS = 30
 

@@ -23,6 +23,7 @@ ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE) {
 
   # Finishing an earlier round first keeps a resumed search on the path of an unbroken one.
   count <- length(candidate_ids(study, "", "QUEUED"))
+  explained <- !progress
   repeat {
     reply <- call_study(study, "SuggestCandidates", count = min(count, 1000), worker = loop$worker,
                         lease_seconds = loop_lease_seconds())
@@ -33,6 +34,8 @@ ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE) {
     } else if (length(loop$doubted) > 0) {
       run_control(loop)
     } else if (reply$state == "STATE_WAITING") {
+      if (!explained) message("waiting for cells that another worker holds, or an earlier run")
+      explained <- TRUE
       Sys.sleep(1)
     } else {
       break

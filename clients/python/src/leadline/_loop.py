@@ -67,7 +67,7 @@ class Loop:
         pages = self._connection.pages(queued, service_pb2.ListCandidatesResponse)
         self._left_over = sum(len(page.candidates) for page in pages)
 
-        waits = pauses()
+        waits, explained = pauses(), False
         while True:
             state = self._ask()
             self._launch()
@@ -85,6 +85,9 @@ class Loop:
             ):
                 self._control()
             elif state == result_pb2.STATE_WAITING:
+                if not explained and not self._streak.proven:
+                    log.warning("waiting for cells that another worker holds, or an earlier run")
+                    explained = True
                 time.sleep(next(waits))
                 on_news()
             elif state != result_pb2.STATE_SEARCHING:
