@@ -20,6 +20,7 @@ import (
 
 	"github.com/leadline-opt/leadline/server/internal/gateway"
 	"github.com/leadline-opt/leadline/server/internal/middleware"
+	"github.com/leadline-opt/leadline/server/internal/web"
 )
 
 const (
@@ -134,6 +135,7 @@ func (s *Server) plainRoutes(loopback bool) (http.Handler, error) {
 	registry.MustRegister(s.metrics, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 
 	guarded := http.NewServeMux()
+	guarded.Handle("/", web.Handler(s.reporter))
 	guarded.Handle(gateway.Prefix, json)
 	guarded.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
 

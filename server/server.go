@@ -26,6 +26,7 @@ import (
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/middleware"
+	"github.com/leadline-opt/leadline/server/internal/report"
 	"github.com/leadline-opt/leadline/server/internal/service"
 	"github.com/leadline-opt/leadline/server/internal/store"
 )
@@ -71,12 +72,13 @@ type Options struct {
 
 // A Server is the service with its database. It is safe for concurrent use.
 type Server struct {
-	options Options
-	token   middleware.Token
-	store   *store.Store
-	service *service.Service
-	health  *health.Server
-	metrics *grpcprom.ServerMetrics
+	options  Options
+	token    middleware.Token
+	store    *store.Store
+	service  *service.Service
+	reporter *report.Reporter
+	health   *health.Server
+	metrics  *grpcprom.ServerMetrics
 
 	inner *grpc.Server // behind conn; it asks for no token
 	conn  *grpc.ClientConn
@@ -117,6 +119,7 @@ func New(ctx context.Context, options Options) (*Server, error) {
 		metrics: grpcprom.NewServerMetrics(grpcprom.WithServerHandlingTimeHistogram(
 			grpcprom.WithHistogramBuckets(append([]float64{0.001}, append(prometheus.DefBuckets, 60, 600)...)))),
 	}
+	s.reporter = report.NewReporter(s.service)
 	s.running, s.stop = context.WithCancel(context.Background())
 
 	pipe := bufconn.Listen(pipeBytes)
@@ -137,7 +140,7 @@ func New(ctx context.Context, options Options) (*Server, error) {
 func (s *Server) newGRPCServer(token middleware.Token) *grpc.Server {
 	server := grpc.NewServer(append(middleware.Interceptors(s.options.Logger, s.metrics, token),
 		grpc.MaxRecvMsgSize(maxMessageBytes), grpc.WaitForHandlers(true))...)
-	pb.RegisterStudyServiceServer(server, s.service)
+	pb.RegisterStudyServiceServer(server, s.reporter)
 	grpc_health_v1.RegisterHealthServer(server, s.health)
 	reflection.Register(server)
 	return server

@@ -1,0 +1,240 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/number"
+)
+
+const (
+	// mostRows and lineLength, in characters, are what fits on a printed page.
+	mostRows   = 51
+	lineLength = 128
+	// summaryRows is the length of a table that cannot show every level.
+	summaryRows = 25
+)
+
+// grid is the table of fisheries reports: one parameter down, one across, a metric in each cell.
+func (s *study) grid(ctx context.Context) ([]block, error) {
+	switch {
+	case s.centre == nil || len(s.varying) == 0:
+		return nil, nil
+	case len(s.varying) == 1:
+		return s.gridOfOne(ctx, s.varying[0])
+	}
+	down, across := s.varying[0], s.varying[1]
+	if len(across.levels) > len(down.levels) {
+		down, across = across, down
+	}
+	held := s.others(down, across)
+	existing := s.raggedCells(held)
+	if s.scattered(existing) {
+		return []block{paragraph("The cells of this study do not lie in rows and columns, so there is no grid table. The maps show them.")}, nil
+	}
+	width := max(utf8.RuneCountInString(s.objective().text(factOf(*s.leader()).value(s.objective())))+2, len(across.text(across.high)))
+	columns := s.tableLevels(across, max(lineLength/(width+2), 5), held, existing)
+	rows := s.tableLevels(down, mostRows, held, existing)
+
+	var cells []core.Cell
+	for _, y := range rows {
+		for _, x := range columns {
+			cells = append(cells, moved(moved(s.centre, down, y), across, x))
+		}
+	}
+	facts, err := s.factsAt(ctx, cells)
+	if err != nil {
+		return nil, err
+	}
+	blocks := []block{{Text: sentences(
+		fmt.Sprintf("Each entry is the %s of one cell, with %s down the side and %s across.", s.objective().label(), down, across),
+		s.heldNote(held), excerptNote(down, rows), excerptNote(across, columns), when(s.ragged, "A blank is not a cell of this study."), s.estimateNote(),
+	)}}
+	for i, m := range s.drawn() {
+		t := &table{Class: "grid", Across: across.label(), Head: entries(down.label())}
+		for _, x := range columns {
+			t.Head = append(t.Head, entry{Text: across.text(x)})
+		}
+		for line := range slices.Chunk(facts, len(columns)) {
+			r := row{Entries: entries(down.text(line[0].cell[down.index]))}
+			for _, f := range line {
+				r.Entries = append(r.Entries, s.gridEntry(f, m))
+			}
+			t.Rows = append(t.Rows, r)
+		}
+		t.Key = s.gridKey(facts, m)
+		blocks = append(blocks, block{Table: t, Fold: when(i > 0, "The same table for "+m.label())})
+	}
+	return blocks, nil
+}
+
+// gridOfOne has the one parameter down and the metrics across.
+func (s *study) gridOfOne(ctx context.Context, p *parameter) ([]block, error) {
+	levels := s.tableLevels(p, mostRows, nil, nil)
+	facts, err := s.factsAt(ctx, s.along(p, levels))
+	if err != nil {
+		return nil, err
+	}
+	t := &table{Class: "grid narrow", Head: append(entries(p.label()), metricHead(s.drawn())...), Key: s.gridKey(facts, s.objective())}
+	for i, f := range facts {
+		r := row{Entries: entries(p.text(levels[i]))}
+		for _, m := range s.drawn() {
+			r.Entries = append(r.Entries, s.gridEntry(f, m))
+		}
+		t.Rows = append(t.Rows, r)
+	}
+	return []block{{Text: sentences("Each row is one cell.", excerptNote(p, levels), s.estimateNote())}, {Table: t}}, nil
+}
+
+// tableLevels returns all of p's levels if they fit. Otherwise it keeps the centre with its
+// neighbours and the levels of good simulated cells, and spreads the rest over the range.
+func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing []core.Cell) []float64 {
+	levels, fullness := p.levels, map[float64]int{}
+	if existing != nil {
+		for _, cell := range existing {
+			fullness[cell[p.index]]++
+		}
+		levels = slices.DeleteFunc(slices.Clone(levels), func(v float64) bool { return fullness[v] == 0 })
+	}
+	if levels != nil && len(levels) <= most {
+		return levels
+	}
+	most = min(most, summaryRows)
+	kept := []float64{s.centre[p.index]}
+	if at, found := slices.BinarySearch(levels, kept[0]); found {
+		kept = slices.Clone(levels[max(at-1-most/12, 0):min(at+2+most/12, len(levels))])
+	}
+	near := func(v float64) bool {
+		return slices.ContainsFunc(kept, func(k float64) bool { return p.text(k) == p.text(v) })
+	}
+	candidates := s.simulated
+	if len(s.varying) > 1 {
+		candidates = nil
+		for _, c := range s.result.RunnersUp {
+			candidates = append(candidates, factOf(c))
+		}
+	}
+	for _, f := range candidates {
+		if v := f.cell[p.index]; len(kept) < most*3/5 && agree(f.cell, s.centre, held) && !near(v) {
+			kept = append(kept, v)
+		}
+	}
+	for _, v := range spread(p, levels, fullness, most-len(kept)) {
+		if !near(v) {
+			kept = append(kept, v)
+		}
+	}
+	slices.Sort(kept)
+	return kept
+}
+
+// spread returns at most count values at round steps through p's range. Each is moved to the
+// level nearby that has the most cells, or else to the nearest.
+func spread(p *parameter, levels []float64, fullness map[float64]int, count int) []float64 {
+	step := number.RoundStep((p.high - p.low) / float64(max(count-1, 1)))
+	var values []float64
+	for i := range count {
+		v := (math.Ceil(p.low/step-1e-9) + float64(i)) * step
+		if v > p.high+1e-9*step {
+			break
+		}
+		if levels == nil {
+			values = append(values, min(max(v, p.low), p.high))
+			continue
+		}
+		from, _ := slices.BinarySearch(levels, v-step/2)
+		if to, _ := slices.BinarySearch(levels, v+step/2); from < to {
+			values = append(values, slices.MinFunc(levels[from:to], func(a, b float64) int {
+				return cmp.Or(cmp.Compare(fullness[b], fullness[a]), cmp.Compare(math.Abs(a-v), math.Abs(b-v)))
+			}))
+		}
+	}
+	return values
+}
+
+func excerptNote(p *parameter, shown []float64) string {
+	if p.levels == nil {
+		return fmt.Sprintf("Any %s from %s to %s is allowed; these values are a selection, unevenly spaced.", p, number.Exact(p.low), p.withUnit(number.Exact(p.high)))
+	}
+	return when(len(shown) < len(p.levels), fmt.Sprintf("Of the %s levels of %s, %d are shown, unevenly spaced.", number.Whole(len(p.levels)), p, len(shown)))
+}
+
+func (s *study) estimateNote() string {
+	if !s.predicting() {
+		return "There are too few simulations to predict the other cells."
+	}
+	return sentences(when(s.noisy(), "Runs are noisy, so simulated cells show estimates too."),
+		"Predictions far from any simulated cell are rough.")
+}
+
+// The classes of a grid table's entries. Each differs in more than colour.
+const (
+	classBest      = "simulated boxed"
+	classSimulated = "simulated"
+	classPredicted = "predicted"
+	classPlausible = "predicted plausible"
+	classUnsafe    = " unsafe"
+	classFailed    = "failed"
+)
+
+func (s *study) gridEntry(f fact, m *metric) entry {
+	if s.ragged {
+		if _, err := s.Search.Locate(f.cell); err != nil {
+			return entry{Class: "absent"}
+		}
+	}
+	switch {
+	case f.failed:
+		return entry{Text: "failed", Class: classFailed}
+	case f.estimates == nil:
+		return entry{Text: "·"}
+	}
+	e := entry{Text: m.text(f.value(m)), Class: classPredicted}
+	switch {
+	case s.isBest(f.cell):
+		e.Class = classBest
+	case f.simulated:
+		e.Class = classSimulated
+	case f.plausible:
+		e.Class = classPlausible
+	}
+	if !f.safe && !s.isBest(f.cell) {
+		e.Text, e.Class = unsafeSign+e.Text, e.Class+classUnsafe
+	}
+	if estimate := f.estimates[m.name]; estimate.Lower < estimate.Upper {
+		e.Hint = "95%: " + m.interval(estimate)
+	}
+	return e
+}
+
+// gridKey explains each class that the table uses, with one of its own entries.
+func (s *study) gridKey(facts []fact, m *metric) []entry {
+	samples := map[string]entry{}
+	for _, f := range facts {
+		if e := s.gridEntry(f, m); samples[e.Class].Text == "" {
+			samples[e.Class] = e
+		}
+	}
+	safe := when(s.constrained(), ", safe")
+	var key []entry
+	for _, meaning := range []term{
+		{classBest, "the best"},
+		{classSimulated, "simulated" + safe},
+		{classSimulated + classUnsafe, "simulated, unsafe"},
+		{classPredicted, "predicted" + when(s.constrained(), " to be safe")},
+		{classPredicted + classUnsafe, "predicted to be unsafe"},
+		{classPlausible, "still plausible"},
+		{classPlausible + classUnsafe, "probably unsafe, but still plausible"},
+		{classFailed, "the simulator gave no result"},
+	} {
+		if sample, used := samples[meaning.Name]; used {
+			key = append(key, entry{Text: sample.Text, Class: sample.Class, Hint: meaning.Text})
+		}
+	}
+	return key
+}

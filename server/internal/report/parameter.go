@@ -1,0 +1,169 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/figure"
+	"github.com/leadline-opt/leadline/server/internal/report/number"
+)
+
+type parameter struct {
+	quantity
+	index int
+	// levels is nil for a continuous parameter.
+	levels []float64
+	window
+	format number.Format
+}
+
+// A window is a range of one parameter, ends included.
+type window struct{ low, high float64 }
+
+func (w window) holds(v float64) bool { return v >= w.low && v <= w.high }
+
+func (s *study) describeParameters() {
+	combinations := 1.0
+	for i, given := range s.Study.GetParameters() {
+		p := &parameter{quantity: quantity{given.GetName(), given.GetUnit()}, index: i, levels: s.Search.Levels(i)}
+		if p.levels == nil {
+			p.window = window{given.GetMin(), given.GetMax()}
+			p.format = number.ToStep((p.high-p.low)/1000, max(math.Abs(p.low), math.Abs(p.high)))
+		} else {
+			p.window = window{p.levels[0], p.levels[len(p.levels)-1]}
+			p.format = levelFormat(p.levels)
+		}
+		s.parameters = append(s.parameters, p)
+		if p.low < p.high {
+			s.varying = append(s.varying, p)
+		}
+		combinations *= float64(len(p.levels))
+	}
+	s.ragged = combinations > float64(s.Search.CellCount())
+	if best := s.result.Best; best != nil {
+		for _, other := range s.result.RunnersUp {
+			s.tellApart(best.Cell, other.Cell)
+		}
+	}
+}
+
+// levelFormat gives all levels the same decimals: enough to be exact, or else to tell them apart.
+func levelFormat(levels []float64) number.Format {
+	const sample = 500
+	size := max(math.Abs(levels[0]), math.Abs(levels[len(levels)-1]))
+	levels = levels[:min(len(levels), sample)]
+	return number.Significant(1, size).Until(func(f number.Format) bool {
+		for i, v := range levels {
+			if math.Abs(f.Round(v)-v) > 1e-6*math.Abs(v) || i > 0 && f.Round(v) == f.Round(levels[i-1]) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// tellApart adds digits to the parameter in which two cells differ most, if they look the same.
+func (s *study) tellApart(a, b core.Cell) {
+	var widest *parameter
+	gap := func(p *parameter) float64 { return math.Abs(a[p.index]-b[p.index]) / (p.high - p.low) }
+	for _, p := range s.varying {
+		if widest == nil || gap(p) > gap(widest) {
+			widest = p
+		}
+	}
+	if widest != nil && gap(widest) > 0 {
+		widest.format = widest.format.Until(func(f number.Format) bool { return f.Round(a[widest.index]) != f.Round(b[widest.index]) })
+	}
+}
+
+func (p *parameter) text(v float64) string { return p.format.Text(v) }
+
+// within returns the levels in w, or nil for a continuous parameter.
+func (p *parameter) within(w window) []float64 {
+	from, _ := slices.BinarySearch(p.levels, w.low)
+	to, found := slices.BinarySearch(p.levels, w.high)
+	if found {
+		to++
+	}
+	return p.levels[from:to]
+}
+
+// sample returns at most count evenly spread values in w, in rising order, and the ones to keep.
+// They are levels, if the parameter has any.
+func (p *parameter) sample(w window, count int, keep ...float64) []float64 {
+	levels := p.within(w)
+	if p.levels != nil && len(levels) <= count {
+		return levels
+	}
+	values := slices.Clone(keep)
+	for i := range count {
+		share := float64(i) / float64(count-1)
+		if p.levels == nil {
+			values = append(values, min(max((1-share)*w.low+share*w.high, w.low), w.high))
+		} else {
+			values = append(values, levels[int(math.Round(share*float64(len(levels)-1)))])
+		}
+	}
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+// nearest returns the allowed value that is closest to v.
+func (p *parameter) nearest(v float64) float64 {
+	v = min(max(v, p.low), p.high)
+	above, found := slices.BinarySearch(p.levels, v)
+	if found || p.levels == nil {
+		return v
+	}
+	if v-p.levels[above-1] < p.levels[above]-v {
+		return p.levels[above-1]
+	}
+	return p.levels[above]
+}
+
+// fine reports whether the parameter has too many values to make out in a map of its whole range.
+func (p *parameter) fine() bool { return p.levels == nil || len(p.levels) > 60 }
+
+// around returns a fifth of the range about v, or five levels on each side if that is more.
+func (p *parameter) around(v float64) window {
+	reach := (p.high - p.low) / 10
+	w := window{max(v-reach, p.low), min(v+reach, p.high)}
+	if at, found := slices.BinarySearch(p.levels, v); found {
+		w = window{min(w.low, p.levels[max(at-5, 0)]), max(w.high, p.levels[min(at+5, len(p.levels)-1)])}
+	}
+	return w
+}
+
+// axis returns an axis that ends with the tiles around values.
+func (p *parameter) axis(values []float64) figure.Axis {
+	edges := figure.Edges(values)
+	whole := p.levels != nil && !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+	return figure.Axis{Label: p.label(), Min: edges[0], Max: edges[len(edges)-1], Whole: whole}
+}
+
+// assign writes the given parameters of a cell, as in "F = 0.38 and B = 170,000 t".
+func assign(cell core.Cell, parameters []*parameter) string {
+	var parts []string
+	for _, p := range parameters {
+		parts = append(parts, p.String()+"\u00a0=\u00a0"+p.withUnit(p.text(cell[p.index])))
+	}
+	return list(parts)
+}
+
+// others returns the varying parameters but the given ones.
+func (s *study) others(but ...*parameter) []*parameter {
+	return slices.DeleteFunc(slices.Clone(s.varying), func(p *parameter) bool { return slices.Contains(but, p) })
+}
+
+// agree reports whether two cells have the same values of the given parameters.
+func agree(a, b core.Cell, parameters []*parameter) bool {
+	return !slices.ContainsFunc(parameters, func(p *parameter) bool { return a[p.index] != b[p.index] })
+}
+
+// moved returns a copy of cell with another value of p.
+func moved(cell core.Cell, p *parameter, v float64) core.Cell {
+	cell = slices.Clone(cell)
+	cell[p.index] = v
+	return cell
+}

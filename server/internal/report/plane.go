@@ -1,0 +1,142 @@
+package report
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/figure"
+)
+
+// mostPatches bounds the cells of a ragged grid that one map draws.
+const mostPatches = 12_000
+
+// A plane is what a map covers: a window on each of two parameters, sampled on a lattice.
+type plane struct {
+	x, y *parameter
+	figure.Lattice
+}
+
+// newPlane samples at most side values of each parameter, and those of the cells to keep.
+func newPlane(x, y *parameter, across, up window, side int, keep ...core.Cell) plane {
+	var xs, ys []float64
+	for _, cell := range keep {
+		xs, ys = append(xs, cell[x.index]), append(ys, cell[y.index])
+	}
+	return plane{x, y, figure.Lattice{X: x.sample(across, side, xs...), Y: y.sample(up, side, ys...)}}
+}
+
+// nodes returns the lattice's nodes, with the other parameters as in the given cell.
+func (p plane) nodes(through core.Cell) []core.Cell {
+	cells := make([]core.Cell, 0, len(p.X)*len(p.Y))
+	for _, y := range p.Y {
+		for _, x := range p.X {
+			cell := moved(through, p.x, x)
+			cell[p.y.index] = y
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+func (p plane) place(cell core.Cell) figure.XY {
+	return figure.XY{X: cell[p.x.index], Y: cell[p.y.index]}
+}
+
+func (p plane) places(cells []core.Cell) []figure.XY {
+	places := make([]figure.XY, len(cells))
+	for i, cell := range cells {
+		places[i] = p.place(cell)
+	}
+	return places
+}
+
+func (p plane) holds(cell core.Cell) bool {
+	return window{p.X[0], p.X[len(p.X)-1]}.holds(cell[p.x.index]) && window{p.Y[0], p.Y[len(p.Y)-1]}.holds(cell[p.y.index])
+}
+
+// panel returns empty axes for the plane.
+func (p plane) panel(title, alt string) figure.Panel {
+	return figure.Panel{Title: title, Alt: alt, X: p.x.axis(p.X), Y: p.y.axis(p.Y)}
+}
+
+// ground colours the plane: tile by tile, or on a ragged grid only at the cells that exist.
+func (p plane) ground(ragged []core.Cell, fills []color.Color) figure.Layer {
+	if ragged != nil {
+		return figure.Patches{At: p.places(ragged), Fills: fills}
+	}
+	return figure.Tiles{Lattice: p.Lattice, Fills: fills}
+}
+
+// near reports, for each node, whether one of cells is within about a twelfth of the plane.
+func (p plane) near(cells []core.Cell) []bool {
+	const bins = 18
+	bin := func(v float64, values []float64) int {
+		return int(math.Round(bins * (v - values[0]) / (values[len(values)-1] - values[0])))
+	}
+	reached := map[[2]int]bool{}
+	for _, place := range p.places(cells) {
+		for k := range 9 {
+			reached[[2]int{bin(place.X, p.X) + k%3 - 1, bin(place.Y, p.Y) + k/3 - 1}] = true
+		}
+	}
+	var near []bool
+	for _, y := range p.Y {
+		for _, x := range p.X {
+			near = append(near, reached[[2]int{bin(x, p.X), bin(y, p.Y)}])
+		}
+	}
+	return near
+}
+
+// raggedCells returns the cells that share the centre's values of the held parameters, or nil
+// unless the grid is ragged.
+func (s *study) raggedCells(held []*parameter) []core.Cell {
+	if !s.ragged {
+		return nil
+	}
+	var cells []core.Cell
+	for i := range s.Search.CellCount() {
+		if cell := s.Search.CellAt(i); agree(cell, s.centre, held) {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// scattered reports whether the cells of a ragged plane mostly have a row or a column to themselves.
+func (s *study) scattered(cells []core.Cell) bool {
+	return s.ragged && !slices.ContainsFunc(s.varying, func(p *parameter) bool {
+		levels := map[float64]bool{}
+		for _, cell := range cells {
+			levels[cell[p.index]] = true
+		}
+		return len(levels) > 1 && 3*len(levels) <= 2*len(cells)
+	})
+}
+
+// thin returns at most so many items, evenly spaced.
+func thin[T any](items []T, most int) []T {
+	if len(items) <= most {
+		return items
+	}
+	kept := make([]T, most)
+	for i := range kept {
+		kept[i] = items[i*len(items)/most]
+	}
+	return kept
+}
+
+// along returns the cells that differ from the centre only in their value of p.
+func (s *study) along(p *parameter, values []float64) []core.Cell {
+	cells := make([]core.Cell, len(values))
+	for i, v := range values {
+		cells[i] = moved(s.centre, p, v)
+	}
+	return cells
+}
+
+func (s *study) heldNote(held []*parameter) string {
+	return when(len(held) > 0, "The rest is as in "+s.leaderName()+": "+assign(s.centre, held)+".")
+}

@@ -1,0 +1,115 @@
+package report
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/service"
+)
+
+// mostKept bounds the studies whose latest report is kept. Each takes a few megabytes.
+const mostKept = 8
+
+// A Reporter is the service with GetReport added. Its errors are gRPC statuses.
+type Reporter struct {
+	*service.Service
+
+	mu sync.Mutex
+	// shelves has the study last asked for first.
+	shelves []*shelf
+}
+
+// A shelf holds one study's latest report. Readers that arrive together share one build.
+type shelf struct {
+	study  string
+	turn   *semaphore.Weighted // guards the rest
+	latest *report
+	page   Page
+}
+
+// NewReporter returns a reporter on the studies of s.
+func NewReporter(s *service.Service) *Reporter { return &Reporter{Service: s} }
+
+// GetReport implements the RPC.
+func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb.GetReportResponse, error) {
+	if _, known := pb.ReportFormat_name[int32(req.GetFormat())]; !known {
+		return nil, status.Errorf(codes.InvalidArgument, "format is %d, which is not a ReportFormat", req.GetFormat())
+	}
+	latest, page, err := r.current(ctx, req.GetStudy())
+	if err != nil {
+		return nil, err
+	}
+	var files []*pb.ReportFile
+	switch req.GetFormat() {
+	case pb.ReportFormat_REPORT_FORMAT_SVG:
+		files = latest.svgFiles()
+	case pb.ReportFormat_REPORT_FORMAT_PNG:
+		files, err = latest.pngFiles(ctx)
+	default:
+		files = []*pb.ReportFile{{Name: "report.html"}}
+		files[0].Content, err = page.HTML()
+	}
+	if err != nil {
+		return nil, status.FromContextError(err).Err()
+	}
+	return &pb.GetReportResponse{Files: files}, nil
+}
+
+// Page returns a study's report, and the version of the study that it shows.
+func (r *Reporter) Page(ctx context.Context, study string) (page Page, version string, err error) {
+	latest, page, err := r.current(ctx, study)
+	if err != nil {
+		return Page{}, "", err
+	}
+	return page, latest.version, nil
+}
+
+// current returns a report that is no older than the call.
+func (r *Reporter) current(ctx context.Context, study string) (*report, Page, error) {
+	version, err := r.WaitForChange(ctx, study, "")
+	if err != nil {
+		return nil, Page{}, err
+	}
+	s := r.shelfOf(study)
+	if err := s.turn.Acquire(ctx, 1); err != nil {
+		return nil, Page{}, status.FromContextError(err).Err()
+	}
+	defer s.turn.Release(1)
+	if s.latest == nil || s.latest.version != version {
+		err = r.WithSnapshot(ctx, study, s.renew)
+	}
+	return s.latest, s.page, err
+}
+
+func (s *shelf) renew(ctx context.Context, snapshot *service.Snapshot) error {
+	if s.latest != nil && s.latest.version == snapshot.Version {
+		return nil
+	}
+	built, err := build(ctx, snapshot, s.latest)
+	if err != nil {
+		return err
+	}
+	page, err := built.page()
+	if err == nil {
+		s.latest, s.page = built, page
+	}
+	return err
+}
+
+func (r *Reporter) shelfOf(study string) *shelf {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	s := &shelf{study: study, turn: semaphore.NewWeighted(1)}
+	if i := slices.IndexFunc(r.shelves, func(s *shelf) bool { return s.study == study }); i >= 0 {
+		s = r.shelves[i]
+		r.shelves = slices.Delete(r.shelves, i, i+1)
+	}
+	r.shelves = slices.Insert(r.shelves[:min(len(r.shelves), mostKept-1)], 0, s)
+	return s
+}

@@ -1,0 +1,165 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"image/color"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/figure"
+	"github.com/leadline-opt/leadline/server/internal/report/number"
+)
+
+// A stage is the study at the end of one round.
+type stage struct {
+	refit
+	round int
+	// runs is how many of the observed runs had been made.
+	runs int
+}
+
+func (g stage) name() string {
+	return either(g.round == 0, "Earlier runs", fmt.Sprint("Round ", g.round))
+}
+
+// rounds shows the plausible region shrinking, and the best value rising.
+func (s *study) rounds(ctx context.Context) ([]block, error) {
+	if !s.predicting() || len(s.varying) == 0 {
+		return nil, nil
+	}
+	var all []int
+	for _, run := range s.observed {
+		all = append(all, run.round)
+	}
+	all = slices.Compact(all)
+	most := 9
+	if len(all) > most {
+		most = 6
+	}
+	if s.large() {
+		most = 3
+	}
+	chart := s.newRoundChart()
+	var stages []stage
+	region := &plate{Figure: figure.Figure{Columns: 3}, Slug: "plausible", Title: "The plausible cells after each round"}
+	for _, round := range roundsToDraw(all, most) {
+		r, err := s.refitAfter(ctx, round, chart.cells)
+		if err != nil {
+			return nil, err
+		}
+		g := stage{r, round, len(filter(s.observed, func(r run) bool { return r.round <= round }))}
+		stages, region.Panels = append(stages, g), append(region.Panels, s.roundPanel(chart, g))
+	}
+	if n := len(stages); n == 1 || n == 2 || n == 4 {
+		region.Columns = 2
+	}
+	region.Caption = sentences(
+		"Blue cells could still be "+when(s.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. Every cell is judged anew each round, so a cell can come back.",
+		when(len(s.varying) > 2, "A place is blue if it is plausible with any values of the other parameters, as far as a sample of them shows."),
+		when(len(s.varying) <= 2 && len(chart.cells) != s.Search.CellCount(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
+		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
+	)
+	blocks := []block{
+		paragraph("Simulations are run in rounds. After each, the emulator is fitted again, and the next round goes to the cells that are still plausible. The search ends when none is left."),
+		{Plate: region},
+	}
+	if s.result.Best != nil {
+		blocks = append(blocks, block{Plate: s.progress(stages)})
+	}
+	return append(blocks, block{Table: s.roundTable(stages)}), nil
+}
+
+// A roundChart is the layout that the rounds' panels share: the first two parameters, or the
+// only one against the objective.
+type roundChart struct {
+	plane
+	// cells stand for the places that are coloured.
+	cells []core.Cell
+}
+
+func (s *study) newRoundChart() roundChart {
+	x := s.varying[0]
+	if len(s.varying) == 1 {
+		values := x.sample(x.window, 2*sliceLength)
+		return roundChart{plane{x: x, Lattice: figure.Lattice{X: values}}, s.along(x, values)}
+	}
+	y, side := s.varying[1], 64
+	if len(s.varying) > 2 {
+		side = 20
+	}
+	p := newPlane(x, y, x.window, y.window, side)
+	if s.ragged {
+		return roundChart{p, thin(s.raggedCells(nil), mostPatches)}
+	}
+	return roundChart{p, p.nodes(s.centre)}
+}
+
+func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
+	fills := make([]color.Color, len(g.plausible))
+	for i, plausible := range g.plausible {
+		if fills[i] = figure.Muted; plausible {
+			fills[i] = figure.Highlight
+		}
+	}
+	title := g.name() + ": " + s.plausibleText(g.result.PlausibleCount) + " plausible"
+	panel := figure.Panel{Title: title, Alt: title + " after " + number.Count(g.runs, "simulation") + ".", X: chart.x.axis(chart.X)}
+	var ground figure.Layer
+	place := func(f fact) figure.XY { return chart.place(f.cell) }
+	switch m := s.objective(); {
+	case chart.y == nil:
+		place = func(f fact) figure.XY { return figure.XY{X: f.cell[chart.x.index], Y: f.value(m)} }
+		panel.Y = figure.Span(m.label(), valuesOf(s.simulated, m)...)
+		ground = figure.Tiles{Lattice: figure.Lattice{X: chart.X, Y: []float64{panel.Y.Min, panel.Y.Max}}, Fills: slices.Repeat(fills, 2)}
+	case s.ragged:
+		panel.Y = chart.y.axis(chart.Y)
+		ground = figure.Patches{At: chart.places(chart.cells), Fills: fills, Foremost: figure.Highlight}
+	default:
+		panel.Y = chart.y.axis(chart.Y)
+		ground = figure.Tiles{Lattice: chart.Lattice, Fills: fills}
+	}
+	known := map[cellKey]bool{}
+	for _, run := range s.observed[:g.runs] {
+		known[keyOf(run.Cell)] = true
+	}
+	var star core.Cell
+	if g.result.Best != nil {
+		star = g.result.Best.Cell
+	}
+	panel.Layers = append([]figure.Layer{figure.Shade{Label: "ruled out", Fill: figure.Muted}, figure.Shade{Label: "plausible", Fill: figure.Highlight}, ground},
+		s.marks(s.simulated[:len(known)], star, place)...)
+	return panel
+}
+
+// plausibleText gives no count for a continuous space, where it would be that of a sample.
+func (s *study) plausibleText(count int) string {
+	switch {
+	case count == 0:
+		return "none"
+	case s.Search.CellCount() == 0:
+		return "some"
+	}
+	return number.Whole(count)
+}
+
+func valuesOf(facts []fact, m *metric) []float64 {
+	values := make([]float64, len(facts))
+	for i, f := range facts {
+		values[i] = f.value(m)
+	}
+	return values
+}
+
+func (s *study) roundTable(stages []stage) *table {
+	m := s.objective()
+	t := &table{Head: append([]entry{words("After")}, entries("Simulations", "Best "+s.safe()+m.label(), "Plausible cells", either(s.constrained(), "Chance of a better safe cell", "Chance of a better cell"))...)}
+	for _, g := range stages {
+		best := "none yet"
+		if g.result.Best != nil {
+			best = m.text(factOf(*g.result.Best).value(m))
+		}
+		t.Rows = append(t.Rows, row{Entries: append([]entry{words(g.name())},
+			entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), number.Chance(g.result.ChanceOfBetter))...)})
+	}
+	return t
+}

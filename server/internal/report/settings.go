@@ -1,0 +1,126 @@
+package report
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/leadline-opt/leadline/core"
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/report/number"
+)
+
+// settings gives what it takes to repeat the study.
+func (s *study) settings(context.Context) ([]block, error) {
+	var terms []term
+	for _, p := range s.parameters {
+		terms = append(terms, term{p.label(), s.describeRange(p)})
+	}
+	if cells := s.Search.CellCount(); cells > 0 {
+		terms = append(terms, term{"Cells", number.Whole(cells) + when(s.ragged, ", listed one by one: not every combination of levels is a cell")})
+	}
+	terms = append(terms, term{"Goal", s.goal() + when(s.constrained(), ", with "+s.rules())})
+	if best := s.bestCell(); best != nil {
+		var values []string
+		for _, p := range s.parameters {
+			values = append(values, p.String()+" = "+strconv.FormatFloat(best[p.index], 'f', -1, 64))
+		}
+		terms = append(terms, term{"Best cell, unrounded", strings.Join(values, ", ")})
+	}
+	terms = append(terms, s.strategyTerms()...)
+	for _, e := range s.diagnostics.Emulators {
+		terms = append(terms, term{"Emulator of " + isolate(e.Metric), s.describeEmulator(e)})
+	}
+	terms = append(terms, term{"Seed", strconv.FormatInt(s.diagnostics.Strategy.Seed, 10)}, term{"Version", "Leadline " + s.Diagnostics.GetVersion()})
+
+	file, complete, err := s.studyFile()
+	return []block{
+		paragraph("The same settings, seed, version and results give the same suggestions and the same answer."),
+		{Terms: terms},
+		{Fold: "The study file" + when(!complete, ", without its long lists of cells or levels"), Code: file},
+	}, err
+}
+
+func (s *study) describeRange(p *parameter) string {
+	span := "from " + number.Exact(p.low) + " to " + number.Exact(p.high)
+	switch given := s.Study.GetParameters()[p.index]; {
+	case p.levels == nil:
+		return "any value " + span
+	case len(p.levels) == 1:
+		return "fixed at " + number.Exact(p.low)
+	case given.Step != nil:
+		return fmt.Sprintf("%s in steps of %s (%s)", span, number.Exact(given.GetStep()), number.Count(len(p.levels), "level"))
+	case len(p.levels) > 12:
+		return number.Count(len(p.levels), "level") + " " + span
+	}
+	var levels []string
+	for _, v := range p.levels {
+		levels = append(levels, number.Exact(v))
+	}
+	return strings.Join(levels, "; ")
+}
+
+func (s *study) strategyTerms() []term {
+	strategy := s.diagnostics.Strategy
+	stop := "when no cell has a chance above " + number.Exact(strategy.Threshold) + " of being " + when(s.constrained(), "safe and ") + "better"
+	if strategy.Certainty > 0 {
+		stop += ", and the answer's certainty is at least " + number.Exact(strategy.Certainty)
+	}
+	if strategy.Budget > 0 {
+		stop += "; or after " + number.Count(strategy.Budget, "simulation")
+	}
+	return []term{
+		{"Search", fmt.Sprintf("preset %s, acquisition %s, %s to begin with, batches of %s", setting(pb.Preset(strategy.Preset)),
+			setting(pb.Acquisition(strategy.Acquisition)), number.Count(strategy.InitialSize, "cell"), number.Whole(s.Search.BatchSize()))},
+		{"Stops", stop},
+	}
+}
+
+func (s *study) describeEmulator(e core.Emulator) string {
+	var lengths []string
+	for _, p := range s.varying {
+		lengths = append(lengths, roughly(e.Lengths[p.index])+" in "+p.String())
+	}
+	return when(e.ModelCount > 1, fmt.Sprintf("an average of %d Gaussian processes; the weightiest has ", e.ModelCount)) +
+		fmt.Sprintf("kernel %s, trend %s, transform %s", setting(pb.Kernel(e.Kernel)), setting(pb.Trend(e.Trend)), setting(pb.Transform(e.Transform))) +
+		when(lengths != nil, "; correlation lengths "+list(lengths)) + when(e.NoiseSD > 0, "; noise with standard deviation "+roughly(e.NoiseSD))
+}
+
+// setting writes an enum's value as a study file may: "classic" for PRESET_CLASSIC.
+func setting(value fmt.Stringer) string {
+	_, name, _ := strings.Cut(value.String(), "_")
+	return strings.ToLower(name)
+}
+
+// studyFile returns the study as JSON, without its lists of cells and levels if they are too long.
+func (s *study) studyFile() (file string, complete bool, err error) {
+	const longest = 400_000
+	settings := proto.CloneOf(s.Study)
+	settings.CreateTime = nil
+	if complete = proto.Size(settings) <= longest/3; !complete {
+		settings.Points = nil
+		for _, p := range settings.GetParameters() {
+			if len(p.GetValues()) > 1000 {
+				p.Values = nil
+			}
+		}
+	}
+	encoded, err := protojson.MarshalOptions{UseProtoNames: true}.Marshal(settings)
+	if err != nil {
+		return "", false, err
+	}
+	// protojson varies its white space on purpose, and a report should not.
+	var tidy bytes.Buffer
+	if len(settings.GetPoints()) > 0 {
+		err = json.Compact(&tidy, encoded)
+	} else {
+		err = json.Indent(&tidy, encoded, "", "  ")
+	}
+	return tidy.String(), complete, err
+}

@@ -1,0 +1,151 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/figure"
+)
+
+const (
+	sliceLength = 201
+	// mostSlices bounds the panels of the section.
+	mostSlices = 42
+)
+
+// A slice follows one parameter through the centre.
+type slice struct {
+	*parameter
+	values []float64
+	facts  []fact
+}
+
+func (s *study) slicesTitle() string {
+	if len(s.varying) == 1 {
+		return "Across the range"
+	}
+	return "One parameter at a time"
+}
+
+func (s *study) slices(ctx context.Context) ([]block, error) {
+	all, err := s.cutSlices(ctx)
+	if len(all) == 0 {
+		return nil, err
+	}
+	metrics := s.drawn()[:min(len(s.drawn()), mostSlices/len(all))]
+	columns, together := 3, len(all) <= 3
+	if len(all) <= 2 || len(all) == 4 {
+		columns = 2
+	}
+	blocks := []block{{Text: sentences(
+		either(len(s.varying) == 1, fmt.Sprintf("How the outcome changes with %s.", all[0]),
+			"What happens if one parameter moves away from "+s.leaderName()+" while the rest stay. A flat curve means that the choice matters little."),
+		when(len(metrics) < len(s.drawn()), fmt.Sprintf("The first %d metrics are drawn.", len(metrics))),
+	)}}
+	var current *plate
+	for i, m := range metrics {
+		if i == 0 || !together {
+			current = &plate{Figure: figure.Figure{Columns: columns}, Slug: "slices", Caption: when(i == 0, s.sliceCaption())}
+			current.Title = either(len(s.varying) == 1, "Predictions across the range", "Slices "+when(!together, "of "+m.String()+" ")+"through "+s.leaderName())
+			blocks = append(blocks, block{Plate: current})
+		}
+		y := s.sliceAxis(all, m)
+		for _, cut := range all {
+			current.Panels = append(current.Panels, s.slicePanel(cut, m, y))
+		}
+	}
+	return blocks, nil
+}
+
+func (s *study) sliceCaption() string {
+	return sentences(
+		either(s.ragged, "Each small dot is the prediction for one cell, and its bar holds the true value with 95% probability. Only cells of this study are drawn.",
+			"The line is the prediction, and the band holds the true value with 95% probability. A wide band means that little is known there."),
+		when(s.constrained(), "Hatching covers the values that are predicted to be unsafe. A metric with a limit is shown near that limit, so its curve may leave the frame."),
+	)
+}
+
+// cutSlices leaves out the lines of a ragged grid that hold no cell but the centre.
+func (s *study) cutSlices(ctx context.Context) ([]slice, error) {
+	if !s.predicting() {
+		return nil, nil
+	}
+	var all []slice
+	for _, p := range s.varying {
+		values := p.sample(p.window, sliceLength/(1+len(s.varying)/3), s.centre[p.index])
+		if s.ragged {
+			values = nil
+			for _, cell := range thin(s.raggedCells(s.others(p)), sliceLength) {
+				values = append(values, cell[p.index])
+			}
+		}
+		if len(values) < 2 {
+			continue
+		}
+		facts, err := s.factsAt(ctx, s.along(p, values))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, slice{p, values, facts})
+	}
+	return all, nil
+}
+
+// sliceAxis is shared by a metric's panels. It follows the medians, since one wide band would
+// flatten them, and keeps to the neighbourhood of a limit.
+func (s *study) sliceAxis(all []slice, m *metric) figure.Axis {
+	centre := factOf(*s.leader()).value(m)
+	medians := append(m.bounds(), centre)
+	low, high := centre, centre
+	for _, cut := range all {
+		for _, f := range cut.facts {
+			e := f.estimates[m.name]
+			medians, low, high = append(medians, e.Median), min(low, e.Lower), max(high, e.Upper)
+		}
+	}
+	least, most := slices.Min(medians), slices.Max(medians)
+	low, high = min(least, max(low, least-0.4*(most-least))), max(most, min(high, most+0.4*(most-least)))
+	if !s.everNegative(m) && slices.Min(append(m.bounds(), 0)) == 0 {
+		low = max(low, 0)
+	}
+	if m != s.objective() && m.limits.Holds(centre) {
+		const reach = 3
+		if limit := m.limits.Max; limit != nil && *limit > low {
+			high = min(high, *limit+reach*(*limit-low))
+		}
+		if limit := m.limits.Min; limit != nil && *limit < high {
+			low = max(low, *limit-reach*(high-*limit))
+		}
+	}
+	return figure.Span(m.label(), low, high)
+}
+
+func (s *study) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
+	x := figure.Span(cut.label(), cut.values...)
+	x.Whole = cut.axis(cut.values).Whole
+	place := func(f fact) figure.XY { return figure.XY{X: f.cell[cut.index], Y: f.value(m)} }
+	excess := s.excessOver(s.limited())
+	unsafe := figure.Region{Label: "predicted to be unsafe", Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}}
+	var medians []figure.XY
+	var intervals []figure.Interval
+	for i, f := range cut.facts {
+		e := f.estimates[m.name]
+		medians = append(medians, place(f))
+		intervals = append(intervals, figure.Interval{X: cut.values[i], Lower: e.Lower, Upper: e.Upper})
+		unsafe.Excess = append(unsafe.Excess, excess(f))
+	}
+	layers := []figure.Layer{figure.Band{Label: "95% interval", Intervals: intervals}, unsafe, figure.Lines{Label: "predicted", Runs: [][]figure.XY{medians}}}
+	if s.ragged {
+		layers = []figure.Layer{figure.Bars{Label: "95% interval", Intervals: intervals}, unsafe, figure.Points{Label: "predicted", Mark: figure.Speck, At: medians}}
+	}
+	onLine := func(cell core.Cell) bool { return agree(cell, s.centre, s.others(cut.parameter)) }
+	layers = append(append(layers, limitLines(m, x)), s.marks(filter(s.simulated, func(f fact) bool { return onLine(f.cell) }), s.bestCell(), place)...)
+	first, last := medians[0], medians[len(medians)-1]
+	return figure.Panel{
+		Title: fmt.Sprintf("%s against %s", m, cut), X: x, Y: y, Layers: layers,
+		Alt: fmt.Sprintf("%s against %s: %s at %s, %s at %s, and %s at %s.", m, cut, m.text(first.Y), cut.text(first.X),
+			m.text(factOf(*s.leader()).value(m)), s.leaderName(), m.text(last.Y), cut.text(last.X)),
+	}
+}
