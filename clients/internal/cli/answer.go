@@ -78,7 +78,7 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 	if failed := result.GetFailedCells(); len(failed) > 0 {
 		fmt.Fprintf(out, "\n%s failed; \"leadline withdraw --failed\" lets the search try again.\n", words.Count(result.GetFailedCount(), "cell"))
 		for _, cell := range failed[:min(len(failed), cellsShown)] {
-			reason, _, _ := strings.Cut(cell.GetReason(), "\n")
+			reason := strings.Join(strings.Fields(cell.GetReason()), " ")
 			fmt.Fprintf(out, "  %s: %.200q\n", words.Cell(study, cell.GetParameters()), reason)
 		}
 	}

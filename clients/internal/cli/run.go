@@ -123,9 +123,12 @@ func (f *runFlags) findProgram(command runner.Command) error {
 		program = "sbatch"
 	}
 	_, err := exec.LookPath(program)
+	_, notHere := os.Stat(program)
 	switch {
 	case err == nil || strings.Contains(program, "{"):
 		return nil
+	case notHere == nil:
+		return fmt.Errorf("the command cannot start: %w; name the script's interpreter first, or make it executable and give its path, as in ./script", err)
 	case strings.Contains(program, " "):
 		return fmt.Errorf("the command cannot start: %w; there is no shell, so give each word as an argument of its own", err)
 	default:

@@ -76,8 +76,9 @@ func (t *target) withStudy(access access, do func(*cobra.Command, session, []str
 func createStudy(ctx context.Context, client *leadline.Client, file *studyfile.File) (*leadlinev1.Study, error) {
 	reply, err := client.CreateStudy(ctx, &leadlinev1.CreateStudyRequest{Study: file.Study})
 	if status.Code(err) == codes.AlreadyExists {
-		return nil, fmt.Errorf("%s has changed since its study was created: %w\n"+
-			"Apply the change and keep every result with \"leadline update %[1]s\", or give the study a new name", file.Path, err)
+		difference, _, _ := strings.Cut(status.Convert(err).Message(), "; use another name")
+		return nil, fmt.Errorf("%s\nApply the change and keep every result with \"leadline update %s\", or give the study a new name",
+			file.Locate(difference), file.Path)
 	}
 	return reply.GetStudy(), locate(file, err)
 }

@@ -2,7 +2,6 @@ package runner
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -69,13 +68,16 @@ func (l Local) start(candidate *leadlinev1.Candidate) (Run, *exec.Cmd, error) {
 		return Run{}, nil, err
 	}
 	// The command writes straight to its logs, so no amount of output passes through this process.
-	stdout, stdoutErr := os.Create(run.Path(StdoutFile))
-	defer stdout.Close()
-	stderr, stderrErr := os.Create(run.Path(StderrFile))
-	defer stderr.Close()
-	if err := errors.Join(stdoutErr, stderrErr); err != nil {
+	stdout, err := os.Create(run.Path(StdoutFile))
+	if err != nil {
 		return Run{}, nil, err
 	}
+	defer stdout.Close()
+	stderr, err := os.Create(run.Path(StderrFile))
+	if err != nil {
+		return Run{}, nil, err
+	}
+	defer stderr.Close()
 	arguments := l.Command.For(candidate.GetParameters())
 	cmd := exec.Command(arguments[0], arguments[1:]...)
 	cmd.Env = append(Environ(), run.Variables()...)

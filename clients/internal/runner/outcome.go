@@ -54,7 +54,7 @@ func (r Run) Failure(fault drive.Fault, reason string) drive.Outcome {
 	if quote == "" {
 		quote = lastLines(r.Path(StdoutFile))
 	}
-	return drive.Outcome{Candidate: r.Candidate, Fault: fault, Err: fmt.Errorf("%s (logs in %s)%s", reason, dir, quote)}
+	return drive.Outcome{Candidate: r.Candidate, Fault: fault, Err: fmt.Errorf("%s%s\n    (logs in %s)", reason, quote, dir)}
 }
 
 // lastLines quotes the end of a log, each line after a newline, without what would steer a terminal.

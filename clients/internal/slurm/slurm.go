@@ -20,11 +20,11 @@ import (
 
 // Polls thin out as a batch grows old, to spare the controller and the file server.
 const (
-	pollsPerAge   = 20
-	filePollMin   = 100 * time.Millisecond
-	filePollMax   = 10 * time.Second
-	squeuePollMin = time.Second
-	squeuePollMax = time.Minute
+	pollsPerAge      = 20
+	fastestFilePoll  = 100 * time.Millisecond
+	slowestFilePoll  = 10 * time.Second
+	fastestQueuePoll = time.Second
+	slowestQueuePoll = time.Minute
 )
 
 // How long a task's exit file may take to show on this machine after Slurm says it is over.
@@ -85,12 +85,12 @@ func (r *Runner) await(ctx context.Context, tasks []*task, done func(...drive.Ou
 				done(drive.Outcome{Candidate: task.Candidate, Fault: drive.Interrupted, Err: ctx.Err()})
 			}
 			return
-		case <-time.After(min(max(pace, filePollMin), filePollMax)):
+		case <-time.After(min(max(pace, fastestFilePoll), slowestFilePoll)):
 		}
 
 		var outcomes []drive.Outcome
 		tasks = slices.DeleteFunc(tasks, func(t *task) bool {
-			view, err := r.queue.view(ctx, t.cluster, min(max(pace, squeuePollMin), squeuePollMax))
+			view, err := r.queue.view(ctx, t.cluster, min(max(pace, fastestQueuePoll), slowestQueuePoll))
 			if err != nil && ctx.Err() == nil {
 				r.Logger.WarnContext(ctx, "Slurm does not answer; still waiting for the tasks", "error", err)
 			}

@@ -54,14 +54,14 @@ func TestJSONAndYAMLMeanWhatTheAPIWouldRead(t *testing.T) {
 
 func TestMistakesGetTheirLineAndAWayOut(t *testing.T) {
 	for text, want := range map[string]string{
-		"name: a\nconstriants: []":                      `line 2: unknown key "constriants" in the study; did you mean "constraints"?`,
+		"name: a\ncnostraints: []":                      `line 2: unknown key "cnostraints" in the study; did you mean "constraints"?`,
 		"parameters:\n- name: x\n  setp: 1":             `line 3: unknown key "setp" in parameters[0]; did you mean "step"?`,
 		"{\"strategy\":\n {\"batch\": 4}}":              `line 2: unknown key "batch" in strategy; did you mean "batch_size"?`,
 		"constraints: [{Maximum: 1}]":                   `did you mean "max"?`,
 		"metric: []":                                    `did you mean "metrics"?`,
 		"objective: {direction: up}":                    `the keys there are metric, goal`,
 		"name: a\nbudget: 60":                           `line 2: unknown key "budget" in the study; it belongs, indented, under "strategy"`,
-		"strategy:\n  preset: clasic":                   `line 2: strategy.preset must be one of auto, classic, not "clasic"`,
+		"strategy:\n  preset: antique":                  `line 2: strategy.preset must be one of auto, classic, not "antique"`,
 		"constraints:\n- {metric: risk, max: 5%}":       `line 2: constraints[0].max must be a number such as 0.05, not "5%"`,
 		"parameters: [{min: .nan}]":                     `must be a number`,
 		"strategy: {budget: 2.5}":                       `must be a whole number`,
