@@ -3,7 +3,9 @@ package integration
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -56,24 +58,38 @@ func TestAGoProgramEmbedsTheServerAndResumes(t *testing.T) {
 	}
 }
 
-func TestAGoProgramCarriesOnAtAnotherAddress(t *testing.T) {
+// A logLines channel gets each line of a log for which it has room.
+type logLines chan string
+
+func (l logLines) Write(line []byte) (int, error) {
+	select {
+	case l <- string(line):
+	default:
+	}
+	return len(line), nil
+}
+
+func TestAGoProgramOutlastsAReplicaAndTheDatabase(t *testing.T) {
 	t.Parallel()
-	spare := harness.StartServer(t, harness.ServerOptions{})
-	spare.Stop()
-	first := harness.StartServer(t, harness.ServerOptions{DB: spare.DB})
-	client, err := leadline.Connect(leadline.ConnectOptions{Address: first.Address + "," + spare.Address})
+	postgres := harness.StartPostgres(t)
+	first := harness.StartServer(t, harness.ServerOptions{DB: postgres.URL})
+	second := harness.StartServer(t, harness.ServerOptions{DB: postgres.URL})
+	log := make(logLines, 1)
+	client, err := leadline.Connect(leadline.ConnectOptions{
+		Address: first.Address + "," + second.Address, Logger: slog.New(slog.NewTextHandler(log, nil)),
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer client.Close()
 
 	var runs atomic.Int32
-	midway, killed, finished := make(chan struct{}), make(chan struct{}), make(chan error, 1)
+	midway, broken, finished := make(chan struct{}), make(chan struct{}), make(chan error, 1)
 	go func() {
 		_, err := climbHill(t.Context(), client, &runs, func(run int32) {
 			if run == 5 {
 				close(midway)
-				<-killed
+				<-broken
 			}
 		})
 		finished <- err
@@ -84,13 +100,22 @@ func TestAGoProgramCarriesOnAtAnotherAddress(t *testing.T) {
 		t.Fatalf("it ended early: %v", err)
 	}
 	first.Kill()
-	close(killed)
-	spare.Restart()
+	postgres.Crash()
+	close(broken)
+	select {
+	case line := <-log:
+		if !strings.Contains(line, "does not answer") {
+			t.Errorf("it logged %s", line)
+		}
+	case err := <-finished:
+		t.Fatalf("it ended in the outage: %v", err)
+	}
+	postgres.Start()
 	if err := <-finished; err != nil {
 		t.Fatal(err)
 	}
 	w := newWorkbench(t)
-	if result := w.top(w.ok("status", "--json", "--server", spare.Address)); result.GetObservationCount() != runs.Load() {
+	if result := w.top(w.ok("status", "--json", "--db", postgres.URL)); result.GetObservationCount() != runs.Load() {
 		t.Errorf("%d runs gave %v", runs.Load(), result)
 	}
 }

@@ -1,0 +1,32 @@
+package cli
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/leadline-opt/leadline/clients/internal/drive"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+func TestJobsWidenARoundUnlessTheStudySetsItsSize(t *testing.T) {
+	for _, c := range []struct {
+		flags       runFlags
+		batchSize   int32
+		jobs, round int
+		warns       bool
+	}{
+		{flags: runFlags{}, jobs: 1},
+		{flags: runFlags{jobs: 8}, jobs: 8},
+		{flags: runFlags{jobs: 96}, jobs: 96, round: 96},
+		{flags: runFlags{jobs: 96}, batchSize: 8, jobs: 96, warns: true},
+		{flags: runFlags{jobs: 96, async: true}, batchSize: 8, jobs: 96},
+		{flags: runFlags{slurm: true, jobs: 4}, jobs: drive.Unlimited},
+		{flags: runFlags{slurm: true, async: true}, batchSize: 20, jobs: 20},
+	} {
+		var said strings.Builder
+		got := c.flags.driveOptions(&leadlinev1.Study{Strategy: &leadlinev1.Strategy{BatchSize: c.batchSize}}, newConsole(&said))
+		if got.Jobs != c.jobs || got.BatchSize != c.round || strings.Contains(said.String(), "idle") != c.warns {
+			t.Errorf("%+v: got %+v and %q", c, got, &said)
+		}
+	}
+}
