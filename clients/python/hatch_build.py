@@ -3,12 +3,12 @@
 import os
 import shutil
 import subprocess
-import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from packaging.tags import platform_tags
 
 
 class BinaryHook(BuildHookInterface[Any]):
@@ -40,7 +40,7 @@ class BinaryHook(BuildHookInterface[Any]):
         for stub in sorted((clone / "gen/python/leadline/v1").glob("*.py*")):
             files[str(stub)] = f"leadline/v1/{stub.name}"
         build_data["extra_metadata"][str(clone / "LICENSE")] = "LICENSE"
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        platform = next(t for t in platform_tags() if not t.startswith(("manylinux", "musllinux")))
         build_data.update(pure_python=False, tag=f"py3-none-{platform}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
