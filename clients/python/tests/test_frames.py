@@ -13,7 +13,7 @@ def test_numpy_values_are_accepted(client):
         seed=np.int64(3),
     )
     assert study.settings()["parameters"][0]["values"] == [0.1, 0.2, 0.3, 0.4]
-    result = study.optimize(lambda x, y: {"catch": np.float32(x + y), "safe": np.bool_(x < 0.35)})
+    result = study.optimize(lambda x, y: {"catch": np.array([x + y]), "safe": np.bool_(x < 0.35)})
     assert result.best.parameters == {"x": 0.3, "y": 1}
 
 

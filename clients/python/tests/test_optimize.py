@@ -135,14 +135,15 @@ def test_a_broken_simulator_spoils_no_cell(client):
     assert (result.best.parameters, result.failed_count) == (BEST, 0)
 
 
-def test_a_misspelt_metric_stops_at_the_first_run(client):
+@pytest.mark.parametrize("slip", [{"rsik": 0}, {"risk": [0, 1]}])
+def test_a_malformed_result_stops_at_the_first_run(client, slip):
     runs = []
 
     def simulate(x, y):
         runs.append(x)
-        return {"catch": 12.5, "rsik": 0}
+        return {"catch": 12.5, **slip}
 
-    with pytest.raises(leadline.SimulationError, match=r"12.5.*\['catch', 'risk'\]"):
+    with pytest.raises(leadline.SimulationError, match=r"'catch': 12\.5"):
         client.create_study(**HILL).optimize(simulate)
     assert len(runs) == 1
 
@@ -184,6 +185,11 @@ def test_a_broken_pool_spoils_no_cell(client):
         study.optimize(crash_once, executor=pool)
     result = study.optimize(crash_once)
     assert (result.best.parameters, result.failed_count) == (BEST, 0)
+
+
+def test_a_simulator_must_take_the_parameters_as_keywords(client):
+    with pytest.raises(leadline.InvalidArgumentError, match=r"keywords \['x', 'y'\]"):
+        client.create_study(**HILL).optimize(lambda cell: hill(**cell))
 
 
 @pytest.mark.parametrize("jobs", [0, 4])

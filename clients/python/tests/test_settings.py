@@ -107,6 +107,8 @@ def test_other_text_is_no_constraint(text):
         ({"maximize": ["a"]}, "objective.metric is ['a'], not text"),
         ({"strategy": {"bugdet": 3}}, "in strategy, the key 'bugdet' is unknown; did you mean"),
         ({"strategy": {"preset": "clasic"}}, "did you mean 'classic'"),
+        ({"strategy": "classic", "seed": 1}, "strategy is 'classic', not a mapping"),
+        ({"parameters": {"x": []}}, "'x' has no levels"),
         ({"budget": 2.5}, "strategy.budget is 2.5"),
         ({"budget": 2**31}, "strategy.budget is 2147483648"),
         ({"parameters": {"x": (0, 1)}}, "leadline.Range(0, 1) or [0, 1]"),

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
 from leadline._connection import Connection
-from leadline._errors import AlreadyExistsError, InvalidArgumentError
+from leadline._errors import InvalidArgumentError
 from leadline._private import PrivateServer
 from leadline._records import Result
 from leadline._runs import Simulator
@@ -88,11 +88,7 @@ class Client:
         fields = study_fields(study, settings)
         fields.setdefault("name", time.strftime("study-%Y%m%d-%H%M%S-") + secrets.token_hex(3))
         request = service.CreateStudyRequest(study=fields)
-        try:
-            reply = self._connection.call(request, service.CreateStudyResponse)
-        except AlreadyExistsError as error:
-            hint = f"to change it, call update on Client.study({fields['name']!r})"
-            raise AlreadyExistsError(f"{error} ({hint})") from None
+        reply = self._connection.call(request, service.CreateStudyResponse)
         return Study(self._connection, reply.study)
 
     def study(self, name: str) -> Study:

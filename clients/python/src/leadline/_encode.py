@@ -11,10 +11,10 @@ from leadline._errors import InvalidArgumentError
 _TRUTHS = {"true": True, "false": False}
 
 
-def to_float(value: object) -> float:
-    """Return a number of any type (numpy's, Decimal, text) as a float, and anything else as NaN."""
+def to_float(value: Any) -> float:
+    """Return a number of any type (even text, or an array of one) as a float, or else NaN."""
     try:
-        return float(value)  # type: ignore[arg-type]
+        return float(value.item() if hasattr(value, "item") else value)
     except (TypeError, ValueError, OverflowError):
         return math.nan
 

@@ -11,7 +11,7 @@ from typing import Any
 from leadline._connection import Connection, log, pauses
 from leadline._errors import InvalidArgumentError, LeadlineError, SimulationError
 from leadline._leases import Leases
-from leadline._observations import MissingMetricError, failed, measured
+from leadline._observations import MalformedError, failed, measured
 from leadline._outbox import Outbox
 from leadline._runs import Runs, error_of, is_interruption
 from leadline._streak import Streak
@@ -143,7 +143,7 @@ class Loop:
         """Tell whether a run without metrics gets another. Raise if no other run could work."""
         if isinstance(error, BrokenExecutor):
             raise self._runs.broken(error) from error
-        if isinstance(error, MissingMetricError) and not self._streak.proven:
+        if isinstance(error, MalformedError) and not self._streak.proven:
             raise SimulationError(f"at {dict(candidate.parameters)}, {error}")
         if not is_interruption(error):
             return False

@@ -1,6 +1,7 @@
 """Builds observations from what a simulator returns, and from tables."""
 
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -17,8 +18,8 @@ _MAX_REASON = 10_000
 _BOOKKEEPING = {"candidate_id", "observation_id", "round", "attempts", "withdrawn", "failure"}
 
 
-class MissingMetricError(InvalidArgumentError):
-    """The output lacks a needed metric altogether, which is more likely a typo than a failure."""
+class MalformedError(InvalidArgumentError):
+    """A needed metric is absent, or not even NaN. That is more likely a slip than a failure."""
 
 
 def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation:
@@ -30,7 +31,7 @@ def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation
     needed = needed_metrics(study)
     metrics = dict(output.items()) if hasattr(output, "items") else {needed[0]: output}
     if output is None or any(name not in metrics for name in needed):
-        raise MissingMetricError(f"the result {output!r} is not a dict with the metrics {needed}")
+        raise MalformedError(f"the result {output!r} is not a dict with the metrics {needed}")
 
     observation = observation_pb2.Observation()
     for name, given in metrics.items():
@@ -42,7 +43,9 @@ def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation
             observation.metrics[str(name)] = converted
         except InvalidArgumentError as problem:
             if name in needed:
-                raise InvalidArgumentError(f"{problem}, in the result {output!r}") from None
+                is_scalar = value is None or isinstance(value, numbers.Real)
+                kind = InvalidArgumentError if is_scalar else MalformedError
+                raise kind(f"{problem}, in the result {output!r}") from None
             log.warning("%s, so it is not stored", problem)
     return observation
 

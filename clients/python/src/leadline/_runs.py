@@ -2,11 +2,12 @@
 
 import concurrent.futures
 import functools
+import inspect
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from typing import Any
 
-from leadline._errors import SimulationError
+from leadline._errors import InvalidArgumentError, SimulationError
 from leadline.v1 import candidate_pb2
 
 Simulator = Callable[..., Any]
@@ -60,6 +61,18 @@ class Runs:
         """Return the error for an executor that can run nothing any more."""
         cells = [dict(candidate.parameters) for candidate in self._candidates.values()]
         return SimulationError(f"the executor broke while it ran {cells}: {error}")
+
+
+def check_simulator(simulate: Simulator, parameters: list[str]) -> None:
+    """Refuse a function that cannot be called with the parameters as keywords."""
+    try:
+        inspect.signature(simulate, follow_wrapped=False).bind(**dict.fromkeys(parameters))
+    except ValueError:
+        pass  # a function written in C may have no signature
+    except TypeError as error:
+        raise InvalidArgumentError(
+            f"simulate must take the keywords {parameters}, or **parameters: {error}"
+        ) from None
 
 
 def error_of(future: Future[Any]) -> BaseException | None:

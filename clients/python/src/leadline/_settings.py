@@ -58,8 +58,12 @@ def study_fields(source: Source | None, settings: Mapping[str, Any]) -> dict[str
             base = _checked(_read(Path(source)))
         except (InvalidArgumentError, UnicodeError, yaml.YAMLError) as error:
             raise InvalidArgumentError(f"{source}: {error}") from None
+    elif isinstance(source, study_pb2.Study):
+        base = _checked(plain(source))
+    elif isinstance(source, Mapping | None):
+        base = _checked(source or {})
     else:
-        base = _checked(plain(source) if isinstance(source, study_pb2.Study) else source or {})
+        raise InvalidArgumentError(f"the study is {source!r}, neither a study file nor a dict")
     overrides = _checked(settings)
     if "strategy" in overrides:
         overrides["strategy"] = {**base.get("strategy", {}), **overrides["strategy"]}
@@ -111,7 +115,7 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
         if goal in study:
             study["objective"] = {"metric": study.pop(goal), "goal": goal}
     for key in ("batch_size", "budget", "seed"):
-        if key in study:
+        if key in study and isinstance(study.get("strategy", {}), Mapping):
             study["strategy"] = {**study.get("strategy", {}), key: study.pop(key)}
 
     if isinstance(study.get("parameters"), Mapping):
@@ -143,7 +147,9 @@ def _parameter(name: str, form: Any) -> dict[str, Any]:
         raise InvalidArgumentError(
             f"the parameter {name!r} is {form!r}; give a leadline.Range or a list of levels"
         )
-    return {"name": name, "values": [_level(value, name) for value in form]}
+    if not (levels := [_level(value, name) for value in form]):
+        raise InvalidArgumentError(f"the parameter {name!r} has no levels")
+    return {"name": name, "values": levels}
 
 
 def _level(value: object, name: str) -> float:

@@ -25,7 +25,7 @@ from leadline._records import (
     Rows,
     TradeOff,
 )
-from leadline._runs import Runs, Simulator
+from leadline._runs import Runs, Simulator, check_simulator
 from leadline._settings import Settings, Source, study_fields
 from leadline.v1 import observation_pb2, result_pb2, study_pb2
 from leadline.v1 import service_pb2 as service
@@ -86,11 +86,10 @@ class Study:
             SimulationError: 8 cells failed in a row, and so did a cell that had worked before
                 (or there is none); or the executor broke.
         """
-        if not callable(simulate):
-            raise InvalidArgumentError(f"simulate is {simulate!r}, not a function")
         if jobs is not None and _encode.whole(jobs, "jobs") < 1:
             raise InvalidArgumentError(f"jobs is {jobs}, below 1")
         study = self._refresh()
+        check_simulator(simulate, [parameter.name for parameter in study.parameters])
         if executor is not None:
             workers = getattr(executor, "_max_workers", None)
             jobs = jobs or workers or study.strategy.batch_size or _BATCH_SIZE
@@ -267,6 +266,8 @@ class Study:
     ) -> str:
         if isinstance(cell, Candidate):
             observation.candidate_id, cell = cell.id, cell.parameters
+        elif not hasattr(cell, "items"):
+            raise InvalidArgumentError(f"the cell is {cell!r}, neither one candidate nor a dict")
         observation.parameters.update(_observations.cell(self._stored, cell, "the cell"))
         return self._report([observation])[0]
 
