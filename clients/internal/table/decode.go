@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -25,7 +26,11 @@ func decode(content []byte) (string, error) {
 			return "", errNotATable
 		}
 	}
-	if bytes.IndexByte(content, 0) >= 0 {
+	if text, _, found := bytes.Cut(content, []byte{0}); found {
+		// Zeros after some good lines are what a crash or a full disk leaves.
+		if lines := bytes.Count(text, []byte("\n")); lines > 0 && utf8.Valid(text) {
+			return "", fmt.Errorf("line %d has a zero byte, so the file is damaged; save it again", lines+1)
+		}
 		return "", errNotATable
 	}
 	return lineEnds.Replace(fromWindows1252(content)), nil

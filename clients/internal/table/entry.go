@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -35,7 +36,7 @@ var errMissing = errors.New("no finite value")
 // entries reads every record, and reports all the faults that it meets together.
 func (r *reader) entries() ([]entry, error) {
 	records := r.dropUnfinished()
-	if err := r.checkWidths(records); err != nil {
+	if err := cmp.Or(r.checkWidths(records), r.checkFailures(records)); err != nil {
 		return nil, err
 	}
 	var entries []entry
@@ -97,15 +98,28 @@ func (r *reader) dropUnfinished() []record {
 	return finished
 }
 
-// reason returns why a record failed, or "". A record that has all its metrics did not fail,
-// whatever its column of failures says.
+// reason returns why a record failed, or "".
 func (r *reader) reason(record record) string {
-	reason := record.field(r.failure)
-	lacking := func(c column) bool { return !isNumber(record.field(c.index)) }
-	if isMissing(reason) || !slices.ContainsFunc(r.metrics, lacking) {
-		return ""
+	if text := record.field(r.failure); isReason(text) {
+		return text
 	}
-	return reason
+	return ""
+}
+
+func isReason(text string) bool {
+	return !isMissing(text) && !slices.Contains([]string{"0", "false", "no", "ok"}, strings.ToLower(text))
+}
+
+// checkFailures refuses records that claim both to have failed and to have every metric.
+func (r *reader) checkFailures(records []record) error {
+	both := slices.DeleteFunc(slices.Clone(records), func(record record) bool {
+		return r.reason(record) == "" || slices.ContainsFunc(r.metrics, func(c column) bool { return !isNumber(record.field(c.index)) })
+	})
+	if len(both) == 0 {
+		return nil
+	}
+	return fmt.Errorf("column %.60q has %s in %s, where there are results too; blank either, or rename the column if it means something else",
+		r.header.fields[r.failure], quoted(values(both, r.failure)), r.places(both))
 }
 
 // observation reads one record. The faults of parameters come first.

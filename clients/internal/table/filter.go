@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // A filter compares a column with a value.
@@ -117,19 +118,34 @@ func not(test func(string) bool) func(string) bool {
 	return func(text string) bool { return !test(text) }
 }
 
-// keep removes the records whose text in a column does not pass. It points out blanks, which in a
-// spreadsheet often mean "as above".
+// keep removes the records whose text in a column does not pass. It points out those that may have
+// been meant to: blanks, which in a spreadsheet often mean "as above", and other spellings.
 func (r *reader) keep(column int, passes map[string]bool) {
-	var kept, blank []record
+	meant := map[string]bool{"": true}
+	for text := range passes {
+		meant[letters(text)] = true
+	}
+	var kept, doubtful []record
 	for _, record := range r.records {
 		if text := record.field(column); passes[text] {
 			kept = append(kept, record)
-		} else if text == "" {
-			blank = append(blank, record)
+		} else if meant[letters(text)] && !isNumber(text) || ambiguous(text) && r.marks[column] == either {
+			doubtful = append(doubtful, record)
 		}
 	}
-	if len(blank) > 0 {
-		r.note("--where left out %s, where %.60q is blank", r.places(blank), r.header.fields[column])
+	if len(doubtful) > 0 {
+		r.note("--where left out %s, where %.60q has %s; check that this is meant",
+			r.places(doubtful), r.header.fields[column], quoted(values(doubtful, column)))
 	}
 	r.records = kept
+}
+
+// letters reduces a text to its letters and digits, in lower case.
+func letters(text string) string {
+	return strings.Map(func(letter rune) rune {
+		if unicode.IsLetter(letter) || unicode.IsDigit(letter) {
+			return letter
+		}
+		return -1
+	}, fold(text))
 }

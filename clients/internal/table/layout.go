@@ -121,12 +121,12 @@ func (r *reader) takeSpare(name string) (int, error) {
 	return index, nil
 }
 
-// takeFailure finds the column of reasons. One of that name with only numbers or truth values,
-// such as a count of failed replicates, is not it.
+// takeFailure finds the column of reasons. One of that name with only numbers, such as a
+// count of failed replicates, is not it.
 func (r *reader) takeFailure() (int, error) {
 	index, err := r.takeSpare(FailureColumn)
-	isReason := func(text string) bool { return !isMissing(text) && !isNumber(truthAsNumber(text)) }
-	if index != absent && !slices.ContainsFunc(values(r.records, index), isReason) {
+	inWords := func(text string) bool { return isReason(text) && !isNumber(text) }
+	if index != absent && !slices.ContainsFunc(values(r.records, index), inWords) {
 		delete(r.taken, index)
 		return absent, nil
 	}

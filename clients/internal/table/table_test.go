@@ -114,29 +114,31 @@ func TestRefusals(t *testing.T) {
 		text string
 		want []string
 	}{
-		"empty":            {"\n", []string{"empty"}},
-		"binary":           {"\x1f\x8b\x08\x00\x00\x00", []string{"not a CSV"}},
-		"xls":              {"\xd0\xcf\x11\xe0\xa1\xb1", []string{"old xls"}},
-		"header only":      {header, []string{"no rows"}},
-		"missing column":   {"F,Btrigger,catch,risk3_long\n1,2,3,0\n", []string{`no column "risk"`, `"risk3_long"`}},
-		"no header":        {"1;2;3;0\n", []string{`no column "F"`, `"1", "2", "3" and "0"`}},
-		"column twice":     {"F,Btrigger,catch,risk,risk\n1,2,3,0,1\n", []string{"columns 4", "and 5"}},
-		"transposed":       {"F,0.1,0.2\nBtrigger,1,1\ncatch,3,4\nrisk,0,0\n", []string{"transpose"}},
-		"NA and Inf":       {plain + "1,1,NA,0\n\n2,2,Inf,0\n", []string{`"catch" has "NA" and "Inf" in lines 4 and 6`, "--missing"}},
-		"NA parameter":     {plain + "NA,1,1,0\n", []string{`"F" has "NA" in line 4`, "names no cell"}},
-		"text":             {plain + "1,1,about 3,0\n", []string{`"about 3" in line 4`, "not a number"}},
-		"overflow":         {plain + "1,1,1e999,0\n", []string{`"1e999" in line 4`}},
-		"power":            {plain + "1,10²,1,0\n", []string{`"10²" in line 4`}},
-		"too many fields":  {plain + "1,1,3,496,0\n", []string{"more in line 4"}},
-		"cut off":          {"F,Btrigger,catch,risk,iav\n1,1,1,0.011,2\n2,2,2,0.0", []string{"fewer in line 3"}},
-		"second header":    {plain + "F,Btrigger,risk,catch\n1,1,0,0.5\n", []string{"line 4 is a second header"}},
-		"ambiguous mark":   {"F;Btrigger;catch;risk\n1;1;3,496;0\n", []string{`"3,496" in line 2`, "--decimal"}},
-		"conflict":         {plain + "0.1000000000000001,200000,3000,0.011\n", []string{"lines 2 and 4", "F=0.1, Btrigger=200000"}},
-		"two scenarios":    {"OM," + header + "low,1,1,3,0\nhigh,1,1,4,0\n", []string{"lines 2 and 3", `--where "OM=low"`}},
-		"percentages":      {header + "1,1,1,0.4\n2,2,2,12\n", []string{"looks like percentages", "line 3", `--percent "risk"`}},
-		"percent in title": {"F,Btrigger,catch,Risk (%)\n1,1,1,0.4\n", []string{"labelled as percentages"}},
-		"percent in units": {header + ",t,t,%\n1,1,1,0.4\n", []string{"labelled as percentages"}},
-		"after two lines":  {"n," + header + "\"a\nb\",1,1,1,0\nx\"y,2,2,2,0\nz,3,3,NA,0\n", []string{"in line 5"}},
+		"empty":               {"\n", []string{"empty"}},
+		"binary":              {"\x1f\x8b\x08\x00\x00\x00", []string{"not a CSV"}},
+		"damaged":             {plain + "\x00\x00", []string{"line 4 has a zero byte"}},
+		"failed with results": {"failure," + header + "no,1,1,1,0\ndiverged,2,2,2,0\n", []string{`"diverged" in line 3`, "results too"}},
+		"xls":                 {"\xd0\xcf\x11\xe0\xa1\xb1", []string{"old xls"}},
+		"header only":         {header, []string{"no rows"}},
+		"missing column":      {"F,Btrigger,catch,risk3_long\n1,2,3,0\n", []string{`no column "risk"`, `"risk3_long"`}},
+		"no header":           {"1;2;3;0\n", []string{`no column "F"`, `"1", "2", "3" and "0"`}},
+		"column twice":        {"F,Btrigger,catch,risk,risk\n1,2,3,0,1\n", []string{"columns 4", "and 5"}},
+		"transposed":          {"F,0.1,0.2\nBtrigger,1,1\ncatch,3,4\nrisk,0,0\n", []string{"transpose"}},
+		"NA and Inf":          {plain + "1,1,NA,0\n\n2,2,Inf,0\n", []string{`"catch" has "NA" and "Inf" in lines 4 and 6`, "--missing"}},
+		"NA parameter":        {plain + "NA,1,1,0\n", []string{`"F" has "NA" in line 4`, "names no cell"}},
+		"text":                {plain + "1,1,about 3,0\n", []string{`"about 3" in line 4`, "not a number"}},
+		"overflow":            {plain + "1,1,1e999,0\n", []string{`"1e999" in line 4`}},
+		"power":               {plain + "1,10²,1,0\n", []string{`"10²" in line 4`}},
+		"too many fields":     {plain + "1,1,3,496,0\n", []string{"more in line 4"}},
+		"cut off":             {"F,Btrigger,catch,risk,iav\n1,1,1,0.011,2\n2,2,2,0.0", []string{"fewer in line 3"}},
+		"second header":       {plain + "F,Btrigger,risk,catch\n1,1,0,0.5\n", []string{"line 4 is a second header"}},
+		"ambiguous mark":      {"F;Btrigger;catch;risk\n1;1;3,496;0\n", []string{`"3,496" in line 2`, "--decimal"}},
+		"conflict":            {plain + "0.1000000000000001,200000,3000,0.011\n", []string{"lines 2 and 4", "F=0.1, Btrigger=200000"}},
+		"two scenarios":       {"OM," + header + "low,1,1,3,0\nhigh,1,1,4,0\n", []string{"lines 2 and 3", `--where "OM=low"`}},
+		"percentages":         {header + "1,1,1,0.4\n2,2,2,12\n", []string{"looks like percentages", "line 3", `--percent "risk"`}},
+		"percent in title":    {"F,Btrigger,catch,Risk (%)\n1,1,1,0.4\n", []string{"labelled as percentages"}},
+		"percent in units":    {header + ",t,t,%\n1,1,1,0.4\n", []string{"labelled as percentages"}},
+		"after two lines":     {"n," + header + "\"a\nb\",1,1,1,0\nx\"y,2,2,2,0\nz,3,3,NA,0\n", []string{"in line 5"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := read(c.text, Options{})
@@ -193,6 +195,13 @@ func TestWhatIsLeftOutOrAssumedIsNoted(t *testing.T) {
 		if got := strings.Join(mustRead(t, sameAsPlain[name], Options{}).Notes, "; "); got != want {
 			t.Errorf("%s: got the notes %q, want %q", name, got, want)
 		}
+	}
+}
+
+func TestRowsThatAFilterNearlyKeptAreNoted(t *testing.T) {
+	results := mustRead(t, "OM,"+header+"Base,1,1,1,0\n,2,1,1,0\nBASE.,3,1,1,0\nAlt,4,1,1,0\n", Options{Where: []string{"OM=Base"}})
+	if want := `lines 3 and 4, where "OM" has "" and "BASE."`; show(results) != "1 1 1 0" || !strings.Contains(fmt.Sprint(results.Notes), want) {
+		t.Errorf("got %s and the notes %q", show(results), results.Notes)
 	}
 }
 
@@ -283,4 +292,19 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func BenchmarkRead(b *testing.B) {
+	var text strings.Builder
+	text.WriteString("F,Btrigger,catch,risk,ssb,iav,OM\n")
+	for i := range 100_000 {
+		x := float64(i)
+		fmt.Fprintf(&text, "%g,%d,%g,%g,%g,%g,Baseline\n", float64(i%500)/1000, i/500*1000, math.Sqrt(x), 1/(x+1), math.Cbrt(x), math.Sin(x))
+	}
+	b.SetBytes(int64(text.Len()))
+	for b.Loop() {
+		if _, err := read(text.String(), Options{}); err != nil {
+			b.Fatal(err)
+		}
+	}
 }
