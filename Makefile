@@ -50,6 +50,7 @@ lint-python: .venv/test.txt .venv/lint.txt
 	.venv/bin/ruff check
 	.venv/bin/ruff format --diff
 	cd clients/python && ../../.venv/bin/mypy
+	cd integration/peers && ../../.venv/bin/mypy
 
 # Also needs protoc and its gRPC plugin: Debian's protobuf-compiler and protobuf-compiler-grpc.
 generate:

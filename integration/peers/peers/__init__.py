@@ -1,0 +1,1 @@
+"""Benchmarks of Leadline against its peers. Start them with integration/peers/run."""

@@ -1,0 +1,84 @@
+"""Tidy tables of results, in which the job is the highest catch with a risk of at most 0.05."""
+
+import csv
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+RISK_LIMIT = 0.05
+BATCH_SIZE = 8
+
+
+@dataclass(frozen=True)
+class Table:
+    """The result of every cell. Everywhere else a cell is its row's index."""
+
+    name: str
+    parameters: list[str]
+    cells: Floats
+    catch: Floats
+    risk: Floats
+
+    @staticmethod
+    def read(path: Path) -> "Table":
+        """Reads a CSV file whose columns before catch are the parameters."""
+        with path.open(newline="") as file:
+            header, *rows = csv.reader(file)
+        values = np.array(rows, dtype=np.float64)
+        catch, risk = header.index("catch"), header.index("risk")
+        return Table(
+            path.stem, header[:catch], values[:, :catch], values[:, catch], values[:, risk]
+        )
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes whenever a number does."""
+        numbers = np.column_stack([self.cells, self.catch, self.risk])
+        return hashlib.sha256(numbers.tobytes()).hexdigest()
+
+    @cached_property
+    def best(self) -> set[int]:
+        """The best safe cell, and those that tie with it."""
+        safe = self.risk <= RISK_LIMIT
+        return set(np.flatnonzero(safe & (self.catch == self.catch[safe].max())).tolist())
+
+    @cached_property
+    def levels(self) -> list[Floats]:
+        return [np.unique(column) for column in self.cells.T]
+
+    @property
+    def ragged(self) -> bool:
+        return math.prod(len(levels) for levels in self.levels) != len(self)
+
+    @cached_property
+    def objective(self) -> Floats:
+        """What the peers maximize."""
+        return floored_log(self.catch)
+
+    @cached_property
+    def violation(self) -> Floats:
+        """The peers' constraint: at most 0 exactly where the cell is safe."""
+        return floored_log(self.risk / RISK_LIMIT)
+
+    def named(self, cell: int) -> dict[str, float]:
+        return dict(zip(self.parameters, self.cells[cell].tolist(), strict=True))
+
+    def find(self, values: list[float]) -> int:
+        (cell,) = np.flatnonzero(np.isclose(self.cells, values, rtol=1e-9, atol=0).all(axis=1))
+        return int(cell)
+
+
+def floored_log(values: Floats) -> Floats:
+    """Takes logarithms, with zeros raised to half the smallest positive value."""
+    logs: Floats = np.log(np.maximum(values, values[values > 0].min() / 2))
+    return logs
