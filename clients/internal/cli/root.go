@@ -28,7 +28,7 @@ const (
 // Main runs the command line and returns its exit code. The first interrupt asks the command to
 // stop; a second one ends the process at once.
 func Main(args []string) int {
-	hidePasswords(args)
+	hidePasswords()
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // catching it would undo nohup
 		signals = append(signals, syscall.SIGHUP)

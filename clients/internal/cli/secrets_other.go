@@ -3,4 +3,4 @@
 package cli
 
 // hidePasswords does nothing: Windows shows a command line only to its user and to administrators.
-func hidePasswords([]string) {}
+func hidePasswords() {}

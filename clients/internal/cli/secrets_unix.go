@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"os"
 	"regexp"
 	"strings"
 	"unsafe"
@@ -11,16 +12,16 @@ import (
 // urlPassword matches the password of a database URL, before its host or among its options.
 var urlPassword = regexp.MustCompile(`^(?:--db=)?postgres(?:ql)?://[^:/@]*:(.*)@|[?&](?:ssl)?password=([^&]*)`)
 
-// hidePasswords overwrites database passwords in the process list. args must be a part of
-// os.Args, whose strings lie in the very memory that the kernel shows; each one that is
-// overwritten is first replaced by a copy.
-func hidePasswords(args []string) {
-	for i, arg := range args {
+// hidePasswords overwrites database passwords in the process list. The strings of os.Args lie in
+// the very memory that the kernel shows, so each one that is overwritten is first replaced by a
+// copy. It must run before anything else holds on to them.
+func hidePasswords() {
+	for i, arg := range os.Args {
 		matches := urlPassword.FindAllStringSubmatchIndex(arg, -1)
 		if len(matches) == 0 || !strings.Contains(arg, "postgres") {
 			continue
 		}
-		args[i] = strings.Clone(arg)
+		os.Args[i] = strings.Clone(arg)
 		shown := unsafe.Slice(unsafe.StringData(arg), len(arg))
 		for _, match := range matches {
 			// One of the two groups took part in the match, and the other's bounds are -1.

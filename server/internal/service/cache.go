@@ -88,8 +88,10 @@ func (c *cache) evict() {
 	slices.SortFunc(entries, func(a, b *entry) int { return cmp.Compare(b.lastUse, a.lastUse) })
 	bytes := 0
 	for i, e := range entries {
-		if bytes += e.bytes; i > 0 && e.users == 0 && (i >= maxCachedStudies || bytes > maxCachedBytes) {
+		if i > 0 && e.users == 0 && (i >= maxCachedStudies || bytes+e.bytes > maxCachedBytes) {
 			delete(c.entries, e.name)
+		} else {
+			bytes += e.bytes
 		}
 	}
 }
@@ -97,20 +99,22 @@ func (c *cache) evict() {
 // estimateBytes is a rough size of what the entry holds, and 0 if that is nothing.
 func (e *entry) estimateBytes() int {
 	const (
-		perStudy = 4 << 10
-		perPoint = 512 // a protobuf map
-		perCell  = 64  // a belief's scan of the grid
-		perPair  = 256 // of observations: one Cholesky factor for each model of each metric
+		perStudy  = 4 << 10
+		perRecord = 512     // a point or an observation, which are protobuf maps
+		perBelief = 1 << 20 // what it keeps of its scan of the space
+		perPair   = 32      // of emulated cells, in the Cholesky factors of one metric
+		// mostEmulated is how many cells core's emulators take.
+		mostEmulated = 2000
 	)
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.settings == nil {
 		return 0
 	}
-	bytes := perStudy + perPoint*len(e.settings.study.GetPoints())
+	bytes := perStudy + perRecord*len(e.settings.study.GetPoints())
 	if e.fitted != nil {
-		n := len(e.fitted.observations)
-		bytes += perCell*e.settings.search.CellCount() + perPoint*n + perPair*n*n
+		n, metrics := min(len(e.fitted.history.Observations), mostEmulated), 1+len(e.settings.study.GetConstraints())
+		bytes += perBelief + perRecord*len(e.fitted.observations) + perPair*metrics*n*n
 	}
 	return bytes
 }

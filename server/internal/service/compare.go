@@ -18,15 +18,17 @@ type difference struct{ field, asked, stored string }
 
 // compare returns nil if the two mean the same search, however they spell it.
 func compare(ctx context.Context, asked, stored *settings) (*difference, error) {
-	var normal [2]protoreflect.Message
+	var rest, strategy [2]protoreflect.Message
 	for i, s := range []*settings{asked, stored} {
 		study, err := s.normalForm(ctx)
 		if err != nil {
 			return nil, err
 		}
-		normal[i] = study.ProtoReflect()
+		rest[i], strategy[i] = study.ProtoReflect(), study.Strategy.ProtoReflect()
+		study.Strategy = nil
 	}
-	return compareMessages("study", normal[0], normal[1]), nil
+	// The strategy comes last, because its defaults follow from the other settings.
+	return cmp.Or(compareMessages("study", rest[0], rest[1]), compareMessages("study.strategy", strategy[0], strategy[1])), nil
 }
 
 // normalForm returns the study with its defaults filled in, and in order where order has no
@@ -60,6 +62,10 @@ func (s *settings) normalForm(ctx context.Context) (*pb.Study, error) {
 		return nil, err
 	}
 	study.Strategy = protoStrategy(diagnostics.Strategy)
+	noisy := slices.ContainsFunc(study.Metrics, (*pb.Metric).GetNoisy)
+	if s.search.CellCount() > 0 && !noisy {
+		study.Strategy.Tolerance = new(0.0) // Elsewhere the default depends on the observations.
+	}
 	proto.Merge(study.Strategy, s.study.GetStrategy())
 	return study, nil
 }
