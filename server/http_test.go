@@ -54,7 +54,7 @@ func TestJSON(t *testing.T) {
 			{"parameters": {"F": 0.2}, "metrics": {"catch": 2}}]}`, 200, `"observation_ids":["`},
 		{"SuggestCandidates", `{"study": "cod"}`, 200, `{"candidates":[],"state":"STATE_CONVERGED"}`},
 		{"WatchResult", `{"study": "cod"}`, 200, `{"result":{"result":{"state":"STATE_CONVERGED"`},
-		{"GetResult", `{"study": "cod", "studdy": 1}`, 400, `unknownfield\"studdy\"`},
+		{"GetResult", `{"study": "cod", "name": 1}`, 400, `unknownfield\"name\"`},
 		{"GetResult", `{"study": "cod"} {}`, 400, "syntaxerror"},
 		{"GetResult", `{"study": "hake"}`, 404, `"field":"study"`},
 		{"CreateStudy", strings.Replace(createRequest, `"catch"`, `"catch", "goal": "MOST"`, 1), 400, "MOST"},

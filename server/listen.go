@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -141,9 +140,6 @@ func (s *Server) plainRoutes(loopback bool) (http.Handler, error) {
 
 	door := middleware.Door{
 		Token: s.token, Hosts: slices.Clone(s.options.AllowHosts), AnyHost: !loopback && s.token.Required(), Logger: s.options.Logger,
-	}
-	if name, err := os.Hostname(); err == nil {
-		door.Hosts = append(door.Hosts, name)
 	}
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /healthz", s.serveHealth)

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"os"
 	"slices"
 	"strings"
 
@@ -17,8 +18,8 @@ import (
 // a page from another site, open in a local browser, connects from loopback too.
 type Door struct {
 	Token Token
-	// Hosts are the names by which the server may be called, besides localhost and IP
-	// addresses. Any other name may be one that another site has pointed at this machine.
+	// Hosts are the names by which the server may be called, besides localhost, this machine's
+	// name and IP addresses. Any other may be one that another site has pointed at this machine.
 	Hosts []string
 	// AnyHost admits every name. That is safe only with a token.
 	AnyHost bool
@@ -50,7 +51,7 @@ func (d Door) checkSite(r *http.Request) error {
 	if origin := r.Header.Get("Origin"); origin != "" {
 		// A proxy may have rewritten Host, so a listed name is as good.
 		u, err := url.Parse(origin)
-		if err != nil || (!strings.EqualFold(u.Host, r.Host) && !(u.Port() == "" && d.lists(u.Hostname()))) {
+		if own := err == nil && (strings.EqualFold(u.Host, r.Host) || d.lists(u.Hostname())); !own {
 			return status.Errorf(codes.PermissionDenied, "the Origin header is %.200q; pages of other sites may not call this server", origin)
 		}
 	}
@@ -65,8 +66,11 @@ func (d Door) checkSite(r *http.Request) error {
 
 // isLocalName reports whether host is beyond the reach of another site's DNS.
 func isLocalName(host string) bool {
-	_, err := netip.ParseAddr(host)
-	return err == nil || strings.EqualFold(host, "localhost")
+	if _, err := netip.ParseAddr(host); err == nil || strings.EqualFold(host, "localhost") {
+		return true
+	}
+	machine, err := os.Hostname()
+	return err == nil && strings.EqualFold(host, machine)
 }
 
 func (d Door) lists(host string) bool {

@@ -173,7 +173,7 @@ func TestAFitEndsWhenNobodyWaitsOrTheServiceStops(t *testing.T) {
 	errs := r.getResults(ctx, 1)
 	eventually(t, "the fit", func() bool { return d.started.Load() == 1 })
 	cancel()
-	<-errs
+	want(t, "the code of the caller that left", status.Code(<-errs), codes.Canceled)
 	eventually(t, "the fit end", func() bool { return d.cancelled.Load() == 1 })
 
 	errs = r.getResults(t.Context(), 1)
