@@ -69,7 +69,7 @@ func (s *study) answer() answer {
 func (s *study) outcome(f fact, metrics []*metric) string {
 	var parts []string
 	for _, m := range metrics {
-		parts = append(parts, m.String()+" "+when(m.noisy, "about ")+m.withUnit(m.text(f.value(m))))
+		parts = append(parts, m.String()+"\u00a0"+when(m.noisy, "about ")+m.withUnit(m.text(f.value(m))))
 	}
 	return list(parts)
 }
@@ -109,7 +109,7 @@ func (s *study) stateNote() string {
 	}
 	switch n := len(s.pending); s.Result.GetState() {
 	case pb.State_STATE_CONVERGED:
-		return ""
+		return when(s.result.ChanceOfBetter >= 0.01, "That chance adds up many long shots. The search stopped because no single cell is likely enough to be worth a simulation; asked for more certainty, it would carry on.")
 	case pb.State_STATE_INFEASIBLE:
 		return when(len(s.observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
 	case pb.State_STATE_BUDGET_SPENT:
@@ -170,7 +170,7 @@ func (s *study) glossary() []term {
 	}
 	best := s.goal() + "."
 	if tolerance := s.diagnostics.Strategy.Tolerance; tolerance != nil && *tolerance > 0 && s.result.Best != nil {
-		best += " In the chance of a better cell, gains of up to " + s.objective().withUnit(number.Significant(2, *tolerance).Text(*tolerance)) + " do not count."
+		best += " In the chance of a better cell, gains of up to " + s.objective().withUnit(number.Roughly(*tolerance)) + " do not count."
 	}
 	return append(glossary,
 		term{"Best", "With " + best},

@@ -41,7 +41,7 @@ func (s *study) checks(context.Context) ([]block, error) {
 		}
 		slices.Sort(misses)
 		inside := fmt.Sprintf("%s of %s", number.Whole(len(filter(tests, covered))), number.Whole(len(tests)))
-		t.Rows = append(t.Rows, row{Entries: append([]entry{words(m.label())}, entries(inside, roughly(misses[len(misses)/2]), roughly(misses[len(misses)-1]))...)})
+		t.Rows = append(t.Rows, row{Entries: append([]entry{words(m.label())}, entries(inside, number.Roughly(misses[len(misses)/2]), number.Roughly(misses[len(misses)-1]))...)})
 		if len(out.Panels) < mostDrawn {
 			out.Panels = append(out.Panels, s.leaveOneOutPanel(m, tests, inside))
 		}
@@ -54,10 +54,11 @@ func (s *study) checks(context.Context) ([]block, error) {
 		block{Table: t}, block{Plate: out}), nil
 }
 
-func roughly(v float64) string { return either(v == 0, "0", number.Significant(2, v).Text(v)) }
-
+// covered judges a zero on the emulator's scale, where it may have been floored: no interval of a
+// logarithm reaches down to it.
 func covered(test core.LeaveOneOut) bool {
-	return test.Observed >= test.Predicted.Lower && test.Observed <= test.Predicted.Upper
+	return test.Observed >= test.Predicted.Lower && test.Observed <= test.Predicted.Upper ||
+		test.Observed == 0 && math.Abs(test.StandardizedError) < 1.96
 }
 
 func (s *study) leaveOneOutPanel(m *metric, tests []core.LeaveOneOut, inside string) figure.Panel {
@@ -89,8 +90,8 @@ func (s *study) leaveOneOutPanel(m *metric, tests []core.LeaveOneOut, inside str
 		Layers: []figure.Layer{
 			figure.Lines{Label: "a perfect prediction", Stroke: figure.Dashed, Runs: [][]figure.XY{{{X: x.Min, Y: x.Min}, {X: x.Max, Y: x.Max}}}},
 			figure.Bars{Label: "95% interval", Intervals: intervals},
-			figure.Points{Label: "outside its interval", Mark: figure.Square, At: misses},
 			figure.Points{Label: "inside its interval", Mark: figure.Dot, At: hits},
+			figure.Points{Label: "outside its interval", Mark: figure.Square, At: misses},
 		},
 	}
 }

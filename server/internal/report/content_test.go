@@ -106,7 +106,7 @@ func TestEachRoundIsAsTheSearchSawIt(t *testing.T) {
 			plausible = fmt.Sprint(r.GetPlausibleCount())
 		}
 		if entries[0].number(t) != float64(r.GetObservationCount()) || math.Abs(entries[1].number(t)-r.GetBest().GetMetrics()["catch"]) > 0.5 ||
-			entries[2].text() != plausible || entries[3].text() != number.Chance(r.GetChanceOfBetter()) {
+			entries[2].text() != plausible || entries[3].FirstChild.Data != number.Chance(r.GetChanceOfBetter()) {
 			t.Errorf("the row is %q, but the result was: %s", rows[i].text(), r.GetSummary())
 		}
 	}

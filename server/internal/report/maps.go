@@ -78,7 +78,7 @@ func (s *study) survey(ctx context.Context, p plane) (survey, error) {
 	if v.atNodes, err = s.factsAt(ctx, nodes); err != nil {
 		return v, err
 	}
-	v.patches = thin(filter(existing, p.holds), mostPatches)
+	v.patches = thin(filter(existing, p.holds), mostRaggedCells)
 	v.atPatches, err = s.factsAt(ctx, v.patches)
 	return v, err
 }
@@ -101,7 +101,7 @@ func (s *study) mapPlate(ctx context.Context, p plane, explain bool) (*plate, er
 			when(s.constrained(), "Where a metric has a limit, blue meets it and orange breaks it."),
 			when(s.constrained() && v.atNodes != nil, "The black line is where the limit is predicted to lie, and hatching covers its unsafe side."),
 			"Each colour covers a similar share of the map, so the steps of the scale are uneven.",
-			when(s.ragged, "Each square is a cell; the study has none in the white gaps."),
+			when(s.ragged, "Only cells of this study are coloured; it has none in the white gaps."),
 		)
 	}
 	out.Caption = sentences(out.Caption, s.heldNote(v.held), when(v.atNodes == nil, "Every cell is shown, whatever its other parameters."))

@@ -9,8 +9,8 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
 )
 
-// mostPatches bounds the cells of a ragged grid that one map draws.
-const mostPatches = 12_000
+// mostRaggedCells bounds the cells of a ragged grid that are predicted for one map.
+const mostRaggedCells = 10_000
 
 // A plane is what a map covers: a window on each of two parameters, sampled on a lattice.
 type plane struct {

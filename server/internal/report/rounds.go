@@ -55,7 +55,7 @@ func (s *study) rounds(ctx context.Context) ([]block, error) {
 		region.Columns = 2
 	}
 	region.Caption = sentences(
-		"Blue cells could still be "+when(s.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. Every cell is judged anew each round, so a cell can come back.",
+		"Blue cells could still be "+when(s.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
 		when(len(s.varying) > 2, "A place is blue if it is plausible with any values of the other parameters, as far as a sample of them shows."),
 		when(len(s.varying) <= 2 && len(chart.cells) != s.Search.CellCount(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
 		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
@@ -90,7 +90,7 @@ func (s *study) newRoundChart() roundChart {
 	}
 	p := newPlane(x, y, x.window, y.window, side)
 	if s.ragged {
-		return roundChart{p, thin(s.raggedCells(nil), mostPatches)}
+		return roundChart{p, thin(s.raggedCells(nil), mostRaggedCells)}
 	}
 	return roundChart{p, p.nodes(s.centre)}
 }
@@ -118,16 +118,27 @@ func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 		panel.Y = chart.y.axis(chart.Y)
 		ground = figure.Tiles{Lattice: chart.Lattice, Fills: fills}
 	}
-	known := map[cellKey]bool{}
-	for _, run := range s.observed[:g.runs] {
-		known[keyOf(run.Cell)] = true
-	}
 	var star core.Cell
 	if g.result.Best != nil {
 		star = g.result.Best.Cell
 	}
-	panel.Layers = append([]figure.Layer{figure.Shade{Label: "ruled out", Fill: figure.Muted}, figure.Shade{Label: "plausible", Fill: figure.Highlight}, ground},
-		s.marks(s.simulated[:len(known)], star, place)...)
+	latest := map[cellKey]int{}
+	for _, r := range s.observed[:g.runs] {
+		latest[keyOf(r.Cell)] = r.round
+	}
+	var earlier []figure.XY
+	var fresh []fact
+	for _, f := range s.simulated[:len(latest)] {
+		if latest[keyOf(f.cell)] == g.round || slices.Equal(f.cell, star) {
+			fresh = append(fresh, f)
+		} else {
+			earlier = append(earlier, place(f))
+		}
+	}
+	panel.Layers = append([]figure.Layer{
+		figure.Shade{Label: "ruled out", Fill: figure.Muted}, figure.Shade{Label: "plausible", Fill: figure.Highlight}, ground,
+		figure.Points{Label: "simulated in an earlier round", Mark: figure.Speck, At: thin(earlier, mostMarks)},
+	}, s.marks(fresh, star, place)...)
 	return panel
 }
 

@@ -26,10 +26,13 @@ func (s *study) settings(context.Context) ([]block, error) {
 		terms = append(terms, term{"Cells", number.Whole(cells) + when(s.ragged, ", listed one by one: not every combination of levels is a cell")})
 	}
 	terms = append(terms, term{"Goal", s.goal() + when(s.constrained(), ", with "+s.rules())})
-	if best := s.bestCell(); best != nil {
+	if best := s.result.Best; best != nil {
 		var values []string
 		for _, p := range s.parameters {
-			values = append(values, p.String()+" = "+strconv.FormatFloat(best[p.index], 'f', -1, 64))
+			values = append(values, p.String()+" = "+number.Unrounded(best.Cell[p.index]))
+		}
+		for _, m := range s.metrics {
+			values = append(values, m.String()+" = "+number.Unrounded(best.Metrics[m.name])+when(m.noisy, " (the mean of its runs)"))
 		}
 		terms = append(terms, term{"Best cell, unrounded", strings.Join(values, ", ")})
 	}
@@ -85,11 +88,11 @@ func (s *study) strategyTerms() []term {
 func (s *study) describeEmulator(e core.Emulator) string {
 	var lengths []string
 	for _, p := range s.varying {
-		lengths = append(lengths, roughly(e.Lengths[p.index])+" in "+p.String())
+		lengths = append(lengths, number.Roughly(e.Lengths[p.index])+" in "+p.String())
 	}
-	return when(e.ModelCount > 1, fmt.Sprintf("an average of %d Gaussian processes; the weightiest has ", e.ModelCount)) +
+	return when(e.ModelCount > 1, fmt.Sprintf("an average of %d Gaussian processes; the likeliest has ", e.ModelCount)) +
 		fmt.Sprintf("kernel %s, trend %s, transform %s", setting(pb.Kernel(e.Kernel)), setting(pb.Trend(e.Trend)), setting(pb.Transform(e.Transform))) +
-		when(lengths != nil, "; correlation lengths "+list(lengths)) + when(e.NoiseSD > 0, "; noise with standard deviation "+roughly(e.NoiseSD))
+		when(lengths != nil, "; correlation lengths "+list(lengths)) + when(e.NoiseSD > 0, "; noise with standard deviation "+number.Roughly(e.NoiseSD))
 }
 
 // setting writes an enum's value as a study file may: "classic" for PRESET_CLASSIC.

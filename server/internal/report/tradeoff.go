@@ -22,12 +22,12 @@ func (s *study) tradeOffs(ctx context.Context) ([]block, error) {
 	}
 	limited := s.limited()
 	blocks := []block{{Text: sentences(
-		"The same simulations, judged by other limits. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle.",
+		"Each row has the best simulated cell under another limit, and in small type the predicted best if that is better. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle.",
 		when(len(limited) > 1, "One limit moves at a time."),
 		when(len(limited) > most, "The limits of "+list(limited[min(most, len(limited)):])+" are not varied here."),
 	)}}
 	for _, m := range limited[:min(len(limited), most)] {
-		offs, err := s.Belief.TradeOffs(ctx, m.name, nil)
+		offs, err := s.Belief.TradeOffs(ctx, m.name, s.limitsToTry(m))
 		if err != nil {
 			return nil, err
 		}
@@ -35,6 +35,15 @@ func (s *study) tradeOffs(ctx context.Context) ([]block, error) {
 		blocks = append(blocks, block{Table: s.tradeOffTable(m, offs)}, block{Plate: s.tradeOffPlate(m, offs)})
 	}
 	return blocks, nil
+}
+
+// limitsToTry leaves the choice to core, unless each limit takes a scan of a large grid.
+func (s *study) limitsToTry(m *metric) []float64 {
+	own := m.movingLimit()
+	if !s.large() || own == 0 || len(m.bounds()) > 1 {
+		return nil
+	}
+	return []float64{number.Tidy(0.8 * own), own, number.Tidy(1.2 * own)}
 }
 
 // movingLimit returns the limit that a trade-off replaces.
@@ -64,9 +73,21 @@ func (s *study) tradeOffTable(m *metric, offs []core.TradeOff) *table {
 			r.Entries = slices.Concat(r.Entries, s.cellEntries(f.cell),
 				entries(objective.text(f.value(objective)), when(!own, s.change(f.value(objective))), m.under(off.Limit).text(f.value(m))))
 		}
+		if hope, ok := s.hope(off); ok {
+			r.Entries[1+len(s.cellHead())].Aside = "predicted: " + objective.text(hope.Median)
+		}
 		t.Rows = append(t.Rows, row{r.Class, append(r.Entries, entry{Text: number.Chance(off.ChanceOfBetter)}, s.moreRuns(off))})
 	}
 	return t
+}
+
+// hope returns the objective of a cell that is predicted to be safe and better under the limit.
+func (s *study) hope(off core.TradeOff) (core.Estimate, bool) {
+	p, m := off.PredictedBest, s.objective()
+	if p == nil || p.Simulated || off.PlausibleCount == 0 || p.ChanceOfSafe < 0.5 {
+		return core.Estimate{}, false
+	}
+	return p.Estimates[m.name], off.Best == nil || s.better(p.Estimates[m.name].Median, factOf(*off.Best).value(m))
 }
 
 // change compares an objective with that of the study's own best.
@@ -94,7 +115,7 @@ func (s *study) moreRuns(off core.TradeOff) entry {
 
 func (s *study) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
 	objective := s.objective()
-	var settled, unsettled, predicted []figure.XY
+	var settled, unsettled, predicted, line []figure.XY
 	var intervals []figure.Interval
 	var limits, values []float64
 	var next []core.Cell
@@ -108,21 +129,23 @@ func (s *study) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
 				unsettled = append(unsettled, at)
 			}
 		}
-		if p := off.PredictedBest; p != nil && !p.Simulated && off.PlausibleCount > 0 && p.ChanceOfSafe >= 0.5 {
-			e := p.Estimates[objective.name]
+		e, hopeful := s.hope(off)
+		if hopeful {
 			predicted, values = append(predicted, figure.XY{X: off.Limit, Y: e.Median}), append(values, e.Median)
 			intervals = append(intervals, figure.Interval{X: off.Limit, Lower: e.Lower, Upper: e.Upper})
+		}
+		if hopeful || off.Best != nil {
+			line = append(line, figure.XY{X: off.Limit, Y: values[len(values)-1]})
 		}
 	}
 	if values == nil {
 		return nil
 	}
-	line := slices.SortedFunc(slices.Values(slices.Concat(settled, unsettled)), func(a, b figure.XY) int { return cmp.Compare(a.X, b.X) })
 	y := figure.Span(objective.label(), values...)
 	y = figure.Span(y.Label, y.Min, y.Max)
 	out := &plate{
 		Slug: "trade-off", Title: fmt.Sprintf("The best %s under other limits on %s", objective, m),
-		Caption: "A steep line means that the limit is costly. Where a mark is open, a better cell may not have been simulated yet.",
+		Caption: "The line follows the best that is known or predicted; where it is steep, the limit is costly. Where a mark is open, a better cell may not have been simulated yet.",
 		Figure: figure.Figure{Columns: 2, Panels: []figure.Panel{{
 			Title: fmt.Sprintf("Best %s at each limit", objective), X: figure.Span("limit on "+m.label(), limits...), Y: y,
 			Alt: fmt.Sprintf("The best %s at each limit on %s, as in the table above.", objective, m),

@@ -33,14 +33,14 @@ type look struct {
 }
 
 var looks = map[Mark]look{
-	Dot:      {outer: 2.7, fill: ink, edge: color.White},
-	Cross:    {outer: 2.4, fill: orange, edge: color.White},
-	Star:     {corners: 10, outer: 6.5, inner: 2.9, fill: yellow, edge: ink},
-	Ring:     {outer: 2.7, fill: color.White, edge: ink},
+	Dot:      {outer: 2.3, fill: ink, edge: color.White},
+	Cross:    {outer: 2.6, fill: orange, edge: color.White},
+	Star:     {corners: 10, outer: 5.8, inner: 2.5, fill: yellow, edge: ink},
+	Ring:     {outer: 2.3, fill: color.White, edge: ink},
 	Triangle: {corners: 3, outer: 4, fill: color.White, edge: ink},
 	Diamond:  {corners: 4, outer: 3.8, fill: color.White, edge: blue},
-	Square:   {corners: 4, turn: math.Pi / 4, outer: 3.6, fill: midBlue, edge: ink},
-	Speck:    {outer: 1.5, fill: grey, edge: color.White},
+	Square:   {corners: 4, turn: math.Pi / 4, outer: 3, fill: midBlue, edge: ink},
+	Speck:    {outer: 1.3, fill: slate},
 }
 
 // Points marks places.
@@ -57,13 +57,12 @@ func (p Points) swatch(c draw.Canvas) { p.Mark.draw(c, []vg.Point{c.Center()}, 0
 func (p Points) paint(f frame) {
 	// Marks that would hide each other are drawn once, which bounds the size of the drawing.
 	const apart = 2
-	taken := map[[2]int]bool{}
+	taken := map[spot]bool{}
 	var centres []vg.Point
 	for _, place := range p.At {
 		centre := f.at(place.X, place.Y)
-		spot := [2]int{int(centre.X / apart), int(centre.Y / apart)}
-		if f.Contains(centre) && !taken[spot] {
-			taken[spot] = true
+		if f.Contains(centre) && !taken[spotOf(centre, apart)] {
+			taken[spotOf(centre, apart)] = true
 			centres = append(centres, centre)
 		}
 	}
@@ -86,13 +85,16 @@ func (m Mark) draw(c draw.Canvas, centres []vg.Point, size vg.Length) {
 			path = append(path, l.outline(centre)...)
 		}
 	}
+	// The edge goes underneath, so that crowded marks merge instead of erasing each other.
 	if m == Cross {
-		stroke(c, draw.LineStyle{Color: l.edge, Width: 2.8 * size}, path)
-		stroke(c, draw.LineStyle{Color: l.fill, Width: 1.4 * size}, path)
+		stroke(c, draw.LineStyle{Color: l.edge, Width: 3 * size}, path)
+		stroke(c, draw.LineStyle{Color: l.fill, Width: 1.5 * size}, path)
 		return
 	}
+	if l.edge != nil {
+		stroke(c, draw.LineStyle{Color: l.edge, Width: 1.5 * size}, path)
+	}
 	fill(c, l.fill, path)
-	stroke(c, draw.LineStyle{Color: l.edge, Width: 0.8 * size}, path)
 }
 
 func (l look) outline(centre vg.Point) vg.Path {

@@ -20,7 +20,7 @@ type Region struct {
 }
 
 var (
-	hatchStroke   = draw.LineStyle{Color: color.NRGBA{ink.R, ink.G, ink.B, 0x66}, Width: 0.5}
+	hatchStroke   = draw.LineStyle{Color: color.NRGBA{ink.R, ink.G, ink.B, 0x80}, Width: 0.5}
 	contourStroke = draw.LineStyle{Color: ink, Width: 1.2}
 )
 
@@ -29,15 +29,16 @@ func (r Region) label() string {
 }
 
 func (Region) swatch(c draw.Canvas) {
-	stroke(c, hatchStroke, hatch(c.Rectangle, 3.5, func(vg.Point) bool { return true }))
-	stroke(c, draw.LineStyle{Color: ink, Width: 0.8}, c.Rectangle.Path())
+	stroke(c, draw.LineStyle{Color: ink, Width: 0.6}, hatch(c.Rectangle, 5, func(vg.Point) bool { return true }))
 }
 
 func (r Region) paint(f frame) {
 	field := r.onPaper(f)
-	stroke(f.Canvas, hatchStroke, hatch(f.Rectangle, 7, func(p vg.Point) bool { return field.at(p) > 0 }))
+	stroke(f.Canvas, hatchStroke, hatch(f.Rectangle, 8, func(p vg.Point) bool { return field.at(p) > 0 }))
 	if len(r.Y) > 1 {
-		stroke(f.Canvas, contourStroke, polylines(f.ClipLinesXY(field.contour()...)...))
+		contour := polylines(f.ClipLinesXY(field.contour()...)...)
+		stroke(f.Canvas, draw.LineStyle{Color: color.White, Width: 2.4}, contour)
+		stroke(f.Canvas, contourStroke, contour)
 	}
 }
 

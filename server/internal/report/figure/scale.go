@@ -27,7 +27,7 @@ type Scale struct {
 
 // Ranked returns a scale that darkens towards the better end of values.
 func Ranked(values []float64, lessIsBetter bool) *Scale {
-	s := &Scale{borders: borders(values, 7)}
+	s := &Scale{borders: borders(values, 6)}
 	s.fills = shades("YlGnBu", len(s.borders)+1)
 	if lessIsBetter {
 		slices.Reverse(s.fills)
@@ -101,8 +101,8 @@ func borders(values []float64, classes int) []float64 {
 	return cuts
 }
 
-// shades returns up to 7 colours of a ColorBrewer palette, light to dark. It leaves out the
-// lightest, which looks like paper, and the darkest, which hides marks.
+// shades returns up to 6 colours of a ColorBrewer palette, light to dark. It leaves out the
+// lightest, which looks like paper, and the two darkest, which hide marks.
 func shades(name string, count int) []color.Color {
 	palette, err := brewer.GetPalette(brewer.TypeSequential, name, 9)
 	if err != nil {
@@ -113,7 +113,7 @@ func shades(name string, count int) []color.Color {
 		if count <= 3 {
 			fills[i] = palette.Colors()[2+i*3/2]
 		} else {
-			fills[i] = palette.Colors()[1+i*6/(count-1)]
+			fills[i] = palette.Colors()[1+i*5/(count-1)]
 		}
 	}
 	return fills

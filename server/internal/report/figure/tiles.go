@@ -2,7 +2,6 @@ package figure
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -52,53 +51,6 @@ func (t Tiles) paint(f frame) {
 				start = end
 			}
 		}
-	}
-	areas.fill(f.Canvas)
-}
-
-// Patches puts a separate square on each place, as large as its neighbours allow, so that the
-// paper shows where there are none. Of the places that coincide, one is drawn.
-type Patches struct {
-	At    []XY
-	Fills []color.Color
-	// Foremost, if set, is the fill that wins where places coincide.
-	Foremost color.Color
-}
-
-func (Patches) label() string { return "" }
-
-func (Patches) swatch(draw.Canvas) {}
-
-func (p Patches) paint(f frame) {
-	const smallest, largest = 2, 10
-	var centres []vg.Point
-	var fills []color.Color
-	spot := func(p vg.Point, size vg.Length) [2]int { return [2]int{int(p.X / size), int(p.Y / size)} }
-	taken := map[[2]int]int{}
-	neighbourhood := map[[2]int][]vg.Point{}
-	for i, place := range p.At {
-		centre := f.at(place.X, place.Y)
-		if earlier, found := taken[spot(centre, smallest)]; found && p.Fills[i] == p.Foremost {
-			fills[earlier] = p.Foremost
-		} else if !found && f.Contains(centre) {
-			taken[spot(centre, smallest)] = len(centres)
-			centres, fills = append(centres, centre), append(fills, p.Fills[i])
-			neighbourhood[spot(centre, largest)] = append(neighbourhood[spot(centre, largest)], centre)
-		}
-	}
-	var areas areas
-	for i, centre := range centres {
-		gap, home := float64(largest), spot(centre, largest)
-		for k := range 9 {
-			for _, other := range neighbourhood[[2]int{home[0] + k%3 - 1, home[1] + k/3 - 1}] {
-				if d := other.Sub(centre); other != centre {
-					gap = min(gap, max(math.Abs(d.X.Points()), math.Abs(d.Y.Points())))
-				}
-			}
-		}
-		half := vg.Length(max(0.43*gap, 0.8*smallest))
-		corner := vg.Point{X: half, Y: half}
-		areas.add(fills[i], vg.Rectangle{Min: f.clamp(centre.Sub(corner)), Max: f.clamp(centre.Add(corner))})
 	}
 	areas.fill(f.Canvas)
 }

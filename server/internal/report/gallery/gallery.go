@@ -33,9 +33,11 @@ const (
 )
 
 const (
-	rule   = `"parameters": [{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.02}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 10000, "unit": "t"}], `
-	yield  = `"objective": {"metric": "catch"}, `
-	safely = yield + `"constraints": [{"metric": "risk", "max": 0.05}], "metrics": [{"name": "catch", "unit": "t"}]`
+	rule  = `"parameters": [{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.02}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 10000, "unit": "t"}], `
+	yield = `"objective": {"metric": "catch"}, `
+	// quickly fits one model for each metric, where the default would average many.
+	quickly = `, "strategy": {"preset": "PRESET_CLASSIC"}`
+	safely  = yield + `"constraints": [{"metric": "risk", "max": 0.05}], "metrics": [{"name": "catch", "unit": "t"}]`
 )
 
 // Fishery has a catch that peaks beyond the limit on risk.
@@ -111,7 +113,7 @@ func Exhibits() []Exhibit {
 		{"scattered", scatteredPoints() + safely, hill, 2, 0},
 		{"one-parameter", cube(1, `, "step": 0.005`) + safely, hill, 30, 0},
 		{"five-parameters", cube(5, `, "step": 0.25`) + safely, hill, 3, 0},
-		{"million-cells", cube(2, `, "step": 0.001`) + safely, hill, 1, 0},
+		{"million-cells", cube(2, `, "step": 0.001`) + safely + quickly, hill, 1, 0},
 		{"continuous", cube(2, "") + safely, hill, 2, 0},
 		{"one-cell", `"parameters": [{"name": "a", "values": [0.5]}], ` + safely, hill, 30, 0},
 		{"minimizing", cube(2, `, "step": 0.1`) + `"objective": {"metric": "cost", "goal": "GOAL_MINIMIZE"}`,

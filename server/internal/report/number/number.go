@@ -65,11 +65,14 @@ func (f Format) plain(v float64) string {
 }
 
 // Exact writes v with the fewest digits that identify it.
-func Exact(v float64) string {
+func Exact(v float64) string { return typeset(Unrounded(v)) }
+
+// Unrounded is Exact in a form that can be pasted into a program.
+func Unrounded(v float64) string {
 	if size := math.Abs(v); size != 0 && (size < smallest || size >= largest) {
-		return typeset(strconv.FormatFloat(v, 'g', -1, 64))
+		return strconv.FormatFloat(v, 'g', -1, 64)
 	}
-	return typeset(strconv.FormatFloat(v, 'f', -1, 64))
+	return strconv.FormatFloat(v, 'f', -1, 64)
 }
 
 // Count writes a count with its noun, which takes an s unless n is 1.
@@ -87,9 +90,9 @@ func Whole(n int) string { return Exact(float64(n)) }
 func Chance(p float64) string {
 	switch {
 	case p < 0.001:
-		return "under 0.1%"
+		return "under\u00a00.1%"
 	case p > 0.999:
-		return "over 99.9%"
+		return "over\u00a099.9%"
 	case p < 0.0095 || p > 0.99:
 		return strconv.FormatFloat(100*p, 'f', 1, 64) + "%"
 	}

@@ -20,14 +20,15 @@ func TestText(t *testing.T) {
 		{ToStep(0.05, 0.5).Text(0.30000000000000004), "0.30"},
 		{ToStep(20000, 210000).Text(120000), "120,000"},
 		{Exact(1234567.25), "1,234,567.25"},
+		{Roughly(1343652), "1,300,000"},
 		{Count(1, "cell"), "1 cell"},
 		{Count(1_000_000, "cell"), "1,000,000 cells"},
-		{Chance(0), "under 0.1%"},
+		{Chance(0), "under\u00a00.1%"},
 		{Chance(0.004), "0.4%"},
 		{Chance(0.0096), "1%"},
 		{Chance(0.34), "34%"},
 		{Chance(0.996), "99.6%"},
-		{Chance(1), "over 99.9%"},
+		{Chance(1), "over\u00a099.9%"},
 	} {
 		if c.got != c.want {
 			t.Errorf("got %q, want %q", c.got, c.want)

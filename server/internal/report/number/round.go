@@ -25,11 +25,22 @@ func Roundest(low, high float64) float64 {
 	}
 	middle := low/2 + high/2
 	for digits := 1; digits < exactDigits; digits++ {
-		if v, _ := strconv.ParseFloat(strconv.FormatFloat(middle, 'g', digits, 64), 64); v >= low && v <= high {
+		if v := toDigits(middle, digits); v >= low && v <= high {
 			return v
 		}
 	}
 	return middle
+}
+
+// Roughly writes v to two significant digits.
+func Roughly(v float64) string { return Exact(toDigits(v, 2)) }
+
+// Tidy removes the error that arithmetic leaves in the last digits.
+func Tidy(v float64) float64 { return toDigits(v, 12) }
+
+func toDigits(v float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // It reads whatever FormatFloat writes.
+	return rounded
 }
 
 // exponent returns the power of ten of v's first digit. Unlike a logarithm it is never off by one.
