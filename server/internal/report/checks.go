@@ -11,6 +11,8 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
+const checksTitle = "How far to trust the predictions"
+
 // checks gives the warnings and the leave-one-out test.
 func (s *study) checks(context.Context) ([]block, error) {
 	if len(s.observed) == 0 {

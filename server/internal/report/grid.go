@@ -1,23 +1,18 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
 const (
 	// mostRows and lineLength, in characters, are what fits on a printed page.
 	mostRows   = 51
 	lineLength = 128
-	// summaryRows is the length of a table that cannot show every level.
-	summaryRows = 25
 )
 
 // grid is the table of fisheries reports: one parameter down, one across, a metric in each cell.
@@ -53,10 +48,10 @@ func (s *study) grid(ctx context.Context) ([]block, error) {
 	}
 	blocks := []block{{Text: sentences(
 		fmt.Sprintf("Each entry is the %s of one cell, with %s down the side and %s across.", s.objective().label(), down, across),
-		s.heldNote(held), excerptNote(down, rows), excerptNote(across, columns), when(s.ragged, "A blank is not a cell of this study."), s.estimateNote(),
+		s.heldNote(held), excerptNote(excerpt(down, rows), excerpt(across, columns)), when(s.ragged, "A blank is not a cell of this study."), s.estimateNote(),
 	)}}
 	for i, m := range s.drawn() {
-		t := &table{Class: "grid", Across: across.label(), Head: entries(down.label())}
+		t := &table{Class: "grid" + when(len(columns) < 8, " narrow"), Across: across.label(), Head: entries(down.label())}
 		for _, x := range columns {
 			t.Head = append(t.Head, entry{Text: across.text(x)})
 		}
@@ -88,80 +83,7 @@ func (s *study) gridOfOne(ctx context.Context, p *parameter) ([]block, error) {
 		}
 		t.Rows = append(t.Rows, r)
 	}
-	return []block{{Text: sentences("Each row is one cell.", excerptNote(p, levels), s.estimateNote())}, {Table: t}}, nil
-}
-
-// tableLevels returns all of p's levels if they fit. Otherwise it keeps the centre with its
-// neighbours and the levels of good simulated cells, and spreads the rest over the range.
-func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing []core.Cell) []float64 {
-	levels, fullness := p.levels, map[float64]int{}
-	if existing != nil {
-		for _, cell := range existing {
-			fullness[cell[p.index]]++
-		}
-		levels = slices.DeleteFunc(slices.Clone(levels), func(v float64) bool { return fullness[v] == 0 })
-	}
-	if levels != nil && len(levels) <= most {
-		return levels
-	}
-	most = min(most, summaryRows)
-	kept := []float64{s.centre[p.index]}
-	if at, found := slices.BinarySearch(levels, kept[0]); found {
-		kept = slices.Clone(levels[max(at-1-most/12, 0):min(at+2+most/12, len(levels))])
-	}
-	near := func(v float64) bool {
-		return slices.ContainsFunc(kept, func(k float64) bool { return p.text(k) == p.text(v) })
-	}
-	candidates := s.simulated
-	if len(s.varying) > 1 {
-		candidates = nil
-		for _, c := range s.result.RunnersUp {
-			candidates = append(candidates, factOf(c))
-		}
-	}
-	for _, f := range candidates {
-		if v := f.cell[p.index]; len(kept) < most*3/5 && agree(f.cell, s.centre, held) && !near(v) {
-			kept = append(kept, v)
-		}
-	}
-	for _, v := range spread(p, levels, fullness, most-len(kept)) {
-		if !near(v) {
-			kept = append(kept, v)
-		}
-	}
-	slices.Sort(kept)
-	return kept
-}
-
-// spread returns at most count values at round steps through p's range. Each is moved to the
-// level nearby that has the most cells, or else to the nearest.
-func spread(p *parameter, levels []float64, fullness map[float64]int, count int) []float64 {
-	step := number.RoundStep((p.high - p.low) / float64(max(count-1, 1)))
-	var values []float64
-	for i := range count {
-		v := (math.Ceil(p.low/step-1e-9) + float64(i)) * step
-		if v > p.high+1e-9*step {
-			break
-		}
-		if levels == nil {
-			values = append(values, min(max(v, p.low), p.high))
-			continue
-		}
-		from, _ := slices.BinarySearch(levels, v-step/2)
-		if to, _ := slices.BinarySearch(levels, v+step/2); from < to {
-			values = append(values, slices.MinFunc(levels[from:to], func(a, b float64) int {
-				return cmp.Or(cmp.Compare(fullness[b], fullness[a]), cmp.Compare(math.Abs(a-v), math.Abs(b-v)))
-			}))
-		}
-	}
-	return values
-}
-
-func excerptNote(p *parameter, shown []float64) string {
-	if p.levels == nil {
-		return fmt.Sprintf("Any %s from %s to %s is allowed; these values are a selection, unevenly spaced.", p, number.Exact(p.low), p.withUnit(number.Exact(p.high)))
-	}
-	return when(len(shown) < len(p.levels), fmt.Sprintf("Of the %s levels of %s, %d are shown, unevenly spaced.", number.Whole(len(p.levels)), p, len(shown)))
+	return []block{{Text: sentences("Each row is one cell.", excerptNote(excerpt(p, levels)), s.estimateNote())}, {Table: t}}, nil
 }
 
 func (s *study) estimateNote() string {

@@ -19,7 +19,7 @@ func (s *study) maps(ctx context.Context) ([]block, error) {
 	if len(s.varying) < 2 || !s.predicting() {
 		return nil, nil
 	}
-	side := 90
+	side := 72
 	if len(s.simulated) > 300 {
 		side = 45
 	}
@@ -119,7 +119,7 @@ func (s *study) mapPanel(v survey, m *metric) figure.Panel {
 	}
 	scale, title, limited := figure.Ranked(values, s.minimizing()), m.label(), s.limited()
 	if m != s.objective() {
-		scale, title, limited = figure.Limited(values, m.limits.Min, m.limits.Max), m.label()+": safe if "+m.rule(), []*metric{m}
+		scale, title, limited = figure.Limited(values, m.limits.Min, m.limits.Max), m.label()+", which must be "+m.rule(), []*metric{m}
 	}
 	fills := make([]color.Color, len(values))
 	for i, value := range values {

@@ -42,24 +42,35 @@ func (s *study) describeMetrics() {
 			}
 		}
 		m.noisy = m.noisy || slices.ContainsFunc(s.observed, func(r run) bool { return r.StandardErrors[m.name] > 0 })
-		m.format = number.Significant(3, cmp.Or(append(m.bounds(), s.typical(m.name))...))
+		// A limit far below every value would call for digits that say nothing.
+		sizes := s.sizes(m.name)
+		size := math.Abs(cmp.Or(append(m.bounds(), s.typical(m.name))...))
+		if len(sizes) > 0 && sizes[0] > 10*size {
+			size = sizes[0]
+		}
+		m.format = number.Significant(3, size)
 	}
 	s.formatObjective()
 }
 
-// typical returns the median size of a metric's values that are not 0.
-func (s *study) typical(name string) float64 {
+// sizes returns the sizes of a metric's values that are not 0, in rising order.
+func (s *study) sizes(name string) []float64 {
 	var sizes []float64
 	for _, r := range s.observed {
 		if r.Metrics[name] != 0 {
 			sizes = append(sizes, math.Abs(r.Metrics[name]))
 		}
 	}
-	if len(sizes) == 0 {
-		return 0
-	}
 	slices.Sort(sizes)
-	return sizes[len(sizes)/2]
+	return sizes
+}
+
+// typical returns the median of sizes, or 0 if there are none.
+func (s *study) typical(name string) float64 {
+	if sizes := s.sizes(name); len(sizes) > 0 {
+		return sizes[len(sizes)/2]
+	}
+	return 0
 }
 
 // formatObjective takes enough digits that no runner-up looks like the best unless it is a tie.

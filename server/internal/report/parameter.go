@@ -29,7 +29,7 @@ func (s *study) describeParameters() {
 		p := &parameter{quantity: quantity{given.GetName(), given.GetUnit()}, index: i, levels: s.Search.Levels(i)}
 		if p.levels == nil {
 			p.window = window{given.GetMin(), given.GetMax()}
-			p.format = number.ToStep((p.high-p.low)/1000, max(math.Abs(p.low), math.Abs(p.high)))
+			p.format = number.ToStep((p.high-p.low)/10_000, max(math.Abs(p.low), math.Abs(p.high)))
 		} else {
 			p.window = window{p.levels[0], p.levels[len(p.levels)-1]}
 			p.format = levelFormat(p.levels)
@@ -139,7 +139,14 @@ func (p *parameter) around(v float64) window {
 func (p *parameter) axis(values []float64) figure.Axis {
 	edges := figure.Edges(values)
 	whole := p.levels != nil && !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
-	return figure.Axis{Label: p.label(), Min: edges[0], Max: edges[len(edges)-1], Whole: whole}
+	return figure.Axis{Label: p.label(), Min: edges[0], Max: edges[len(edges)-1], Whole: whole, Levels: p.within(window{values[0], values[len(values)-1]})}
+}
+
+// span returns an axis with a margin around values.
+func (p *parameter) span(values []float64) figure.Axis {
+	axis, span := p.axis(values), figure.Span("", values...)
+	axis.Min, axis.Max = span.Min, span.Max
+	return axis
 }
 
 // assign writes the given parameters of a cell, as in "F = 0.38 and B = 170,000 t".

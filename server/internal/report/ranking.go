@@ -64,6 +64,7 @@ func (s *study) ranking(context.Context) ([]block, error) {
 	return []block{{Text: sentences(
 		"The best "+s.safe()+"cells among those simulated. Cells that were never simulated may rank between them.",
 		when(s.noisy(), "Small type gives 95% intervals; where they overlap, the order is not certain."),
+		when(s.noisy() && s.constrained(), "The order also weighs the chance of being safe."),
 	)}, {Table: t}}, nil
 }
 

@@ -16,8 +16,8 @@ import (
 // A refit is what the search believed when a round had ended.
 type refit struct {
 	result core.Result
-	// plausible has a value for each place of the rounds' maps.
-	plausible []bool
+	// plausible is, for each place of the rounds' maps, the share of the cells tried there that were.
+	plausible []float64
 }
 
 // refits are known by a digest of all that they depend on.
@@ -74,10 +74,10 @@ func (s *study) refitAfter(ctx context.Context, round int, places []core.Cell) (
 	return r, nil
 }
 
-// judge calls a place plausible if any cell that it tries behind the place is.
+// judge tries each place with several values of the parameters that are not shown.
 func (s *study) judge(ctx context.Context, belief *core.Belief, places []core.Cell) (refit, error) {
 	result, err := belief.Result(ctx, nil)
-	r := refit{result: result, plausible: make([]bool, len(places))}
+	r := refit{result: result, plausible: make([]float64, len(places))}
 	if err != nil || result.PlausibleCount == 0 {
 		return r, err
 	}
@@ -93,7 +93,9 @@ func (s *study) judge(ctx context.Context, belief *core.Belief, places []core.Ce
 	}
 	predictions, err := belief.Predict(ctx, cells)
 	for i, p := range predictions {
-		r.plausible[i%len(places)] = r.plausible[i%len(places)] || p.Plausible
+		if p.Plausible {
+			r.plausible[i%len(places)] += float64(len(places)) / float64(len(cells))
+		}
 	}
 	return r, err
 }
@@ -101,7 +103,7 @@ func (s *study) judge(ctx context.Context, belief *core.Belief, places []core.Ce
 // depths returns values to try for the parameters that the rounds' maps do not show. They begin
 // with the leading cell's and stray ever further, since plausible cells gather around that one.
 func (s *study) depths(result core.Result, places int) [][]float64 {
-	const predictions = 16_000
+	const predictions = 8000
 	if len(s.varying) <= 2 || s.ragged {
 		return [][]float64{nil}
 	}

@@ -44,7 +44,7 @@ func build(ctx context.Context, snapshot *service.Snapshot, earlier *report) (*r
 		{"slices", s.slicesTitle(), s.slices},
 		{"rounds", "How the search narrowed", s.rounds},
 		{"trade-off", "What another limit would give", s.tradeOffs},
-		{"checks", "How far to trust the predictions", s.checks},
+		{"checks", checksTitle, s.checks},
 		{"simulations", "The simulations", s.simulations},
 		{"settings", "To repeat the study", s.settings},
 	} {

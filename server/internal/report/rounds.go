@@ -56,7 +56,7 @@ func (s *study) rounds(ctx context.Context) ([]block, error) {
 	}
 	region.Caption = sentences(
 		"Blue cells could still be "+when(s.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
-		when(len(s.varying) > 2, "A place is blue if it is plausible with any values of the other parameters, as far as a sample of them shows."),
+		when(len(s.varying) > 2, "Each place stands for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
 		when(len(s.varying) <= 2 && len(chart.cells) != s.Search.CellCount(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
 		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
 	)
@@ -84,9 +84,9 @@ func (s *study) newRoundChart() roundChart {
 		values := x.sample(x.window, 2*sliceLength)
 		return roundChart{plane{x: x, Lattice: figure.Lattice{X: values}}, s.along(x, values)}
 	}
-	y, side := s.varying[1], 64
+	y, side := s.varying[1], 52
 	if len(s.varying) > 2 {
-		side = 20
+		side = 16
 	}
 	p := newPlane(x, y, x.window, y.window, side)
 	if s.ragged {
@@ -97,9 +97,14 @@ func (s *study) newRoundChart() roundChart {
 
 func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 	fills := make([]color.Color, len(g.plausible))
-	for i, plausible := range g.plausible {
-		if fills[i] = figure.Muted; plausible {
+	for i, share := range g.plausible {
+		switch {
+		case share >= 0.25:
 			fills[i] = figure.Highlight
+		case share > 0:
+			fills[i] = figure.Tint
+		default:
+			fills[i] = figure.Muted
 		}
 	}
 	title := g.name() + ": " + s.plausibleText(g.result.PlausibleCount) + " plausible"
@@ -136,7 +141,9 @@ func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 		}
 	}
 	panel.Layers = append([]figure.Layer{
-		figure.Shade{Label: "ruled out", Fill: figure.Muted}, figure.Shade{Label: "plausible", Fill: figure.Highlight}, ground,
+		figure.Shade{Label: "ruled out", Fill: figure.Muted},
+		figure.Shade{Label: when(slices.Contains(fills, figure.Tint), "plausible with few values of the rest"), Fill: figure.Tint},
+		figure.Shade{Label: "plausible", Fill: figure.Highlight}, ground,
 		figure.Points{Label: "simulated in an earlier round", Mark: figure.Speck, At: thin(earlier, mostMarks)},
 	}, s.marks(fresh, star, place)...)
 	return panel

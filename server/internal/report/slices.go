@@ -123,8 +123,7 @@ func (s *study) sliceAxis(all []slice, m *metric) figure.Axis {
 }
 
 func (s *study) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
-	x := figure.Span(cut.label(), cut.values...)
-	x.Whole = cut.axis(cut.values).Whole
+	x := cut.span(cut.values)
 	place := func(f fact) figure.XY { return figure.XY{X: f.cell[cut.index], Y: f.value(m)} }
 	excess := s.excessOver(s.limited())
 	unsafe := figure.Region{Label: "predicted to be unsafe", Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}}

@@ -3,11 +3,9 @@ package report
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/report/figure"
 	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
@@ -37,13 +35,28 @@ func (s *study) tradeOffs(ctx context.Context) ([]block, error) {
 	return blocks, nil
 }
 
-// limitsToTry leaves the choice to core, unless each limit takes a scan of a large grid.
+// limitsToTry mostly leaves the choice to core. But while nothing is safe it takes limits that
+// some cells meet, and where each limit costs a scan of a large grid it takes fewer.
 func (s *study) limitsToTry(m *metric) []float64 {
-	own := m.movingLimit()
-	if !s.large() || own == 0 || len(m.bounds()) > 1 {
+	own, values := m.movingLimit(), slices.Sorted(slices.Values(valuesOf(s.simulated, m)))
+	switch {
+	case len(m.bounds()) > 1:
 		return nil
+	case !slices.ContainsFunc(values, m.limits.Holds):
+		limits := []float64{own}
+		for quarter := range 3 {
+			if i := quarter * len(values) / 4; m.limits.Max != nil {
+				limits = append(limits, number.Roundest(values[i], values[i]+0.2*(values[i]-own)))
+			} else {
+				v := values[len(values)-1-i]
+				limits = append(limits, number.Roundest(v-0.2*(own-v), v))
+			}
+		}
+		return slices.Compact(limits)
+	case s.large() && own != 0:
+		return []float64{number.Tidy(0.8 * own), own, number.Tidy(1.2 * own)}
 	}
-	return []float64{number.Tidy(0.8 * own), own, number.Tidy(1.2 * own)}
+	return nil
 }
 
 // movingLimit returns the limit that a trade-off replaces.
@@ -73,7 +86,7 @@ func (s *study) tradeOffTable(m *metric, offs []core.TradeOff) *table {
 			r.Entries = slices.Concat(r.Entries, s.cellEntries(f.cell),
 				entries(objective.text(f.value(objective)), when(!own, s.change(f.value(objective))), m.under(off.Limit).text(f.value(m))))
 		}
-		if hope, ok := s.hope(off); ok {
+		if hope, ok := s.hope(off.PredictedBest, off.Best, off.PlausibleCount); ok {
 			r.Entries[1+len(s.cellHead())].Aside = "predicted: " + objective.text(hope.Median)
 		}
 		t.Rows = append(t.Rows, row{r.Class, append(r.Entries, entry{Text: number.Chance(off.ChanceOfBetter)}, s.moreRuns(off))})
@@ -81,13 +94,13 @@ func (s *study) tradeOffTable(m *metric, offs []core.TradeOff) *table {
 	return t
 }
 
-// hope returns the objective of a cell that is predicted to be safe and better under the limit.
-func (s *study) hope(off core.TradeOff) (core.Estimate, bool) {
-	p, m := off.PredictedBest, s.objective()
-	if p == nil || p.Simulated || off.PlausibleCount == 0 || p.ChanceOfSafe < 0.5 {
+// hope returns the objective at the emulator's pick, if that is predicted to be safe and to beat best.
+func (s *study) hope(p *core.Prediction, best *core.SimulatedCell, plausibleCount int) (_ core.Estimate, found bool) {
+	m := s.objective()
+	if p == nil || p.Simulated || plausibleCount == 0 || p.ChanceOfSafe < 0.5 {
 		return core.Estimate{}, false
 	}
-	return p.Estimates[m.name], off.Best == nil || s.better(p.Estimates[m.name].Median, factOf(*off.Best).value(m))
+	return p.Estimates[m.name], best == nil || s.better(p.Estimates[m.name].Median, factOf(*best).value(m))
 }
 
 // change compares an objective with that of the study's own best.
@@ -111,77 +124,4 @@ func (s *study) moreRuns(off core.TradeOff) entry {
 		e.Aside = "such as " + assign(off.Next[0], s.varying)
 	}
 	return e
-}
-
-func (s *study) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
-	objective := s.objective()
-	var settled, unsettled, predicted, line []figure.XY
-	var intervals []figure.Interval
-	var limits, values []float64
-	var next []core.Cell
-	for _, off := range offs {
-		limits, next = append(limits, off.Limit), append(next, off.Next...)
-		if off.Best != nil {
-			at := figure.XY{X: off.Limit, Y: factOf(*off.Best).value(objective)}
-			if values = append(values, at.Y); off.PlausibleCount == 0 {
-				settled = append(settled, at)
-			} else {
-				unsettled = append(unsettled, at)
-			}
-		}
-		e, hopeful := s.hope(off)
-		if hopeful {
-			predicted, values = append(predicted, figure.XY{X: off.Limit, Y: e.Median}), append(values, e.Median)
-			intervals = append(intervals, figure.Interval{X: off.Limit, Lower: e.Lower, Upper: e.Upper})
-		}
-		if hopeful || off.Best != nil {
-			line = append(line, figure.XY{X: off.Limit, Y: values[len(values)-1]})
-		}
-	}
-	if values == nil {
-		return nil
-	}
-	y := figure.Span(objective.label(), values...)
-	y = figure.Span(y.Label, y.Min, y.Max)
-	out := &plate{
-		Slug: "trade-off", Title: fmt.Sprintf("The best %s under other limits on %s", objective, m),
-		Caption: "The line follows the best that is known or predicted; where it is steep, the limit is costly. Where a mark is open, a better cell may not have been simulated yet.",
-		Figure: figure.Figure{Columns: 2, Panels: []figure.Panel{{
-			Title: fmt.Sprintf("Best %s at each limit", objective), X: figure.Span("limit on "+m.label(), limits...), Y: y,
-			Alt: fmt.Sprintf("The best %s at each limit on %s, as in the table above.", objective, m),
-			Layers: []figure.Layer{
-				figure.Lines{Label: "this study's limit", Stroke: figure.Dashed, Runs: [][]figure.XY{upright(m.movingLimit(), y)}},
-				figure.Bars{Label: "95% interval", Intervals: intervals},
-				figure.Lines{Runs: [][]figure.XY{line}},
-				figure.Points{Label: "predicted best", Mark: figure.Diamond, At: predicted},
-				figure.Points{Label: "best simulated, more runs needed", Mark: figure.Ring, At: unsettled},
-				figure.Points{Label: "best simulated, settled", Mark: figure.Dot, At: settled},
-			},
-		}}},
-	}
-	if len(next) > 0 && len(s.varying) > 1 {
-		out.Panels = append(out.Panels, s.nextPanel(next))
-		out.Caption += " The second panel shows where the first further runs would go, for all these limits together."
-	}
-	return out
-}
-
-func (s *study) nextPanel(next []core.Cell) figure.Panel {
-	p := plane{x: s.varying[0], y: s.varying[1]}
-	var done []core.Cell
-	for _, f := range thin(s.simulated, mostMarks) {
-		done = append(done, f.cell)
-	}
-	layers := []figure.Layer{
-		figure.Points{Label: "simulated", Mark: figure.Speck, At: p.places(done)},
-		figure.Points{Label: "to simulate next", Mark: figure.Square, At: p.places(thin(next, mostMarks))},
-	}
-	if s.result.Best != nil {
-		layers = append(layers, figure.Points{Label: "the best", Mark: figure.Star, At: []figure.XY{p.place(s.centre)}})
-	}
-	return figure.Panel{
-		Title: "Where more runs would go", Layers: layers,
-		Alt: fmt.Sprintf("The cells that would be simulated next, over %s and %s. The table above names some.", p.x, p.y),
-		X:   figure.Span(p.x.label(), p.x.low, p.x.high), Y: figure.Span(p.y.label(), p.y.low, p.y.high),
-	}
 }

@@ -35,6 +35,8 @@ type Axis struct {
 	Min, Max float64
 	// Whole keeps ticks on whole numbers.
 	Whole bool
+	// Levels, if there are any and their labels have room, are the ticks.
+	Levels []float64
 }
 
 // Span returns an axis that holds every finite value with a margin. It has a length even if
@@ -64,7 +66,10 @@ func (a Axis) Holds(v float64) bool { return v >= a.Min && v <= a.Max }
 
 // ticks returns round values, as many as have room for their labels along the given length.
 func (a Axis) ticks(length vg.Length, room func(label string) vg.Length) plot.ConstantTicks {
-	var ticks plot.ConstantTicks
+	ticks := a.levelTicks(length, room)
+	if ticks != nil {
+		return ticks
+	}
 	for count := 7; count >= 2 && a.Label != ""; count-- {
 		step := number.RoundStep((a.Max - a.Min) / float64(count))
 		if a.Whole {
@@ -82,6 +87,22 @@ func (a Axis) ticks(length vg.Length, room func(label string) vg.Length) plot.Co
 		if widest <= length*vg.Length(step/(a.Max-a.Min)) {
 			break
 		}
+	}
+	return ticks
+}
+
+func (a Axis) levelTicks(length vg.Length, room func(label string) vg.Length) plot.ConstantTicks {
+	const most = 8
+	if len(a.Levels) > most {
+		return nil
+	}
+	var ticks plot.ConstantTicks
+	for i, v := range a.Levels {
+		label := number.Exact(v)
+		if i > 0 && length*vg.Length((v-a.Levels[i-1])/(a.Max-a.Min)) < (room(label)+room(ticks[i-1].Label))/2 {
+			return nil
+		}
+		ticks = append(ticks, plot.Tick{Value: v, Label: label})
 	}
 	return ticks
 }

@@ -40,7 +40,7 @@ var looks = map[Mark]look{
 	Triangle: {corners: 3, outer: 4, fill: color.White, edge: ink},
 	Diamond:  {corners: 4, outer: 3.8, fill: color.White, edge: blue},
 	Square:   {corners: 4, turn: math.Pi / 4, outer: 3, fill: midBlue, edge: ink},
-	Speck:    {outer: 1.3, fill: slate},
+	Speck:    {outer: 1.3, fill: slate, edge: color.White},
 }
 
 // Points marks places.
@@ -91,9 +91,7 @@ func (m Mark) draw(c draw.Canvas, centres []vg.Point, size vg.Length) {
 		stroke(c, draw.LineStyle{Color: l.fill, Width: 1.5 * size}, path)
 		return
 	}
-	if l.edge != nil {
-		stroke(c, draw.LineStyle{Color: l.edge, Width: 1.5 * size}, path)
-	}
+	stroke(c, draw.LineStyle{Color: l.edge, Width: min(1.5*size, 0.7*l.outer)}, path)
 	fill(c, l.fill, path)
 }
 

@@ -94,7 +94,9 @@ func borders(values []float64, classes int) []float64 {
 	least := 1e-9 * max(math.Abs(low), math.Abs(high))
 	var cuts []float64
 	for class := 1.0; class < float64(classes); class++ {
-		if cut := number.Roundest(quantile(class-0.3), quantile(class+0.3)); cut > low+least && cut < high-least {
+		// The slack keeps a border round where many values are the same.
+		slack := 0.01*high - 0.01*quantile(class)
+		if cut := number.Roundest(quantile(class-0.3), quantile(class+0.3)+slack); cut > low+least && cut < high-least {
 			cuts, low = append(cuts, cut), cut
 		}
 	}

@@ -59,7 +59,7 @@ func hill(cell Values, _ *rand.Rand) Values {
 			mean += v / float64(len(cell))
 		}
 	}
-	return Values{"catch": catch, "risk": 0.05 * math.Exp(5*(mean-0.52))}
+	return Values{"catch": catch, "risk": 0.1 / (1 + math.Exp(-9*(mean-0.52)))}
 }
 
 // cube returns parameters a, b and so on, each from 0 to 1.

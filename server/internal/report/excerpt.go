@@ -1,0 +1,100 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/number"
+)
+
+// excerptLength is the most levels in a table that cannot show them all.
+const excerptLength = 25
+
+// tableLevels returns all of p's levels if they fit. Otherwise it keeps the centre with its
+// neighbours and the levels of good simulated cells, and spreads the rest over the range.
+func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing []core.Cell) []float64 {
+	levels, fullness := p.levels, map[float64]int{}
+	if existing != nil {
+		for _, cell := range existing {
+			fullness[cell[p.index]]++
+		}
+		levels = slices.DeleteFunc(slices.Clone(levels), func(v float64) bool { return fullness[v] == 0 })
+	}
+	if levels != nil && len(levels) <= most {
+		return levels
+	}
+	most = min(most, excerptLength)
+	kept := []float64{s.centre[p.index]}
+	if at, found := slices.BinarySearch(levels, kept[0]); found {
+		reach := 1
+		if len(levels) <= 20*most {
+			reach += most / 12
+		}
+		kept = slices.Clone(levels[max(at-reach, 0):min(at+reach+1, len(levels))])
+	}
+	near := func(v float64) bool {
+		return slices.ContainsFunc(kept, func(k float64) bool { return p.text(k) == p.text(v) })
+	}
+	candidates := s.simulated
+	if len(s.varying) > 1 {
+		candidates = nil
+		for _, c := range s.result.RunnersUp {
+			candidates = append(candidates, factOf(c))
+		}
+	}
+	for _, f := range candidates {
+		if v := f.cell[p.index]; len(kept) < most*3/5 && agree(f.cell, s.centre, held) && !near(v) {
+			kept = append(kept, v)
+		}
+	}
+	for _, v := range spread(p, levels, fullness, most-len(kept)) {
+		if !near(v) {
+			kept = append(kept, v)
+		}
+	}
+	slices.Sort(kept)
+	return kept
+}
+
+// spread returns at most count values at round steps through p's range. Each is moved to the
+// level nearby that has the most cells, or else to the nearest.
+func spread(p *parameter, levels []float64, fullness map[float64]int, count int) []float64 {
+	step := number.RoundStep((p.high - p.low) / float64(max(count-1, 1)))
+	var values []float64
+	for i := range count {
+		v := (math.Ceil(p.low/step-1e-9) + float64(i)) * step
+		if v > p.high+1e-9*step {
+			break
+		}
+		if levels == nil {
+			values = append(values, min(max(v, p.low), p.high))
+			continue
+		}
+		from, _ := slices.BinarySearch(levels, v-step/2)
+		if to, _ := slices.BinarySearch(levels, v+step/2); from < to {
+			values = append(values, slices.MinFunc(levels[from:to], func(a, b float64) int {
+				return cmp.Or(cmp.Compare(fullness[b], fullness[a]), cmp.Compare(math.Abs(a-v), math.Abs(b-v)))
+			}))
+		}
+	}
+	return values
+}
+
+// excerpt says how much of p a table shows, unless it shows all.
+func excerpt(p *parameter, shown []float64) []string {
+	switch {
+	case p.levels == nil:
+		return []string{"some of the possible values of " + p.String()}
+	case len(shown) < len(p.levels):
+		return []string{fmt.Sprintf("%d of the %s levels of %s", len(shown), number.Whole(len(p.levels)), p)}
+	}
+	return nil
+}
+
+func excerptNote(excerpts ...[]string) string {
+	all := slices.Concat(excerpts...)
+	return when(len(all) > 0, "The table is an excerpt, at uneven steps: "+list(all)+".")
+}
