@@ -66,6 +66,12 @@ func words(text string) entry { return entry{Text: text, Class: "words"} }
 // Span returns the columns that Across covers.
 func (t table) Span() int { return len(t.Head) - 1 }
 
+// roomyColumns is how many columns fit across a printed page in ordinary type.
+const roomyColumns = 11
+
+// Crowded reports whether the table needs small type on paper. A grid table has that anyway.
+func (t table) Crowded() bool { return t.Across == "" && len(t.Head) > roomyColumns }
+
 // A plate is a figure in its place in the report.
 type plate struct {
 	figure.Figure

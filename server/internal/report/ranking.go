@@ -11,9 +11,6 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
-// roomyColumns is how many columns fit across a printed page.
-const roomyColumns = 11
-
 func (s *study) rankingTitle() string {
 	if s.result.Best == nil {
 		return "The nearest to being safe"
@@ -71,7 +68,7 @@ func (s *study) ranking(context.Context) ([]block, error) {
 // nearMisses lists the simulated cells that break their limits by least.
 func (s *study) nearMisses() []block {
 	const most = 5
-	if len(s.simulated) < 2 {
+	if len(s.simulated) == 0 {
 		return nil
 	}
 	excess, misses := s.excessOver(s.limited()), slices.Clone(s.simulated)
@@ -86,7 +83,7 @@ func (s *study) nearMisses() []block {
 	for i, f := range misses[:min(len(misses), most)] {
 		t.Rows = append(t.Rows, row{Entries: slices.Concat(entries(number.Whole(i+1)), s.cellEntries(f.cell), metricEntries(f, s.metrics))})
 	}
-	return []block{paragraph("None of these is safe. A cross marks each value that breaks its limit."), {Table: t}}
+	return []block{paragraph("No simulated cell is safe. A cross marks each value that breaks its limit."), {Table: t}}
 }
 
 func (s *study) shortfall(v, best float64) string {

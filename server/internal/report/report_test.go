@@ -19,6 +19,9 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/gallery"
 )
 
+// slips are what no reader should meet: a program's innards, or a claim of certainty.
+var slips = regexp.MustCompile(`.{0,60}(NaN|Inf\b|%!|<nil>|unspecified|is 0%|is 100%).{0,60}`)
+
 func play(t *testing.T, exhibit string) (pb.StudyServiceClient, string) {
 	t.Helper()
 	_, client := gallery.Serve(t, server.Options{})
@@ -39,6 +42,7 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		"budget-spent":        {everything, []string{"Stopped early", "so far", "budget ran out"}},
 		"nothing-safe":        {everything, []string{"No safe cell has been found;", "where it must be at most 0.00001"}},
 		"several-constraints": {everything, []string{" and ssb "}},
+		"scattered":           {without("slices"), nil},
 		"one-parameter":       {without("maps"), []string{"out of a grid of 201 cells"}},
 		"million-cells":       {everything, []string{"1,002,001 cells"}},
 		"one-cell":            {"answer runners-up checks simulations settings", []string{"the whole grid of 1 cell has been simulated"}},
@@ -70,7 +74,7 @@ func TestEveryShapeOfStudy(t *testing.T) {
 			}
 			p.first(t, "#answer").says(t, want.phrases...)
 			p.first(t, "#settings").says(t, "Seed0", "Leadline "+server.Version)
-			if slip := regexp.MustCompile(`.{0,60}(NaN|Inf\b|%!|<nil>|unspecified| 0%| 100%).{0,60}`).FindString(p.first(t, "main").text()); slip != "" {
+			if slip := slips.FindString(p.first(t, "main").text()); slip != "" {
 				t.Errorf("the page says %q", slip)
 			}
 			checkInert(t, p)

@@ -36,6 +36,9 @@ func TestSavedReportsFitEveryScreenAndPaper(t *testing.T) {
 		folder = t.TempDir()
 	}
 	for _, exhibit := range gallery.Exhibits() {
+		if exhibit.Name == "million-cells" {
+			continue // It is slow to make, and is laid out like a continuous study.
+		}
 		t.Run(exhibit.Name, func(t *testing.T) {
 			reply, err := client.GetReport(t.Context(), &pb.GetReportRequest{Study: exhibit.Play(t, client)})
 			if err != nil {

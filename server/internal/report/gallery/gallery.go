@@ -98,6 +98,22 @@ func scatteredPoints() string {
 	return `"parameters": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "points": [` + strings.Join(points, ", ") + `], `
 }
 
+// crowded has more parameters and constraints than the report draws.
+func crowded() Exhibit {
+	var constraints []string
+	for i := range 8 {
+		constraints = append(constraints, fmt.Sprintf(`{"metric": "risk in area %d", "max": 0.08}`, i))
+	}
+	return Exhibit{"crowded", cube(8, `, "step": 0.5`) + yield + `"constraints": [` + strings.Join(constraints, ", ") + `]` + quickly,
+		func(cell Values, random *rand.Rand) Values {
+			metrics := hill(cell, random)
+			for i := range constraints {
+				metrics[fmt.Sprint("risk in area ", i)] = metrics["risk"] + 0.01*cell[string(rune('a'+i))]
+			}
+			return metrics
+		}, 2, 0}
+}
+
 // Exhibits returns the gallery.
 func Exhibits() []Exhibit {
 	long := strings.Repeat("W", 128)
@@ -115,6 +131,7 @@ func Exhibits() []Exhibit {
 		{"five-parameters", cube(5, `, "step": 0.25`) + safely, hill, 3, 0},
 		{"million-cells", cube(2, `, "step": 0.001`) + safely + quickly, hill, 1, 0},
 		{"continuous", cube(2, "") + safely, hill, 2, 0},
+		crowded(),
 		{"one-cell", `"parameters": [{"name": "a", "values": [0.5]}], ` + safely, hill, 30, 0},
 		{"minimizing", cube(2, `, "step": 0.1`) + `"objective": {"metric": "cost", "goal": "GOAL_MINIMIZE"}`,
 			func(cell Values, random *rand.Rand) Values { return Values{"cost": 700 - hill(cell, random)["catch"]} }, 30, 0},
