@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"go.uber.org/goleak"
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -19,14 +18,7 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/store/storetest"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(withPostgres{m}) }
-
-type withPostgres struct{ *testing.M }
-
-func (m withPostgres) Run() int {
-	defer storetest.Stop()
-	return m.M.Run()
-}
+func TestMain(m *testing.M) { storetest.Main(m) }
 
 // The study of these tests is "s". Its best safe cell is F = 0.5, B = 170000.
 const (

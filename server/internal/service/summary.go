@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
 const summaryDigits = 6
@@ -58,7 +59,7 @@ func (w wording) answer() string {
 		}
 		text := fmt.Sprintf("%s is %s, with %s", subject, w.cell(best.GetParameters()), w.metrics(best))
 		if best.GetChanceOfSafe() < 1 {
-			text += "; its chance of being safe is " + percent(best.GetChanceOfSafe())
+			text += "; its chance of being safe is " + number.Chance(best.GetChanceOfSafe())
 		}
 		return text + "."
 	case nearest != nil:
@@ -104,7 +105,7 @@ func (w wording) certainty() string {
 	} else if len(w.study.GetConstraints()) == 0 {
 		rival = "a better cell remains"
 	}
-	text := fmt.Sprintf("The chance that %s is %s", rival, percent(w.r.GetChanceOfBetter()))
+	text := fmt.Sprintf("The chance that %s is %s", rival, number.Chance(w.r.GetChanceOfBetter()))
 	if n := w.r.GetPlausibleCount(); n > 0 && w.r.GetCellCount() > 0 {
 		text += ", with " + plural(n, "cell") + " still plausible"
 	}
@@ -181,15 +182,4 @@ func conjoin(parts []string) string {
 		return parts[0]
 	}
 	return strings.Join(parts[:last], ", ") + " and " + parts[last]
-}
-
-// percent never claims a certainty that an emulator cannot have.
-func percent(chance float64) string {
-	switch {
-	case chance < 0.001:
-		return "below 0.1%"
-	case chance > 0.99:
-		return "above 99%"
-	}
-	return rounded(100*chance, 2) + "%"
 }

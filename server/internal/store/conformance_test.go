@@ -9,21 +9,13 @@ import (
 	"testing"
 	"time"
 
-	"go.uber.org/goleak"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/store/storetest"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(stopping{m}) }
-
-type stopping struct{ *testing.M }
-
-func (m stopping) Run() int {
-	defer storetest.Stop()
-	return m.M.Run()
-}
+func TestMain(m *testing.M) { storetest.Main(m) }
 
 func must(t *testing.T, err error) {
 	t.Helper()

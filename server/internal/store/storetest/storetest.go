@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"go.uber.org/goleak"
 )
 
 // Each runs test with a new SQLite file and with a new PostgreSQL database.
@@ -29,7 +30,7 @@ func Each(t *testing.T, test func(t *testing.T, database string)) {
 func File(t *testing.T) string { return filepath.Join(t.TempDir(), "leadline.db") }
 
 // Postgres returns the URL of an empty schema on a server that starts at the first call.
-// The package's TestMain must call [Stop].
+// The package's TestMain must be [Main].
 func Postgres(t *testing.T) string {
 	t.Helper()
 	url, err := start()
@@ -45,8 +46,16 @@ func Postgres(t *testing.T) string {
 	return url + "&search_path=" + schema
 }
 
-// Stop ends the PostgreSQL server, if one was started, and removes its files.
-func Stop() { stop() }
+// Main runs a package's tests, removes the PostgreSQL server if they started one, and fails if
+// they left a goroutine behind.
+func Main(m *testing.M) { goleak.VerifyTestMain(thenStop{m}) }
+
+type thenStop struct{ tests *testing.M }
+
+func (m thenStop) Run() int {
+	defer func() { stop() }()
+	return m.tests.Run()
+}
 
 var (
 	errNotInstalled = errors.New("PostgreSQL is not installed")
