@@ -157,6 +157,9 @@ func BenchmarkLifeHistories(b *testing.B) {
 }
 
 func TestDefaultSearchOnAnotherLifeHistory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates a whole grid")
+	}
 	i := slices.IndexFunc(surfaces, func(s surface) bool { return s.name == "low-steepness" })
 	if s := surfaces[i].search(t, 5); s.Right < 4 || s.MeanSimulations > float64(s.Cells)/8 {
 		t.Errorf("got %+v; want 4 of 5 right, from an eighth of the grid", s)

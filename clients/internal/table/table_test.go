@@ -271,27 +271,31 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add("candidate_id,catch,risk,failure\na,1,0\nb,,,crashed\n", "risk<1", true)
 	f.Fuzz(func(t *testing.T, text, where string, candidates bool) {
-		results, err := read(text, Options{Candidates: candidates, Where: strings.Fields(where)})
-		if err != nil {
-			return
-		}
-		for _, row := range results.Rows {
-			o := row.Observation
-			_, hasCatch := o.GetMetrics()["catch"]
-			_, hasRisk := o.GetMetrics()["risk"]
-			if (hasCatch && hasRisk) == (o.GetFailure() != "") || o.GetCandidateId() == "" && len(o.GetParameters()) != 2 {
-				t.Errorf("%s is incomplete: %v", row.Place, o)
-			}
-			for name, value := range o.GetMetrics() {
-				if math.IsNaN(value) || math.IsInf(value, 0) {
-					t.Errorf("%s: %s is %v", row.Place, name, value)
-				}
-			}
-			if _, err := proto.Marshal(o); err != nil {
-				t.Errorf("%s cannot be sent: %v", row.Place, err)
-			}
+		if results, err := read(text, Options{Candidates: candidates, Where: strings.Fields(where)}); err == nil {
+			checkComplete(t, results)
 		}
 	})
+}
+
+// checkComplete checks that every row names a cell, and has either finite metrics or a failure.
+func checkComplete(t *testing.T, results *Results) {
+	t.Helper()
+	for _, row := range results.Rows {
+		o := row.Observation
+		_, hasCatch := o.GetMetrics()["catch"]
+		_, hasRisk := o.GetMetrics()["risk"]
+		if (hasCatch && hasRisk) == (o.GetFailure() != "") || o.GetCandidateId() == "" && len(o.GetParameters()) != 2 {
+			t.Errorf("%s is incomplete: %v", row.Place, o)
+		}
+		for name, value := range o.GetMetrics() {
+			if math.IsNaN(value) || math.IsInf(value, 0) {
+				t.Errorf("%s: %s is %v", row.Place, name, value)
+			}
+		}
+		if _, err := proto.Marshal(o); err != nil {
+			t.Errorf("%s cannot be sent: %v", row.Place, err)
+		}
+	}
 }
 
 func BenchmarkRead(b *testing.B) {

@@ -1,7 +1,12 @@
 package table
 
 import (
+	"archive/zip"
+	"bytes"
+	"errors"
 	"fmt"
+	"io/fs"
+	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
@@ -66,4 +71,40 @@ func TestDamagedWorkbook(t *testing.T) {
 	book := workbook(t, plainCells)
 	_, err := read(book[:len(book)/2], Options{})
 	wantError(t, err, "not a readable xlsx")
+}
+
+// FuzzReadWorkbook varies a sheet's XML, since changes to the zipped bytes would only break the zip.
+func FuzzReadWorkbook(f *testing.F) {
+	const sheetPath = "xl/worksheets/sheet1.xml"
+	content := workbook(f, append(plainCells, []any{1.125, true, 1, 0}))
+	parts, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
+	if err != nil {
+		f.Fatal(err)
+	}
+	sheet, err := fs.ReadFile(parts, sheetPath)
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(sheet)
+	f.Add(bytes.Replace(sheet, []byte("<v>0</v>"), []byte("<v>-1</v>"), 1))
+	f.Add(bytes.Replace(sheet, []byte(`<row r="4"`), []byte(`<row r="-4"`), 1))
+	f.Fuzz(func(t *testing.T, sheet []byte) {
+		var book strings.Builder
+		writer := zip.NewWriter(&book)
+		part, err := writer.CreateHeader(&zip.FileHeader{Name: sheetPath})
+		if err == nil {
+			_, err = part.Write(sheet)
+		}
+		for _, file := range parts.File {
+			if file.Name != sheetPath {
+				err = errors.Join(err, writer.Copy(file))
+			}
+		}
+		if err := errors.Join(err, writer.Close()); err != nil {
+			t.Fatal(err)
+		}
+		if results, err := read(book.String(), Options{}); err == nil {
+			checkComplete(t, results)
+		}
+	})
 }
