@@ -38,10 +38,10 @@ with_suffix <- function(values, suffix) {
 # as_measurement picks the metrics and standard errors from the named values of one run. Those
 # that the study does not need are left out unless they are finite numbers.
 as_measurement <- function(study, values) {
-  absent <- setdiff(study$needed, names(values))
+  absent <- setdiff(study$needed, names(values)[lengths(values) == 1])
   if (length(absent) > 0) {
-    refuse("the metric '", absent[1], "' is not in ", deparse1(values),
-           class = c("leadline_missing_metric", "leadline_invalid_argument"))
+    refuse("the metric '", absent[1], "' is not in ", deparse1(values), " as one value",
+           class = c("leadline_malformed", "leadline_invalid_argument"))
   }
   numbers <- as_numbers(as.list(values))
   for (name in study$needed[!is.finite(numbers[study$needed])]) {

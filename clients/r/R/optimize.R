@@ -75,7 +75,7 @@ settle <- function(loop, run) {
     return(NULL)
   }
   problem <- paste0("the run at ", cell_text(candidate), " failed: ", conditionMessage(outcome))
-  if (inherits(outcome, "leadline_missing_metric") && !loop$proven) {
+  if (inherits(outcome, "leadline_malformed") && !loop$proven) {
     refuse(problem, class = "leadline_simulation")
   }
   message(problem)
