@@ -33,7 +33,8 @@ ll_tell <- function(study, results) {
 ll_release <- function(study, candidates, reason = "") {
   ids <- as.character(candidates[["candidate_id"]])
   if (length(ids) > 0) {
-    call_study(study, "ReleaseLeases", candidate_ids = I(ids), worker = hand_worker, reason = reason)
+    call_study(study, "ReleaseLeases", candidate_ids = I(ids), worker = hand_worker,
+               reason = reason)
   }
   invisible()
 }

@@ -3,7 +3,7 @@
 ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE) {
   simulate <- match.fun(simulate)
   if (!is.numeric(jobs) || !isTRUE(jobs >= 1)) refuse("jobs must be a number, 1 or more")
-  if (jobs > 1 && .Platform$OS.type != "unix") refuse("jobs above 1 need forks, which Windows lacks")
+  if (jobs > 1 && .Platform$OS.type != "unix") refuse("Windows has no forks, so jobs must be 1")
   loop <- list2env(list(
     study = ll_study(study$name, study$client),
     simulate = simulate,
