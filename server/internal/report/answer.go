@@ -2,8 +2,7 @@ package report
 
 import (
 	"fmt"
-	"slices"
-	"time"
+	"strings"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/report/number"
@@ -46,7 +45,7 @@ func (s *study) answer() answer {
 	case best != nil:
 		a.Before = "The best " + s.safe() + "cell " + when(!finished, "so far ") + "is "
 		a.Cell = assign(best.Cell, s.parameters)
-		a.After = fmt.Sprintf(", with %s; %s.", s.outcome(factOf(*best), s.metrics), s.certainty("a better "+s.safe()+"cell remains"))
+		a.After = fmt.Sprintf(", with %s; %s.", s.briefOutcome(factOf(*best)), s.certainty("a better "+s.safe()+"cell remains"))
 	case len(s.observed) > 0:
 		a.Cell = "No safe cell has been found" + when(!finished, " yet")
 		a.After = "; " + s.certainty("there is one") + "."
@@ -62,9 +61,19 @@ func (s *study) answer() answer {
 func (s *study) outcome(f fact, metrics []*metric) string {
 	var parts []string
 	for _, m := range metrics {
-		parts = append(parts, m.String()+"\u00a0"+when(m.noisy, "about ")+m.withUnit(m.text(f.value(m))))
+		// "risk3 0.05" would be hard to read.
+		equals := when(strings.TrimRight(m.name, "0123456789") != m.name && !m.noisy, "=\u00a0")
+		parts = append(parts, m.String()+"\u00a0"+equals+when(m.noisy, "about ")+m.withUnit(m.text(f.value(m))))
 	}
 	return list(parts)
+}
+
+// briefOutcome is the outcome of a safe cell, without its constrained metrics if they are many.
+func (s *study) briefOutcome(f fact) string {
+	if len(s.metrics) > 4 {
+		return s.outcome(f, s.metrics[:1]) + " and every limit met"
+	}
+	return s.outcome(f, s.metrics)
 }
 
 // certainty gives the effort spent and the chance of what is still unknown.
@@ -107,14 +116,4 @@ func (s *study) rules() string {
 		rules = append(rules, m.String()+" "+m.rule())
 	}
 	return list(rules)
-}
-
-func (s *study) footer() string {
-	var latest time.Time
-	for _, run := range slices.Concat(s.observed, s.failed) {
-		if run.time.After(latest) {
-			latest = run.time
-		}
-	}
-	return sentences("Made by Leadline "+s.Diagnostics.GetVersion()+".", when(!latest.IsZero(), "The latest result is of "+latest.UTC().Format("2 January 2006, 15:04 MST")+"."))
 }

@@ -11,7 +11,7 @@ import (
 
 // caveats returns what a reader must know before acting on the answer.
 func (s *study) caveats() []string {
-	all := []string{s.nearestNote(), s.stateNote(), s.hopeNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.failureNote(), s.warningNote()}
+	all := []string{s.nearestNote(), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.warningNote()}
 	return filter(all, func(note string) bool { return note != "" })
 }
 
@@ -58,7 +58,7 @@ func (s *study) hopeNote() string {
 		return ""
 	}
 	return fmt.Sprintf("The most promising cell that has not been simulated is %s. The prediction there is %s.",
-		assign(p.Cell, s.parameters), s.outcome(fact{estimates: p.Estimates}, s.metrics))
+		assign(p.Cell, s.parameters), s.briefOutcome(fact{estimates: p.Estimates}))
 }
 
 func (s *study) noiseNote() string {
@@ -96,7 +96,7 @@ func (s *study) edgeNote() string {
 			edges = append(edges, either(s.centre[p.index] == p.low, "the lowest ", "the highest ")+p.String())
 		}
 	}
-	return when(edges != nil, "This cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
+	return when(edges != nil, "The best cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
 }
 
 func (s *study) failureNote() string {
@@ -106,5 +106,5 @@ func (s *study) failureNote() string {
 
 func (s *study) warningNote() string {
 	n := len(s.diagnostics.Warnings)
-	return when(n > 0 && len(s.observed) > 0, "See also the "+either(n == 1, "note", number.Count(n, "note"))+" under “"+checksTitle+"”.")
+	return when(n > 0 && len(s.observed) > 0, "See also the "+either(n == 1, "warning", number.Count(n, "warning"))+" under “"+checksTitle+"”.")
 }

@@ -18,9 +18,14 @@ func (s *study) checks(context.Context) ([]block, error) {
 	if len(s.observed) == 0 {
 		return nil, nil
 	}
-	blocks := []block{{Warnings: s.diagnostics.Warnings}}
-	if len(s.diagnostics.Warnings) == 0 {
+	const mostUnfolded = 6
+	warnings := s.diagnostics.Warnings
+	blocks := []block{{Warnings: warnings}}
+	if len(warnings) == 0 {
 		blocks[0] = paragraph("Fitting the emulators raised no warnings.")
+	} else if len(warnings) > 2*mostUnfolded {
+		rest := warnings[mostUnfolded:]
+		blocks = []block{{Warnings: warnings[:mostUnfolded]}, {Warnings: rest, Fold: number.Count(len(rest), "more warning")}}
 	}
 	if !s.predicting() {
 		return append(blocks, paragraph("There are too few simulations to test the predictions.")), nil

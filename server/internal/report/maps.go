@@ -126,8 +126,15 @@ func (s *study) mapPanel(v survey, m *metric) figure.Panel {
 		fills[i] = scale.Fill(value)
 	}
 	panel := v.panel(title, fmt.Sprintf("Map of %s over %s and %s. It ranges from %s to %s. %s is at %s.", m, v.x, v.y,
-		m.text(slices.Min(values)), m.withUnit(m.text(slices.Max(values))), capital(s.leaderName()), assign(s.centre, []*parameter{v.x, v.y})))
-	panel.Scale, panel.Layers = scale, []figure.Layer{v.ground(v.patches, fills)}
+		m.text(slices.Min(values)), m.withUnit(m.text(slices.Max(values))), capital(s.leaderName()), assign(s.centre, []*parameter{v.x, v.y})), s.ragged)
+	panel.Scale, panel.Layers = scale, []figure.Layer{figure.Tiles{Lattice: v.Lattice, Fills: fills}}
+	if s.ragged {
+		patches, excess := figure.Patches{Label: unsafeLabel, At: v.places(v.patches), Fills: fills}, s.excessOver(limited)
+		for _, f := range coloured {
+			patches.Hatched = append(patches.Hatched, excess(f) > 0)
+		}
+		panel.Layers[0] = patches
+	}
 	if len(limited) > 0 && v.atNodes != nil {
 		panel.Layers = append(panel.Layers, s.unsafeRegion(v, limited))
 	}
@@ -136,7 +143,7 @@ func (s *study) mapPanel(v survey, m *metric) figure.Panel {
 
 // unsafeRegion leaves out the parts of a ragged grid's plane that have no cells.
 func (s *study) unsafeRegion(v survey, limited []*metric) figure.Region {
-	region := figure.Region{Label: "predicted to be unsafe", Lattice: v.Lattice, Excess: make([]float64, len(v.atNodes))}
+	region := figure.Region{Label: unsafeLabel, Lattice: v.Lattice, Bare: s.ragged, Excess: make([]float64, len(v.atNodes))}
 	excess, near := s.excessOver(limited), v.near(v.patches)
 	for i, f := range v.atNodes {
 		if region.Excess[i] = excess(f); s.ragged && !near[i] {

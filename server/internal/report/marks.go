@@ -8,6 +8,8 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
 )
 
+const unsafeLabel = "predicted to be unsafe"
+
 // mostMarks bounds the marks of one kind in one panel.
 const mostMarks = 500
 

@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"time"
 
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
 )
@@ -78,11 +79,12 @@ func (r *report) page() (Page, error) {
 		}
 	}
 	main, err := render("report", struct {
-		Name, Description, Footer string
-		Answer                    answer
-		Sections                  []section
-		Drawings                  map[int]*drawing
-	}{r.name, r.description, r.footer, r.answer, r.sections, drawings})
+		Name, Description string
+		Latest            time.Time
+		Answer            answer
+		Sections          []section
+		Drawings          map[int]*drawing
+	}{r.name, r.description, r.latest, r.answer, r.sections, drawings})
 	return Page{Title: r.name, Main: template.HTML(main)}, err
 }
 

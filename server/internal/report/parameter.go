@@ -48,18 +48,20 @@ func (s *study) describeParameters() {
 	}
 }
 
-// levelFormat gives all levels the same decimals: enough to be exact, or else to tell them apart.
+// levelFormat gives all levels the same decimals: as many as they were written with or, for the
+// likes of thirds, enough to tell them apart.
 func levelFormat(levels []float64) number.Format {
-	const sample = 500
+	const sample = 500 // of neighbours, which show the step
 	size := max(math.Abs(levels[0]), math.Abs(levels[len(levels)-1]))
-	levels = levels[:min(len(levels), sample)]
-	return number.Significant(1, size).Until(func(f number.Format) bool {
-		for i, v := range levels {
-			if math.Abs(f.Round(v)-v) > 1e-6*math.Abs(v) || i > 0 && f.Round(v) == f.Round(levels[i-1]) {
-				return false
-			}
-		}
-		return true
+	levels = slices.Compact(slices.Concat(levels[:min(len(levels), sample)], levels[len(levels)-1:]))
+	exact := func(f number.Format) bool {
+		return !slices.ContainsFunc(levels, func(v float64) bool { return f.Round(v) != v })
+	}
+	if exact(number.Significant(10, size)) {
+		return number.Significant(1, size).Until(exact)
+	}
+	return number.Significant(4, size).Until(func(f number.Format) bool {
+		return len(slices.CompactFunc(slices.Clone(levels), func(a, b float64) bool { return f.Round(a) == f.Round(b) })) == len(levels)
 	})
 }
 

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"image/color"
 	"math"
 	"slices"
 
@@ -57,21 +56,16 @@ func (p plane) holds(cell core.Cell) bool {
 }
 
 // panel returns empty axes for the plane.
-func (p plane) panel(title, alt string) figure.Panel {
+func (p plane) panel(title, alt string, ragged bool) figure.Panel {
+	if ragged {
+		return figure.Panel{Title: title, Alt: alt, X: p.x.span(p.X), Y: p.y.span(p.Y)}
+	}
 	return figure.Panel{Title: title, Alt: alt, X: p.x.axis(p.X), Y: p.y.axis(p.Y)}
 }
 
-// ground colours the plane: tile by tile, or on a ragged grid only at the cells that exist.
-func (p plane) ground(ragged []core.Cell, fills []color.Color) figure.Layer {
-	if ragged != nil {
-		return figure.Patches{At: p.places(ragged), Fills: fills}
-	}
-	return figure.Tiles{Lattice: p.Lattice, Fills: fills}
-}
-
-// near reports, for each node, whether one of cells is within about a twelfth of the plane.
+// near reports, for each node, whether one of cells is within about a sixth of the plane.
 func (p plane) near(cells []core.Cell) []bool {
-	const bins = 18
+	const bins = 9
 	bin := func(v float64, values []float64) int {
 		return int(math.Round(bins * (v - values[0]) / (values[len(values)-1] - values[0])))
 	}

@@ -8,6 +8,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"time"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/service"
@@ -19,7 +20,7 @@ type report struct {
 	name, description string
 	answer            answer
 	sections          []section
-	footer            string
+	latest            time.Time
 	refits            refits
 }
 
@@ -30,7 +31,7 @@ func build(ctx context.Context, snapshot *service.Snapshot, earlier *report) (*r
 	if err != nil {
 		return nil, err
 	}
-	r := &report{version: snapshot.Version, name: s.Study.GetName(), description: s.Study.GetDescription(), answer: s.answer(), footer: s.footer()}
+	r := &report{version: snapshot.Version, name: s.Study.GetName(), description: s.Study.GetDescription(), answer: s.answer(), latest: s.latestResult()}
 	if earlier != nil {
 		s.lent = earlier.refits
 	}

@@ -189,10 +189,10 @@ func TestFollowingAStudyChangesNothing(t *testing.T) {
 		step(fresh)
 	}
 	timeless := func(client pb.StudyServiceClient) string {
-		text, _, _ := strings.Cut(string(source(t, client, study)), "<footer>")
+		_, text, _ := strings.Cut(string(source(t, client, study)), "</time>")
 		return text
 	}
-	if timeless(followed) != timeless(fresh) {
+	if want := timeless(fresh); want == "" || timeless(followed) != want {
 		t.Error("the two reports differ")
 	}
 }

@@ -20,7 +20,7 @@ type stage struct {
 }
 
 func (g stage) name() string {
-	return either(g.round == 0, "Earlier runs", fmt.Sprint("Round ", g.round))
+	return either(g.round == 0, "Earlier runs", fmt.Sprint("Round\u00a0", g.round))
 }
 
 // rounds shows the plausible region shrinking, and the best value rising.
@@ -56,7 +56,7 @@ func (s *study) rounds(ctx context.Context) ([]block, error) {
 	}
 	region.Caption = sentences(
 		"Blue cells could still be "+when(s.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
-		when(len(s.varying) > 2, "Each place stands for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
+		when(len(s.varying) > 2, "Each place can stand for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
 		when(len(s.varying) <= 2 && len(chart.cells) != s.Search.CellCount(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
 		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
 	)
@@ -117,7 +117,7 @@ func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 		panel.Y = figure.Span(m.label(), valuesOf(s.simulated, m)...)
 		ground = figure.Tiles{Lattice: figure.Lattice{X: chart.X, Y: []float64{panel.Y.Min, panel.Y.Max}}, Fills: slices.Repeat(fills, 2)}
 	case s.ragged:
-		panel.Y = chart.y.axis(chart.Y)
+		panel.X, panel.Y = chart.x.span(chart.X), chart.y.span(chart.Y)
 		ground = figure.Patches{At: chart.places(chart.cells), Fills: fills, Foremost: figure.Highlight}
 	default:
 		panel.Y = chart.y.axis(chart.Y)

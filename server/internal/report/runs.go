@@ -81,3 +81,13 @@ func (s *study) cellOf(parameters map[string]float64) core.Cell {
 	}
 	return cell
 }
+
+// latestResult returns the zero time if there is none.
+func (s *study) latestResult() (latest time.Time) {
+	for _, r := range slices.Concat(s.observed, s.failed) {
+		if r.time.After(latest) {
+			latest = r.time
+		}
+	}
+	return latest
+}

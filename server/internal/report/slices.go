@@ -126,7 +126,7 @@ func (s *study) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
 	x := cut.span(cut.values)
 	place := func(f fact) figure.XY { return figure.XY{X: f.cell[cut.index], Y: f.value(m)} }
 	excess := s.excessOver(s.limited())
-	unsafe := figure.Region{Label: "predicted to be unsafe", Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}}
+	unsafe := figure.Region{Label: unsafeLabel, Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}}
 	var medians []figure.XY
 	var intervals []figure.Interval
 	for i, f := range cut.facts {
@@ -137,7 +137,8 @@ func (s *study) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
 	}
 	layers := []figure.Layer{figure.Band{Label: "95% interval", Intervals: intervals}, unsafe, figure.Lines{Label: "predicted", Runs: [][]figure.XY{medians}}}
 	if s.ragged {
-		layers = []figure.Layer{figure.Bars{Label: "95% interval", Intervals: intervals}, unsafe, figure.Points{Label: "predicted", Mark: figure.Speck, At: medians}}
+		layers = []figure.Layer{figure.Bars{Label: "95% interval", Intervals: intervals}, unsafe,
+			figure.Lines{Stroke: figure.Faint, Runs: [][]figure.XY{medians}}, figure.Points{Label: "predicted", Mark: figure.Speck, At: medians}}
 	}
 	onLine := func(cell core.Cell) bool { return agree(cell, s.centre, s.others(cut.parameter)) }
 	layers = append(append(layers, limitLines(m, x)), s.marks(filter(s.simulated, func(f fact) bool { return onLine(f.cell) }), s.bestCell(), place)...)

@@ -30,12 +30,12 @@ type Figure struct {
 // panelSize keeps text the same size on the page however many panels share a row.
 func (f Figure) panelSize(p Panel) (width, height vg.Length) {
 	width = (fullWidth - gutter*vg.Length(f.Columns-1)) / vg.Length(f.Columns)
-	height = 0.74 * width
+	height = 0.66 * width
 	if f.Columns > 2 {
 		height = 0.86 * width
 	}
 	if p.Scale != nil {
-		height += scaleHeight + 24
+		height += scaleHeight + 40
 	}
 	return width, height
 }

@@ -63,5 +63,5 @@ func drawKeyEntry(c draw.Canvas, layer Layer, corner vg.Point, width vg.Length) 
 	c.Rectangle = vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: swatchWidth, Y: swatchHeight})}
 	layer.swatch(c)
 	label := fit(layer.label(), labelText, width-swatchWidth-swatchGap)
-	c.FillText(labelText, vg.Point{X: c.Max.X + swatchGap, Y: c.Min.Y}, label)
+	c.FillText(labelText, vg.Point{X: c.Max.X + swatchGap, Y: c.Min.Y + 1.5}, label)
 }

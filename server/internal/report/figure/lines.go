@@ -18,7 +18,7 @@ const (
 var strokes = map[Stroke]draw.LineStyle{
 	Solid:  {Color: blue, Width: 1.5},
 	Dashed: {Color: ink, Width: 0.9, Dashes: []vg.Length{4, 2.5}},
-	Faint:  {Color: paleGrey, Width: 0.9},
+	Faint:  {Color: lightGrey, Width: 0.6},
 }
 
 // Lines joins the places of each run in order.

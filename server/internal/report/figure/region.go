@@ -17,6 +17,8 @@ type Region struct {
 	Label string
 	Lattice
 	Excess []float64
+	// Bare leaves the hatching to another layer.
+	Bare bool
 }
 
 var (
@@ -29,12 +31,14 @@ func (r Region) label() string {
 }
 
 func (Region) swatch(c draw.Canvas) {
-	stroke(c, draw.LineStyle{Color: ink, Width: 0.6}, hatch(c.Rectangle, 5, func(vg.Point) bool { return true }))
+	stroke(c, draw.LineStyle{Color: ink, Width: 0.6}, hatch(c.Rectangle, 5, everywhere))
 }
 
 func (r Region) paint(f frame) {
 	field := r.onPaper(f)
-	stroke(f.Canvas, hatchStroke, hatch(f.Rectangle, 8, func(p vg.Point) bool { return field.at(p) > 0 }))
+	if !r.Bare {
+		stroke(f.Canvas, hatchStroke, hatch(f.Rectangle, 8, func(p vg.Point) bool { return field.at(p) > 0 }))
+	}
 	if len(r.Y) > 1 {
 		contour := polylines(f.ClipLinesXY(field.contour()...)...)
 		stroke(f.Canvas, draw.LineStyle{Color: color.White, Width: 2.4}, contour)
@@ -42,11 +46,15 @@ func (r Region) paint(f frame) {
 	}
 }
 
+func everywhere(vg.Point) bool { return true }
+
 // hatch returns the parts of rising diagonals across box at which inside holds.
 func hatch(box vg.Rectangle, spacing vg.Length, inside func(vg.Point) bool) vg.Path {
 	const step = 0.5
 	var lines [][]vg.Point
-	for foot := box.Min.X - box.Size().Y; foot < box.Max.X; foot += spacing {
+	// The diagonals are those of the paper, so that they run on from one box to the next.
+	first := box.Min.Y + spacing*vg.Length(math.Ceil(float64((box.Min.X-box.Max.Y)/spacing)))
+	for foot := first; foot < box.Max.X; foot += spacing {
 		drawing := false
 		for x := max(foot, box.Min.X); x <= min(foot+box.Size().Y, box.Max.X); x += step {
 			p := vg.Point{X: x, Y: box.Min.Y + x - foot}
