@@ -100,7 +100,7 @@ func (s *study) mapPlate(ctx context.Context, p plane, explain bool) (*plate, er
 			fmt.Sprintf("On the map of %s, darker is better.", s.objective()),
 			when(s.constrained(), "Where a metric has a limit, blue meets it and orange breaks it."),
 			when(s.constrained() && v.atNodes != nil, "The black line is where the limit is predicted to lie, and hatching covers its unsafe side."),
-			"Each colour covers a similar share of the map, so the steps of the scale are uneven.",
+			"The steps of the scales are uneven, to show most detail where most values lie.",
 			when(s.ragged, "Only cells of this study are coloured; it has none in the white gaps."),
 		)
 	}

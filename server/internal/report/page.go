@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"slices"
 	"time"
 
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
@@ -56,35 +57,49 @@ func (p Page) HTML() ([]byte, error) {
 
 // A drawing is a figure as the page holds it.
 type drawing struct {
+	// Panels is empty if the page has no room for them.
 	Panels []template.HTML
 	Key    []figure.KeyEntry
-	// File is the whole figure, to save. It is empty if the page has no room for it.
+	// File is the whole figure, to save. It too needs room.
 	File template.URL
+}
+
+// figureRoom is the bytes that all figures may take, which keeps any page under 5 MB.
+const figureRoom = 3_000_000
+
+// draw returns the drawings by number. If room runs out, the files to save go first, and then
+// the heaviest figures.
+func draw(plates []*plate, room int) map[int]*drawing {
+	drawings, weights := map[int]*drawing{}, map[int]int{}
+	for _, p := range plates {
+		drawings[p.Number] = &drawing{Panels: p.Inline(), Key: p.Key()}
+		for _, panel := range drawings[p.Number].Panels {
+			weights[p.Number] += len(panel)
+		}
+	}
+	lightestFirst := slices.SortedStableFunc(slices.Values(plates), func(a, b *plate) int { return weights[a.Number] - weights[b.Number] })
+	for _, p := range lightestFirst {
+		if room -= weights[p.Number]; room < 0 {
+			drawings[p.Number] = &drawing{}
+		}
+	}
+	for _, p := range lightestFirst {
+		if room -= base64.StdEncoding.EncodedLen(weights[p.Number]); room >= 0 {
+			drawings[p.Number].File = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(p.SVG()))
+		}
+	}
+	return drawings
 }
 
 // page returns the report without navigation or script.
 func (r *report) page() (Page, error) {
-	// The files to save more than double the figures' weight, so a heavy page goes without.
-	const lightEnough = 1_200_000
-	drawings, weight := map[int]*drawing{}, 0
-	for _, p := range r.plates() {
-		drawings[p.Number] = &drawing{Panels: p.Inline(), Key: p.Key()}
-		for _, panel := range drawings[p.Number].Panels {
-			weight += len(panel)
-		}
-	}
-	if weight <= lightEnough {
-		for _, p := range r.plates() {
-			drawings[p.Number].File = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(p.SVG()))
-		}
-	}
 	main, err := render("report", struct {
 		Name, Description string
 		Latest            time.Time
 		Answer            answer
 		Sections          []section
 		Drawings          map[int]*drawing
-	}{r.name, r.description, r.latest, r.answer, r.sections, drawings})
+	}{r.name, r.description, r.latest, r.answer, r.sections, draw(r.plates(), figureRoom)})
 	return Page{Title: r.name, Main: template.HTML(main)}, err
 }
 

@@ -155,7 +155,7 @@ func (p *parameter) span(values []float64) figure.Axis {
 func assign(cell core.Cell, parameters []*parameter) string {
 	var parts []string
 	for _, p := range parameters {
-		parts = append(parts, p.String()+"\u00a0=\u00a0"+p.withUnit(p.text(cell[p.index])))
+		parts = append(parts, p.String()+"\u00a0=\u00a0"+p.withUnit(number.Exact(p.format.Round(cell[p.index]))))
 	}
 	return list(parts)
 }
