@@ -15,7 +15,7 @@ import (
 
 func (e element) number(t *testing.T) float64 {
 	t.Helper()
-	v, err := strconv.ParseFloat(strings.NewReplacer(",", "", "× ", "", "−", "-").Replace(e.text()), 64)
+	v, err := strconv.ParseFloat(strings.NewReplacer(",", "", "×\u00a0", "", "−", "-").Replace(e.FirstChild.Data), 64)
 	if err != nil {
 		t.Fatal(err)
 	}
