@@ -47,8 +47,10 @@ func (s *study) refitAfter(ctx context.Context, round int, places []core.Cell) (
 			history.Observations = append(history.Observations, run.Observation)
 		}
 	}
+	// The last round with results is the present, so it has every failure.
+	present := len(history.Observations) == len(s.observed)
 	for _, run := range s.failed {
-		if run.round <= round {
+		if run.round <= round || present {
 			history.Failed = append(history.Failed, run.Cell)
 		}
 	}
@@ -61,7 +63,7 @@ func (s *study) refitAfter(ctx context.Context, round int, places []core.Cell) (
 	r, lent := s.lent[digest]
 	if !lent {
 		belief := s.Belief
-		if len(history.Observations) < len(s.observed) {
+		if !present {
 			if belief, err = s.Search.Fit(ctx, history); err != nil {
 				return refit{}, err
 			}

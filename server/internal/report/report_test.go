@@ -212,7 +212,7 @@ func BenchmarkFirstReport(b *testing.B) {
 	for _, name := range []string{"finished", "five-parameters", "million-cells"} {
 		b.Run(name, func(b *testing.B) {
 			exhibit := gallery.Named(b, name)
-			exhibit.Rounds = 6
+			exhibit.Rounds, exhibit.Settings = 6, strings.ReplaceAll(exhibit.Settings, "PRESET_CLASSIC", "PRESET_AUTO")
 			for b.Loop() {
 				b.StopTimer()
 				_, client := gallery.Serve(b, server.Options{})

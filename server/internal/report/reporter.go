@@ -19,6 +19,8 @@ const mostKept = 8
 // A Reporter is the service with GetReport added. Its errors are gRPC statuses.
 type Reporter struct {
 	*service.Service
+	// easel lets one call at a time draw PNG files, each of which takes tens of megabytes.
+	easel *semaphore.Weighted
 
 	mu sync.Mutex
 	// shelves has the study last asked for first.
@@ -34,7 +36,9 @@ type shelf struct {
 }
 
 // NewReporter returns a reporter on the studies of s.
-func NewReporter(s *service.Service) *Reporter { return &Reporter{Service: s} }
+func NewReporter(s *service.Service) *Reporter {
+	return &Reporter{Service: s, easel: semaphore.NewWeighted(1)}
+}
 
 // GetReport implements the RPC.
 func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb.GetReportResponse, error) {
@@ -50,7 +54,10 @@ func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb
 	case pb.ReportFormat_REPORT_FORMAT_SVG:
 		files = latest.svgFiles()
 	case pb.ReportFormat_REPORT_FORMAT_PNG:
-		files, err = latest.pngFiles(ctx)
+		if err = r.easel.Acquire(ctx, 1); err == nil {
+			defer r.easel.Release(1)
+			files, err = latest.pngFiles(ctx)
+		}
 	default:
 		files = []*pb.ReportFile{{Name: "report.html"}}
 		files[0].Content, err = page.HTML()

@@ -72,7 +72,7 @@ func (f Figure) size() (width, height vg.Length) {
 }
 
 func (f Figure) draw(c draw.Canvas) {
-	fill(c, color.White, c.Rectangle.Path())
+	fill(c, color.White, c.Path())
 	c = draw.Crop(c, gutter, -gutter, gutter, -gutter)
 	tiles, width, _ := f.tiles()
 	key := f.key()

@@ -57,7 +57,7 @@ type Band struct {
 
 func (b Band) label() string { return labelIf(len(b.Intervals) > 0, b.Label) }
 
-func (b Band) swatch(c draw.Canvas) { fill(c, paleBlue, c.Rectangle.Path()) }
+func (b Band) swatch(c draw.Canvas) { fill(c, paleBlue, c.Path()) }
 
 func (b Band) paint(f frame) {
 	outline := make([]vg.Point, 2*len(b.Intervals))

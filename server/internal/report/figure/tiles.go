@@ -63,7 +63,7 @@ type Shade struct {
 
 func (s Shade) label() string { return s.Label }
 
-func (s Shade) swatch(c draw.Canvas) { fill(c, s.Fill, c.Rectangle.Path()) }
+func (s Shade) swatch(c draw.Canvas) { fill(c, s.Fill, c.Path()) }
 
 func (Shade) paint(frame) {}
 
