@@ -55,6 +55,15 @@ func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing 
 			kept = append(kept, v)
 		}
 	}
+	// Any room that is left goes to more neighbours.
+	at, _ := slices.BinarySearch(levels, s.centre[p.index])
+	for step := 1; step < most; step++ {
+		for _, i := range []int{at - step, at + step} {
+			if i >= 0 && i < len(levels) && len(kept) < most && !near(levels[i]) {
+				kept = append(kept, levels[i])
+			}
+		}
+	}
 	slices.Sort(kept)
 	return kept
 }

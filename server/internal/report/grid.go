@@ -32,7 +32,10 @@ func (s *study) grid(ctx context.Context) ([]block, error) {
 	if s.scattered(existing) {
 		return []block{paragraph("The cells of this study do not lie in rows and columns, so there is no grid table. The maps show them.")}, nil
 	}
-	width := max(utf8.RuneCountInString(s.objective().text(factOf(*s.leader()).value(s.objective())))+2, len(across.text(across.high)))
+	width := len(across.text(across.high))
+	for _, v := range valuesOf(s.simulated, s.objective()) {
+		width = max(width, utf8.RuneCountInString(unsafeSign+s.objective().text(v)))
+	}
 	columns := s.tableLevels(across, max(lineLength/(width+2), 5), held, existing)
 	rows := s.tableLevels(down, mostRows, held, existing)
 

@@ -61,8 +61,8 @@ func (s *study) slices(ctx context.Context) ([]block, error) {
 
 func (s *study) sliceCaption() string {
 	return sentences(
-		either(s.ragged, "Each small dot is the prediction for one cell, and its bar holds the true value with 95% probability. Only cells of this study are drawn.",
-			"The line is the prediction, and the band holds the true value with 95% probability. A wide band means that little is known there."),
+		either(s.ragged, "Each small dot is the prediction for one cell, and its bar should hold the true value 19 times in 20. Only cells of this study are drawn.",
+			"The line is the prediction, and the band should hold the true value 19 times in 20. A wide band means that little is known there."),
 		when(s.constrained(), "Hatching covers the values that are predicted to be unsafe. A metric with a limit is shown near that limit, so its curve may leave the frame."),
 	)
 }

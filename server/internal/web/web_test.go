@@ -143,7 +143,9 @@ func TestPagesFollowAStudyInABrowser(t *testing.T) {
 	b.await(t, `document.readyState === "complete" && document.querySelector("h1").textContent === %q && document.title.startsWith(%[1]q)`, study)
 
 	run(t, b, chromedp.Evaluate[chromedp.Void](`window.samePage = true; document.querySelector("#settings details").open = true; scrollTo(0, 700)`))
-	exhibit.Round(t, client, study)
+	if !exhibit.Round(t, client, study) {
+		t.Fatal("the study has no second round to follow")
+	}
 	result, err := client.GetResult(t.Context(), &pb.GetResultRequest{Study: study})
 	if err != nil {
 		t.Fatal(err)
