@@ -59,6 +59,9 @@ func randomStudy(random *rand.Rand, name string) (study *pb.Study, cells []galle
 }
 
 func TestAnyStudyHasAReport(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the studies are many, and each has one reader")
+	}
 	t.Parallel()
 	_, client := gallery.Serve(t, server.Options{})
 	for seed := range *studies {

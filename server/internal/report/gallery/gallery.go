@@ -114,8 +114,15 @@ func crowded() Exhibit {
 		}, 2, 0}
 }
 
-// Exhibits returns the gallery.
+// Exhibits returns the gallery, or one exhibit in a short run such as the race detector's.
 func Exhibits() []Exhibit {
+	if testing.Short() {
+		return all()[:1]
+	}
+	return all()
+}
+
+func all() []Exhibit {
 	long := strings.Repeat("W", 128)
 	return []Exhibit{
 		{"finished", rule + safely + `, "description": "Harvest control rules for a made-up stock."`, Fishery, 30, 0},
@@ -169,7 +176,7 @@ func Exhibits() []Exhibit {
 // Named returns one exhibit.
 func Named(t testing.TB, name string) Exhibit {
 	t.Helper()
-	for _, e := range Exhibits() {
+	for _, e := range all() {
 		if e.Name == name {
 			return e
 		}
