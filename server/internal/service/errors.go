@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
@@ -27,9 +28,10 @@ func (r *refusal) Error() string { return r.field + " " + r.reason }
 
 // GRPCStatus gives the field to programs too, as a google.rpc.BadRequest.
 func (r *refusal) GRPCStatus() *status.Status {
-	plain := status.New(r.code, r.Error())
+	field, reason := clip(r.field), clip(r.reason)
+	plain := status.New(r.code, field+" "+reason)
 	detailed, err := plain.WithDetails(&errdetails.BadRequest{
-		FieldViolations: []*errdetails.BadRequest_FieldViolation{{Field: r.field, Description: r.reason}},
+		FieldViolations: []*errdetails.BadRequest_FieldViolation{{Field: field, Description: reason}},
 	})
 	if err != nil {
 		return plain
@@ -88,7 +90,17 @@ func statusOf(err error) error {
 	return status.Error(codes.Internal, err.Error())
 }
 
-// quote shows a user's text in an error, cut short because errors travel in HTTP/2 headers.
+// clip keeps an error within the 8 KiB of headers that some gRPC clients accept. A message is
+// sent percent-encoded, and again among the details.
+func clip(text string) string {
+	const maxBytes = 800
+	if len(text) <= maxBytes {
+		return text
+	}
+	return strings.ToValidUTF8(text[:maxBytes], "") + "..."
+}
+
+// quote shows a user's text in a sentence, cut short so that the rest of it stays in view.
 func quote(text string) string {
 	shown := 0
 	for i := range text {

@@ -45,6 +45,10 @@ func TestABadObservationSpoilsItsWholeRequest(t *testing.T) {
 		_, err := r.tryReport(resultFor(batch[0]), c.o)
 		wantRefusal(t, err, codes.InvalidArgument, "observations[1]."+c.field, c.value)
 	}
+	_, err := r.tryReport(&pb.Observation{Parameters: cell, Metrics: metrics, StandardErrors: numbers{strings.Repeat("é", 1<<20): 1}})
+	if s := status.Convert(err); s.Code() != codes.InvalidArgument || len(s.Details()) != 1 || proto.Size(s.Proto()) > 2<<10 {
+		t.Errorf("a huge key gives %v in %d bytes", s.Code(), proto.Size(s.Proto()))
+	}
 	want(t, "the number stored", len(r.observations()), 0)
 	want(t, "pending_count", r.result().GetPendingCount(), 2)
 }
