@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server"
 	"github.com/leadline-opt/leadline/server/internal/report/gallery"
 	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
@@ -88,7 +87,7 @@ func TestARaggedTableIsBlankWhereThereIsNoCell(t *testing.T) {
 
 func TestEachRoundIsAsTheSearchSawIt(t *testing.T) {
 	t.Parallel()
-	_, client := gallery.Serve(t, server.Options{})
+	client := serve(t)
 	exhibit := gallery.Named(t, "finished")
 	exhibit.Rounds = 0
 	study := exhibit.Play(t, client)
@@ -114,7 +113,7 @@ func TestEachRoundIsAsTheSearchSawIt(t *testing.T) {
 
 func TestRoundingHidesNoDifferenceThatMatters(t *testing.T) {
 	t.Parallel()
-	_, client := gallery.Serve(t, server.Options{})
+	client := serve(t)
 	exhibit := gallery.Named(t, "finished")
 	exhibit.Rounds = 0
 	study := exhibit.Play(t, client)

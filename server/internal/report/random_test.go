@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server"
 	"github.com/leadline-opt/leadline/server/internal/report/gallery"
 )
 
@@ -59,11 +58,8 @@ func randomStudy(random *rand.Rand, name string) (study *pb.Study, cells []galle
 }
 
 func TestAnyStudyHasAReport(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the studies are many, and each has one reader")
-	}
 	t.Parallel()
-	_, client := gallery.Serve(t, server.Options{})
+	client := serve(t)
 	for seed := range *studies {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 0))

@@ -22,9 +22,19 @@ import (
 // slips are what no reader should meet: a program's innards, or a claim of certainty.
 var slips = regexp.MustCompile(`.{0,60}(NaN|Inf\b|%!|<nil>|unspecified|is 0%|is 100%).{0,60}`)
 
+// serve is for tests with a single reader, which a short run such as the race detector's leaves out.
+func serve(t *testing.T) pb.StudyServiceClient {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("reports are slow to make")
+	}
+	_, client := gallery.Serve(t, server.Options{})
+	return client
+}
+
 func play(t *testing.T, exhibit string) (pb.StudyServiceClient, string) {
 	t.Helper()
-	_, client := gallery.Serve(t, server.Options{})
+	client := serve(t)
 	return client, gallery.Named(t, exhibit).Play(t, client)
 }
 

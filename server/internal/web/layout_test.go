@@ -28,6 +28,9 @@ const faults = `[
 ]`
 
 func TestSavedReportsFitEveryScreenAndPaper(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the gallery is slow to make")
+	}
 	t.Parallel()
 	b := startBrowser(t)
 	_, client := gallery.Serve(t, server.Options{})

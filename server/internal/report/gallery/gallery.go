@@ -114,15 +114,8 @@ func crowded() Exhibit {
 		}, 2, 0}
 }
 
-// Exhibits returns the gallery, or one exhibit in a short run such as the race detector's.
+// Exhibits returns the gallery.
 func Exhibits() []Exhibit {
-	if testing.Short() {
-		return all()[:1]
-	}
-	return all()
-}
-
-func all() []Exhibit {
 	long := strings.Repeat("W", 128)
 	return []Exhibit{
 		{"finished", rule + safely + `, "description": "Harvest control rules for a made-up stock."`, Fishery, 30, 0},
@@ -176,7 +169,7 @@ func all() []Exhibit {
 // Named returns one exhibit.
 func Named(t testing.TB, name string) Exhibit {
 	t.Helper()
-	for _, e := range all() {
+	for _, e := range Exhibits() {
 		if e.Name == name {
 			return e
 		}
