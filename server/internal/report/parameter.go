@@ -139,9 +139,9 @@ func (p *parameter) around(v float64) window {
 
 // axis returns an axis that ends with the tiles around values.
 func (p *parameter) axis(values []float64) figure.Axis {
-	edges := figure.Edges(values)
-	whole := p.levels != nil && !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
-	return figure.Axis{Label: p.label(), Min: edges[0], Max: edges[len(edges)-1], Whole: whole, Levels: p.within(window{values[0], values[len(values)-1]})}
+	edges, levels := figure.Edges(values), p.within(window{values[0], values[len(values)-1]})
+	whole := levels != nil && !slices.ContainsFunc(levels, func(v float64) bool { return v != math.Trunc(v) })
+	return figure.Axis{Label: p.label(), Min: edges[0], Max: edges[len(edges)-1], Whole: whole, Levels: levels}
 }
 
 // span returns an axis with a margin around values.

@@ -117,7 +117,7 @@ func (s *study) change(v float64) string {
 
 func (s *study) moreRuns(off core.TradeOff) entry {
 	if off.PlausibleCount == 0 {
-		return words("No" + when(off.Best == nil, ": nothing is safe"))
+		return words("No" + when(off.Best == nil, ": no cell is plausibly safe"))
 	}
 	e := words("Yes" + when(s.Search.CellCount() > 0, ": "+number.Count(off.PlausibleCount, "plausible cell")))
 	if len(off.Next) > 0 {
