@@ -45,7 +45,7 @@ func predictGrid(ctx context.Context, v *view, belief *core.Belief, size int, to
 	if search.CellCount() == 0 {
 		return nil, "", invalid("points", "is empty, but a study with a continuous parameter has no grid to predict")
 	}
-	prefix := fmt.Sprintf("g%x-%d-", v.study.ID, v.study.SettingsRevision)
+	prefix := fmt.Sprintf("g%x-", v.study.SettingsRevision)
 	start := 0
 	if token != "" {
 		index, ours := strings.CutPrefix(token, prefix)

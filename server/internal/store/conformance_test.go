@@ -82,11 +82,14 @@ func testStudies(t *testing.T, s *Store) {
 		if _, err := tx.AddStudy(settings); !errors.Is(err, ErrExists) {
 			t.Errorf("second AddStudy: %v", err)
 		}
-		must(t, tx.SaveSettings(study, settings))
+		before := study.SettingsRevision
+		if must(t, tx.SaveSettings(study, settings)); study.SettingsRevision == before {
+			t.Error("new settings have the old revision")
+		}
 		must(t, tx.SaveStudy(study))
 	})
 	must(t, s.Read(t.Context(), func(tx *Tx) error {
-		if got, err := tx.Study(name); err != nil || *got != *study || got.SettingsRevision != 2 {
+		if got, err := tx.Study(name); err != nil || *got != *study {
 			t.Errorf("Study = %+v, %v; want %+v", got, err, study)
 		}
 		if _, err := tx.Study("A"); !errors.Is(err, ErrNotFound) {

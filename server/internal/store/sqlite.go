@@ -13,12 +13,11 @@ import (
 
 	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
-	"golang.org/x/sync/semaphore"
 )
 
 const (
 	sqliteOptions       = "_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
-	sqliteWriterOptions = sqliteOptions + "&_pragma=synchronous(FULL)&_txlock=immediate"
+	sqliteWriterOptions = sqliteOptions + "&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)&_txlock=immediate"
 	sqliteReaders       = 4
 	privateFile         = 0o600
 )
@@ -28,7 +27,7 @@ func openMemory(ctx context.Context, readOnly bool) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{reader: db, writer: db, readOnly: readOnly, turn: semaphore.NewWeighted(1)}
+	s := &Store{reader: db, writer: db, readOnly: readOnly, queue: newQueue(db)}
 	return s.closeOnError(migrate(ctx, db, goose.DialectSQLite3))
 }
 
@@ -43,7 +42,7 @@ func openFile(ctx context.Context, path string, readOnly bool) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{reader: reader, writer: reader, readOnly: readOnly, turn: semaphore.NewWeighted(1)}
+	s := &Store{reader: reader, writer: reader, readOnly: readOnly, queue: newQueue(reader)}
 	if readOnly {
 		return s.closeOnError(requireCurrentSchema(ctx, reader))
 	}
@@ -65,7 +64,7 @@ func (s *Store) ownFile(ctx context.Context, path, uri string) error {
 	if err != nil {
 		return err
 	}
-	s.writer = writer
+	s.writer, s.queue = writer, newQueue(writer)
 
 	var tables, ours int
 	err = writer.QueryRowContext(ctx, `SELECT count(*), count(*) FILTER (WHERE name = $1) FROM sqlite_schema`,

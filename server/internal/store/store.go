@@ -8,17 +8,14 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-
-	"golang.org/x/sync/semaphore"
 )
 
 // A Store is an open database. It is safe for concurrent use.
 type Store struct {
 	reader, writer *sql.DB
 	readOnly       bool
-	// turn queues SQLite's writers in order of arrival; database/sql would pick them at random.
-	// It is nil for PostgreSQL.
-	turn *semaphore.Weighted
+	// queue takes the writes to SQLite. It is nil for PostgreSQL.
+	queue *queue
 	// unlock gives up the SQLite file, if this process holds one.
 	unlock func() error
 }
@@ -68,16 +65,11 @@ func (s *Store) Read(ctx context.Context, read func(*Tx) error) error {
 
 // Write calls write, and keeps all of its changes if it returns nil and none otherwise. To
 // exclude other writers of a study, write begins with [Tx.LockStudy]. After [ErrUnavailable]
-// the changes may or may not have been kept.
+// the changes may or may not have been kept. What write reads is not certain to be kept either
+// until Write returns nil.
 func (s *Store) Write(ctx context.Context, write func(*Tx) error) error {
 	if s.readOnly {
 		return ErrReadOnly
-	}
-	if s.turn != nil {
-		if err := s.turn.Acquire(ctx, 1); err != nil {
-			return err
-		}
-		defer s.turn.Release(1)
 	}
 	return s.transact(ctx, s.writer, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, write)
 }
@@ -86,10 +78,13 @@ func (s *Store) transact(ctx context.Context, db *sql.DB, options *sql.TxOptions
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if s.turn != nil {
+	if s.queue != nil {
 		// SQLite's transactions are short, and cancelling one discards its connection, which
 		// for a database in memory is the database.
 		ctx = context.WithoutCancel(ctx)
+		if !options.ReadOnly {
+			return s.queue.write(ctx, use)
+		}
 	}
 	tx, err := db.BeginTx(ctx, options)
 	if err != nil {

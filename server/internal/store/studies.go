@@ -19,9 +19,12 @@ type Study struct {
 	// ID is random, so that a study made anew under an old name is a different study.
 	ID   int64
 	Name string
-	// Revision rises with each SaveStudy, SettingsRevision with each change of settings, and
-	// HistoryRevision with each observation that is added or changed.
-	Revision, SettingsRevision, HistoryRevision int64
+	// Revision rises with each SaveStudy, and HistoryRevision with each observation that is added
+	// or changed.
+	Revision, HistoryRevision int64
+	// SettingsRevision is drawn anew with each change of settings. It is random so that settings
+	// may be cached under it even from a write that is then not kept.
+	SettingsRevision int64
 	// CandidateCount and ObservationCount are also the numbers of the newest of each.
 	CandidateCount, ObservationCount int64
 	// LastRound is the highest round of a candidate, and LastResultRound of an observation.
@@ -104,7 +107,7 @@ func (t *Tx) SaveSettings(s *Study, settings *pb.Study) error {
 		return err
 	}
 	record.Points = nil
-	s.SettingsRevision++
+	s.SettingsRevision = rand.Int64()
 	return t.save(record, `INSERT INTO settings (study_id, points, record) VALUES ($1, $2, $3)
 		ON CONFLICT (study_id) DO UPDATE SET points = excluded.points, record = excluded.record`, s.ID, points)
 }
