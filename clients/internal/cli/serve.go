@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"os"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -63,6 +65,7 @@ func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, s.Shutdown(context.WithoutCancel(ctx))) }()
+	spareThreads(options.MaxFits)
 	address, err := s.Listen(f.listen)
 	if err != nil {
 		return err
@@ -76,6 +79,17 @@ func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
 	}
 	<-ctx.Done()
 	return nil
+}
+
+// spareThreads lets Go run more threads than fits can occupy. Go's scheduler has no priorities: with
+// every thread in a fit, a report would wait 10 ms or more at each of its steps, some of them with
+// the database locked. The kernel's scheduler does favor a thread that has just woken. Under a CPU
+// quota more threads would only be throttled, and a user's own GOMAXPROCS stands.
+func spareThreads(maxFits int) {
+	if processors := runtime.GOMAXPROCS(0); processors == runtime.NumCPU() && os.Getenv("GOMAXPROCS") == "" {
+		const spare = 4
+		runtime.GOMAXPROCS(max(maxFits, processors, 4) + processors + spare)
+	}
 }
 
 func (f *serveFlags) serverOptions(log io.Writer) (server.Options, error) {

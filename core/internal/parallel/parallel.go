@@ -8,6 +8,11 @@ import (
 	"sync/atomic"
 )
 
+// helpers holds a token for each goroutine that works beside a caller of For. All loops share the
+// processors that the program started with, so a server that runs several can keep threads free
+// for its short calls by raising GOMAXPROCS.
+var helpers = make(chan struct{}, runtime.GOMAXPROCS(0)-1)
+
 // For calls step(i) for each i below n, and stops early if ctx ends. Each step must write only to
 // its own results, which makes the outcome independent of the number of threads. A panic in a
 // step is raised again in the caller, where it can be recovered.
@@ -17,22 +22,32 @@ func For(ctx context.Context, n int, step func(i int)) error {
 		panicked atomic.Pointer[any]
 		group    sync.WaitGroup
 	)
-	work := func() {
+	work := func(beforeStep func()) {
 		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
+			beforeStep()
 			step(int(i))
 		}
 	}
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		group.Go(func() {
-			defer func() {
-				if r := recover(); r != nil {
-					panicked.Store(&r)
-				}
-			}()
-			work()
-		})
+	help := func() {
+		defer func() {
+			<-helpers
+			if r := recover(); r != nil {
+				panicked.Store(&r)
+			}
+		}()
+		work(func() {})
 	}
-	work()
+	wanted := min(n, runtime.GOMAXPROCS(0)) - 1
+	work(func() {
+		for ; wanted > 0 && next.Load() < int64(n); wanted-- {
+			select {
+			case helpers <- struct{}{}:
+				group.Go(help)
+			default:
+				return
+			}
+		}
+	})
 	group.Wait()
 	if r := panicked.Load(); r != nil {
 		panic(*r)
