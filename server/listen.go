@@ -66,6 +66,7 @@ func (s *Server) Listen(address string) (net.Addr, error) {
 	if !loopback && s.options.TLS == nil {
 		s.options.Logger.Warn("serving beyond loopback without TLS: the network can read all traffic, tokens included")
 	}
+	s.service.FavorShortCalls()
 	s.ports = append(s.ports, p)
 	s.background.Go(func() {
 		var err error

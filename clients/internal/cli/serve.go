@@ -66,6 +66,10 @@ func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
 	}
 	defer func() { err = errors.Join(err, s.Shutdown(context.WithoutCancel(ctx))) }()
 	spareThreads(options.MaxFits)
+	// Fits make garbage fast, and with a small heap the collector would pause every call dozens of
+	// times a second. This memory is never touched: it only raises the heap's floor.
+	ballast := make([]byte, 64<<20)
+	defer runtime.KeepAlive(ballast)
 	address, err := s.Listen(f.listen)
 	if err != nil {
 		return err

@@ -40,8 +40,9 @@ type Service struct {
 	now func() time.Time
 	fit func(*core.Search, context.Context, core.History) (*core.Belief, error)
 	// computing holds the slots of Options.MaxFits, of which one study may take slotsPerStudy.
-	computing     *semaphore.Weighted
-	slotsPerStudy int64
+	computing       *semaphore.Weighted
+	slotsPerStudy   int64
+	favorShortCalls atomic.Bool
 	// ticks orders calls and fits, so that a call can tell a fit that began after it did.
 	ticks atomic.Uint64
 
@@ -74,6 +75,10 @@ func (s *Service) Stop() {
 	s.fits.Wait()
 }
 
+// FavorShortCalls makes later computations give way to reports and other short calls when the
+// processors are busy. It costs each one a thread, which is worth it only with many callers.
+func (s *Service) FavorShortCalls() { s.favorShortCalls.Store(true) }
+
 // withStudy runs a call about one study, and words its error for the client.
 func (s *Service) withStudy(name string, call func(*entry) error) error {
 	if err := checkName("study", name); err != nil {
@@ -103,6 +108,9 @@ func (s *Service) compute(ctx context.Context, e *entry, work func(context.Conte
 			return err
 		}
 		defer slots.Release(1)
+	}
+	if s.favorShortCalls.Load() {
+		return atLowPriority(func() error { return work(ctx) })
 	}
 	return work(ctx)
 }
