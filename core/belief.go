@@ -26,6 +26,7 @@ type Belief struct {
 	noisy bool
 
 	safe      []standing // the safe records, best first
+	penalty   float64    // the M by which they are ranked: the lowest level of any record
 	tolerance float64
 	goal      match.Goal
 

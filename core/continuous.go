@@ -48,11 +48,15 @@ func (b *Belief) explore(ctx context.Context) ([][]float64, error) {
 
 // polish moves each cell of a batch to a local peak of the acquisition. A cell stays plausible, and
 // nearer to where it started than to the other cells, which keeps the batch spread out.
-func (b *Belief) polish(ctx context.Context, batch, pending [][]float64, v *survey, score scorer) ([][]float64, error) {
+func (b *Belief) polish(ctx context.Context, batch, pending [][]float64, v *survey) ([][]float64, error) {
+	score, err := b.scorer(ctx, pending)
+	if err != nil {
+		return nil, err
+	}
 	s := b.search.space
 	points := s.Points(slices.Concat(batch, pending))
 	polished := make([][]float64, len(batch))
-	err := parallel.For(ctx, len(batch), func(i int) {
+	err = parallel.For(ctx, len(batch), func(i int) {
 		reach := 1.0
 		for j, other := range points {
 			if j != i {

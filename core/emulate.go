@@ -31,6 +31,7 @@ const (
 type emulator struct {
 	output
 	noisy, flat bool
+	least       float64 // the lowest value to report
 	warp        warp.Warp
 	mixture     *gp.Mixture
 	points      [][]float64
@@ -45,6 +46,10 @@ func (s *Search) emulate(ctx context.Context, o output, records []*record, class
 	values := each(records, func(r *record) float64 { return r.means[o.Name] })
 	fallback := e.learnNoise(records)
 	lo, hi := slices.Min(values), slices.Max(values)
+	// Catches and risks cannot be negative, and an interval that says otherwise only puzzles.
+	if lo < 0 || e.minimize || slices.ContainsFunc(o.bounds(), func(bound float64) bool { return bound <= 0 }) {
+		e.least = math.Inf(-1)
+	}
 	e.flat = hi-lo <= 1e-14*math.Abs(hi)
 	if e.warp = e.chooseWarp(values, fallback, classic); o.minimize {
 		e.warp = e.warp.Reversed()
@@ -57,7 +62,7 @@ func (s *Search) emulate(ctx context.Context, o output, records []*record, class
 	case classic:
 		err = e.fitClassic(ctx, data, rng)
 	default:
-		err = e.fitAuto(ctx, data, s.members(len(records)), rng)
+		err = e.fitAuto(ctx, data, s.unevenLevels, s.members(len(records)), rng)
 	}
 	if err != nil {
 		return nil, err
@@ -72,14 +77,10 @@ func (e *emulator) chooseWarp(values []float64, noise float64, classic bool) war
 	bounds := e.bounds()
 	all := slices.Concat(values, bounds)
 	loggable := slices.Min(values) >= 0 && !slices.ContainsFunc(bounds, func(b float64) bool { return b <= 0 })
-	switch {
-	case classic:
+	if classic {
 		e.Transform = cmp.Or(e.Transform, TransformLog)
-	case loggable && !e.objective:
-		e.Transform = cmp.Or(e.Transform, TransformLog)
-	default:
-		e.Transform = cmp.Or(e.Transform, TransformAsinh)
 	}
+	e.Transform = cmp.Or(e.Transform, TransformAsinh)
 	switch {
 	case e.flat && e.objective && noise > 0:
 		return warp.NewLinear([]float64{values[0] - 10*noise, values[0] + 10*noise})
@@ -96,6 +97,8 @@ func (e *emulator) chooseWarp(values []float64, noise float64, classic bool) war
 		minWidth = (slices.Max(values) - slices.Min(values)) / 4
 	}
 	switch {
+	case loggable && len(bounds) > 0: // a risk, say, that spans orders of magnitude and is often 0
+		return warp.NewSoftLog(slices.Min(bounds) / 5)
 	case len(bounds) == 2:
 		return warp.NewAsinh(values, (e.lo+e.hi)/2, max(minWidth, e.hi-e.lo))
 	case len(bounds) == 1:
@@ -139,14 +142,13 @@ func (e *emulator) fitClassic(ctx context.Context, data gp.Data, rng *rand.Rand)
 	return err
 }
 
-func (e *emulator) fitAuto(ctx context.Context, data gp.Data, members int, rng *rand.Rand) (err error) {
+func (e *emulator) fitAuto(ctx context.Context, data gp.Data, levels [][]float64, members int, rng *rand.Rand) (err error) {
 	e.Trend = cmp.Or(e.Trend, TrendLinear)
-	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}}
+	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}, Levels: levels}
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{gp.Kernel(e.Kernel)}
 	}
-	starts := space.Halton(288, gp.Coordinates(len(data.X[0])), rng)
-	e.mixture, err = gp.Average(ctx, data, e.supportedTrend(), prior, members, starts, rng)
+	e.mixture, err = gp.Average(ctx, data, e.supportedTrend(), prior, members, rng)
 	return err
 }
 
@@ -157,7 +159,7 @@ func (e *emulator) supportedTrend() gp.Trend { return gp.Trend(e.Trend).Supporte
 // make each process dear, as do many cells.
 func (s *Search) members(observed int) int {
 	work := float64(observed) * float64(max(s.space.Size(), 10*observed*observed))
-	return int(min(max(4e8/work, 4), 24))
+	return int(min(max(4e8/work, 4), 16))
 }
 
 // condition returns the output's bounds on the emulator's scale.

@@ -61,10 +61,10 @@ func (b *Belief) judge() {
 		return
 	}
 	standings := b.standings(cellsOf(b.records))
-	penalty := lowestLevel(standings)
+	b.penalty = lowestLevel(standings)
 	b.safe = slices.DeleteFunc(standings, func(s standing) bool { return s.safe < 0.5 })
 	slices.SortFunc(b.safe, func(x, y standing) int {
-		return cmp.Or(cmp.Compare(y.utility(penalty), x.utility(penalty)), cmp.Compare(y.value, x.value), slices.Compare(x.cell, y.cell))
+		return cmp.Or(cmp.Compare(y.utility(b.penalty), x.utility(b.penalty)), cmp.Compare(y.value, x.value), slices.Compare(x.cell, y.cell))
 	})
 	objective := b.emulators[0]
 	b.goal = match.Goal{
@@ -78,6 +78,9 @@ func (b *Belief) judge() {
 	if b.tolerance = b.chooseTolerance(); len(b.safe) > 0 {
 		best := b.safe[0]
 		b.goal.Better.Lo = max(best.level+margin, objective.warp.Apply(objective.signed(best.value+b.tolerance)))
+		if objective.noisy {
+			b.goal.Incumbent = b.record(best.cell).point
+		}
 	}
 }
 

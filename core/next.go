@@ -69,30 +69,41 @@ func (b *Belief) spread(pending [][]float64, n int) [][]float64 {
 	return cells
 }
 
-// acquire chooses among the plausible cells, and takes them all if there are few.
+// acquire chooses among the plausible cells. A noisy study goes through them again for repeats.
 func (b *Belief) acquire(ctx context.Context, pending [][]float64, n int) (batch [][]float64, err error) {
 	v, err := b.survey(ctx)
 	for err == nil && len(batch) < n {
-		running := slices.Concat(pending, batch)
-		free := b.available(v, running)
-		if len(free) == 0 {
+		var cells [][]float64
+		cells, err = b.choose(ctx, v, slices.Concat(pending, batch), n-len(batch))
+		if batch = append(batch, cells...); len(cells) == 0 || !b.noisy {
 			break
 		}
-		cells := each(free, prospect.getCell)
-		if len(free) > n-len(batch) {
-			cells, err = b.choose(ctx, v, free, running, n-len(batch))
-		}
-		batch = append(batch, cells...)
 	}
 	return batch, err
 }
 
-// choose clusters the prospects into n groups, and takes the best score of each.
-func (b *Belief) choose(ctx context.Context, v *survey, free []prospect, pending [][]float64, n int) ([][]float64, error) {
-	rng := b.random(forBatch, len(pending))
-	if b.acquisition() == AcquisitionRandom {
-		return each(rng.Perm(len(free))[:n], func(i int) []float64 { return free[i].cell }), nil
+func (b *Belief) choose(ctx context.Context, v *survey, pending [][]float64, n int) (batch [][]float64, err error) {
+	free := b.available(v, pending)
+	// Passing over cells takes an incumbent to compare with, and emulators that can be trusted.
+	jointly := b.acquisition() == AcquisitionQEI && len(b.safe) > 0 && len(free) > 0 && !b.young() && !b.emulators[0].flat
+	switch {
+	case jointly:
+		batch, err = b.cover(ctx, free, pending, n)
+	case len(free) <= n:
+		return each(free, prospect.getCell), nil
+	case b.acquisition() == AcquisitionRandom:
+		return each(b.random(forBatch, len(pending)).Perm(len(free))[:n], func(i int) []float64 { return free[i].cell }), nil
+	default:
+		batch, err = b.cluster(ctx, free, pending, n)
 	}
+	if err == nil && b.search.space.Continuous() {
+		return b.polish(ctx, batch, pending, v)
+	}
+	return batch, err
+}
+
+// cluster divides the prospects into n groups, and takes the best score of each.
+func (b *Belief) cluster(ctx context.Context, free []prospect, pending [][]float64, n int) ([][]float64, error) {
 	score, err := b.scorer(ctx, pending)
 	if err != nil {
 		return nil, err
@@ -103,7 +114,7 @@ func (b *Belief) choose(ctx context.Context, v *survey, free []prospect, pending
 		return nil, err
 	}
 	points, weights := each(free, prospect.getPoint), b.weights(scores)
-	starts := kmeans.Starts(points, weights, n, rng)
+	starts := kmeans.Starts(points, weights, n, b.random(forBatch, len(pending)))
 	winners := slices.Repeat([]int{-1}, len(starts))
 	for i, group := range kmeans.Cluster(points, weights, starts) {
 		if w := winners[group]; w < 0 || scores[i] > scores[w] {
@@ -111,11 +122,7 @@ func (b *Belief) choose(ctx context.Context, v *survey, free []prospect, pending
 		}
 	}
 	slices.SortStableFunc(winners, func(i, j int) int { return cmp.Compare(scores[j], scores[i]) })
-	batch := each(winners, func(i int) []float64 { return free[i].cell })
-	if b.search.space.Continuous() {
-		return b.polish(ctx, batch, pending, v, score)
-	}
-	return batch, nil
+	return each(winners, func(i int) []float64 { return free[i].cell }), nil
 }
 
 // weights draws the clusters towards the high scores. The classic search weighs all cells alike.

@@ -51,7 +51,7 @@ func (b *Belief) predictions(cells [][]float64, v *survey) []Prediction {
 	for i, cell := range cells {
 		p := Prediction{
 			Cell: cell, Estimates: estimates[i], ChanceOfSafe: standings[i].safe, ChanceOfBetter: prospects[i].Better,
-			Plausible: prospects[i].plausibility > v.threshold, Simulated: b.record(cell) != nil,
+			Plausible: prospects[i].plausibility > v.threshold || v.promoted.Has(cell), Simulated: b.record(cell) != nil,
 		}
 		switch {
 		case len(b.safe) == 0:
@@ -93,7 +93,7 @@ func (b *Belief) distinctEmulators() (distinct []*emulator) {
 }
 
 func (e *emulator) estimate(belief dist.Mixture) Estimate {
-	at := func(p float64) float64 { return e.warp.Invert(belief.Quantile(p)) }
+	at := func(p float64) float64 { return max(e.warp.Invert(belief.Quantile(p)), e.least) }
 	a, median, z := at(0.025), at(0.5), at(0.975)
 	return Estimate{Median: median, Lower: math.Min(math.Min(a, z), median), Upper: math.Max(math.Max(a, z), median)}
 }

@@ -4,12 +4,12 @@ import "cmp"
 
 // A preset holds the choices that set the searches apart. Those about emulators are in emulate.go.
 type preset struct {
-	threshold, xi float64
-	kriging       Kriging
+	threshold, certainty, xi float64
+	kriging                  Kriging
 }
 
 var presets = map[Preset]preset{
-	PresetAuto:    {threshold: 0.01, kriging: KrigingUniversal},
+	PresetAuto:    {threshold: 0.03, certainty: 0.95, kriging: KrigingUniversal},
 	PresetClassic: {threshold: 1e-4, xi: 0.05, kriging: KrigingSimple},
 }
 
@@ -20,6 +20,7 @@ func (s Strategy) filled(parameters, constrained int) Strategy {
 	s.BatchSize = cmp.Or(s.BatchSize, 8)
 	s.InitialSize = cmp.Or(s.InitialSize, max(8, parameters+2))
 	s.Threshold = cmp.Or(s.Threshold, p.threshold)
+	s.Certainty = cmp.Or(s.Certainty, p.certainty)
 	s.Kriging = cmp.Or(s.Kriging, p.kriging)
 	s.Xi = new(*cmp.Or(s.Xi, &p.xi))
 	if s.Tolerance != nil {
@@ -35,7 +36,7 @@ const maxBatch = 1000
 func (s Strategy) check() error {
 	return first(
 		checkRange("preset", s.Preset, PresetClassic),
-		checkRange("acquisition", s.Acquisition, AcquisitionRandom),
+		checkRange("acquisition", s.Acquisition, AcquisitionQEI),
 		checkRange("batch_size", s.BatchSize, maxBatch),
 		checkNotNegative("budget", new(float64(s.Budget))),
 		checkNotNegative("tolerance", s.Tolerance),

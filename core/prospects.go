@@ -66,10 +66,13 @@ func (b *Belief) closeSettled(prospects []*prospect) {
 			}
 		}
 	}
-	for i, p := range prospects {
-		// A cell that is surely safe and better has to be simulated to become the best.
-		if !open[i] && (b.record(p.cell) != nil || p.Both() < 0.5) {
-			p.plausibility = closed
+	for i, s := range b.standings(each(prospects, func(p *prospect) []float64 { return p.cell })) {
+		// A cell that would outrank the incumbent has to be simulated to become the best.
+		wouldLead := s.safe >= 0.5 && (len(b.safe) == 0 || s.utility(b.penalty) > b.safe[0].utility(b.penalty))
+		if s.safe == 0 { // which the emulators cannot tell within their margin of a limit
+			prospects[i].Odds, prospects[i].plausibility = match.Odds{}, closed
+		} else if !open[i] && (!wouldLead || b.record(s.cell) != nil) {
+			prospects[i].plausibility = closed
 		}
 	}
 }

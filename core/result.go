@@ -4,8 +4,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const maxRunnersUp = 10
@@ -86,26 +84,4 @@ func (b *Belief) simulatedCells(standings []standing) []SimulatedCell {
 		}
 	}
 	return cells
-}
-
-// nearestToSafe adds up each record's excess over the limits, on the emulators' scales.
-func (b *Belief) nearestToSafe() (*SimulatedCell, []Constraint) {
-	r := b.records[floats.MinIdx(each(b.records, func(r *record) (excess float64) {
-		for _, e := range b.emulators[1:] {
-			v, bounds := e.warp.Apply(r.means[e.Name]), e.condition()
-			excess += max(bounds.Lo-v, v-bounds.Hi, 0)
-		}
-		return excess
-	}))]
-	nearest := &b.simulatedCells(b.standings([][]float64{r.cell}))[0]
-	breaking := func(values func(Estimate) []float64) []Constraint {
-		return slices.DeleteFunc(slices.Clone(b.search.constraints), func(c Constraint) bool {
-			return !slices.ContainsFunc(values(nearest.Estimates[c.Metric]), func(v float64) bool { return !c.Holds(v) })
-		})
-	}
-	broken := breaking(func(e Estimate) []float64 { return []float64{e.Median} })
-	if len(broken) == 0 { // Under noise several doubts can add up to unsafe.
-		broken = breaking(func(e Estimate) []float64 { return []float64{e.Lower, e.Upper} })
-	}
-	return nearest, broken
 }

@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -21,10 +20,15 @@ type scorer interface {
 }
 
 func (b *Belief) acquisition() Acquisition {
-	if b.noisy && !b.search.classic() {
-		return cmp.Or(b.search.strategy.Acquisition, AcquisitionCKG)
+	switch chosen := b.search.strategy.Acquisition; {
+	case chosen != 0:
+		return chosen
+	case b.search.classic():
+		return AcquisitionEI
+	case b.noisy:
+		return AcquisitionCKG
 	}
-	return cmp.Or(b.search.strategy.Acquisition, AcquisitionEI)
+	return AcquisitionQEI
 }
 
 // scorer returns the study's acquisition as it will be once the pending cells have returned.
@@ -107,7 +111,7 @@ func (*improvement) affordable() int { return maxPlausible }
 func (s *improvement) near([]float64, *rand.Rand) scorer { return s }
 
 // Score returns the acquisition's value at some points, which may lie between levels. It is 0 or
-// more, and 0 where a run could teach nothing. Under AcquisitionRandom it is that of EI.
+// more, and 0 where a run could teach nothing. Under qEI and random batches it is that of EI.
 func (b *Belief) Score(ctx context.Context, points []Cell) ([]float64, error) {
 	cells, err := b.place(points)
 	if err != nil {

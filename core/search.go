@@ -9,11 +9,12 @@ import (
 
 // A Search is a checked problem with its strategy.
 type Search struct {
-	parameters  []Parameter
-	constraints []Constraint
-	space       *space.Space
-	outputs     []output // the objective, then the constrained metrics
-	strategy    Strategy
+	parameters   []Parameter
+	constraints  []Constraint
+	space        *space.Space
+	outputs      []output // the objective, then the constrained metrics
+	strategy     Strategy
+	unevenLevels [][]float64
 }
 
 // New returns the search, or a *FieldError for the first thing that is wrong with its input.
@@ -29,6 +30,7 @@ func New(p Problem, s Strategy) (*Search, error) {
 	return &Search{
 		parameters: slices.Clone(p.Parameters), constraints: slices.Clone(p.Constraints),
 		space: cells, outputs: outputs, strategy: s.filled(len(p.Parameters), len(outputs)-1),
+		unevenLevels: cells.UnevenLevels(),
 	}, nil
 }
 

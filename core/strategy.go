@@ -52,6 +52,7 @@ const (
 	AcquisitionKG
 	AcquisitionCKG
 	AcquisitionRandom
+	AcquisitionQEI
 )
 
 // A Kernel is an emulator's correlation function.

@@ -6,16 +6,19 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 const (
 	chunk = 256 // the cells that one thread judges at a time
 	// maxPlausible and maxFringe are the most cells of each kind that a survey keeps.
 	maxPlausible = 4096
-	maxFringe    = 512
+	maxFringe    = 1024
 	// fringeDepth is how many times smaller than the threshold a chance may be and still count
 	// towards the chance of a better cell.
-	fringeDepth = 100
+	fringeDepth = 300
+	// With manyPlausible cells, the fringe can wait for a later round.
+	manyPlausible = 32
 )
 
 // A survey is the outcome of history matching over the whole space.
@@ -24,6 +27,7 @@ type survey struct {
 	count     int        // of the plausible cells
 	plausible []prospect // those, or a selection of them, by merit
 	fringe    []prospect // the likeliest of the others
+	promoted  space.Set  // the plausible cells that are not above the threshold
 	// total is the sum of every cell's chance of being safe and better.
 	total float64
 }
@@ -31,13 +35,11 @@ type survey struct {
 func (b *Belief) survey(ctx context.Context) (*survey, error) {
 	return b.surveyed.get(ctx, func(ctx context.Context) (*survey, error) {
 		v, err := b.scan(ctx)
-		if err != nil || v.count > 0 || b.search.strategy.Certainty == 0 {
-			return v, err
+		if err == nil && v.count < manyPlausible && b.search.strategy.Certainty > 0 {
+			err = b.ensureCertainty(ctx, v)
 		}
-		// No single cell is plausible, but together they may be.
-		chance, err := b.jointChance(ctx, v)
-		if chance > 1-b.search.strategy.Certainty {
-			v.promote(b.search.BatchSize())
+		if err == nil && v.count == 0 && len(b.safe) == 0 {
+			err = b.approachSafety(ctx, v)
 		}
 		return v, err
 	})
@@ -46,14 +48,10 @@ func (b *Belief) survey(ctx context.Context) (*survey, error) {
 // threshold returns the plausibility that a cell has to exceed.
 func (b *Belief) threshold() float64 {
 	s := b.search.strategy
-	threshold := min(s.Threshold, 1-s.Certainty)
-	switch {
-	case b.young():
+	if b.young() {
 		return closed
-	case len(b.safe) == 0: // Giving up on a study is worse than missing the last percent.
-		return threshold / 10
 	}
-	return threshold
+	return min(s.Threshold, 1-s.Certainty)
 }
 
 // scan judges every cell of a grid, or the likely places of a continuous space.
@@ -107,20 +105,6 @@ func (b *Belief) scan(ctx context.Context) (*survey, error) {
 	}
 	v.fringe, err = best(all.fringe, maxFringe)
 	return v, err
-}
-
-// promote lowers the threshold until up to n cells of the fringe are plausible.
-func (v *survey) promote(n int) {
-	var rest []prospect
-	for _, p := range v.fringe {
-		if len(v.plausible) < n && p.plausibility != closed {
-			v.plausible, v.threshold = append(v.plausible, p), min(v.threshold, p.plausibility*(1-1e-9))
-		} else {
-			rest = append(rest, p)
-		}
-	}
-	v.count, v.fringe = len(v.plausible), rest
-	sortByMerit(v.plausible)
 }
 
 // inChunks applies f to the items a chunk at a time, on all threads.

@@ -15,13 +15,14 @@ import (
 type Joint struct {
 	Forecast
 	size        int
+	factors     []float64 // of the mixture's surprise
 	projections []projection
 }
 
 // Joint returns the joint belief about the noiseless values at some points.
 func (x *Mixture) Joint(points [][]float64) *Joint {
-	j := &Joint{size: len(points), projections: make([]projection, len(x.Members))}
-	j.Forecast = x.forecast(len(points), func(k int, m *Model) projection {
+	j := &Joint{size: len(points), factors: x.surprise.factors(points), projections: make([]projection, len(x.Members))}
+	j.Forecast = x.forecast(j.factors, func(k int, m *Model) projection {
 		j.projections[k] = m.project(points, withCovariances)
 		return j.projections[k]
 	})
@@ -46,10 +47,13 @@ func (j *Joint) Covariance(other *Joint) [][]float64 {
 		width := min(lanes.Width, other.size-first)
 		for k, m := range x.Members {
 			m.covariances(rows, &j.projections[k], &other.projections[k], first/lanes.Width)
+			factors, means := other.factors[first:][:width], other.projections[k].means[first:][:width]
 			for i := range rows {
 				part := cov[i][first:][:width]
-				floats.AddScaled(part, x.Weights[k]*x.Law.Variance(), rows[i][:width])
-				floats.AddScaled(part, gaps[i][k], other.projections[k].means[first:][:width])
+				weight, gap := x.Weights[k]*x.Law.Variance()*j.factors[i], gaps[i][k]
+				for l := range part {
+					part[l] += weight*factors[l]*rows[i][l] + gap*means[l]
+				}
 			}
 		}
 	}
@@ -80,14 +84,15 @@ func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand) ([][]lanes.
 			rows := make([]lanes.Row, j.size)
 			for i := range rows {
 				for l := range stretch {
-					rows[i][l] = stretch[l] * rng.NormFloat64()
+					rows[i][l] = rng.NormFloat64()
 				}
 			}
 			for i := j.size - 1; i >= 0; i-- {
 				var value lanes.Row
 				lanes.Combine(&value, root.Row(i), rows)
-				floats.AddConst(j.projections[k].means[i], value[:])
-				rows[i] = value
+				for l, v := range &value {
+					rows[i][l] = j.projections[k].means[i] + j.factors[i]*stretch[l]*v
+				}
 			}
 			draws[t] = rows
 		}

@@ -54,17 +54,9 @@ type Settings struct {
 	Noise float64
 	// Variance is that of the process. 0 asks for an estimate, which known noise rules out.
 	Variance float64
-}
 
-// embed appends the points' coordinates in which distances are the kernel's r.
-func (s *Settings) embed(dst []float64, points [][]float64) []float64 {
-	rate, _, _ := s.Kernel.shape()
-	for _, p := range points {
-		for d, x := range p {
-			dst = append(dst, x*rate/s.Lengths[d])
-		}
-	}
-	return dst
+	evenings []evening
+	shears   []shear
 }
 
 // correlate sets rows[i] to the correlations, nugget included, between embedded point i and a
@@ -96,15 +88,6 @@ func (s *Settings) correlateByAxis(rows []lanes.Row, points []float64, tile []la
 				r := min(math.Abs(x-points[i*len(tile)+d]), 100)
 				rows[i][l] *= 1 + r*(c1+r*c2)
 			}
-		}
-	}
-}
-
-// transpose copies up to a tile of points, stored one after another, into one row per axis.
-func transpose(tile []lanes.Row, points []float64) {
-	for d := range tile {
-		for l := 0; l < lanes.Width && l*len(tile) < len(points); l++ {
-			tile[d][l] = points[l*len(tile)+d]
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
@@ -16,6 +17,8 @@ type Mixture struct {
 	Weights []float64
 	// Law is Student's t where the variance was integrated out, and otherwise nil: normal.
 	Law *dist.Law
+
+	surprise *surprise
 }
 
 // Single returns the mixture of one process.
@@ -33,13 +36,14 @@ func (f Forecast) At(i int) dist.Mixture {
 	return dist.Mixture{Weights: f.mixture.Weights, Means: f.means[i*k:][:k], Scales: f.scales[i*k:][:k], Law: f.mixture.Law}
 }
 
-func (x *Mixture) forecast(points int, project func(k int, m *Model) projection) Forecast {
-	members := len(x.Members)
+// forecast gathers the members' projections, and multiplies each point's scales by its factor.
+func (x *Mixture) forecast(factors []float64, project func(k int, m *Model) projection) Forecast {
+	points, members := len(factors), len(x.Members)
 	f := Forecast{mixture: x, means: make([]float64, points*members), scales: make([]float64, points*members)}
 	for k, m := range x.Members {
 		p := project(k, m)
 		for i, mean := range p.means {
-			f.means[i*members+k], f.scales[i*members+k] = mean, math.Sqrt(p.variances[i])
+			f.means[i*members+k], f.scales[i*members+k] = mean, factors[i]*math.Sqrt(p.variances[i])
 		}
 	}
 	return f
@@ -47,12 +51,12 @@ func (x *Mixture) forecast(points int, project func(k int, m *Model) projection)
 
 // Predict returns the beliefs about the noiseless values at some points.
 func (x *Mixture) Predict(points [][]float64) Forecast {
-	return x.forecast(len(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
+	return x.forecast(x.surprise.factors(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
 }
 
 // LeaveOneOut returns the belief about each observed value, given all the others.
 func (x *Mixture) LeaveOneOut() Forecast {
-	return x.forecast(x.Size(), func(_ int, m *Model) projection { return m.leaveOneOut() })
+	return x.forecast(slices.Repeat([]float64{1}, x.Size()), func(_ int, m *Model) projection { return m.leaveOneOut() })
 }
 
 // Size returns the number of values on which the mixture is conditioned.
@@ -69,14 +73,16 @@ func (x *Mixture) NoiseVariance() (variance float64) {
 // Believe returns the mixture as it will be once the points have been run with the given noise
 // variances, if each member turns out right about them (the kriging believer).
 func (x *Mixture) Believe(ctx context.Context, points [][]float64, noise []float64) (*Mixture, error) {
-	return x.derive(ctx, func(m *Model) (*Model, error) { return m.believe(points, noise) })
+	believed := *x
+	var err error
+	believed.Members, err = fitAll(ctx, len(x.Members), func(k int) (*Model, error) { return x.Members[k].believe(points, noise) })
+	return &believed, err
 }
 
-func (x *Mixture) derive(ctx context.Context, change func(*Model) (*Model, error)) (*Mixture, error) {
-	derived := &Mixture{Members: make([]*Model, len(x.Members)), Weights: x.Weights, Law: x.Law}
-	errs := make([]error, len(x.Members))
-	if err := parallel.For(ctx, len(errs), func(k int) { derived.Members[k], errs[k] = change(x.Members[k]) }); err != nil {
+func fitAll(ctx context.Context, n int, fit func(k int) (*Model, error)) ([]*Model, error) {
+	models, errs := make([]*Model, n), make([]error, n)
+	if err := parallel.For(ctx, n, func(k int) { models[k], errs[k] = fit(k) }); err != nil {
 		return nil, err
 	}
-	return derived, errors.Join(errs...)
+	return models, errors.Join(errs...)
 }

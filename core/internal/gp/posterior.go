@@ -12,117 +12,127 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
-
-// A Prior is a distribution of settings.
-type Prior struct {
-	// Kernels are equally likely.
-	Kernels []Kernel
-}
 
 const (
-	medianLength = 0.6
-	lengthSpread = 1.0 // the standard deviation of a log length
-	minNugget    = 1e-7
-	maxNugget    = 0.03
-	moves        = 24
+	priorDraws = 192 // the quasi-random settings that are weighed first
+	// Each member then makes movesEach Metropolis moves for every coordinate of its settings,
+	// up to maxMoves.
+	movesEach = 5
+	maxMoves  = 60
 )
 
-// Coordinates returns the number of coordinates of a start for data of the given dimension.
-func Coordinates(dim int) int { return dim + 3 }
-
-// settings maps standard normal coordinates to a draw from the prior.
-func (Prior) settings(kernel Kernel, u []float64, data Data, spread float64) Settings {
-	s := Settings{Kernel: kernel, Radial: true, Lengths: make([]float64, len(u)-3)}
-	s.Nugget = minNugget * math.Pow(maxNugget/minNugget, dist.Phi(u[0]))
-	if data.Share != nil {
-		s.Noise = 0.003 * math.Exp(3*u[1])
-	}
-	if data.Known != nil {
-		s.Variance = 2 * spread * math.Exp(2*u[2])
-	}
-	for d := range s.Lengths {
-		s.Lengths[d] = medianLength * math.Exp(lengthSpread*u[3+d])
-	}
-	return s
-}
-
-// A particle is one draw of the settings, with its log marginal likelihood.
+// A particle is one draw of the settings: a kernel, and the standard normals that give the rest.
 type particle struct {
 	kernel   Kernel
 	u        []float64
-	evidence float64
+	evidence float64 // the log marginal likelihood
 }
 
-// Average returns a mixture of processes whose settings are drawn from their posterior.
-func Average(ctx context.Context, data Data, trend Trend, prior Prior, members int, starts [][]float64, rng *rand.Rand) (*Mixture, error) {
-	learnt, spread := data.head(maxLearnt), data.spread()
-	weigh := func(f *fitter, p *particle) {
-		p.evidence = -math.MaxFloat32
-		if f.factorize(prior.settings(p.kernel, p.u, data, spread), 0) {
-			p.evidence, _ = f.model.logLikelihood(f.model.p)
-		}
+func byEvidence(a, b particle) int { return cmp.Compare(b.evidence, a.evidence) }
+
+// A posterior is the distribution of settings, given data.
+type posterior struct {
+	Prior
+	data   Data
+	trend  Trend
+	spread float64
+}
+
+func (d *posterior) settingsOf(p particle) Settings {
+	used := 0
+	return d.settings(p.kernel, func() float64 { used++; return p.u[used-1] }, d.data, d.spread)
+}
+
+func (d *posterior) coordinates() (n int) {
+	d.settings(Exponential, func() float64 { n++; return 0 }, d.data, d.spread)
+	return n
+}
+
+func (d *posterior) weigh(f *fitter, p *particle) {
+	p.evidence = -math.MaxFloat32
+	if f.factorize(d.settingsOf(*p), 0) {
+		p.evidence, _ = f.model.logLikelihood(f.model.p)
 	}
-	const share = 16
-	particles := make([]particle, len(starts))
-	err := parallel.For(ctx, (len(starts)+share-1)/share, func(part int) {
-		f := newFitter(learnt, trend)
-		for i := part * share; i < min((part+1)*share, len(starts)); i++ {
-			p := &particles[i]
-			p.kernel = prior.Kernels[i*len(prior.Kernels)/len(starts)]
-			for _, u := range starts[i] {
-				p.u = append(p.u, distuv.UnitNormal.Quantile(min(max(u, 1e-6), 1-1e-6)))
+}
+
+// resample draws settings from the prior, and picks n of them in proportion to their evidence.
+func (d *posterior) resample(ctx context.Context, n int, rng *rand.Rand) ([]particle, error) {
+	const parts = 8
+	cube, particles := space.Halton(priorDraws, d.coordinates(), rng), make([]particle, priorDraws)
+	err := parallel.For(ctx, parts, func(part int) {
+		f := newFitter(d.data, d.trend)
+		for i := part; i < priorDraws && ctx.Err() == nil; i += parts {
+			for j, share := range cube[i] {
+				cube[i][j] = distuv.UnitNormal.Quantile(min(max(share, 1e-6), 1-1e-6))
 			}
-			weigh(f, p)
+			particles[i] = particle{kernel: d.Kernels[i*len(d.Kernels)/priorDraws], u: cube[i]}
+			d.weigh(f, &particles[i])
 		}
 	})
-	if err != nil {
-		return nil, err
-	}
-	byEvidence := func(a, b particle) int { return cmp.Compare(b.evidence, a.evidence) }
-	top := slices.MinFunc(particles, byEvidence).evidence
-	weights := make([]float64, len(particles))
+	top, weights := slices.MinFunc(particles, byEvidence).evidence, make([]float64, priorDraws)
 	for i, p := range particles {
 		weights[i] = math.Exp(p.evidence - top)
 	}
-	picks, seed := systematic(weights, members, rng), rng.Uint64()
-	chains := make([]particle, members)
-	err = parallel.For(ctx, members, func(k int) {
-		f, rng, p := newFitter(learnt, trend), rand.New(rand.NewPCG(seed, uint64(k))), particles[picks[k]]
-		for range moves {
-			q := particle{kernel: p.kernel, u: slices.Clone(p.u)}
-			step := 0.1 + 0.6*rng.Float64()
-			for i := range q.u {
-				q.u[i] += step * rng.NormFloat64()
-			}
-			if rng.IntN(4) == 0 {
-				q.kernel = prior.Kernels[rng.IntN(len(prior.Kernels))]
-			}
-			weigh(f, &q)
-			if math.Log(rng.Float64()) < q.evidence-p.evidence-(floats.Dot(q.u, q.u)-floats.Dot(p.u, p.u))/2 {
-				p = q
-			}
+	picked := make([]particle, n)
+	for k, i := range systematic(weights, n, rng) {
+		picked[k] = particles[i]
+	}
+	return picked, err
+}
+
+// wander moves a particle by Metropolis steps. That parts the copies of one draw, and reaches
+// peaks that no draw came near.
+func (d *posterior) wander(ctx context.Context, p particle, rng *rand.Rand) particle {
+	f := newFitter(d.data, d.trend)
+	for move := 0; move < min(movesEach*len(p.u), maxMoves) && ctx.Err() == nil; move++ {
+		q := particle{kernel: p.kernel, u: slices.Clone(p.u)}
+		step := (0.1 + 1.4*rng.Float64()) / math.Sqrt(float64(len(p.u)+1))
+		for i := range q.u {
+			q.u[i] += step * rng.NormFloat64()
 		}
-		chains[k] = p
-	})
+		if rng.IntN(4) == 0 {
+			q.kernel = d.Kernels[rng.IntN(len(d.Kernels))]
+		}
+		d.weigh(f, &q)
+		if math.Log(rng.Float64()) < q.evidence-p.evidence-(floats.Dot(q.u, q.u)-floats.Dot(p.u, p.u))/2 {
+			p = q
+		}
+	}
+	return p
+}
+
+// Average returns an even mixture of processes whose settings are drawn from their posterior. The
+// trend is integrated out, and so is the variance unless some noise is known.
+func Average(ctx context.Context, data Data, trend Trend, prior Prior, members int, rng *rand.Rand) (*Mixture, error) {
+	d := &posterior{Prior: prior, data: data.head(maxLearnt), trend: trend, spread: data.spread()}
+	particles, err := d.resample(ctx, members, rng)
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(chains, byEvidence)
-	x := &Mixture{Weights: slices.Repeat([]float64{1 / float64(members)}, members)}
-	for _, p := range chains {
-		x.Members = append(x.Members, &Model{Settings: prior.settings(p.kernel, p.u, data, spread)})
+	seed := rng.Uint64()
+	err = parallel.For(ctx, members, func(k int) { particles[k] = d.wander(ctx, particles[k], rand.New(rand.NewPCG(seed, uint64(k)))) })
+	if err != nil {
+		return nil, err
 	}
-	x, err = x.derive(ctx, func(blank *Model) (*Model, error) {
-		m, err := Fit(data, trend, blank.Settings)
+	slices.SortStableFunc(particles, byEvidence)
+	x := &Mixture{Weights: slices.Repeat([]float64{1 / float64(members)}, members)}
+	x.Members, err = fitAll(ctx, members, func(k int) (*Model, error) {
+		settings := d.settingsOf(particles[k])
+		m, err := Fit(data, trend, settings)
 		if err == nil {
-			m.Variance = blank.Variance
+			m.Variance = settings.Variance
 			_, m.Variance = m.logLikelihood(m.p)
 		}
 		return m, err
 	})
-	if err == nil && data.Known == nil {
+	if err != nil {
+		return nil, err
+	}
+	if data.Known == nil {
 		x.Law = dist.Student(len(data.Y) + data.Replicates - x.Members[0].p)
 	}
-	return x, err
+	x.surprise = newSurprise(x)
+	return x, nil
 }

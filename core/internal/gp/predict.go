@@ -2,6 +2,7 @@ package gp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
 )
@@ -33,7 +34,9 @@ type projection struct {
 
 func (m *Model) project(points [][]float64, need depth) projection {
 	p := projection{means: make([]float64, len(points)), variances: make([]float64, len(points))}
-	rows, tile := make([]lanes.Row, m.n+m.p), make([]lanes.Row, len(m.Lengths))
+	rows, release := lanes.Borrow(m.n + m.p)
+	defer release()
+	tile := make([]lanes.Row, len(m.Lengths))
 	var embedded, terms []float64
 	var mean, explained, added lanes.Row
 	for first := 0; first < len(points); first += lanes.Width {
@@ -62,8 +65,7 @@ func (m *Model) project(points [][]float64, need depth) projection {
 		}
 		if need == withCovariances {
 			p.embedded = append(p.embedded, embedded...)
-			p.solved = append(p.solved, solved)
-			rows = make([]lanes.Row, len(rows))
+			p.solved = append(p.solved, slices.Clone(solved))
 		}
 	}
 	return p

@@ -4,33 +4,42 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
 )
 
-// Futures are joint draws of what simulating some points would show. Futures[f][i] is the
-// objective of point i in future f if the point meets the goal there, and otherwise -Inf.
-type Futures [][]float64
+// Futures are joint draws of what simulating some points would show. Gains[i][f] is how far point
+// i is above Better.Lo in future f, or 0 if it is not both safe and better there. While nothing
+// is safe, every safe point gains 1.
+type Futures struct {
+	Gains [][]float64
+	Count int
+}
 
 // Imagine draws at least n futures of the points.
 func (g Goal) Imagine(ctx context.Context, points [][]float64, n int, rng *rand.Rand) (Futures, error) {
 	tiles := (n + lanes.Width - 1) / lanes.Width
-	futures := make(Futures, tiles*lanes.Width)
-	for f := range futures {
-		futures[f] = make([]float64, len(points))
+	futures := Futures{Gains: make([][]float64, len(points)), Count: tiles * lanes.Width}
+	for i := range points {
+		futures.Gains[i] = slices.Repeat([]float64{1}, futures.Count)
 	}
-	for k, c := range append([]Condition{g.Better}, g.Safe...) {
+	if !math.IsInf(g.Better.Lo, -1) {
+		if err := g.imagineGains(ctx, futures, points, rng); err != nil {
+			return Futures{}, err
+		}
+	}
+	for _, c := range g.Safe {
 		draws, err := c.Emulator.Joint(points).Draw(ctx, tiles, rng)
 		if err != nil {
-			return nil, err
+			return Futures{}, err
 		}
-		for f, future := range futures {
-			rows, lane := draws[f/lanes.Width], f%lanes.Width
-			for i := range future {
-				if v := rows[i][lane]; v < c.Lo || v > c.Hi {
-					future[i] = math.Inf(-1)
-				} else if k == 0 {
-					future[i] = v
+		for t, rows := range draws {
+			for i, gains := range futures.Gains {
+				for l, v := range &rows[i] {
+					if v < c.Lo || v > c.Hi {
+						gains[t*lanes.Width+l] = 0
+					}
 				}
 			}
 		}
@@ -38,16 +47,42 @@ func (g Goal) Imagine(ctx context.Context, points [][]float64, n int, rng *rand.
 	return futures, nil
 }
 
-// ChanceOfAny returns the share of futures in which some point meets the goal.
-func (futures Futures) ChanceOfAny() float64 {
-	hits := 0
-	for _, future := range futures {
-		for _, v := range future {
-			if !math.IsInf(v, -1) {
-				hits++
-				break
+func (g Goal) imagineGains(ctx context.Context, futures Futures, points [][]float64, rng *rand.Rand) error {
+	if g.Incumbent != nil {
+		points = append(slices.Clip(points), g.Incumbent)
+	}
+	joint := g.Better.Emulator.Joint(points)
+	draws, err := joint.Draw(ctx, futures.Count/lanes.Width, rng)
+	if err != nil {
+		return err
+	}
+	for t, rows := range draws {
+		var bar lanes.Row
+		for l := range bar {
+			if bar[l] = g.Better.Lo; g.Incumbent != nil {
+				bar[l] += rows[len(rows)-1][l] - joint.At(len(rows)-1).Mean()
+			}
+		}
+		for i, gains := range futures.Gains {
+			for l, v := range &rows[i] {
+				gains[t*lanes.Width+l] = max(v-bar[l], 0)
 			}
 		}
 	}
-	return float64(hits) / float64(len(futures))
+	return nil
+}
+
+// ChancesFrom returns, for each i, the chance that point i or a later one is safe and better.
+func (futures Futures) ChancesFrom() []float64 {
+	chances, hit, hits := make([]float64, len(futures.Gains)), make([]bool, futures.Count), 0
+	for i, gains := range slices.Backward(futures.Gains) {
+		for f, gain := range gains {
+			if gain > 0 && !hit[f] {
+				hit[f] = true
+				hits++
+			}
+		}
+		chances[i] = float64(hits) / float64(futures.Count)
+	}
+	return chances
 }

@@ -19,6 +19,8 @@ type Goal struct {
 	// Better is the objective above the incumbent. Lo is -Inf while nothing is safe.
 	Better Condition
 	Safe   []Condition
+	// Incumbent is the point from which Better.Lo is measured, if its own value is uncertain.
+	Incumbent []float64
 	// Lenient judges a cell by the smaller of its two chances, as Spence does, and not by their
 	// product.
 	Lenient bool
@@ -46,7 +48,7 @@ func (g Goal) Plausibility(o Odds) float64 {
 }
 
 // Odds returns the odds of each point. A point is dropped, with odds of 0, as soon as its
-// plausibility is known to be under floor, which saves emulating its other metrics.
+// plausibility is known to be under floor: from a cheap bound, or from one of its metrics.
 func (g Goal) Odds(points [][]float64, floor float64) []Odds {
 	odds, live := make([]Odds, len(points)), make([]int, len(points))
 	for i := range live {
@@ -54,6 +56,9 @@ func (g Goal) Odds(points [][]float64, floor float64) []Odds {
 	}
 	// sift updates the odds of the live points from one forecast, and drops the hopeless ones.
 	sift := func(predict func([][]float64) gp.Forecast, update func(o *Odds, f gp.Forecast, at int) Odds) {
+		if len(live) == 0 {
+			return
+		}
 		subset := make([][]float64, len(live))
 		for at, i := range live {
 			subset[at] = points[i]
@@ -67,6 +72,13 @@ func (g Goal) Odds(points [][]float64, floor float64) []Odds {
 			}
 		}
 		live = kept
+	}
+	for _, c := range append([]Condition{g.Better}, g.Safe...) {
+		if floor > 0 && c.Emulator.Dear() && (!math.IsInf(c.Lo, -1) || !math.IsInf(c.Hi, 1)) {
+			sift(c.Emulator.Bound, func(_ *Odds, f gp.Forecast, at int) Odds {
+				return Odds{Better: 1, Safe: f.At(at).BetweenAtMost(c.Lo, c.Hi)}
+			})
+		}
 	}
 	if c := g.Better; !math.IsInf(c.Lo, -1) {
 		sift(c.Emulator.Predict, func(o *Odds, f gp.Forecast, at int) Odds {

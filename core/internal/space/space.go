@@ -103,6 +103,24 @@ func (s *Space) Points(cells [][]float64) [][]float64 {
 // Point scales one cell to the unit cube.
 func (s *Space) Point(cell []float64) []float64 { return s.Points([][]float64{cell})[0] }
 
+// UnevenLevels returns, for each coordinate of a point, its possible values if their steps differ,
+// and otherwise nil.
+func (s *Space) UnevenLevels() [][]float64 {
+	uneven := make([][]float64, len(s.Varying))
+	for j, d := range s.Varying {
+		a := s.Axes[d]
+		scaled, even := make([]float64, len(a.Levels)), true
+		for i, v := range a.Levels {
+			scaled[i] = (v - a.Min) / (a.Max - a.Min)
+			even = even && math.Abs(scaled[i]*float64(len(scaled)-1)-float64(i)) < 0.1
+		}
+		if !even {
+			uneven[j] = slices.Compact(scaled)
+		}
+	}
+	return uneven
+}
+
 // Nearest returns the cell closest to a point.
 func (s *Space) Nearest(point []float64) []float64 {
 	cell := make([]float64, len(s.Axes))

@@ -43,7 +43,10 @@ func NewLog(values []float64) Warp {
 	return Warp{Kind: Log, Floor: firstPositive(least/2, least), width: slices.Max(values), sign: 1}
 }
 
-// NewAsinh returns the map that is linear near centre. Its width is twice the median distance of
+// NewSoftLog returns a logarithm that turns linear below width, and so needs no floor.
+func NewSoftLog(width float64) Warp { return Warp{Kind: Asinh, width: width, sign: 1} }
+
+// NewAsinh returns the map that is linear near centre. Its width is 1.5 times the median distance of
 // the values from there, and at least minWidth.
 func NewAsinh(values []float64, centre, minWidth float64) Warp {
 	gaps := make([]float64, len(values))
@@ -53,7 +56,7 @@ func NewAsinh(values []float64, centre, minWidth float64) Warp {
 	slices.Sort(gaps)
 	n := len(gaps)
 	// Ties at the centre would leave no width, so it is never far below the range.
-	width := max(gaps[(n-1)/2]+gaps[n/2], minWidth, gaps[n-1]*1e-4)
+	width := max(0.75*(gaps[(n-1)/2]+gaps[n/2]), minWidth, gaps[n-1]*1e-4)
 	return Warp{Kind: Asinh, centre: centre, width: firstPositive(width, math.Abs(centre), 1), sign: 1}
 }
 

@@ -96,7 +96,7 @@ func (x *Diagnostics) GetVersion() string {
 }
 
 // An Emulator describes the fit of one metric. Where several Gaussian processes are averaged,
-// the settings are those of the one with the most weight.
+// the settings are those of the likeliest.
 type Emulator struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The metric's name.

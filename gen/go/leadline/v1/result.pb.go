@@ -480,6 +480,7 @@ type Prediction struct {
 	// Whether the search still considers the cell worth a simulation.
 	Plausible bool `protobuf:"varint,5,opt,name=plausible,proto3" json:"plausible,omitempty"`
 	// The acquisition's value, 0 or more, on the emulator's scale. Only its order has a meaning.
+	// Under ACQUISITION_QEI and ACQUISITION_RANDOM it is that of EI.
 	Score float64 `protobuf:"fixed64,6,opt,name=score,proto3" json:"score,omitempty"`
 	// Whether the cell has an observation with metrics.
 	Simulated     bool `protobuf:"varint,7,opt,name=simulated,proto3" json:"simulated,omitempty"`

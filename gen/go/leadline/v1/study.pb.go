@@ -129,7 +129,8 @@ func (Preset) EnumDescriptor() ([]byte, []int) {
 	return file_leadline_v1_study_proto_rawDescGZIP(), []int{1}
 }
 
-// An Acquisition scores how much a simulation of a cell is worth.
+// An Acquisition scores how much a simulation of a cell is worth. With EI, AEI, KG and cKG, a batch
+// takes the best score from each of as many k-means clusters as it has places.
 type Acquisition int32
 
 const (
@@ -145,6 +146,9 @@ const (
 	Acquisition_ACQUISITION_CKG Acquisition = 4
 	// A random draw from the plausible cells, as in Spence's case study.
 	Acquisition_ACQUISITION_RANDOM Acquisition = 5
+	// Multi-point expected improvement: chooses the batch as a whole, so that it is likely to hold
+	// the best cell, and leaves places empty that only long shots would fill.
+	Acquisition_ACQUISITION_QEI Acquisition = 6
 )
 
 // Enum value maps for Acquisition.
@@ -156,6 +160,7 @@ var (
 		3: "ACQUISITION_KG",
 		4: "ACQUISITION_CKG",
 		5: "ACQUISITION_RANDOM",
+		6: "ACQUISITION_QEI",
 	}
 	Acquisition_value = map[string]int32{
 		"ACQUISITION_UNSPECIFIED": 0,
@@ -164,6 +169,7 @@ var (
 		"ACQUISITION_KG":          3,
 		"ACQUISITION_CKG":         4,
 		"ACQUISITION_RANDOM":      5,
+		"ACQUISITION_QEI":         6,
 	}
 )
 
@@ -327,8 +333,9 @@ const (
 	Transform_TRANSFORM_NONE Transform = 1
 	// The logarithm, with zeros floored. A metric with negative values is left as it is.
 	Transform_TRANSFORM_LOG Transform = 2
-	// Linear near the values that matter (the best seen, or a constraint's limit) and
-	// logarithmic far from them, so that collapses do not dominate the fit.
+	// Linear near a centre and logarithmic far from it, so that collapses do not dominate the fit.
+	// The centre is the best value seen; for a constrained metric it is 0 if the values and limits
+	// allow a logarithm, and otherwise the limit.
 	Transform_TRANSFORM_ASINH Transform = 3
 )
 
@@ -928,8 +935,8 @@ type Strategy struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The source of defaults. Default PRESET_AUTO.
 	Preset Preset `protobuf:"varint,1,opt,name=preset,proto3,enum=leadline.v1.Preset" json:"preset,omitempty"`
-	// How plausible cells are scored. Default ACQUISITION_EI; under PRESET_AUTO with a noisy
-	// metric, ACQUISITION_CKG.
+	// How a batch is chosen from the plausible cells. Under PRESET_AUTO the default is
+	// ACQUISITION_QEI, or ACQUISITION_CKG with a noisy metric; under PRESET_CLASSIC, ACQUISITION_EI.
 	Acquisition Acquisition `protobuf:"varint,2,opt,name=acquisition,proto3,enum=leadline.v1.Acquisition" json:"acquisition,omitempty"`
 	// The candidates of one round, when a request gives no count. Default 8, at most 1,000.
 	BatchSize int32 `protobuf:"varint,3,opt,name=batch_size,json=batchSize,proto3" json:"batch_size,omitempty"`
@@ -939,15 +946,17 @@ type Strategy struct {
 	// failures. Default 0: no limit.
 	Budget int32 `protobuf:"varint,5,opt,name=budget,proto3" json:"budget,omitempty"`
 	// A cell counts as better only if it beats the best by more than this, in the objective's
-	// units. Default 0 on a grid without noise. With a continuous parameter the default is 0.1% of
-	// the distance from the median to the top of the observed objective, and with noise at least
-	// half the noise's standard deviation.
+	// units. Default 0 on a grid without noise. With a continuous parameter the default is 0.01%
+	// of the range of the observed objective, and with a noisy objective at least half the noise's
+	// standard deviation.
 	Tolerance *float64 `protobuf:"fixed64,6,opt,name=tolerance,proto3,oneof" json:"tolerance,omitempty"`
-	// Asks for more certainty: the search does not converge while chance_of_better is above
-	// 1 - certainty. Between 0 and 1, such as 0.999. Default 0: the preset's rule alone.
+	// How sure to be: the search does not converge while chance_of_better is above 1 - certainty,
+	// unless noise hides what is left to learn. Between 0 and 1, such as 0.99. Default 0.95 under
+	// PRESET_AUTO; PRESET_CLASSIC goes by its threshold alone.
 	Certainty float64 `protobuf:"fixed64,7,opt,name=certainty,proto3" json:"certainty,omitempty"`
 	// A cell is plausible while its chance of being safe and better is above this. Between 0
-	// and 1. Default: the preset's.
+	// and 1. Default 0.03 under PRESET_AUTO and 0.0001 under PRESET_CLASSIC. The certainty can make
+	// cells plausible that are below it.
 	Threshold float64 `protobuf:"fixed64,8,opt,name=threshold,proto3" json:"threshold,omitempty"`
 	// The cells that are spread over the space before the emulator chooses any. Default 8, or two
 	// more than the number of parameters if that is larger. At most 1,000.
@@ -1209,14 +1218,15 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x06Preset\x12\x16\n" +
 	"\x12PRESET_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vPRESET_AUTO\x10\x01\x12\x12\n" +
-	"\x0ePRESET_CLASSIC\x10\x02*\x94\x01\n" +
+	"\x0ePRESET_CLASSIC\x10\x02*\xa9\x01\n" +
 	"\vAcquisition\x12\x1b\n" +
 	"\x17ACQUISITION_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eACQUISITION_EI\x10\x01\x12\x13\n" +
 	"\x0fACQUISITION_AEI\x10\x02\x12\x12\n" +
 	"\x0eACQUISITION_KG\x10\x03\x12\x13\n" +
 	"\x0fACQUISITION_CKG\x10\x04\x12\x16\n" +
-	"\x12ACQUISITION_RANDOM\x10\x05*w\n" +
+	"\x12ACQUISITION_RANDOM\x10\x05\x12\x13\n" +
+	"\x0fACQUISITION_QEI\x10\x06*w\n" +
 	"\x06Kernel\x12\x16\n" +
 	"\x12KERNEL_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12KERNEL_EXPONENTIAL\x10\x01\x12\x13\n" +

@@ -9,6 +9,7 @@ ACQUISITION_AEI: Acquisition
 ACQUISITION_CKG: Acquisition
 ACQUISITION_EI: Acquisition
 ACQUISITION_KG: Acquisition
+ACQUISITION_QEI: Acquisition
 ACQUISITION_RANDOM: Acquisition
 ACQUISITION_UNSPECIFIED: Acquisition
 DESCRIPTOR: _descriptor.FileDescriptor

@@ -1,0 +1,51 @@
+package gp
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
+
+// neighbours is the number of values from which Bound works out a variance.
+const neighbours = 32
+
+// Dear reports whether Bound costs much less than Predict.
+func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours }
+
+// Bound is like Predict with exact means, but its scales are only upper bounds: those that the
+// values nearest to the points would give alone. Their cost does not grow with the data, and they
+// are tight if the points lie close together, as a stretch of a grid does.
+func (x *Mixture) Bound(points [][]float64) Forecast {
+	near := x.Members[0].nearest(points)
+	return x.forecast(x.surprise.factors(points), func(_ int, m *Model) projection {
+		var data Data
+		for _, i := range near {
+			data.X, data.Y = append(data.X, m.data.X[i]), append(data.Y, m.data.Y[i])
+			data.Known = append(data.Known, (m.noise(i)+m.Jitter)*m.Variance)
+		}
+		local, err := Fit(data, m.Trend, m.Settings)
+		if err != nil { // The neighbours do not determine the trend.
+			return m.project(points, withVariances)
+		}
+		local.Simple = m.Simple
+		return projection{means: m.project(points, meansOnly).means, variances: local.project(points, withVariances).variances}
+	})
+}
+
+// nearest returns the indices of the values nearest to the centre of the points.
+func (m *Model) nearest(points [][]float64) []int {
+	centre := make([]float64, len(m.Lengths))
+	for _, p := range points {
+		floats.AddScaled(centre, 1/float64(len(points)), p)
+	}
+	centre = m.embed(nil, [][]float64{centre})
+	order, distances := make([]int, m.n), make([]float64, m.n)
+	for i := range order {
+		order[i], distances[i] = i, space.SquaredDistance(centre, m.embedded[i*len(centre):])
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(distances[i], distances[j]) })
+	return order[:min(neighbours, m.n)]
+}
