@@ -40,7 +40,7 @@ func (s *study) stateNote() string {
 	}
 	switch n := len(s.pending); s.Result.GetState() {
 	case pb.State_STATE_CONVERGED:
-		return when(s.result.ChanceOfBetter >= 0.01, "That chance adds up many long shots. The search stopped because no single cell is likely enough to be worth a simulation; asked for more certainty, it would carry on.")
+		return when(s.result.ChanceOfBetter >= 0.01, "That chance adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
 	case pb.State_STATE_INFEASIBLE:
 		return when(len(s.observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
 	case pb.State_STATE_BUDGET_SPENT:

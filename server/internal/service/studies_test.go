@@ -45,7 +45,7 @@ func TestCreatingTheSameStudyAgainChangesNothing(t *testing.T) {
 	for _, pair := range [][2]string{
 		{twoByTwo, `"parameters": [{"name": "F", "values": [0.5, 0.1]}, {"name": "B", "values": [110000, 170000]}],
 			"objective": {"metric": "catch", "goal": "GOAL_MAXIMIZE"}, "constraints": [{"metric": "risk", "max": 0.05}],
-			"strategy": {"preset": "PRESET_AUTO", "batch_size": 8, "acquisition": "ACQUISITION_EI", "tolerance": 0},
+			"strategy": {"preset": "PRESET_AUTO", "batch_size": 8, "acquisition": "ACQUISITION_QEI", "tolerance": 0},
 			"max_attempts": 3, "metrics": [{"name": "risk"}], "create_time": "2001-01-01T00:00:00Z"`},
 		{grid + `, "strategy": {"preset": "PRESET_CLASSIC", "xi": 0.05}`, grid + `, "strategy": {"preset": "PRESET_CLASSIC"}`},
 		{fmt.Sprintf(ragged, 1, 2), fmt.Sprintf(ragged, 2, 1)},
