@@ -39,7 +39,7 @@ func TestAskAndTellCarryAStudyToItsAnswer(t *testing.T) {
 		t.Errorf("predicted %q", rows)
 	}
 	for command, want := range map[string]string{
-		"status": "hill: converged", "list": "x=5 y=3", "diagnostics": "leave-one-out", "trade-offs --limits 5": "x=5 y=3",
+		"status": "hill: converged", "list": "x=5 y=3", "diagnostics": "leave-one-out", "trade-offs --limits 1,500%": "x=5 y=3",
 		"__complete status h": "hill\n", "completion bash": "complete ", "--version": server.Version, "report --out -": "<html",
 	} {
 		if got := w.ok(strings.Fields(command)...); !strings.Contains(got, want) {
@@ -114,4 +114,18 @@ func TestMistakesAreNamedAndLeaveNoDatabase(t *testing.T) {
 	}
 	w.write("bad.yaml", strings.Replace(hillStudy, "max: 6, step: 1", "max: 6, step: -1", 1))
 	w.refuses(1, "bad.yaml: line 4: parameters[1].step", "ask", "bad.yaml")
+}
+
+func TestOnlyAStoredStudyOffersToTryFailuresAgain(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t)
+	w.write("runs.csv", "x,y,catch,risk\n1,1,60,1\n2,1,NA,NA\n")
+	w.ok("tell", "study.yaml", "runs.csv", "--missing", "failed")
+	if got := w.ok("status"); !strings.Contains(got, `leadline withdraw "hill" --failed`) {
+		t.Errorf("status printed:\n%s", got)
+	}
+	got := w.ok("replay", "runs.csv", "--parameters", "x", "--maximize", "catch", "--missing", "failed")
+	if !strings.Contains(got, "1 cell failed:") || strings.Contains(got, "withdraw") {
+		t.Errorf("replay printed:\n%s", got)
+	}
 }

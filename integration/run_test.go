@@ -58,6 +58,26 @@ echo '{"catch": 0, "risk": 0}'; head -c 1000000 /dev/zero; echo; echo warning >&
 	}
 }
 
+func TestRunTakesItsStrategyFromFlags(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t)
+	w.write("study.yaml", hillStudy+"strategy: {acquisition: random, budget: 3}\n")
+	w.refuses(2, `"--acquisition"`, runHill("--acquisition", "best")...)
+	w.refuses(1, "on the command line: strategy.certainty", runHill("--certainty", "95")...)
+
+	if result := w.result(w.ok(runHill("--acquisition", "kg", "--budget", "5")...)); result.GetObservationCount() != 5 {
+		t.Errorf("with a budget of 5: %v", result)
+	}
+	if got := w.ok("diagnostics", "--json"); !strings.Contains(got, `"ACQUISITION_KG"`) {
+		t.Errorf("the study does not use KG:\n%s", got)
+	}
+
+	unlimited := runHill("--acquisition", "kg", "--budget", "0")
+	w.refuses(1, `"leadline update study.yaml --acquisition kg --budget 0"`, unlimited...)
+	w.ok("update", "study.yaml", "--acquisition", "kg", "--budget", "0")
+	w.wantRuns(w.top(w.ok(unlimited...)), 0)
+}
+
 func TestRunShowsAStatusLineOnATerminal(t *testing.T) {
 	t.Parallel()
 	w := newWorkbench(t)

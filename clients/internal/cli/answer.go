@@ -76,13 +76,22 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 	}
 
 	if failed := result.GetFailedCells(); len(failed) > 0 {
-		fmt.Fprintf(out, "\n%s failed; \"leadline withdraw --failed\" lets the search try again.\n", words.Count(result.GetFailedCount(), "cell"))
+		fmt.Fprintf(out, "\n%s failed:\n", words.Count(result.GetFailedCount(), "cell"))
 		for _, cell := range failed[:min(len(failed), cellsShown)] {
 			reason := strings.Join(strings.Fields(cell.GetReason()), " ")
 			fmt.Fprintf(out, "  %s: %.200q\n", words.Cell(study, cell.GetParameters()), reason)
 		}
 	}
 	return nil
+}
+
+// printStoredAnswer is printAnswer for a study that is kept, and so can go on.
+func printStoredAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Result, asJSON bool) error {
+	if err := printAnswer(out, study, result, asJSON); err != nil || asJSON || result.GetFailedCount() == 0 {
+		return err
+	}
+	_, err := fmt.Fprintf(out, "To let the search try again: leadline withdraw %q --failed\n", study.GetName())
+	return err
 }
 
 // metricText gives a noisy metric as its estimate and 95% interval, and another as it was observed.

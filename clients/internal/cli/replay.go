@@ -28,7 +28,7 @@ const (
 type replayFlags struct {
 	parameters, constraints []string
 	maximize, minimize      string
-	strategy                leadlinev1.Strategy
+	strategy                strategyFlags
 	table                   table.Options
 	repeat, workers         int
 	json                    bool
@@ -50,12 +50,12 @@ table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is
 	flags.StringVar(&f.maximize, "maximize", "", "the `column` to maximize")
 	flags.StringVar(&f.minimize, "minimize", "", "the `column` to minimize")
 	flags.StringArrayVar(&f.constraints, "constraint", nil, "a `limit` that a safe cell meets, such as 'risk<=0.05'; may be repeated")
-	flags.IntVar(&f.repeat, "repeat", 0, "search with this `number` of seeds, and say how often the answer is right")
+	flags.IntVar(&f.repeat, "repeat", 0, "search with this `number` of seeds from --seed on, and say how often the answer is right")
 	flags.IntVar(&f.workers, "workers", 0, "in place of rounds, let this `number` of workers each ask for a cell when free")
 	flags.BoolVar(&f.json, "json", false, "print the result, or the summary of --repeat, as JSON")
 	flags.StringVar(&f.report, "report", "", "write the report to this HTML `file`")
 	f.table.AddFlags(flags)
-	addStrategyFlags(cmd, &f.strategy)
+	f.strategy.add(cmd)
 	cmd.MarkFlagsOneRequired("maximize", "minimize")
 	cmd.MarkFlagsMutuallyExclusive("maximize", "minimize")
 	cmd.MarkFlagsMutuallyExclusive("repeat", "report")
@@ -81,7 +81,7 @@ func (f *replayFlags) study() (*leadlinev1.Study, error) {
 	study := &leadlinev1.Study{
 		Name:      "replay",
 		Objective: &leadlinev1.Objective{Metric: cmp.Or(f.maximize, f.minimize), Goal: leadlinev1.Goal_GOAL_MAXIMIZE},
-		Strategy:  &f.strategy,
+		Strategy:  &f.strategy.values,
 	}
 	if f.minimize != "" {
 		study.Objective.Goal = leadlinev1.Goal_GOAL_MINIMIZE

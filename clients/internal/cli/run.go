@@ -15,7 +15,6 @@ import (
 	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/runner"
 	"github.com/leadline-opt/leadline/clients/internal/slurm"
-	"github.com/leadline-opt/leadline/clients/internal/studyfile"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -31,6 +30,7 @@ type runFlags struct {
 	async, slurm, json         bool
 	sbatch                     []string
 	runsDir                    string
+	strategy                   strategyFlags
 }
 
 func newRunCommand() *cobra.Command {
@@ -44,6 +44,8 @@ In the command, {name} stands for the value of a parameter, which is also in the
 LEADLINE_PARAM_name. The command gives its metrics as a JSON object: either the last such line
 of its standard output, or the file that LEADLINE_METRICS_FILE names.
 
+Flags such as --acquisition and --budget override the file's strategy.
+
 Stop it at any time. The same command resumes the study, and repeats no finished run.`,
 		Example: `  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}
   leadline run study.yaml --slurm --sbatch '--time=4:00:00 --mem=8G' -- Rscript mse.R {Ftarget} {Btrigger}`,
@@ -51,6 +53,7 @@ Stop it at any time. The same command resumes the study, and repeats no finished
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	flags := cmd.Flags()
+	flags.SortFlags = false
 	flags.IntVarP(&f.jobs, "jobs", "j", 0, "run up to `N` simulations at a time (default 1; with --slurm, the whole round)")
 	flags.BoolVar(&f.async, "async", false, "start a new cell whenever a job is free, not round by round")
 	flags.DurationVar(&f.timeout, "timeout", 0, "end a run that takes longer than this, such as 90m or 4h")
@@ -60,6 +63,7 @@ Stop it at any time. The same command resumes the study, and repeats no finished
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `options` to sbatch; may be repeated")
 	flags.StringVar(&f.runsDir, "runs-dir", "leadline-runs", "keep each run's output in this `folder`")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	f.strategy.add(cmd, everydayStrategy...)
 	f.addFlags(cmd)
 	return cmd
 }
@@ -85,7 +89,7 @@ func (f *runFlags) check(cmd *cobra.Command, args []string) (err error) {
 
 func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) error {
 	ctx, console := cmd.Context(), newConsole(cmd.ErrOrStderr())
-	file, err := studyfile.Read(path)
+	file, err := f.strategy.read(path)
 	if err != nil {
 		return err
 	}
@@ -97,7 +101,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 		return err
 	}
 	defer client.Close()
-	study, err := createStudy(ctx, client, file)
+	study, err := createStudy(ctx, client, file, f.strategy.typed...)
 	if err != nil {
 		return err
 	}
@@ -112,7 +116,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 	if err != nil {
 		return f.explain(ctx, journal, err)
 	}
-	return printAnswer(cmd.OutOrStdout(), study, result, f.json)
+	return printStoredAnswer(cmd.OutOrStdout(), study, result, f.json)
 }
 
 // findProgram spares a study that could not run anyway. On Slurm's nodes, the command may exist

@@ -73,12 +73,13 @@ func (t *target) withStudy(access access, do func(*cobra.Command, session, []str
 	}
 }
 
-func createStudy(ctx context.Context, client *leadline.Client, file *studyfile.File) (*leadlinev1.Study, error) {
+// createStudy creates the file's study or finds it again. The flags are those that overrode the file.
+func createStudy(ctx context.Context, client *leadline.Client, file *studyfile.File, flags ...string) (*leadlinev1.Study, error) {
 	reply, err := client.CreateStudy(ctx, &leadlinev1.CreateStudyRequest{Study: file.Study})
 	if status.Code(err) == codes.AlreadyExists {
 		difference, _, _ := strings.Cut(status.Convert(err).Message(), "; use another name")
 		return nil, fmt.Errorf("%s\nApply the change and keep every result with \"leadline update %s\", or give the study a new name",
-			file.Locate(difference), file.Path)
+			file.Locate(difference), strings.Join(append([]string{file.Path}, flags...), " "))
 	}
 	return reply.GetStudy(), locate(file, err)
 }

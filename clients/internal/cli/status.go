@@ -14,6 +14,6 @@ func newStatusCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return printAnswer(cmd.OutOrStdout(), s.study, result, *asJSON)
+		return printStoredAnswer(cmd.OutOrStdout(), s.study, result, *asJSON)
 	})
 }

@@ -2,9 +2,11 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
@@ -19,7 +21,16 @@ more runs would be needed to be sure of it.`,
 	}
 	request := &leadlinev1.GetTradeOffsRequest{}
 	cmd.Flags().StringVar(&request.Metric, "metric", "", "move the limit of this `metric` (default: the first constraint's)")
-	cmd.Flags().Float64SliceVar(&request.Limits, "limits", nil, "the `numbers` to try, such as 0.01,0.05,0.1; without it, some around the study's own")
+	cmd.Flags().Func("limits", "the `numbers` to try, such as 0.01,0.05 or 1%,5%; without it, some around the study's own", func(list string) error {
+		for text := range strings.SplitSeq(list, ",") {
+			limit, err := table.ParseLimit(strings.TrimSpace(text))
+			if err != nil {
+				return fmt.Errorf("it %w", err)
+			}
+			request.Limits = append(request.Limits, limit)
+		}
+		return nil
+	})
 	asJSON := cmd.Flags().Bool("json", false, "print them as JSON")
 	return studyCommand(cmd, reads, func(cmd *cobra.Command, s session, _ []string) error {
 		request.Study = s.study.GetName()

@@ -3,20 +3,22 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/leadline-opt/leadline/clients/internal/studyfile"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 func newUpdateCommand() *cobra.Command {
 	var t target
+	var strategy strategyFlags
 	cmd := &cobra.Command{
 		Use:   "update STUDY_FILE",
 		Short: "Apply a changed study file, and keep every result",
 		Long: `Apply a changed study file, and keep every result: move a limit, change the budget or the
-strategy, or widen or refine the grid. A finished study reopens if cells become plausible again.`,
+strategy, or widen or refine the grid. A finished study reopens if cells become plausible again.
+
+Flags such as --budget override the file's strategy, as they do for "leadline run".`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			file, err := studyfile.Read(args[0])
+			file, err := strategy.read(args[0])
 			if err != nil {
 				return err
 			}
@@ -33,9 +35,10 @@ strategy, or widen or refine the grid. A finished study reopens if cells become 
 			if err != nil {
 				return err
 			}
-			return printAnswer(cmd.OutOrStdout(), reply.GetStudy(), result, false)
+			return printStoredAnswer(cmd.OutOrStdout(), reply.GetStudy(), result, false)
 		},
 	}
+	strategy.add(cmd, everydayStrategy...)
 	t.addFlags(cmd)
 	return cmd
 }

@@ -31,6 +31,6 @@ constraints:
 # strategy:
 #   batch_size: 8     # simulations in a round
 #   budget: 60        # stop after this many simulations at the latest
-#   certainty: 0.999  # go on until a better safe cell is this unlikely to be left
+#   certainty: 0.99   # how sure to be that no better safe cell is left
 #   seed: 1
 #   preset: auto      # or classic

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
@@ -28,7 +29,7 @@ var Starter string
 type File struct {
 	Path  string
 	Study *leadlinev1.Study
-	lines map[string]int // by field path, such as "parameters[1].step"
+	lines map[string]int // by field path, such as "parameters[1].step"; 0 for an override
 }
 
 // Read reads a study file. Whether its values make sense together is for the server to say.
@@ -59,13 +60,25 @@ func parse(path string, text []byte) (*File, error) {
 	return file, nil
 }
 
+// OverrideStrategy replaces a setting of the file's strategy with one from the command line.
+func (f *File) OverrideStrategy(field protoreflect.FieldDescriptor, value protoreflect.Value) {
+	if f.Study.GetStrategy() == nil {
+		f.Study.Strategy = &leadlinev1.Strategy{}
+	}
+	f.Study.GetStrategy().ProtoReflect().Set(field, value)
+	f.lines["strategy."+string(field.Name())] = 0
+}
+
 var leadingField = regexp.MustCompile(`^(?:study\.|settings\.)?([\w.\[\]]+)`)
 
 // Locate puts the file and line before a message of the server that starts with a field's path.
 func (f *File) Locate(message string) string {
 	if match := leadingField.FindStringSubmatch(message); match != nil {
 		for path := match[1]; path != ""; path = path[:max(0, strings.LastIndexAny(path, ".["))] {
-			if line, ok := f.lines[path]; ok {
+			switch line, ok := f.lines[path]; {
+			case ok && line == 0:
+				return "on the command line: " + match[1] + message[len(match[0]):]
+			case ok:
 				return fmt.Sprintf("%s: line %d: %s", f.Path, line, match[1]+message[len(match[0]):])
 			}
 		}

@@ -41,9 +41,9 @@ func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
 		if i < metric {
 			term, upper = terms[i], !upper
 		}
-		limit, err := parseNumber(term, typedMark(term), false)
+		limit, err := ParseLimit(term)
 		if err != nil {
-			return refuse("has the limit %q; write a finite number, with a decimal point and no mark between thousands", term)
+			return refuse("%v", err)
 		}
 		bound := &constraint.Min
 		if upper {
@@ -58,6 +58,16 @@ func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
 		return refuse("has its lower limit above its upper one")
 	}
 	return constraint, nil
+}
+
+// ParseLimit reads a limit as people type it: 0.05, 5e-2 or 5%. Its error is a predicate, to follow
+// the name of what holds the limit.
+func ParseLimit(text string) (float64, error) {
+	limit, err := parseNumber(text, typedMark(text), false)
+	if err != nil {
+		return 0, fmt.Errorf("has the limit %q; write a finite number, with a decimal point and no mark between thousands", text)
+	}
+	return limit, nil
 }
 
 // typedMark returns the decimal marks that a number on the command line may have: 1.234 is plain,

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,9 +15,9 @@ import (
 // strategyHelp describes each field of Strategy. The help of an enum goes on with its values.
 var strategyHelp = map[protoreflect.Name]string{
 	"preset":              "the `name` of the defaults",
-	"acquisition":         "the `name` of the score of a cell",
+	"acquisition":         "the `name` of the way to choose cells",
 	"batch_size":          "the `number` of cells in a round (default 8)",
-	"seed":                "the search's random `number`, or with --repeat the first",
+	"seed":                "the search's random `number`",
 	"budget":              "stop after this `number` of simulations",
 	"tolerance":           "the least `gain` in the objective that counts as better",
 	"certainty":           "go on until the `probability` that no cell is better is this high",
@@ -32,12 +33,25 @@ var strategyHelp = map[protoreflect.Name]string{
 	"objective_quantiles": "n_y, the `number` of quantiles that yield high-value points",
 }
 
-// addStrategyFlags adds a flag for each field of a strategy, which takes what a study file does.
-func addStrategyFlags(cmd *cobra.Command, strategy *leadlinev1.Strategy) {
-	message := strategy.ProtoReflect()
+// everydayStrategy are the fields that may override a study file.
+var everydayStrategy = []protoreflect.Name{"preset", "acquisition", "batch_size", "seed", "budget", "certainty"}
+
+// strategyFlags are the settings of a strategy that the command line gave.
+type strategyFlags struct {
+	values leadlinev1.Strategy
+	given  []protoreflect.FieldDescriptor // since a value of 0 counts too
+	typed  []string
+}
+
+// add adds a flag for each named field, or without names for all. It takes what a study file does.
+func (f *strategyFlags) add(cmd *cobra.Command, names ...protoreflect.Name) {
+	message := f.values.ProtoReflect()
 	fields := message.Descriptor().Fields()
 	for i := range fields.Len() {
 		field := fields.Get(i)
+		if len(names) > 0 && !slices.Contains(names, field.Name()) {
+			continue
+		}
 		name, help := strings.ReplaceAll(string(field.Name()), "_", "-"), strategyHelp[field.Name()]
 		var choices []string
 		if enum := field.Enum(); enum != nil {
@@ -46,8 +60,23 @@ func addStrategyFlags(cmd *cobra.Command, strategy *leadlinev1.Strategy) {
 			}
 			help += ": " + strings.Join(choices, ", ")
 		}
-		cmd.Flags().Func(name, help, func(text string) error { return studyfile.Set(message, field, text) })
+		cmd.Flags().Func(name, help, func(text string) error {
+			f.given, f.typed = append(f.given, field), append(f.typed, "--"+name, text)
+			return studyfile.Set(message, field, text)
+		})
 		// Registering fails only for a flag that is missing or has a completion already.
 		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 	}
+}
+
+// read reads a study file, with the flags in place of its own settings.
+func (f *strategyFlags) read(path string) (*studyfile.File, error) {
+	file, err := studyfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, field := range f.given {
+		file.OverrideStrategy(field, f.values.ProtoReflect().Get(field))
+	}
+	return file, nil
 }
