@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // An answer opens the page.

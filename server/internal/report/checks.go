@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
 const checksTitle = "How far to trust the predictions"

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/gallery"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
 func (e element) number(t *testing.T) float64 {

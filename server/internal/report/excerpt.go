@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // excerptLength is the most levels in a table that cannot show them all.

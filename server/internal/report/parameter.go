@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
 )
 
 type parameter struct {

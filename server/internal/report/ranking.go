@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 func (s *study) rankingTitle() string {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // settings gives what it takes to repeat the study.

@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // A difference is the first field in which two studies differ, with its two values.
@@ -121,7 +124,7 @@ func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored pr
 func show(f protoreflect.FieldDescriptor, value protoreflect.Value) string {
 	switch v := value.Interface().(type) {
 	case float64:
-		return exact(v)
+		return number.Unrounded(v)
 	case string:
 		return quote(v)
 	case protoreflect.EnumNumber:
@@ -130,10 +133,19 @@ func show(f protoreflect.FieldDescriptor, value protoreflect.Value) string {
 		}
 	case protoreflect.Map:
 		numbers := map[string]float64{}
-		for key, number := range v.Range {
-			numbers[key.String()] = number.Float()
+		for key, entry := range v.Range {
+			numbers[key.String()] = entry.Float()
 		}
 		return showNumbers(numbers)
 	}
 	return value.String()
+}
+
+// showNumbers writes parameters or metrics for an error message.
+func showNumbers(numbers map[string]float64) string {
+	var pairs []string
+	for _, name := range slices.Sorted(maps.Keys(numbers)) {
+		pairs = append(pairs, name+" = "+number.Unrounded(numbers[name]))
+	}
+	return quote(strings.Join(pairs, ", "))
 }

@@ -54,16 +54,6 @@ func TestSummaries(t *testing.T) {
 	})
 }
 
-func TestNumbersArePlain(t *testing.T) {
-	for _, c := range [][2]string{
-		{exact(170000), "170000"}, {exact(1e12), "1000000000000"}, {exact(0.00001), "0.00001"}, {exact(1e-153), "1e-153"},
-		{exact(math.Copysign(0, -1)), "0"}, {rounded(54596.512, 6), "54596.5"}, {rounded(12345678.9, 6), "12345679"},
-		{rounded(0.30000000000000004, 6), "0.3"},
-	} {
-		want(t, "the text", c[0], c[1])
-	}
-}
-
 func TestPredict(t *testing.T) {
 	r := newRig(t, grid)
 	predict := func(fields string) (*pb.PredictResponse, error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // settings are a study's settings, checked and ready for core. They are never changed.
@@ -96,7 +97,7 @@ func (s *settings) cellOf(parameters map[string]float64) (core.Cell, error) {
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		if !slices.Contains(s.names, name) {
 			return nil, invalid(keyed("parameters", name), "is %s, but the study has no such parameter; it has %s",
-				exact(parameters[name]), quote(strings.Join(s.names, ", ")))
+				number.Unrounded(parameters[name]), quote(strings.Join(s.names, ", ")))
 		}
 	}
 	return nil, invalid(keyed("parameters", absent), "is missing")

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/report/number"
+	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 const summaryDigits = 6
@@ -25,13 +25,13 @@ type wording struct {
 }
 
 func (w wording) progress() string {
-	spent := plural(w.r.GetObservationCount(), "simulation")
+	spent := number.Count(w.r.GetObservationCount(), "simulation")
 	if cells := w.r.GetCellCount(); cells > 0 {
-		spent += " on a grid of " + plural(cells, "cell")
+		spent += " on a grid of " + number.Count(cells, "cell")
 	}
 	switch w.r.GetState() {
 	case pb.State_STATE_WAITING:
-		return fmt.Sprintf("Waiting for %s, after %s.", plural(w.r.GetPendingCount(), "pending candidate"), spent)
+		return fmt.Sprintf("Waiting for %s, after %s.", number.Count(w.r.GetPendingCount(), "pending candidate"), spent)
 	case pb.State_STATE_CONVERGED:
 		return "Converged after " + spent + "."
 	case pb.State_STATE_BUDGET_SPENT:
@@ -80,13 +80,13 @@ func (w wording) breaches() string {
 		limit := c.GetMetric()
 		switch {
 		case c.Min != nil && c.Max != nil:
-			limit = exact(c.GetMin()) + " <= " + limit + " <= " + exact(c.GetMax())
+			limit = number.Unrounded(c.GetMin()) + " <= " + limit + " <= " + number.Unrounded(c.GetMax())
 		case c.Min != nil:
-			limit += " >= " + exact(c.GetMin())
+			limit += " >= " + number.Unrounded(c.GetMin())
 		default:
-			limit += " <= " + exact(c.GetMax())
+			limit += " <= " + number.Unrounded(c.GetMax())
 		}
-		value := exact(w.r.GetNearest().GetMetrics()[c.GetMetric()])
+		value := number.Unrounded(w.r.GetNearest().GetMetrics()[c.GetMetric()])
 		parts = append(parts, fmt.Sprintf("%s (%s is %s)", limit, c.GetMetric(), value))
 	}
 	if len(parts) == 0 {
@@ -107,7 +107,7 @@ func (w wording) certainty() string {
 	}
 	text := fmt.Sprintf("The chance that %s is %s", rival, number.Chance(w.r.GetChanceOfBetter()))
 	if n := w.r.GetPlausibleCount(); n > 0 && w.r.GetCellCount() > 0 {
-		text += ", with " + plural(n, "cell") + " still plausible"
+		text += ", with " + number.Count(n, "cell") + " still plausible"
 	}
 	return text + "."
 }
@@ -127,9 +127,9 @@ func (w wording) setAside() string {
 func (w wording) cell(parameters map[string]float64) string {
 	var parts []string
 	for _, p := range w.study.GetParameters() {
-		value := exact(parameters[p.GetName()])
+		value := number.Unrounded(parameters[p.GetName()])
 		if continuous := p.Min != nil && p.Step == nil; continuous {
-			value = rounded(parameters[p.GetName()], summaryDigits)
+			value = number.Rounded(parameters[p.GetName()], summaryDigits)
 		}
 		parts = append(parts, p.GetName()+" = "+withUnit(value, p.GetUnit()))
 	}
@@ -155,11 +155,11 @@ func (w wording) metrics(cell *pb.SimulatedCell) string {
 		if i := slices.IndexFunc(w.study.GetMetrics(), func(m *pb.Metric) bool { return m.GetName() == name }); i >= 0 {
 			unit = w.study.GetMetrics()[i].GetUnit()
 		}
-		text := withUnit(rounded(cell.GetMetrics()[name], summaryDigits), unit)
+		text := withUnit(number.Rounded(cell.GetMetrics()[name], summaryDigits), unit)
 		if e := cell.GetEstimates()[name]; e.GetLower() < e.GetUpper() {
 			const digits = 4
 			text = fmt.Sprintf("about %s (95%% interval %s to %s)",
-				withUnit(rounded(e.GetMedian(), digits), unit), rounded(e.GetLower(), digits), rounded(e.GetUpper(), digits))
+				withUnit(number.Rounded(e.GetMedian(), digits), unit), number.Rounded(e.GetLower(), digits), number.Rounded(e.GetUpper(), digits))
 		}
 		parts = append(parts, name+" "+text)
 	}
@@ -167,13 +167,6 @@ func (w wording) metrics(cell *pb.SimulatedCell) string {
 }
 
 func withUnit(value, unit string) string { return strings.TrimSpace(value + " " + unit) }
-
-func plural(n int32, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
 
 // conjoin joins one or more parts as "a, b and c".
 func conjoin(parts []string) string {

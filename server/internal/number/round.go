@@ -35,6 +35,17 @@ func Roundest(low, high float64) float64 {
 // Roughly writes v to two significant digits.
 func Roughly(v float64) string { return Exact(toDigits(v, 2)) }
 
+// Rounded is Unrounded to so many significant digits, or to the units if that keeps more.
+func Rounded(v float64, digits int) string {
+	if size := math.Abs(v); size >= math.Pow10(digits) && size < largest {
+		return Unrounded(math.Round(v))
+	}
+	if short := toDigits(v, digits); !math.IsInf(short, 0) { // Rounding up can overflow.
+		v = short
+	}
+	return Unrounded(v)
+}
+
 // Tidy removes the error that arithmetic leaves in the last digits.
 func Tidy(v float64) float64 { return toDigits(v, 12) }
 

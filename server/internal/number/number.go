@@ -69,18 +69,21 @@ func Exact(v float64) string { return typeset(Unrounded(v)) }
 
 // Unrounded is Exact in a form that can be pasted into a program.
 func Unrounded(v float64) string {
-	if size := math.Abs(v); size != 0 && (size < smallest || size >= largest) {
+	switch size := math.Abs(v); {
+	case size == 0:
+		return "0" // never -0
+	case size < smallest || size >= largest:
 		return strconv.FormatFloat(v, 'g', -1, 64)
 	}
 	return strconv.FormatFloat(v, 'f', -1, 64)
 }
 
 // Count writes a count with its noun, which takes an s unless n is 1.
-func Count(n int, noun string) string {
+func Count[N int | int32](n N, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return Whole(n) + " " + noun
+	return Whole(int(n)) + " " + noun
 }
 
 // Whole writes a whole number.

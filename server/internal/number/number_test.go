@@ -61,3 +61,16 @@ func TestRoundNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestPlainNumbersCanBePasted(t *testing.T) {
+	for _, c := range [][2]string{
+		{Unrounded(170000), "170000"}, {Unrounded(1e12), "1000000000000"}, {Unrounded(0.00001), "0.00001"},
+		{Unrounded(1e-153), "1e-153"}, {Unrounded(math.Copysign(0, -1)), "0"},
+		{Rounded(54596.512, 6), "54596.5"}, {Rounded(12345678.9, 6), "12345679"}, {Rounded(0.30000000000000004, 6), "0.3"},
+		{Rounded(math.MaxFloat64, 4), "1.7976931348623157e+308"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %s, want %s", c[0], c[1])
+		}
+	}
+}
