@@ -26,7 +26,8 @@ def test_frames_in_and_out(client):
 
     predicted = study.predict(ragged).to_pandas()
     assert np.array_equal(predicted[["x", "y"]], ragged)
-    assert (predicted["catch_lower"] <= predicted["catch_upper"]).all()
+    assert (predicted["catch_lower"] <= predicted["catch_median"]).all()
+    assert (predicted["catch_median"] <= predicted["catch_upper"]).all()
     assert study.trade_offs([0.05]).to_pandas().loc[0, "x"] == BEST["x"]
     assert len(study.candidates().to_pandas()) == result.observation_count
     checks = study.diagnostics().emulators[0].leave_one_out.to_pandas()

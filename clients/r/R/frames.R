@@ -94,8 +94,8 @@ observation_row <- function(observation, study) {
 prediction_row <- function(prediction, study) {
   estimates <- lapply(study$needed, function(name) {
     estimate <- prediction$estimates[[name]]
-    bounds <- lapply(c("median", "lower", "upper"), \(part) estimate[[part]] %||% 0)
-    `names<-`(bounds, paste0(name, c("", "_lower", "_upper")))
+    parts <- c("median", "lower", "upper")
+    `names<-`(lapply(parts, \(part) estimate[[part]] %||% 0), paste0(name, "_", parts))
   })
   c(prediction$parameters[study$parameters], unlist(estimates, recursive = FALSE), fields(
     prediction,

@@ -35,8 +35,8 @@ counts of the search.}
 \code{ll_observations} returns a data frame with a row for each run.
 
 \code{ll_predict} returns a data frame with each metric's median and 95\% interval
-(\code{METRIC_lower}, \code{METRIC_upper}), \code{chance_of_safe}, \code{chance_of_better},
-\code{plausible}, \code{score} and \code{simulated}.
+(\code{METRIC_median}, \code{METRIC_lower}, \code{METRIC_upper}), \code{chance_of_safe},
+\code{chance_of_better}, \code{plausible}, \code{score} and \code{simulated}.
 }
 \examples{
 if (nzchar(Sys.which("leadline"))) {

@@ -104,7 +104,7 @@ class Estimate:
     upper: float
 
     def _columns(self, name: str) -> dict[str, float]:
-        return {name: self.median, f"{name}_lower": self.lower, f"{name}_upper": self.upper}
+        return {f"{name}_{part}": getattr(self, part) for part in ("median", "lower", "upper")}
 
 
 @dataclass(frozen=True)
