@@ -13,6 +13,7 @@ ll_ask <- function(study, count = NULL, lease_seconds = NULL) {
 }
 
 ll_tell <- function(study, results) {
+  check_study(study)
   if (!is.data.frame(results)) refuse("results must be a data frame with a row for each run")
   observations <- as_observations(study, results)
   unasked <- vapply(observations, \(observation) is.null(observation$candidate_id), TRUE)

@@ -29,6 +29,7 @@ ll_call <- function(client, method, ...) {
 }
 
 call_study <- function(study, method, ..., hurried = FALSE) {
+  check_study(study)
   call_server(study$client, method, list(study = study$name, ...), hurried)
 }
 

@@ -23,7 +23,8 @@ start_renewing <- function(study, worker) {
 
 keep_renewing <- function() {
   leases <- jsonlite::fromJSON(Sys.getenv("LEADLINE_LEASES"))
-  study <- list(name = leases$study, client = ll_connect(timeout = 30, retry_seconds = 0))
+  client <- ll_connect(timeout = 30, retry_seconds = 0)
+  study <- structure(list(name = leases$study, client = client), class = "leadline_study")
   input <- processx::conn_create_fd(0L)
   while (processx::poll(list(input), 1000 * leases$seconds / 4)[[1]] == "timeout") {
     # A result is accepted however late it is, so a failure here harms no simulation.

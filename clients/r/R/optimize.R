@@ -1,6 +1,7 @@
 # The ask, simulate, tell loop.
 
 ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE) {
+  check_study(study)
   simulate <- match.fun(simulate)
   if (!is.numeric(jobs) || !isTRUE(jobs >= 1)) refuse("jobs must be a number, 1 or more")
   if (jobs > 1 && .Platform$OS.type != "unix") refuse("Windows has no forks, so jobs must be 1")

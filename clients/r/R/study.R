@@ -1,4 +1,4 @@
-# Describing, creating and opening studies.
+# Describing, creating, opening and changing studies.
 
 ll_range <- function(min, max, step = NULL, unit = NULL) {
   structure(list(min = min, max = max, step = step, unit = unit), class = "leadline_range")
@@ -8,43 +8,78 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
                       batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                       metrics = list(), max_attempts = NULL, description = NULL,
                       client = ll_connect()) {
-  if (length(c(maximize, minimize)) != 1) refuse("name one metric, as maximize or as minimize")
-  if (!is.list(parameters) || is.null(names(parameters))) {
-    refuse("parameters must be a named list of ranges and levels, or a data frame of cells")
-  }
-  ragged <- is.data.frame(parameters)
-  shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
-  strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
-  settings <- list(
-    name = name,
-    parameters = unname(Map(as_parameter, names(parameters), parameters, ragged)),
-    points = if (ragged) as_points(parameters, names(parameters)),
-    objective = list(
-      metric = c(maximize, minimize),
-      goal = if (is.null(maximize)) "GOAL_MINIMIZE" else "GOAL_MAXIMIZE"
-    ),
-    constraints = unname(lapply(constraints, as_constraint)),
-    strategy = if (length(strategy) > 0) spell_enums(strategy),
-    metrics = unname(lapply(metrics, spell_enums)),
-    max_attempts = max_attempts,
-    description = description
-  )
-  new_study(client, call_server(client, "CreateStudy", list(study = settings))$study)
+  if (is.null(c(maximize, minimize))) refuse("name one metric, as maximize or as minimize")
+  settings <- as_settings(parameters, maximize, minimize, constraints, batch_size, budget, seed,
+                          strategy, metrics, max_attempts, description)
+  reply <- call_server(client, "CreateStudy", list(study = c(list(name = name), settings)))
+  new_study(client, reply$study)
 }
 
 ll_study <- function(name, client = ll_connect()) {
   new_study(client, call_server(client, "GetStudy", list(study = name))$study)
 }
 
+ll_update <- function(study, ...) {
+  settings <- as_settings(...)
+  paths <- c(setdiff(names(settings), "strategy"),
+             sprintf("strategy.%s", names(settings[["strategy"]])))
+  if (length(paths) == 0) refuse("name a setting to change, such as budget = 80")
+  reply <- call_study(study, "UpdateStudy", settings = settings,
+                      update_mask = paste(paths, collapse = ","))
+  invisible(remember_settings(study, reply$study))
+}
+
+# as_settings returns the fields of the API's Study for the arguments that are given.
+as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, constraints = NULL,
+                        batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
+                        metrics = NULL, max_attempts = NULL, description = NULL) {
+  shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
+  strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
+  settings <- list(
+    objective = as_objective(maximize, minimize),
+    constraints = if (!is.null(constraints)) unname(lapply(constraints, as_constraint)),
+    strategy = if (length(strategy) > 0) spell_enums(strategy),
+    metrics = if (!is.null(metrics)) unname(lapply(metrics, spell_enums)),
+    max_attempts = max_attempts,
+    description = description
+  )
+  c(if (!is.null(parameters)) as_space(parameters), Filter(Negate(is.null), settings))
+}
+
+as_objective <- function(maximize, minimize) {
+  metric <- c(maximize, minimize)
+  if (length(metric) > 1) refuse("name one metric, as maximize or as minimize")
+  goal <- if (is.null(maximize)) "GOAL_MINIMIZE" else "GOAL_MAXIMIZE"
+  if (length(metric) == 1) list(metric = metric, goal = goal)
+}
+
+as_space <- function(parameters) {
+  if (!is.list(parameters) || is.null(names(parameters))) {
+    refuse("parameters must be a named list of ranges and levels, or a data frame of cells")
+  }
+  ragged <- is.data.frame(parameters)
+  list(parameters = unname(Map(as_parameter, names(parameters), parameters, ragged)),
+       points = if (ragged) as_points(parameters, names(parameters)) else list())
+}
+
+# A study is an environment, so that every copy of it sees an update.
 new_study <- function(client, settings) {
+  study <- list2env(list(name = settings$name, client = client), parent = emptyenv())
+  remember_settings(structure(study, class = "leadline_study"), settings)
+}
+
+remember_settings <- function(study, settings) {
   constrained <- vapply(settings[["constraints"]], \(constraint) constraint$metric, "")
-  structure(class = "leadline_study", list(
-    name = settings$name,
-    client = client,
-    parameters = vapply(settings$parameters, \(parameter) parameter$name, ""),
-    needed = unique(c(settings$objective$metric, constrained)),
-    max_attempts = settings[["max_attempts"]] %||% 0
-  ))
+  study$parameters <- vapply(settings$parameters, \(parameter) parameter$name, "")
+  study$needed <- unique(c(settings$objective$metric, constrained))
+  study$max_attempts <- settings[["max_attempts"]] %||% 0
+  study
+}
+
+check_study <- function(study) {
+  if (!inherits(study, "leadline_study")) {
+    refuse("study must come from ll_create or ll_study, as in ll_study(\"cod\")")
+  }
 }
 
 print.leadline_study <- function(x, ...) {

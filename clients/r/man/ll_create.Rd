@@ -1,11 +1,13 @@
 \name{ll_create}
 \alias{ll_create}
 \alias{ll_study}
+\alias{ll_update}
 \alias{ll_range}
-\title{Create or Open a Study}
+\title{Create, Open or Change a Study}
 \description{
 \code{ll_create} creates a study, or opens it if it exists with the same settings, so a script that
-is run again resumes. \code{ll_study} opens a study that exists.
+is run again resumes. \code{ll_study} opens a study that exists. \code{ll_update} changes the
+settings that it names and keeps every run; a finished study may then reopen.
 }
 \usage{
 ll_create(name, parameters, maximize = NULL, minimize = NULL,
@@ -14,6 +16,8 @@ ll_create(name, parameters, maximize = NULL, minimize = NULL,
           max_attempts = NULL, description = NULL, client = ll_connect())
 
 ll_study(name, client = ll_connect())
+
+ll_update(study, ...)
 
 ll_range(min, max, step = NULL, unit = NULL)
 }
@@ -32,6 +36,8 @@ a data frame with a row for each allowed cell.}
 \item{max_attempts}{How often an interrupted cell is tried, by default 3.}
 \item{description}{Free text for the report.}
 \item{client}{From \code{\link{ll_connect}}.}
+\item{study}{The study to change.}
+\item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}.}
 \item{min, max}{The ends of the range, both included.}
 \item{step}{The distance between levels. Without it the parameter is continuous.}
 \item{unit}{A label for axes and tables.}

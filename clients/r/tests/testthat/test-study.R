@@ -20,7 +20,8 @@ test_that("ask and tell find the best cell", {
 
   grid <- ll_predict(study)
   expect_equal(c(nrow(grid), sum(grid$simulated)), c(45, result$observation_count))
-  expect_equal(ll_predict(study, data.frame(x = 4.5, y = 3))$catch, 93.75, tolerance = 0.05)
+  between <- ll_predict(study, data.frame(x = 4.5, y = 3))
+  expect_equal(between[["catch_median"]], 93.75, tolerance = 0.05)
   expect_length(ll_call(study, "GetTradeOffs", limits = I(0.03))$trade_offs, 1)
   expect_match(readLines(ll_report(study, tempfile()), warn = FALSE), "<html", all = FALSE)
 })
@@ -48,6 +49,23 @@ test_that("bad results are named and change nothing", {
   expect_equal(nrow(ll_observations(study)), 0)
   expect_error(ll_study("other", study$client), class = "leadline_not_found")
   expect_error(hill_study(budget = 3, client = study$client), class = "leadline_already_exists")
+})
+
+test_that("an update changes what it names and keeps every run", {
+  study <- hill_study(batch_size = 4, budget = 4)
+  expect_equal(optimize_quietly(study, hill)$state, "budget_spent")
+  ll_update(study, budget = 0, constraints = character(), strategy = list(initial_size = 5))
+  expect_equal(study$needed, "catch")
+  expect_equal(ll_result(study)$observation_count, 4)
+  expect_equal(ll_call(study, "GetStudy")$study$strategy$batch_size, 4)
+  expect_equal(optimize_quietly(study, hill)$best$catch, 100)
+  expect_error(ll_update(study), "name a setting", class = "leadline_invalid_argument")
+})
+
+test_that("a name in place of a study is explained", {
+  expect_error(ll_result("cod"), "ll_study", class = "leadline_invalid_argument")
+  expect_error(ll_tell("cod", data.frame(x = 1)), "ll_study", class = "leadline_invalid_argument")
+  expect_error(ll_optimize("cod", hill), "ll_study", class = "leadline_invalid_argument")
 })
 
 test_that("a released candidate is handed out again", {
