@@ -81,7 +81,7 @@ func (f *replayFlags) study() (*leadlinev1.Study, error) {
 	study := &leadlinev1.Study{
 		Name:      "replay",
 		Objective: &leadlinev1.Objective{Metric: cmp.Or(f.maximize, f.minimize), Goal: leadlinev1.Goal_GOAL_MAXIMIZE},
-		Strategy:  &f.strategy.values,
+		Strategy:  f.strategy.values,
 	}
 	if f.minimize != "" {
 		study.Objective.Goal = leadlinev1.Goal_GOAL_MINIMIZE

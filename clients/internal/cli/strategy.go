@@ -38,13 +38,14 @@ var everydayStrategy = []protoreflect.Name{"preset", "acquisition", "batch_size"
 
 // strategyFlags are the settings of a strategy that the command line gave.
 type strategyFlags struct {
-	values leadlinev1.Strategy
+	values *leadlinev1.Strategy
 	given  []protoreflect.FieldDescriptor // since a value of 0 counts too
 	typed  []string
 }
 
 // add adds a flag for each named field, or without names for all. It takes what a study file does.
 func (f *strategyFlags) add(cmd *cobra.Command, names ...protoreflect.Name) {
+	f.values = &leadlinev1.Strategy{}
 	message := f.values.ProtoReflect()
 	fields := message.Descriptor().Fields()
 	for i := range fields.Len() {
