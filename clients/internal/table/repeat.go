@@ -76,6 +76,9 @@ func (r *reader) explainConflicts(conflicts []string, groups map[string][]record
 		}
 		example := headings[0] + "=" + groups[conflicts[0]][0].field(columns[0])
 		remedy = fmt.Sprintf("such rows differ in %s: choose among them, as with --where %.130q", quoted(headings), example)
+		if !r.options.Candidates {
+			remedy += ", or name the column in --parameters"
+		}
 	}
 	if r.options.Candidates {
 		remedy += "; if they are replicates, declare the metric noisy in the study"
