@@ -61,10 +61,16 @@ type run struct {
 }
 
 // drive searches round by round until there is nothing to hand out.
-func drive(t testing.TB, s *Search, simulate simulator) (r run) {
+func drive(t testing.TB, s *Search, simulate simulator) run {
+	t.Helper()
+	return driveWatching(t, s, simulate, func(*Belief) {})
+}
+
+func driveWatching(t testing.TB, s *Search, simulate simulator, watch func(*Belief)) (r run) {
 	t.Helper()
 	for ; r.rounds < 300; r.rounds++ {
 		r.belief = must(s.Fit(t.Context(), r.History))
+		watch(r.belief)
 		batch := must(r.belief.Next(t.Context(), nil, 0))
 		if batch.State != StateSearching {
 			if r.Result = must(r.belief.Result(t.Context(), nil)); r.State != batch.State {
