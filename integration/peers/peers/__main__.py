@@ -31,7 +31,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--seeds", type=int, default=200, help="seeds for Leadline and random search")
     add("--optuna-seeds", type=int, default=10, help="seeds for Optuna")
     add("--botorch-seeds", type=int, default=10, help="seeds for BoTorch")
-    add("--cap", type=int, default=160, help="simulations after which a run is given up")
+    add("--cap", type=int, default=80, help="simulations after which a run is given up")
     add("--cached", action="store_true", help="start no run of a slow peer; use what is cached")
     add("--repeats", type=int, default=5, help="timings of each batch on the cod grid")
     add(

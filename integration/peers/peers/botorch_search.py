@@ -41,7 +41,10 @@ class BoTorchSearch:
         left = sorted(set(range(len(self.table))) - set(self.told))
         if len(left) <= BATCH_SIZE:
             return left
-        batch, _ = optimize_acqf_discrete(self.acquisition(), BATCH_SIZE, self.cells[left])
+        # Scoring fewer cells at a time than the default gives the same batch, and is faster.
+        batch, _ = optimize_acqf_discrete(
+            self.acquisition(), BATCH_SIZE, self.cells[left], max_batch_size=128
+        )
         return [self.table.find(values) for values in batch.tolist()]
 
     def acquisition(self) -> AcquisitionFunction:
