@@ -2,7 +2,6 @@ package core
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -24,6 +23,9 @@ type Belief struct {
 	// works emulates whether a run gives metrics at all. It is nil while none has failed.
 	works *emulator
 	noisy bool
+	// young says that too little is known for the emulators to rule any cell out, and failing that
+	// runs have failed all over the space.
+	young, failing bool
 
 	safe      []standing // the safe records, best first
 	penalty   float64    // the M by which they are ranked: the lowest level of any record
@@ -52,6 +54,8 @@ func (s *Search) Fit(ctx context.Context, h History) (*Belief, error) {
 	}
 	b.failed = b.tried.Fresh(failed)
 	slices.SortFunc(b.failed, slices.Compare)
+	b.failing = s.pervasive(s.space.Points(b.failed))
+	b.young = !b.failing && (len(records) < len(s.space.Varying)+4 || len(b.tried) < s.strategy.InitialSize || len(s.gaps(b.triedCells())) > 0)
 	if err := b.fitEmulators(ctx); err != nil {
 		return nil, err
 	}
@@ -71,29 +75,10 @@ func (b *Belief) fitEmulators(ctx context.Context) (err error) {
 		}
 		b.emulators, b.noisy = append(b.emulators, e), b.noisy || e.noisy
 	}
-	if len(b.failed) == 0 {
-		return nil
+	if len(b.failed) > 0 {
+		b.works, err = b.emulateFailure(ctx)
 	}
-	// Failure is emulated like a constraint on a metric of 1 or -1. A lone failure then casts
-	// little doubt on its neighbours, while a region of them is ruled out.
-	var outcomes []*record
-	for i := range max(len(b.records), len(b.failed)) {
-		if i < len(b.records) {
-			outcomes = append(outcomes, &record{point: b.records[i].point, means: map[string]float64{"": 1}})
-		}
-		if i < len(b.failed) {
-			outcomes = append(outcomes, &record{point: s.space.Point(b.failed[i]), means: map[string]float64{"": -1}})
-		}
-	}
-	works := output{Metric: Metric{Trend: TrendConstant, Transform: TransformNone}, hi: math.Inf(1)}
-	b.works, err = s.emulate(ctx, works, outcomes, false, b.random(forEmulator, -1))
 	return err
-}
-
-// young reports whether too few cells are known for the emulators to rule any out.
-func (b *Belief) young() bool {
-	s := b.search
-	return len(b.records) < len(s.space.Varying)+4 || len(b.tried) < s.strategy.InitialSize
 }
 
 // random returns a stream that changes as the history grows.
@@ -103,3 +88,5 @@ func (b *Belief) random(p purpose, keys ...int) *rand.Rand {
 
 // record returns the record of a cell, or nil if it has not been simulated.
 func (b *Belief) record(cell []float64) *record { return b.byCell[space.Key(cell)] }
+
+func (b *Belief) triedCells() [][]float64 { return slices.Concat(cellsOf(b.records), b.failed) }

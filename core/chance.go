@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/kmeans"
-	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 const (
@@ -99,9 +98,20 @@ func (b *Belief) ensureCertainty(ctx context.Context, v *survey) error {
 
 // promote makes cells plausible that are not above the threshold.
 func (v *survey) promote(prospects []prospect) {
-	v.promoted = space.Set{}
 	v.promoted.Add(each(prospects, prospect.getCell)...)
 	v.count, v.plausible = v.count+len(prospects), append(v.plausible, prospects...)
 	v.fringe = slices.DeleteFunc(v.fringe, func(p prospect) bool { return v.promoted.Has(p.cell) })
 	sortByMerit(v.plausible)
+}
+
+// checkNeighbours holds the incumbent's neighbours on a grid to a tenth of the threshold. Near the
+// top, differences are as small as a simulator's own roughness, and most misses are there.
+func (b *Belief) checkNeighbours(v *survey) {
+	v.promote(slices.DeleteFunc(slices.Clone(v.fringe), func(p prospect) bool {
+		return p.plausibility <= v.threshold/10 || !b.besideBest(p.cell)
+	}))
+}
+
+func (b *Belief) besideBest(cell []float64) bool {
+	return len(b.safe) > 0 && !b.noisy && b.search.space.Steps(cell, b.safe[0].cell) <= 1
 }

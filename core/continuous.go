@@ -60,7 +60,7 @@ func (b *Belief) polish(ctx context.Context, batch, pending [][]float64, v *surv
 		reach := 1.0
 		for j, other := range points {
 			if j != i {
-				reach = min(reach, 0.4*math.Sqrt(space.SquaredDistance(points[i], other)))
+				reach = min(reach, 0.4*distance(points[i], other))
 			}
 		}
 		rng := b.random(forBatch, len(pending), i)
@@ -69,7 +69,7 @@ func (b *Belief) polish(ctx context.Context, batch, pending [][]float64, v *surv
 			prospects := b.prospects(cells, 0)
 			scores := local.scores(prospects)
 			for k, p := range prospects {
-				if p.plausibility <= v.threshold || space.SquaredDistance(p.point, points[i]) > reach*reach {
+				if p.plausibility <= v.threshold || distance(p.point, points[i]) > reach {
 					scores[k] = math.Inf(-1)
 				}
 			}

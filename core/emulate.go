@@ -16,10 +16,7 @@ import (
 )
 
 const (
-	// flatEvidence is the number of cells that must agree before a metric is believed to be
-	// constant. By the rule of three, under 3% of the space can then differ.
-	flatEvidence = 100
-	// margin is the least difference on an emulator's scale that is not put down to rounding.
+	// margin is the least difference between values of order 1 that is not put down to rounding.
 	margin = 1e-6
 	// classicNugget and yieldFrom are the source's: the nugget, and the number of results from
 	// which the objective has the yield trend.
@@ -30,13 +27,16 @@ const (
 // An emulator is the fit of one output.
 type emulator struct {
 	output
-	noisy, flat bool
-	least       float64 // the lowest value to report
-	warp        warp.Warp
-	mixture     *gp.Mixture
-	points      [][]float64
-	levels      []float64 // the known noise of one run at each point, or nil
-	maxLengths  []float64 // the bounds of a maximum-likelihood fit, or nil
+	noisy bool
+	// flat says that all values are equal, and constant that there are enough to believe it.
+	flat, constant bool
+	margin         float64 // on the emulator's scale
+	least          float64 // the lowest value to report
+	warp           warp.Warp
+	mixture        *gp.Mixture
+	points         [][]float64
+	levels         []float64 // the known noise of one run at each point, or nil
+	maxLengths     []float64 // the bounds of a maximum-likelihood fit, or nil
 }
 
 // emulate fits an output to at least one record.
@@ -54,7 +54,14 @@ func (s *Search) emulate(ctx context.Context, o output, records []*record, class
 	if e.warp = e.chooseWarp(values, fallback, classic); o.minimize {
 		e.warp = e.warp.Reversed()
 	}
+	if !e.noisy && e.saturated(values) {
+		e.warp = e.warp.WithSteps(e.lo, e.hi, max(e.warp.Apply(hi)-e.warp.Apply(lo), 1)/2)
+	}
 	data := e.data(records, fallback)
+	if e.margin = margin; !e.flat {
+		e.margin *= min(floats.Max(data.Y)-floats.Min(data.Y), 1)
+	}
+	e.constant = e.flat && s.pervasive(e.points)
 	var err error
 	switch {
 	case e.flat:
@@ -73,42 +80,6 @@ func (s *Search) emulate(ctx context.Context, o output, records []*record, class
 	return e, nil
 }
 
-func (e *emulator) chooseWarp(values []float64, noise float64, classic bool) warp.Warp {
-	bounds := e.bounds()
-	all := slices.Concat(values, bounds)
-	loggable := slices.Min(values) >= 0 && !slices.ContainsFunc(bounds, func(b float64) bool { return b <= 0 })
-	if classic {
-		e.Transform = cmp.Or(e.Transform, TransformLog)
-	}
-	e.Transform = cmp.Or(e.Transform, TransformAsinh)
-	switch {
-	case e.flat && e.objective && noise > 0:
-		return warp.NewLinear([]float64{values[0] - 10*noise, values[0] + 10*noise})
-	case e.flat:
-		return warp.NewLinear(all)
-	case e.Transform == TransformLog && loggable:
-		return warp.NewLog(all)
-	case e.Transform != TransformAsinh:
-		return warp.NewLinear(values)
-	}
-	// Noise must stay within the linear part, or it would come out skewed.
-	minWidth := 20 * noise
-	if math.IsNaN(noise) {
-		minWidth = (slices.Max(values) - slices.Min(values)) / 4
-	}
-	switch {
-	case loggable && len(bounds) > 0: // a risk, say, that spans orders of magnitude and is often 0
-		return warp.NewSoftLog(slices.Min(bounds) / 5)
-	case len(bounds) == 2:
-		return warp.NewAsinh(values, (e.lo+e.hi)/2, max(minWidth, e.hi-e.lo))
-	case len(bounds) == 1:
-		return warp.NewAsinh(values, bounds[0], minWidth)
-	case e.minimize:
-		return warp.NewAsinh(values, slices.Min(values), minWidth)
-	}
-	return warp.NewAsinh(values, slices.Max(values), minWidth)
-}
-
 // fitFlat stands in where equal values say nothing about lengths or variance. It is unsure between
 // the cells until very many agree.
 func (e *emulator) fitFlat(data gp.Data) error {
@@ -118,7 +89,7 @@ func (e *emulator) fitFlat(data gp.Data) error {
 	if data.Share != nil {
 		settings.Noise = 0.01
 	}
-	if n >= flatEvidence {
+	if e.constant {
 		settings.Variance = margin * margin / 1000
 	}
 	model, err := gp.Fit(data, gp.Constant, settings)
@@ -164,11 +135,6 @@ func (s *Search) members(observed int) int {
 
 // condition returns the output's bounds on the emulator's scale.
 func (e *emulator) condition() match.Condition {
-	a, b := e.warp.Apply(e.lo), e.warp.Apply(e.hi)
-	return match.Condition{Emulator: e.mixture, Lo: min(a, b) - margin, Hi: max(a, b) + margin}
-}
-
-// nearest returns the index of the point closest to target.
-func nearest(points [][]float64, target []float64) int {
-	return floats.MinIdx(each(points, func(p []float64) float64 { return space.SquaredDistance(p, target) }))
+	lo, hi := e.warp.Bounds(e.lo, e.hi)
+	return match.Condition{Emulator: e.mixture, Lo: lo - e.margin, Hi: hi + e.margin}
 }

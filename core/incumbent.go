@@ -77,7 +77,7 @@ func (b *Belief) judge() {
 	}
 	if b.tolerance = b.chooseTolerance(); len(b.safe) > 0 {
 		best := b.safe[0]
-		b.goal.Better.Lo = max(best.level+margin, objective.warp.Apply(objective.signed(best.value+b.tolerance)))
+		b.goal.Better.Lo = max(best.level+objective.margin, objective.warp.Apply(objective.signed(best.value+b.tolerance)))
 		if objective.noisy {
 			b.goal.Incumbent = b.record(best.cell).point
 		}

@@ -89,7 +89,7 @@ func (k *knowledge) lookaheads(points [][]float64) []acquire.Lookahead {
 			u.Variances = append(slices.Clip(u.Variances), sd*sd)
 			u.Shifts = append(cov, sd*sd)
 			// The margin keeps rounding from looking like news at a cell that is known.
-			spread := max(math.Hypot(sd, k.belief.emulators[m].noiseAt(points[i])), margin/10)
+			spread := max(math.Hypot(sd, k.belief.emulators[m].noiseAt(points[i])), k.belief.emulators[m].margin/10)
 			for j := range u.Shifts {
 				u.Shifts[j] /= spread
 			}
@@ -112,16 +112,12 @@ func (k *knowledge) lookaheads(points [][]float64) []acquire.Lookahead {
 func (k *knowledge) scores(prospects []prospect) []float64 {
 	b, points := k.belief, each(prospects, prospect.getPoint)
 	scores := each(k.lookaheads(points), func(look acquire.Lookahead) float64 { return look.LogCKG(k.rule) })
-	switch {
-	case b.acquisition() == AcquisitionKG && !b.search.classic():
-		for i, p := range prospects {
-			scores[i] += math.Log(p.Safe)
-		}
-	case b.works != nil:
-		forecast, bounds := b.works.mixture.Predict(points), b.works.condition()
-		for i := range scores {
-			scores[i] += math.Log(forecast.At(i).Between(bounds.Lo, bounds.Hi))
-		}
+	worth := b.chancesOfWorking(points)
+	if b.acquisition() == AcquisitionKG && !b.search.classic() {
+		worth = each(prospects, func(p prospect) float64 { return p.Safe })
+	}
+	for i, chance := range worth {
+		scores[i] += math.Log(chance)
 	}
 	return scores
 }

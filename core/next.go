@@ -32,12 +32,11 @@ func (b *Belief) Next(ctx context.Context, pending []Cell, n int) (Batch, error)
 		return Batch{State: p.state}, err
 	}
 	n = min(cmp.Or(n, b.search.BatchSize()), p.room)
-	var cells [][]float64
-	if len(b.records) < len(b.search.space.Varying)+2 || len(b.tried)+len(running) < b.search.strategy.InitialSize {
-		cells = b.spread(running, n)
-	}
-	if len(cells) == 0 && len(b.records) > 0 {
-		cells, err = b.acquire(ctx, running, n)
+	cells := b.spread(running, n)
+	if len(cells) < n && len(b.records) > 0 {
+		var chosen [][]float64
+		chosen, err = b.acquire(ctx, slices.Concat(running, cells), n-len(cells))
+		cells = append(cells, chosen...)
 	}
 	if err != nil || len(cells) == 0 {
 		return Batch{State: StateWaiting}, err
@@ -45,26 +44,30 @@ func (b *Belief) Next(ctx context.Context, pending []Cell, n int) (Batch, error)
 	return Batch{Cells: each(cells, func(c []float64) Cell { return slices.Clone(c) }), State: StateSearching}, nil
 }
 
-// spread returns cells of the first design, which is the same however it is asked for, and after
-// those the cells farthest from all that have been handed out.
-func (b *Belief) spread(pending [][]float64, n int) [][]float64 {
-	s := b.search
-	taken := slices.Concat(cellsOf(b.records), b.failed, pending)
-	size := s.strategy.InitialSize
-	if len(taken) == 0 {
-		size = max(size, n)
-	}
-	var cells [][]float64
+// spread returns what is missing of the first design, which is the same however it is asked for.
+// While there are too few results to emulate, it adds the cells farthest from all the others.
+func (b *Belief) spread(pending [][]float64, n int) (cells [][]float64) {
+	s, taken := b.search, slices.Concat(b.triedCells(), pending)
 	take := func(from [][]float64, most int) {
-		for _, i := range space.Farthest(s.space.Points(from), s.space.Points(taken), most) {
+		for _, i := range space.Farthest(s.space.Points(from), s.space.Points(taken), min(most, n-len(cells))) {
 			cells, taken = append(cells, from[i]), append(taken, from[i])
 		}
 	}
-	if len(taken) < size {
-		take(s.space.Design(size, s.random(forDesign)), min(n, size-len(taken)))
+	switch missing := s.strategy.InitialSize - len(taken); {
+	case len(taken) == 0 && n > missing:
+		take(s.newDesign(n).cells, n)
+	case missing > 0:
+		take(s.design().cells, missing)
 	}
-	if len(cells) < n {
-		take(s.space.Sample(sampleSize+2*(len(taken)+n), s.random(forDesign, len(taken))), n-len(cells))
+	if b.young {
+		take(s.gaps(taken), n)
+	}
+	// With failures, even one result is enough to steer away from them.
+	blind := len(b.records) == 0 || len(b.records) < len(s.space.Varying)+2 && len(b.failed) == 0
+	// Many equal values do not yet make a constant if they all lie in one part.
+	blind = blind || len(b.records) >= manyCells && b.emulators[0].flat && !b.emulators[0].constant
+	if len(cells) < n && (blind || len(taken) < s.strategy.InitialSize) {
+		take(s.space.Sample(sampleSize+2*(len(taken)+n), s.random(forDesign, len(taken))), n)
 	}
 	return cells
 }
@@ -85,7 +88,7 @@ func (b *Belief) acquire(ctx context.Context, pending [][]float64, n int) (batch
 func (b *Belief) choose(ctx context.Context, v *survey, pending [][]float64, n int) (batch [][]float64, err error) {
 	free := b.available(v, pending)
 	// Passing over cells takes an incumbent to compare with, and emulators that can be trusted.
-	jointly := b.acquisition() == AcquisitionQEI && len(b.safe) > 0 && len(free) > 0 && !b.young() && !b.emulators[0].flat
+	jointly := b.acquisition() == AcquisitionQEI && len(b.safe) > 0 && len(free) > 0 && !b.young && !b.emulators[0].flat
 	switch {
 	case jointly:
 		batch, err = b.cover(ctx, free, pending, n)

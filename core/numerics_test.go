@@ -96,8 +96,8 @@ func TestUnitsDoNotMatter(t *testing.T) {
 
 func TestAConstantObjectiveEndsOnceManyCellsAgree(t *testing.T) {
 	for _, preset := range bothPresets {
-		r := wantRight(t, square(), Strategy{Preset: preset, BatchSize: 25}, altered(func(m metrics) { m["catch"] = 7 }), 125)
-		if len(r.Observations) < flatEvidence {
+		r := wantRight(t, square(), Strategy{Preset: preset, BatchSize: 25}, altered(func(m metrics) { m["catch"] = 7 }), 150)
+		if len(r.Observations) < manyCells {
 			t.Errorf("converged after %d equal values", len(r.Observations))
 		}
 	}
@@ -143,7 +143,7 @@ func TestFailures(t *testing.T) {
 		})
 	}
 	r := drive(t, must(New(square(), Strategy{})), func(Cell) metrics { return nil })
-	if r.State != StateInfeasible || len(r.Failed) > flatEvidence+8 {
+	if r.State != StateInfeasible || len(r.Failed) > manyCells+8 {
 		t.Errorf("a simulator that always fails ends in state %d after %d runs", r.State, len(r.Failed))
 	}
 }

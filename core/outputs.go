@@ -18,6 +18,13 @@ type output struct {
 
 func (o output) holds(value float64) bool { return value >= o.lo && value <= o.hi }
 
+// saturated reports whether being safe means sitting exactly on a bound, as with a risk that must
+// be 0 or a flag that must be 1.
+func (o output) saturated(values []float64) bool {
+	inside := func(v float64) bool { return v > o.lo && v < o.hi }
+	return o.lo == o.hi || slices.ContainsFunc(values, o.holds) && !slices.ContainsFunc(values, inside)
+}
+
 // bounds returns the finite bounds.
 func (o output) bounds() []float64 {
 	return slices.DeleteFunc([]float64{o.hi, o.lo}, func(v float64) bool { return math.IsInf(v, 0) })

@@ -60,7 +60,7 @@ func (b *Belief) closeSettled(prospects []*prospect) {
 				continue
 			}
 			if e.noisy {
-				open[i] = belief.SD() > max(settled*e.noiseAt(p.point), margin)
+				open[i] = belief.SD() > max(settled*e.noiseAt(p.point), e.margin)
 			} else {
 				open[i] = b.record(p.cell) == nil
 			}

@@ -22,6 +22,11 @@ func (b *Belief) cover(ctx context.Context, free []prospect, pending [][]float64
 		return nil, err
 	}
 	picks := acquire.Cover(futures.Gains, len(rivals), n, b.longShot(n, len(pending)))
+	for i, p := range free { // Left out, the incumbent's neighbours could cost a round of their own.
+		if len(pending) == 0 && len(picks) < n && b.besideBest(p.cell) && !slices.Contains(picks, i) {
+			picks = append(picks, i)
+		}
+	}
 	return each(picks, func(i int) []float64 { return free[i-len(rivals)].cell }), nil
 }
 

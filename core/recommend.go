@@ -27,7 +27,7 @@ func (b *Belief) recommend(ctx context.Context) (recommendation, error) {
 		s, rng := b.search.space, b.random(forRecommendation)
 		others := slices.Concat(each(v.plausible, prospect.getCell), each(v.fringe, prospect.getCell), s.Sample(sampleSize, rng))
 		cells := slices.Concat(cellsOf(b.records), slices.DeleteFunc(space.Set{}.Fresh(others), b.tried.Has))
-		standings, err := inChunks(ctx, cells, b.standings)
+		standings, err := inChunks(ctx, cells, b.workingStandings)
 		if err != nil {
 			return recommendation{}, err
 		}
@@ -35,8 +35,17 @@ func (b *Belief) recommend(ctx context.Context) (recommendation, error) {
 		utility := func(s standing) float64 { return s.utility(r.penalty) }
 		r.cell = cells[floats.MaxIdx(each(standings, utility))]
 		if s.Continuous() {
-			r.cell = s.Climb(ctx, r.cell, climbRadius, rng, func(cells [][]float64) []float64 { return each(b.standings(cells), utility) })
+			r.cell = s.Climb(ctx, r.cell, climbRadius, rng, func(cells [][]float64) []float64 { return each(b.workingStandings(cells), utility) })
 		}
 		return r, nil
 	})
+}
+
+// workingStandings counts a failure like an unsafe result, as neither can be recommended.
+func (b *Belief) workingStandings(cells [][]float64) []standing {
+	standings := b.standings(cells)
+	for i, chance := range b.chancesOfWorking(b.search.space.Points(cells)) {
+		standings[i].safe *= chance
+	}
+	return standings
 }

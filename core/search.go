@@ -3,6 +3,7 @@ package core
 import (
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
@@ -15,6 +16,7 @@ type Search struct {
 	outputs      []output // the objective, then the constrained metrics
 	strategy     Strategy
 	unevenLevels [][]float64
+	design       func() design
 }
 
 // New returns the search, or a *FieldError for the first thing that is wrong with its input.
@@ -27,11 +29,13 @@ func New(p Problem, s Strategy) (*Search, error) {
 	if err := first(err, within(s.check(), "strategy")); err != nil {
 		return nil, err
 	}
-	return &Search{
+	search := &Search{
 		parameters: slices.Clone(p.Parameters), constraints: slices.Clone(p.Constraints),
 		space: cells, outputs: outputs, strategy: s.filled(len(p.Parameters), len(outputs)-1),
 		unevenLevels: cells.UnevenLevels(),
-	}, nil
+	}
+	search.design = sync.OnceValue(func() design { return search.newDesign(search.strategy.InitialSize) })
+	return search, nil
 }
 
 // BatchSize returns the number of cells in a round.

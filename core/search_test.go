@@ -36,7 +36,8 @@ func TestKindsOfProblem(t *testing.T) {
 	simulate := func(c Cell) metrics {
 		m := hill(c)
 		m["loss"], m["sum"], m["debt"] = 200-m["catch"], c[0]+c[1], m["catch"]-1000
-		m["zeros"] = max(m["risk"]-0.03, 0)
+		m["zeros"], m["large"] = max(m["risk"]-0.03, 0), m["catch"]+1e7
+		m["flag"] = 1 - math.Ceil(m["zeros"]/1000)
 		return m
 	}
 	for name, change := range map[string]func(*Problem){
@@ -44,6 +45,9 @@ func TestKindsOfProblem(t *testing.T) {
 		"minimize":           func(p *Problem) { p.Objective = Objective{Metric: "loss", Minimize: true} },
 		"negative objective": func(p *Problem) { p.Objective.Metric = "debt" },
 		"zeros":              func(p *Problem) { p.Constraints[0] = Constraint{Metric: "zeros", Max: new(0.02)} },
+		"limit of zero":      func(p *Problem) { p.Constraints[0] = Constraint{Metric: "zeros", Max: new(0.0)} },
+		"flag":               func(p *Problem) { p.Constraints[0] = Constraint{Metric: "flag", Min: new(1.0), Max: new(1.0)} },
+		"large offset":       func(p *Problem) { p.Objective.Metric = "large" },
 		"two constraints": func(p *Problem) {
 			p.Constraints = append(p.Constraints, Constraint{Metric: "sum", Min: new(0.48), Max: new(0.82)})
 		},

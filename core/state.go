@@ -45,7 +45,7 @@ func (b *Belief) progress(ctx context.Context, pending [][]float64) (progress, e
 		if p.plausible = s.space.Size() - len(b.failed); s.space.Continuous() {
 			p.plausible = sampleSize
 		}
-		if len(b.failed) >= flatEvidence { // The simulator works nowhere.
+		if b.failing {
 			p.plausible = 0
 		}
 		free = s.space.Continuous() || p.plausible > len(space.Set{}.Fresh(pending))

@@ -36,6 +36,7 @@ func (b *Belief) survey(ctx context.Context) (*survey, error) {
 	return b.surveyed.get(ctx, func(ctx context.Context) (*survey, error) {
 		v, err := b.scan(ctx)
 		if err == nil && v.count < manyPlausible && b.search.strategy.Certainty > 0 {
+			b.checkNeighbours(v)
 			err = b.ensureCertainty(ctx, v)
 		}
 		if err == nil && v.count == 0 && len(b.safe) == 0 {
@@ -48,7 +49,7 @@ func (b *Belief) survey(ctx context.Context) (*survey, error) {
 // threshold returns the plausibility that a cell has to exceed.
 func (b *Belief) threshold() float64 {
 	s := b.search.strategy
-	if b.young() {
+	if b.young {
 		return closed
 	}
 	return min(s.Threshold, 1-s.Certainty)
@@ -56,7 +57,7 @@ func (b *Belief) threshold() float64 {
 
 // scan judges every cell of a grid, or the likely places of a continuous space.
 func (b *Belief) scan(ctx context.Context) (*survey, error) {
-	v := &survey{threshold: b.threshold()}
+	v := &survey{threshold: b.threshold(), promoted: space.Set{}}
 	size, cells := b.search.space.Size(), b.search.space.Cells
 	if b.search.space.Continuous() {
 		sample, err := b.explore(ctx)
@@ -109,7 +110,7 @@ func (b *Belief) scan(ctx context.Context) (*survey, error) {
 
 // inChunks applies f to the items a chunk at a time, on all threads.
 func inChunks[T, U any](ctx context.Context, items []T, f func([]T) []U) ([]U, error) {
-	const size = chunk / 4
+	const size = chunk / 8
 	results := make([]U, len(items))
 	err := parallel.For(ctx, (len(items)+size-1)/size, func(c int) {
 		copy(results[c*size:], f(head(items[c*size:], size)))

@@ -21,8 +21,8 @@ func (w *warnings) addIf(condition bool, format string, args ...any) {
 
 func (b *Belief) studyWarnings() (w warnings) {
 	s, n := b.search, len(b.records)
-	w.addIf(n > 0 && b.young() && len(b.tried) != s.space.Size(),
-		"Too few cells have results (%d) to rule any other out, and predictions are rough.", n)
+	w.addIf(n > 0 && b.young && len(b.tried) != s.space.Size(),
+		"Too few cells have results (%d), or they cover too little of the space, to rule any other out. Predictions are rough.", n)
 	w.addIf(n > maxEmulated,
 		"The emulators use %d of the %d simulated cells: the best ones, and a spread of the rest. All of them count for the best cell.", maxEmulated, n)
 	if len(b.safe) == 0 {
@@ -50,15 +50,15 @@ func (b *Belief) emulatorWarnings(e *emulator, d Emulator) (w warnings) {
 	w.addIf(disagreeing > 0 && !e.noisy,
 		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare the metric noisy if it is.", name, disagreeing)
 	if e.flat {
-		w.addIf(n >= flatEvidence, "%s is the same in all %d simulated cells, and is taken to be constant.", name, n)
-		w.addIf(n > 1 && n < flatEvidence, "%s is the same in all %d simulated cells, so nothing is known yet of how it varies.", name, n)
+		w.addIf(e.constant, "%s is the same in all %d simulated cells, and is taken to be constant.", name, n)
+		w.addIf(n > 1 && !e.constant, "%s is the same in all %d simulated cells, so nothing is known yet of how it varies.", name, n)
 		return w
 	}
 	w.addIf(zeros > 0 && e.warp.Kind == warp.Log,
 		"%s is 0 in %d of %d simulated cells. Its emulator works on logarithms, so zeros are floored at %.3g there.", name, zeros, len(b.records), e.warp.Floor)
 	w.addIf(e.Transform == TransformLog && d.Transform != TransformLog,
 		"%s has a negative value or a limit of 0 or less, so it is emulated as it is, not as a logarithm.", name)
-	w.addIf(e.Trend != d.Trend && !b.young(),
+	w.addIf(e.Trend != d.Trend && !b.young,
 		"The simulated cells are too few or too alike for the trend of %s, so a simpler one is used.", name)
 	jitter := slices.Max(each(e.mixture.Members, func(m *gp.Model) float64 { return m.Jitter }))
 	w.addIf(jitter > 0,
@@ -66,9 +66,9 @@ func (b *Belief) emulatorWarnings(e *emulator, d Emulator) (w warnings) {
 	for j, most := range e.maxLengths {
 		length, parameter := e.mixture.Members[0].Lengths[j], b.search.parameters[b.search.space.Varying[j]].Name
 		w.addIf(length > 0.999*most,
-			"The correlation length of %s along %s is at its upper bound: the trend explains most of the change that way.", name, parameter)
+			"%s changes very smoothly with %s (the correlation length is at its upper bound). That is usually harmless.", name, parameter)
 		w.addIf(length < 1.001*gp.MinLength,
-			"The correlation length of %s along %s is at its lower bound: neighbouring cells say little about each other.", name, parameter)
+			"%s jumps about with %s (the correlation length is at its lower bound), so neighbouring cells say little about each other.", name, parameter)
 	}
 	// Coverage is poor if a sound emulator would do so badly less than once in 100 times.
 	checked := float64(len(d.LeaveOneOut))

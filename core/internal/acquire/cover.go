@@ -1,12 +1,16 @@
 package acquire
 
 import (
+	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Cover chooses a batch as a whole, from joint draws of what each point would gain: gains[i][f]
-// for point i in future f. The first pending points are running already. It overwrites gains.
+// for point i in future f. The first pending points are running already. It overwrites gains, and
+// returns the likeliest to be the best first.
 //
 // It maximizes the mean, over the futures, of the batch's best gain as a share of the best gain of
 // any point. That is the multi-point expected improvement (Ginsbourger, Le Riche and Carraro 2010),
@@ -42,7 +46,13 @@ func Cover(gains [][]float64, pending, n int, longShot float64) (batch []int) {
 		c.hold(gains[best])
 		batch, adds[best] = append(batch, best), -1
 	}
+	slices.SortStableFunc(batch, func(i, j int) int { return cmp.Compare(bestIn(gains[j]), bestIn(gains[i])) })
 	return batch
+}
+
+// bestIn counts the futures in which a point is the best.
+func bestIn(shares []float64) int {
+	return floats.Count(func(v float64) bool { return v == 1 }, shares)
 }
 
 // A covering follows how much of each future's best gain a batch holds.

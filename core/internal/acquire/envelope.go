@@ -29,11 +29,22 @@ func highest(lines []Line, z float64) int {
 //
 // The upper envelope is convex. Each kink, at z with a rise in slope of b, adds b E max(Z - |z|, 0).
 func LogKG(lines []Line) float64 {
+	envelope, sum := upperEnvelope(lines), math.Inf(-1)
+	for i := 1; i < len(envelope); i++ {
+		a, b := envelope[i-1], envelope[i]
+		sum = dist.LogAdd(sum, math.Log(b.Slope-a.Slope)+dist.LogExcess(-math.Abs(crossing(a, b))))
+	}
+	return sum
+}
+
+func crossing(a, b Line) float64 { return (a.Level - b.Level) / (b.Slope - a.Slope) }
+
+// upperEnvelope returns the lines that are highest somewhere, from left to right.
+func upperEnvelope(lines []Line) []Line {
 	lines = contenders(lines)
 	slices.SortFunc(lines, func(a, b Line) int {
 		return cmp.Or(cmp.Compare(a.Slope, b.Slope), cmp.Compare(b.Level, a.Level))
 	})
-	crossing := func(a, b Line) float64 { return (a.Level - b.Level) / (b.Slope - a.Slope) }
 	envelope := lines[:0]
 	for _, l := range lines {
 		n := len(envelope)
@@ -45,12 +56,7 @@ func LogKG(lines []Line) float64 {
 		}
 		envelope = append(envelope[:n], l)
 	}
-	sum := math.Inf(-1)
-	for i := 1; i < len(envelope); i++ {
-		a, b := envelope[i-1], envelope[i]
-		sum = dist.LogAdd(sum, math.Log(b.Slope-a.Slope)+dist.LogExcess(-math.Abs(crossing(a, b))))
-	}
-	return sum
+	return envelope
 }
 
 // contenders drops the lines that lie under the highest, the steepest and the flattest together,
@@ -79,7 +85,9 @@ func contenders(lines []Line) []Line {
 
 // LogSimulatedKG estimates LogKG from draws of Z. Each draw counts the gain over the line that is
 // highest now, whose own change has mean 0, so the estimate is unbiased and never negative.
+// It overwrites lines.
 func LogSimulatedKG(lines []Line, draws []float64) float64 {
+	lines = upperEnvelope(lines)
 	now := lines[highest(lines, 0)]
 	var sum float64
 	for _, z := range draws {

@@ -56,7 +56,7 @@ func TestSimulatedKGConverges(t *testing.T) {
 			draws[i] = rng.NormFloat64()
 		}
 		// One draw has a standard deviation of about 0.5.
-		if got := math.Exp(LogSimulatedKG(lines, draws)); math.Abs(got-exact) > 2/math.Sqrt(float64(n)) {
+		if got := math.Exp(LogSimulatedKG(slices.Clone(lines), draws)); math.Abs(got-exact) > 2/math.Sqrt(float64(n)) {
 			t.Errorf("%d draws give %v, want %v", n, got, exact)
 		}
 	}

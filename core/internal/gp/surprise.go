@@ -15,7 +15,7 @@ const (
 	stationarity = 4
 	// calibration narrows every belief a little. Simulators are tamer than draws of a process: on
 	// real tables, 95% intervals hold 98% of the values without it.
-	calibration = 0.9
+	calibration = 0.87
 )
 
 // A surprise lets the variance differ from place to place. A stationary process is too sure beside

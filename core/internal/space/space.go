@@ -148,6 +148,19 @@ func (s *Space) Nearest(point []float64) []float64 {
 	return cell
 }
 
+// Steps returns the number of single steps along the axes from one cell to another. It is
+// math.MaxInt in a continuous space.
+func (s *Space) Steps(from, to []float64) (steps int) {
+	if s.Continuous() {
+		return math.MaxInt
+	}
+	for d, a := range s.Axes {
+		step := a.nearest(from[d]) - a.nearest(to[d])
+		steps += max(step, -step)
+	}
+	return steps
+}
+
 // Key returns a map key that is equal for equal cells.
 func Key(cell []float64) string {
 	key := make([]byte, 0, 64)

@@ -23,6 +23,8 @@ type Warp struct {
 	Floor         float64
 	centre, width float64
 	sign          float64
+	// Values under lo and over hi are moved away from them by step, if that is not 0.
+	lo, hi, step float64
 }
 
 // NewLinear returns the map of the values' range to the interval from -1 to 1.
@@ -66,8 +68,37 @@ func (w Warp) Reversed() Warp {
 	return w
 }
 
+// WithSteps returns the map with a step just outside lo and hi. Values that sit on those bounds
+// are then well inside the range that Bounds returns, and not on its edge.
+func (w Warp) WithSteps(lo, hi, step float64) Warp {
+	w.lo, w.hi, w.step = lo, hi, step
+	return w
+}
+
+// Bounds maps the range from lo to hi, taking in half of any step at its ends.
+func (w Warp) Bounds(lo, hi float64) (float64, float64) {
+	a, b := w.Apply(lo), w.Apply(hi)
+	if lo == w.lo {
+		a -= w.step / 2
+	}
+	if hi == w.hi {
+		b += w.step / 2
+	}
+	return min(a, b), max(a, b)
+}
+
 // Apply maps a value to the emulator's scale. Infinities stay infinite.
 func (w Warp) Apply(y float64) float64 {
+	switch {
+	case y < w.lo:
+		return w.smooth(y) - w.step
+	case y > w.hi:
+		return w.smooth(y) + w.step
+	}
+	return w.smooth(y)
+}
+
+func (w Warp) smooth(y float64) float64 {
 	switch {
 	case math.IsInf(y, 0):
 		return w.sign * y
@@ -84,6 +115,10 @@ func (w Warp) Apply(y float64) float64 {
 
 // Invert maps back to the metric's units. The result is finite.
 func (w Warp) Invert(z float64) float64 {
+	if w.step != 0 {
+		inside := min(max(z, w.smooth(w.lo)), w.smooth(w.hi))
+		z = min(max(inside, z-w.step), z+w.step)
+	}
 	u := w.sign * z
 	switch w.Kind {
 	case Log:

@@ -85,7 +85,7 @@ func (s *Service) ReleaseLeases(ctx context.Context, req *pb.ReleaseLeasesReques
 // editCandidates stores those of the candidates for which edit returns true, and returns them
 // all as they then stand.
 func (t *transaction) editCandidates(ids []string, edit func(*pb.Candidate) bool) ([]*pb.Candidate, error) {
-	if err := checkCount("candidate_ids", len(ids), maxOpenCandidates); err != nil {
+	if err := checkCount("candidate_ids", len(ids), maxObservations); err != nil {
 		return nil, err
 	}
 	candidates := make([]*pb.Candidate, len(ids))

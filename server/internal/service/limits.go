@@ -8,15 +8,14 @@ import (
 
 // The limits and defaults that the protos state. Core checks those of the space and the strategy.
 const (
-	maxNameLength     = 128
-	maxTextLength     = 10_000
-	maxMetrics        = 200
-	maxObservations   = 20_000
-	maxOpenCandidates = 20_000
-	maxCount          = 1_000
-	maxPredictPoints  = 10_000
-	maxTradeOffs      = 50
-	maxFailedCells    = 100
+	maxNameLength    = 128
+	maxTextLength    = 10_000
+	maxMetrics       = 200
+	maxObservations  = 20_000
+	maxCount         = 1_000
+	maxPredictPoints = 10_000
+	maxTradeOffs     = 50
+	maxFailedCells   = 100
 
 	defaultAttempts = 3
 	maxAttempts     = 100

@@ -111,7 +111,7 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 			return "", err
 		}
 	}
-	if r.study.ObservationCount >= maxObservations {
+	if c == nil && r.study.ObservationCount >= maxObservations { // A run that was asked for is never refused.
 		return "", errTooManyObservations
 	}
 	r.changed = true

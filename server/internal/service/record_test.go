@@ -197,3 +197,18 @@ func TestTheLimitOnObservations(t *testing.T) {
 	wantText(t, err.Error(), "20000")
 	r.report(o)
 }
+
+func TestACellIsHandedOutOnlyWithRoomForItsResult(t *testing.T) {
+	r := newRig(t, twoByTwo)
+	r.ok(r.withStudy("s", func(e *entry) error {
+		return r.write(t.Context(), e, nil, nil, func(tx *transaction) error {
+			tx.study.ObservationCount, tx.changed = maxObservations-1, true
+			return nil
+		})
+	}))
+	candidates := r.suggest("w", 3).GetCandidates()
+	want(t, "the number of candidates", len(candidates), 1)
+	_, err := r.SuggestCandidates(t.Context(), &pb.SuggestCandidatesRequest{Study: "s"})
+	want(t, "the code", status.Code(err), codes.ResourceExhausted)
+	r.report(&pb.Observation{CandidateId: candidates[0].GetId(), Metrics: simulate(candidates[0].GetParameters())})
+}

@@ -172,9 +172,11 @@ func (t *transaction) handOut(p *plan, count int, terms leaseTerms) ([]*pb.Candi
 	if err != nil {
 		return nil, err
 	}
-	room := maxOpenCandidates - len(open)
+	// A cell is handed out only if there is room for its result.
+	room := maxObservations - int(t.study.ObservationCount) - len(open)
 	if room <= 0 && len(cells) > 0 && len(candidates) == 0 {
-		return nil, status.Errorf(codes.ResourceExhausted, "the study has %d candidates without a result, which is the limit", len(open))
+		return nil, status.Errorf(codes.ResourceExhausted, "the study has %d observations and %d candidates without a result; together they may be at most %d",
+			t.study.ObservationCount, len(open), maxObservations)
 	}
 	for _, cell := range cells[:min(len(cells), count-len(candidates), max(room, 0))] {
 		c := &pb.Candidate{Parameters: t.settings.named(cell), Round: p.study.LastResultRound + 1, CreateTime: timestamppb.New(t.now)}

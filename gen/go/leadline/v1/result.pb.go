@@ -28,9 +28,10 @@ type State int32
 const (
 	// Never returned.
 	State_STATE_UNSPECIFIED State = 0
-	// There are cells to hand out.
+	// There are plausible cells that nobody is simulating.
 	State_STATE_SEARCHING State = 1
-	// There is nothing to hand out until pending candidates return.
+	// There is nothing to hand out until pending candidates return. SuggestCandidates also says
+	// this when only long shots are left, which those results will probably rule out.
 	State_STATE_WAITING State = 2
 	// Finished: a safe cell is known, and no other is plausibly safe and better.
 	State_STATE_CONVERGED State = 3

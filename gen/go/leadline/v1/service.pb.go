@@ -1122,7 +1122,8 @@ type ReportObservationsRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The study's name.
 	Study string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
-	// At least one observation. A study holds at most 20,000.
+	// At least one observation. A study holds at most 20,000, but a candidate's result is never
+	// refused for that: no cell is handed out without room for it.
 	Observations []*Observation `protobuf:"bytes,2,rep,name=observations,proto3" json:"observations,omitempty"`
 	// Makes a retry safe. Optional, but without it a retried observation that names no candidate
 	// is stored as a replicate.

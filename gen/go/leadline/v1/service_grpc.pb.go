@@ -53,8 +53,9 @@ const (
 // NOT_FOUND means that the study, candidate or observation does not exist; RESOURCE_EXHAUSTED
 // names a limit or a full disk. After UNAVAILABLE or DEADLINE_EXCEEDED the call may or may not
 // have taken effect: send it again unchanged. A request_id makes that safe. It is any text of up
-// to 128 characters that is new for each new request, such as a UUID. The same id again gets the
-// same reply and has no second effect; the same id with other content is INVALID_ARGUMENT.
+// to 128 characters that is new for each new request, such as a UUID. The same id again, for the
+// same study and method, gets the same reply and has no second effect; with other content it is
+// INVALID_ARGUMENT. A reply that changed nothing is remembered for at least an hour.
 type StudyServiceClient interface {
 	// Creates a study. The same name and settings again is a no-op, so every task of a job array
 	// can call it. Other settings under that name are ALREADY_EXISTS, naming the field.
@@ -316,8 +317,9 @@ func (c *studyServiceClient) GetReport(ctx context.Context, in *GetReportRequest
 // NOT_FOUND means that the study, candidate or observation does not exist; RESOURCE_EXHAUSTED
 // names a limit or a full disk. After UNAVAILABLE or DEADLINE_EXCEEDED the call may or may not
 // have taken effect: send it again unchanged. A request_id makes that safe. It is any text of up
-// to 128 characters that is new for each new request, such as a UUID. The same id again gets the
-// same reply and has no second effect; the same id with other content is INVALID_ARGUMENT.
+// to 128 characters that is new for each new request, such as a UUID. The same id again, for the
+// same study and method, gets the same reply and has no second effect; with other content it is
+// INVALID_ARGUMENT. A reply that changed nothing is remembered for at least an hour.
 type StudyServiceServer interface {
 	// Creates a study. The same name and settings again is a no-op, so every task of a job array
 	// can call it. Other settings under that name are ALREADY_EXISTS, naming the field.

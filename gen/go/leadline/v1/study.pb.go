@@ -943,7 +943,7 @@ type Strategy struct {
 	// The same study, seed and observations give the same suggestions. Default 0.
 	Seed int64 `protobuf:"varint,4,opt,name=seed,proto3" json:"seed,omitempty"`
 	// The most simulations to spend, counting observations and pending candidates but not
-	// failures. Default 0: no limit.
+	// failures. Lowering it takes back no pending candidate. Default 0: no limit.
 	Budget int32 `protobuf:"varint,5,opt,name=budget,proto3" json:"budget,omitempty"`
 	// A cell counts as better only if it beats the best by more than this, in the objective's
 	// units. Default 0 on a grid without noise. With a continuous parameter the default is 0.01%
@@ -959,7 +959,8 @@ type Strategy struct {
 	// cells plausible that are below it.
 	Threshold float64 `protobuf:"fixed64,8,opt,name=threshold,proto3" json:"threshold,omitempty"`
 	// The cells that are spread over the space before the emulator chooses any. Default 8, or two
-	// more than the number of parameters if that is larger. At most 1,000.
+	// more than the number of parameters if that is larger. At most 1,000. Runs made earlier count
+	// towards it as far as they cover the space.
 	InitialSize int32 `protobuf:"varint,9,opt,name=initial_size,json=initialSize,proto3" json:"initial_size,omitempty"`
 	// The emulators' correlation function. Default: the preset's.
 	Kernel Kernel `protobuf:"varint,10,opt,name=kernel,proto3,enum=leadline.v1.Kernel" json:"kernel,omitempty"`

@@ -16,8 +16,9 @@ class StudyServiceStub(object):
     NOT_FOUND means that the study, candidate or observation does not exist; RESOURCE_EXHAUSTED
     names a limit or a full disk. After UNAVAILABLE or DEADLINE_EXCEEDED the call may or may not
     have taken effect: send it again unchanged. A request_id makes that safe. It is any text of up
-    to 128 characters that is new for each new request, such as a UUID. The same id again gets the
-    same reply and has no second effect; the same id with other content is INVALID_ARGUMENT.
+    to 128 characters that is new for each new request, such as a UUID. The same id again, for the
+    same study and method, gets the same reply and has no second effect; with other content it is
+    INVALID_ARGUMENT. A reply that changed nothing is remembered for at least an hour.
     """
 
     def __init__(self, channel):
@@ -129,8 +130,9 @@ class StudyServiceServicer(object):
     NOT_FOUND means that the study, candidate or observation does not exist; RESOURCE_EXHAUSTED
     names a limit or a full disk. After UNAVAILABLE or DEADLINE_EXCEEDED the call may or may not
     have taken effect: send it again unchanged. A request_id makes that safe. It is any text of up
-    to 128 characters that is new for each new request, such as a UUID. The same id again gets the
-    same reply and has no second effect; the same id with other content is INVALID_ARGUMENT.
+    to 128 characters that is new for each new request, such as a UUID. The same id again, for the
+    same study and method, gets the same reply and has no second effect; with other content it is
+    INVALID_ARGUMENT. A reply that changed nothing is remembered for at least an hour.
     """
 
     def CreateStudy(self, request, context):
@@ -381,8 +383,9 @@ class StudyService(object):
     NOT_FOUND means that the study, candidate or observation does not exist; RESOURCE_EXHAUSTED
     names a limit or a full disk. After UNAVAILABLE or DEADLINE_EXCEEDED the call may or may not
     have taken effect: send it again unchanged. A request_id makes that safe. It is any text of up
-    to 128 characters that is new for each new request, such as a UUID. The same id again gets the
-    same reply and has no second effect; the same id with other content is INVALID_ARGUMENT.
+    to 128 characters that is new for each new request, such as a UUID. The same id again, for the
+    same study and method, gets the same reply and has no second effect; with other content it is
+    INVALID_ARGUMENT. A reply that changed nothing is remembered for at least an hour.
     """
 
     @staticmethod
