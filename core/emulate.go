@@ -115,7 +115,7 @@ func (e *emulator) fitClassic(ctx context.Context, data gp.Data, rng *rand.Rand)
 
 func (e *emulator) fitAuto(ctx context.Context, data gp.Data, levels [][]float64, members int, rng *rand.Rand) (err error) {
 	e.Trend = cmp.Or(e.Trend, TrendLinear)
-	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}, Levels: levels}
+	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}, Levels: levels, Speckled: e.speckled}
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{gp.Kernel(e.Kernel)}
 	}

@@ -19,7 +19,7 @@ func (b *Belief) emulateFailure(ctx context.Context) (*emulator, error) {
 			outcomes = append(outcomes, &record{point: s.space.Point(b.failed[i]), means: map[string]float64{"": -1}})
 		}
 	}
-	works := output{Metric: Metric{Trend: TrendConstant, Transform: TransformNone}, hi: math.Inf(1)}
+	works := output{Metric: Metric{Trend: TrendConstant, Transform: TransformNone}, hi: math.Inf(1), speckled: true}
 	return s.emulate(ctx, works, outcomes, false, b.random(forEmulator, -1))
 }
 

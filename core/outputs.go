@@ -13,6 +13,7 @@ const maxConstraints = 20
 type output struct {
 	Metric
 	objective, minimize bool
+	speckled            bool    // it may jump at random from cell to cell
 	lo, hi              float64 // infinite where there is no bound
 }
 

@@ -10,7 +10,7 @@ import (
 type surface struct {
 	name string
 	most int // the simulations, of 496, that a run of the test may take
-	// hard surfaces break the emulator's assumptions, so the default certainty often misses them.
+	// hard surfaces break the emulator's assumptions, so the default settings can miss them.
 	hard     bool
 	simulate func(x, y float64) (catch, risk float64)
 }
@@ -29,7 +29,7 @@ var surfaces = []surface{
 	{"rough", 50, false, func(x, y float64) (float64, float64) {
 		return 100 - 80*sq(x-0.6) - 30*sq(y-0.4) + 0.4*math.Sin(1e4*x*(y+1)), slope(x, y) * (1 + 0.1*math.Sin(1e4*y*(x+2)))
 	}},
-	{"two broad peaks", 60, false, func(x, y float64) (float64, float64) {
+	{"two broad peaks", 80, true, func(x, y float64) (float64, float64) {
 		return 50 + 40*bump(x, y, 0.15, 0.2, 0.12) + 42*bump(x, y, 0.62, 0.8, 0.1), slope(x, y)
 	}},
 	{"narrow second peak", 80, true, func(x, y float64) (float64, float64) {

@@ -85,8 +85,11 @@ post <- function(client, method, body, timeout) {
 
   response <- tryCatch(httr2::req_perform(request), error = function(error) {
     # Some versions of curl turn Ctrl-C into an error, which no retry may swallow.
-    interrupted <- grepl("aborted by an application callback", conditionMessage(error))
-    refuse(conditionMessage(error), class = if (!interrupted) "leadline_unavailable")
+    if (grepl("aborted by an application callback", conditionMessage(error))) {
+      signalCondition(structure(list(), class = c("interrupt", "condition")))
+      invokeRestart("abort")
+    }
+    refuse(conditionMessage(error), class = "leadline_unavailable")
   })
   reply <- tryCatch(httr2::resp_body_json(response), error = \(error) NULL)
   status <- httr2::resp_status(response)

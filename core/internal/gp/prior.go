@@ -27,6 +27,8 @@ type Prior struct {
 	Kernels []Kernel
 	// Levels has the sorted levels of each axis whose steps are uneven, and nil for the others.
 	Levels [][]float64
+	// Speckled allows that the values of neighbours are unrelated, by a larger nugget.
+	Speckled bool
 }
 
 // settings maps independent standard normals, which next supplies, to a draw from the prior.
@@ -38,6 +40,9 @@ func (p Prior) settings(kernel Kernel, next func() float64, data Data, spread fl
 		s.Lengths[d] = medianLength * math.Exp(lengthSpread*next())
 	}
 	s.Nugget = minNugget * math.Pow(maxNugget/minNugget, dist.Phi(next()))
+	if p.Speckled {
+		s.Nugget *= 1000
+	}
 	if data.Share != nil {
 		s.Noise = medianNoise * math.Exp(3*next())
 	}
