@@ -30,7 +30,7 @@ func square() Problem {
 // hill has its peak beyond the limit.
 func hill(c Cell) metrics {
 	x, y := c[0], c[1]
-	return metrics{"catch": 100 - 80*math.Pow(x-0.72, 2) - 30*math.Pow(y-0.41, 2), "risk": 0.05 * math.Exp(6*(x-0.4-0.3*y))}
+	return metrics{"catch": 100 - 80*sq(x-0.72) - 30*sq(y-0.41), "risk": 0.05 * math.Exp(6*(x-0.4-0.3*y))}
 }
 
 var bothPresets = map[string]Preset{"auto": PresetAuto, "classic": PresetClassic}

@@ -56,7 +56,8 @@ func TestClimbFollowsARidgeInAMixedSpace(t *testing.T) {
 	s := New([]Axis{{Min: 0, Max: 1}, {Min: 0, Max: 1}, Stepped(0, 4, 1)})
 	top := s.Climb(t.Context(), []float64{0.3, 0.35, 1}, 0.05, rand.New(rand.NewPCG(1, 2)), func(cells [][]float64) (heights []float64) {
 		for _, c := range cells {
-			heights = append(heights, -30*math.Pow(c[0]-c[1], 2)-math.Pow(c[0]-0.6, 2)-math.Abs(c[2]-3))
+			across, along := c[0]-c[1], c[0]-0.6
+			heights = append(heights, -30*across*across-along*along-math.Abs(c[2]-3))
 		}
 		return heights
 	})
