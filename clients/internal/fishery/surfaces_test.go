@@ -69,6 +69,12 @@ var surfaces = []surface{
 		[]axis{{"Ftarget", 0.1, 0.02, 21}, {"Btrigger", 100e3, 15e3, 11}, {"MaxChange", 0.05, 0.05, 7}}},
 	{"biased-assessment-4", biased,
 		[]axis{{"Ftarget", 0.1, 0.03, 12}, {"Btrigger", 120e3, 30e3, 8}, {"MaxChange", 0.1, 0.1, 5}, {"Blower", 0, 25e3, 5}}},
+	{"long-lived-4", longLived,
+		[]axis{{"Ftarget", 0.03, 0.015, 10}, {"Btrigger", 120e3, 30e3, 7}, {"MaxChange", 0.05, 0.1, 4}, {"Blower", 0, 35e3, 4}}},
+	{"short-lived-4", shortLived,
+		[]axis{{"Ftarget", 0.2, 0.2, 10}, {"Btrigger", 130e3, 40e3, 7}, {"MaxChange", 0.2, 0.2, 4}, {"Blower", 0, 40e3, 4}}},
+	{"gadoid-5", func(*fishery.Stock) {},
+		[]axis{{"Ftarget", 0.15, 0.05, 8}, {"Btrigger", 120e3, 40e3, 5}, {"MaxChange", 0.1, 0.1, 4}, {"Blower", 0, 35e3, 4}, {"Fmin", 0, 0.05, 3}}},
 	{"short-lived-5", shortLived,
 		[]axis{{"Ftarget", 0.2, 0.15, 10}, {"Btrigger", 150e3, 50e3, 6}, {"MaxChange", 0.2, 0.2, 4}, {"Blower", 0, 40e3, 4}, {"Fmin", 0, 0.05, 4}}},
 }

@@ -13,9 +13,11 @@ const (
 	// stationarity is the weight, in observations, of the belief that the variance is the same
 	// everywhere.
 	stationarity = 4
-	// calibration narrows every belief a little. Simulators are tamer than draws of a process: on
-	// real tables, 95% intervals hold 98% of the values without it.
-	calibration = 0.87
+	// narrowing shrinks every belief a little, as simulators are tamer than draws of a process. It
+	// is measured on real tables with up to maxNarrowed axes. With more axes there is more room to
+	// hide a better cell, and it would double the misses.
+	narrowing   = 0.87
+	maxNarrowed = 2
 )
 
 // A surprise lets the variance differ from place to place. A stationary process is too sure beside
@@ -53,7 +55,10 @@ func (s *surprise) factors(points [][]float64) []float64 {
 	rows, release := lanes.Borrow(m.n)
 	defer release()
 	embedded, tile := m.embed(nil, points), make([]lanes.Row, len(m.Lengths))
-	ones := slices.Repeat([]float64{1}, m.n)
+	ones, base := slices.Repeat([]float64{1}, m.n), 1.0
+	if len(m.Lengths) <= maxNarrowed {
+		base = narrowing
+	}
 	for first := 0; first < len(points); first += lanes.Width {
 		transpose(tile, embedded[first*len(tile):])
 		lanes.Distances(rows, m.embedded, tile, lanes.SquaredEuclidean)
@@ -68,7 +73,7 @@ func (s *surprise) factors(points [][]float64) []float64 {
 		lanes.SumSquares(&squared, rows)
 		for l := range min(lanes.Width, len(points)-first) {
 			count := total[l] * total[l] / squared[l]
-			factors[first+l] = calibration * math.Sqrt((stationarity+count*errors[l]/total[l])/(stationarity+count))
+			factors[first+l] = base * math.Sqrt((stationarity+count*errors[l]/total[l])/(stationarity+count))
 		}
 	}
 	return factors
