@@ -43,7 +43,7 @@ var testProblems = []testProblem{
 
 // regret spends 10 first points and up to 40 more, one at a time. It returns the regret at the
 // recommendation as a share of the optimum's size, or +Inf if the recommendation is not feasible.
-func (tp testProblem) regret(t testing.TB, a Acquisition, noise float64, seed int) float64 {
+func (tp testProblem) regret(t testing.TB, strategy Strategy, noise float64, seed int) float64 {
 	p := Problem{
 		Parameters: []Parameter{continuous("x", tp.x[0], tp.x[1]), continuous("y", tp.y[0], tp.y[1])},
 		Objective:  Objective{Metric: "f", Minimize: true},
@@ -53,7 +53,7 @@ func (tp testProblem) regret(t testing.TB, a Acquisition, noise float64, seed in
 		p.Constraints = append(p.Constraints, Constraint{Metric: fmt.Sprint("c", k), Max: new(0.0)})
 	}
 	rng := rand.New(rand.NewPCG(uint64(seed), 0))
-	strategy := Strategy{Acquisition: a, Seed: int64(seed), InitialSize: 10, BatchSize: 1, Budget: 50, Tolerance: new(0.0)}
+	strategy.Seed, strategy.InitialSize, strategy.BatchSize, strategy.Budget, strategy.Tolerance = int64(seed), 10, 1, 50, new(0.0)
 	at := drive(t, must(New(p, strategy)), func(c Cell) metrics {
 		m := metrics{"f": tp.f(c[0], c[1]) + noise*rng.NormFloat64()}
 		for k, f := range tp.c {
@@ -72,7 +72,7 @@ func TestCKGSolvesTheContinuousProblems(t *testing.T) {
 		t.Skip("three whole studies")
 	}
 	for _, tp := range testProblems {
-		if regret := tp.regret(t, AcquisitionCKG, 0, 1); regret > 0.01 {
+		if regret := tp.regret(t, Strategy{Acquisition: AcquisitionCKG}, 0, 1); regret > 0.01 {
 			t.Errorf("%s: regret of %.2g%%", tp.name, 100*regret)
 		}
 	}
@@ -97,15 +97,23 @@ func TestAMixedSearchStopsAtItsTolerance(t *testing.T) {
 func BenchmarkRegret(b *testing.B) {
 	for _, tp := range testProblems {
 		for _, c := range []struct {
-			name        string
-			acquisition Acquisition
-			noise       float64
-		}{{"exact/cKG", AcquisitionCKG, 0}, {"exact/EI", AcquisitionEI, 0}, {"noisy/cKG", AcquisitionCKG, 1}, {"noisy/AEI", AcquisitionAEI, 1}, {"noisy/EI", AcquisitionEI, 1}} {
+			name     string
+			strategy Strategy
+			noise    float64
+		}{
+			{"exact/cKG", Strategy{Acquisition: AcquisitionCKG}, 0},
+			{"noisy/cKG", Strategy{Acquisition: AcquisitionCKG}, 1},
+			{"noisy/AEI", Strategy{Acquisition: AcquisitionAEI}, 1},
+			{"noisy/EI", Strategy{Acquisition: AcquisitionEI}, 1},
+			// cKG that may also run cells which history matching would rule out.
+			{"noisy/unconfined", Strategy{Acquisition: AcquisitionCKG, Threshold: 1e-9}, 1},
+		} {
 			b.Run(tp.name+"/"+c.name, func(b *testing.B) {
 				var regrets []float64
 				for b.Loop() {
-					regrets = append(regrets, 100*tp.regret(b, c.acquisition, c.noise, len(regrets)))
+					regrets = append(regrets, 100*tp.regret(b, c.strategy, c.noise, len(regrets)))
 				}
+				b.Logf("by seed, in percent: %.2g", regrets)
 				slices.Sort(regrets)
 				n := len(regrets)
 				b.ReportMetric((regrets[(n-1)/2]+regrets[n/2])/2, "median-%")
