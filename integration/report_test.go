@@ -26,7 +26,8 @@ func TestReportsOfRealTables(t *testing.T) {
 				t.Fatal(err)
 			}
 			page := strings.ReplaceAll(string(content), "\u00a0", " ")
-			for _, part := range []string{"The best safe cell is <strong>" + want.cell + "</strong>", `boxed">` + want.catch + "</td>", "<figure"} {
+			for _, part := range []string{"The best safe cell is <strong>" + want.cell + "</strong>", `boxed">` + want.catch + "</td>", "<figure",
+				"<h1><bdi>" + strings.TrimSuffix(table, ".csv") + "</bdi></h1>"} {
 				if !strings.Contains(page, part) {
 					t.Errorf("the report lacks %q", part)
 				}

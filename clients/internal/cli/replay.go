@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -62,24 +65,35 @@ table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is
 	cmd.MarkFlagsMutuallyExclusive("workers", "batch-size")
 
 	var study *leadlinev1.Study
-	cmd.Args = cobra.MatchAll(cobra.ExactArgs(1), func(cmd *cobra.Command, _ []string) (err error) {
+	cmd.Args = cobra.MatchAll(cobra.ExactArgs(1), func(cmd *cobra.Command, args []string) (err error) {
 		if cmd.Flags().Changed("repeat") && (f.repeat < 1 || f.repeat > maxRepeat) {
 			return fmt.Errorf("--repeat is %d; it must be from 1 to %d", f.repeat, maxRepeat)
 		}
 		if cmd.Flags().Changed("workers") && f.workers < 1 {
 			return fmt.Errorf("--workers is %d; it must be at least 1", f.workers)
 		}
-		study, err = f.study()
+		study, err = f.study(replayName(args[0]))
 		return err
 	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], study) }
 	return cmd
 }
 
+// replayName heads the answer and the report with the table's name, as far as a study may have it.
+func replayName(path string) string {
+	const maxName = 128
+	name := []rune(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	name = slices.DeleteFunc(name, unicode.IsControl)
+	if path == "-" || len(name) == 0 {
+		return "replay"
+	}
+	return string(name[:min(len(name), maxName)])
+}
+
 // study returns what the flags say of the study. The table supplies its cells.
-func (f *replayFlags) study() (*leadlinev1.Study, error) {
+func (f *replayFlags) study(name string) (*leadlinev1.Study, error) {
 	study := &leadlinev1.Study{
-		Name:      "replay",
+		Name:      name,
 		Objective: &leadlinev1.Objective{Metric: cmp.Or(f.maximize, f.minimize), Goal: leadlinev1.Goal_GOAL_MAXIMIZE},
 		Strategy:  f.strategy.values,
 	}
