@@ -119,6 +119,10 @@ func (s *study) moreRuns(off core.TradeOff) entry {
 	if off.PlausibleCount == 0 {
 		return words("No" + when(off.Best == nil, ": no cell is plausibly safe"))
 	}
+	// Such cells are plausible only because they may come closer to the limit than any so far.
+	if off.Best == nil && off.ChanceOfBetter < 0.01 {
+		return words("Only to confirm that no cell is safe")
+	}
 	e := words("Yes" + when(s.Search.CellCount() > 0, ": "+number.Count(off.PlausibleCount, "plausible cell")))
 	if len(off.Next) > 0 {
 		e.Aside = "such as " + assign(off.Next[0], s.varying)
