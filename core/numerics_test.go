@@ -221,3 +221,20 @@ func TestRandomStudies(t *testing.T) {
 		})
 	}
 }
+
+func TestHowFarACatchCollapsedDoesNotSwayItsLogarithm(t *testing.T) {
+	s := must(New(square(), Strategy{Preset: PresetClassic}))
+	var estimates []Estimate
+	for _, collapsed := range []float64{1e-3, 1e-153} {
+		h := observe(hill, eight...)
+		h.Observations[0].Metrics["catch"] = collapsed
+		b := must(s.Fit(t.Context(), h))
+		estimates = append(estimates, must(b.Predict(t.Context(), []Cell{{0.5, 0.5}}))[0].Estimates["catch"])
+		if warnings := must(b.Diagnostics(t.Context())).Warnings; !strings.Contains(strings.Join(warnings, ""), "catch is 0, or next to it, in 1 of 8") {
+			t.Errorf("at %v the warnings are %q", collapsed, warnings)
+		}
+	}
+	if estimates[0] != estimates[1] {
+		t.Errorf("the estimates differ: %+v", estimates)
+	}
+}

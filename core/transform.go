@@ -8,8 +8,12 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/warp"
 )
 
-// chooseWarp fills in the transform, and fits it to the values. noise is the standard deviation of
-// a run, or NaN if it is unknown.
+// negligibleShare of the best value or of a limit is as good as 0. A collapsed stock can give a catch
+// of 1e-153, and its logarithm would swamp every difference that matters.
+const negligibleShare = 0.001
+
+// chooseWarp fills in the transform, and fits it to the values, of which the best cell's is first.
+// noise is the standard deviation of a run, or NaN if it is unknown.
 func (e *emulator) chooseWarp(values []float64, noise float64, classic bool) warp.Warp {
 	bounds := e.bounds()
 	all := slices.Concat(values, bounds)
@@ -24,7 +28,11 @@ func (e *emulator) chooseWarp(values []float64, noise float64, classic bool) war
 	case e.flat:
 		return warp.NewLinear(all)
 	case e.Transform == TransformLog && loggable:
-		return warp.NewLog(all)
+		decisive := bounds
+		if e.objective {
+			decisive = slices.Concat(bounds, values[:1])
+		}
+		return warp.NewLog(all, negligibleShare*slices.Min(decisive))
 	case e.Transform != TransformAsinh:
 		return warp.NewLinear(values)
 	}

@@ -38,10 +38,10 @@ func (b *Belief) studyWarnings() (w warnings) {
 
 func (b *Belief) emulatorWarnings(e *emulator, d Emulator) (w warnings) {
 	name, n := e.Name, len(e.points)
-	zeros, disagreeing := 0, 0
+	floored, disagreeing := 0, 0
 	for _, r := range b.records {
-		if r.means[name] == 0 {
-			zeros++
+		if r.means[name] < e.warp.Floor {
+			floored++
 		}
 		if slices.ContainsFunc(r.runs, func(run Observation) bool { return run.Metrics[name] != r.means[name] }) {
 			disagreeing++
@@ -54,8 +54,8 @@ func (b *Belief) emulatorWarnings(e *emulator, d Emulator) (w warnings) {
 		w.addIf(n > 1 && !e.constant, "%s is the same in all %d simulated cells, so nothing is known yet of how it varies.", name, n)
 		return w
 	}
-	w.addIf(zeros > 0 && e.warp.Kind == warp.Log,
-		"%s is 0 in %d of %d simulated cells. Its emulator works on logarithms, so zeros are floored at %.3g there.", name, zeros, len(b.records), e.warp.Floor)
+	w.addIf(floored > 0 && e.warp.Kind == warp.Log,
+		"%s is 0, or next to it, in %d of %d simulated cells. Its emulator works on logarithms, so such zeros are floored at %.3g there.", name, floored, len(b.records), e.warp.Floor)
 	w.addIf(e.Transform == TransformLog && d.Transform != TransformLog,
 		"%s has a negative value or a limit of 0 or less, so it is emulated as it is, not as a logarithm.", name)
 	w.addIf(e.Trend != d.Trend && !b.young,

@@ -47,3 +47,10 @@ func TestEveryAcquisitionFindsTheCodAnswer(t *testing.T) {
 		}
 	}
 }
+
+// Some catches of this table are 1e-153.
+func TestCollapsedCatchesCostTheClassicSearchLittle(t *testing.T) {
+	if s := repeatReplay(t, "plaice-biennial.csv", "--preset", "classic", "--repeat", "4"); s.Right != 4 || s.MeanSimulations > 75 {
+		t.Errorf("got %+v", s)
+	}
+}

@@ -19,7 +19,7 @@ const (
 // A Warp is a monotone map that brings values of any size to order 1.
 type Warp struct {
 	Kind Kind
-	// Floor is the value that stands in for zeros under Log.
+	// Floor stands in for smaller values under Log.
 	Floor         float64
 	centre, width float64
 	sign          float64
@@ -33,16 +33,16 @@ func NewLinear(values []float64) Warp {
 	return Warp{Kind: Linear, centre: lo + hi, width: firstPositive(hi-lo, math.Abs(hi), 1), sign: 1}
 }
 
-// NewLog returns the logarithm, with zeros floored at half the least positive value. There must
-// be such a value.
-func NewLog(values []float64) Warp {
+// NewLog returns the logarithm, floored at half the least positive value or at negligible,
+// whichever is larger. There must be a positive value.
+func NewLog(values []float64, negligible float64) Warp {
 	least := math.Inf(1)
 	for _, v := range values {
 		if v > 0 {
 			least = min(least, v)
 		}
 	}
-	return Warp{Kind: Log, Floor: firstPositive(least/2, least), width: slices.Max(values), sign: 1}
+	return Warp{Kind: Log, Floor: max(firstPositive(least/2, least), negligible), width: slices.Max(values), sign: 1}
 }
 
 // NewSoftLog returns a logarithm that turns linear below width, and so needs no floor.

@@ -331,7 +331,8 @@ const (
 	Transform_TRANSFORM_UNSPECIFIED Transform = 0
 	// The metric as it is.
 	Transform_TRANSFORM_NONE Transform = 1
-	// The logarithm, with zeros floored. A metric with negative values is left as it is.
+	// The logarithm, with a floor for zeros and for values under a thousandth of the best cell's or
+	// of the limit. A metric with negative values is left as it is.
 	Transform_TRANSFORM_LOG Transform = 2
 	// Linear near a centre and logarithmic far from it, so that collapses do not dominate the fit.
 	// The centre is the best value seen; for a constrained metric it is 0 if the values and limits
