@@ -15,6 +15,10 @@ Floats = NDArray[np.float64]
 RISK_LIMIT = 0.05
 BATCH_SIZE = 8
 
+# The share of the best catch, or of the limit, at which the peers' logarithms are floored. Some
+# tables have catches of 1e-153, which would ruin their fits.
+NEGLIGIBLE = 0.01
+
 
 @dataclass(frozen=True)
 class Table:
@@ -42,8 +46,8 @@ class Table:
 
     @cached_property
     def digest(self) -> str:
-        """Changes whenever a number does."""
-        numbers = np.column_stack([self.cells, self.catch, self.risk])
+        """Changes whenever a number that the peers see does."""
+        numbers = np.column_stack([self.cells, self.objective, self.violation])
         return hashlib.sha256(numbers.tobytes()).hexdigest()
 
     @cached_property
@@ -63,12 +67,12 @@ class Table:
     @cached_property
     def objective(self) -> Floats:
         """What the peers maximize."""
-        return floored_log(self.catch)
+        return floored_log(self.catch, NEGLIGIBLE * self.catch.max())
 
     @cached_property
     def violation(self) -> Floats:
         """The peers' constraint: at most 0 exactly where the cell is safe."""
-        return floored_log(self.risk / RISK_LIMIT)
+        return floored_log(self.risk / RISK_LIMIT, NEGLIGIBLE)
 
     def named(self, cell: int) -> dict[str, float]:
         return dict(zip(self.parameters, self.cells[cell].tolist(), strict=True))
@@ -78,7 +82,7 @@ class Table:
         return int(cell)
 
 
-def floored_log(values: Floats) -> Floats:
-    """Takes logarithms, with zeros raised to half the smallest positive value."""
-    logs: Floats = np.log(np.maximum(values, values[values > 0].min() / 2))
+def floored_log(values: Floats, negligible: float) -> Floats:
+    """Takes logarithms, floored at negligible or at half the smallest positive value."""
+    logs: Floats = np.log(np.maximum(values, max(negligible, values[values > 0].min() / 2)))
     return logs
