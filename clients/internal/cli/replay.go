@@ -81,13 +81,12 @@ table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is
 
 // replayName heads the answer and the report with the table's name, as far as a study may have it.
 func replayName(path string) string {
-	const maxName = 128
 	name := []rune(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	name = slices.DeleteFunc(name, unicode.IsControl)
 	if path == "-" || len(name) == 0 {
 		return "replay"
 	}
-	return string(name[:min(len(name), maxName)])
+	return string(name[:min(len(name), words.MaxNameLength)])
 }
 
 // study returns what the flags say of the study. The table supplies its cells.

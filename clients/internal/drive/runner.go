@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -56,7 +57,6 @@ const (
 // The service's limits on an observation.
 const (
 	maxMetrics    = 200
-	maxNameLength = 128
 	maxTextLength = 10_000
 )
 
@@ -131,5 +131,5 @@ func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func validName(name string) bool {
 	return strings.TrimSpace(name) != "" && utf8.ValidString(name) &&
-		utf8.RuneCountInString(name) <= maxNameLength && !strings.ContainsFunc(name, unicode.IsControl)
+		utf8.RuneCountInString(name) <= words.MaxNameLength && !strings.ContainsFunc(name, unicode.IsControl)
 }

@@ -10,14 +10,12 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // The API's limits on an observation's metrics, which further metrics must not break.
-const (
-	maxMetrics    = 200
-	maxNameLength = 128
-)
+const maxMetrics = 200
 
 // An entry is a record with the observation that it holds.
 type entry struct {
@@ -205,7 +203,7 @@ func (r *reader) addFurtherMetrics(entries []entry) {
 		_, taken := r.taken[index]
 		sameName := func(other string) bool { return fold(other) == fold(name) }
 		if taken || rowNames.MatchString(name) || slices.ContainsFunc(r.options.Ignore, sameName) ||
-			utf8.RuneCountInString(name) > maxNameLength || strings.ContainsFunc(name, unicode.IsControl) ||
+			utf8.RuneCountInString(name) > words.MaxNameLength || strings.ContainsFunc(name, unicode.IsControl) ||
 			slices.Index(r.header.fields, name) != index {
 			continue
 		}

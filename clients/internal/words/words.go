@@ -11,6 +11,9 @@ import (
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
+// MaxNameLength is the most characters that the server allows in a name.
+const MaxNameLength = 128
+
 // Decimal writes a number exactly and without an exponent, which every program can read.
 func Decimal(x float64) string {
 	if x == 0 {
