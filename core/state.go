@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
@@ -79,6 +80,7 @@ func (b *Belief) available(v *survey, pending [][]float64) (free []prospect) {
 		runs[space.Key(cell)]++
 	}
 	for most := 0; len(free) == 0 && (most == 0 || b.noisy && most < maxRepeats); most++ {
+		free = slices.Grow(free, len(v.plausible))
 		for _, p := range v.plausible {
 			if runs[space.Key(p.cell)] <= most {
 				free = append(free, p)

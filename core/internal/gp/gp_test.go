@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/leadline-opt/leadline/core/internal/dist"
+	"github.com/leadline-opt/leadline/core/internal/lanes"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
@@ -108,7 +109,8 @@ func twoMembers(t *testing.T) *Mixture {
 func TestDrawsHaveTheMixturesMoments(t *testing.T) {
 	points := wavy(35, 2).X
 	joint := twoMembers(t).Joint(points)
-	tiles, err := joint.Draw(t.Context(), 800, rand.New(rand.NewPCG(1, 2)))
+	tiles := make([][]lanes.Row, 800)
+	err := joint.Draw(t.Context(), len(tiles), rand.New(rand.NewPCG(1, 2)), func(i int, rows []lanes.Row) { tiles[i] = slices.Clone(rows) })
 	if err != nil {
 		t.Fatal(err)
 	}

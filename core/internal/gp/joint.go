@@ -60,28 +60,32 @@ func (j *Joint) Covariance(other *Joint) [][]float64 {
 	return cov
 }
 
-// Draw returns joint draws of the values: draws[t][i][l] is point i in draw l of tile t. The tiles
-// are shared among the members by weight, in random order.
-func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand) ([][]lanes.Row, error) {
+// Draw makes joint draws of the values, and calls visit once for each tile t of them: rows[i][l] is
+// point i in draw l. The calls may run at the same time, and must not keep rows. The tiles are
+// shared among the members by weight, in random order.
+func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand, visit func(t int, rows []lanes.Row)) error {
 	x := j.mixture
-	draws, owned := make([][]lanes.Row, tiles), make([][]int, len(x.Members))
+	owned := make([][]int, len(x.Members))
 	order := rng.Perm(tiles)
 	for t, k := range systematic(x.Weights, tiles, rng) {
 		owned[k] = append(owned[k], order[t])
 	}
 	seed := rng.Uint64()
-	err := parallel.For(ctx, len(x.Members), func(k int) {
+	return parallel.For(ctx, len(x.Members), func(k int) {
 		if len(owned[k]) == 0 {
 			return
 		}
 		rng := rand.New(rand.NewPCG(seed, uint64(k)))
-		root := j.root(k)
+		rows, releaseRows := lanes.Borrow(j.size)
+		defer releaseRows()
+		root, releaseRoot := lanes.BorrowTriangle(j.size)
+		defer releaseRoot()
+		j.factorize(root, rows, k)
 		for _, t := range owned[k] {
 			var stretch lanes.Row
 			for l := range stretch {
 				stretch[l] = x.Law.Stretch(rng)
 			}
-			rows := make([]lanes.Row, j.size)
 			for i := range rows {
 				for l := range stretch {
 					rows[i][l] = rng.NormFloat64()
@@ -94,17 +98,16 @@ func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand) ([][]lanes.
 					rows[i][l] = j.projections[k].means[i] + j.factors[i]*stretch[l]*v
 				}
 			}
-			draws[t] = rows
+			visit(t, rows)
 		}
 	})
-	return draws, err
 }
 
-// root returns the Cholesky factor of member k's covariance matrix. Rounding can leave that
-// matrix slightly indefinite, so it adds the least jitter that works.
-func (j *Joint) root(k int) lanes.Triangle {
+// factorize sets root to the Cholesky factor of member k's covariance matrix. Rounding can leave
+// that matrix slightly indefinite, so it adds the least jitter that works.
+func (j *Joint) factorize(root lanes.Triangle, work []lanes.Row, k int) {
 	m, p := j.mixture.Members[k], &j.projections[k]
-	root, work := lanes.NewTriangle(j.size), make([]lanes.Row, j.size)
+	clear(root) // If no jitter works, the draws must not depend on what it held.
 	for jitter := minPivot; jitter < 1e3; jitter *= 100 {
 		ok := root.Cholesky(work, 0, func(rows []lanes.Row, first int) {
 			m.covariances(rows, p, p, first/lanes.Width)
@@ -116,7 +119,6 @@ func (j *Joint) root(k int) lanes.Triangle {
 			break
 		}
 	}
-	return root
 }
 
 // systematic draws n indices, in order, each as often as its weight says to within one.

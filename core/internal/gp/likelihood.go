@@ -143,6 +143,7 @@ func (m *Model) inverse() *mat.SymDense {
 func MaximizeLikelihood(ctx context.Context, data Data, trend Trend, base Settings, maxLengths []float64, starts [][]float64) (*Model, error) {
 	learnt := data.head(maxLearnt)
 	s := newSurface(learnt, trend, base, maxLengths)
+	defer s.release()
 	if len(s.lo) == 0 {
 		return Fit(data, trend, base)
 	}
@@ -159,6 +160,7 @@ func MaximizeLikelihood(ctx context.Context, data Data, trend Trend, base Settin
 	spots = spots[:min(climbs, len(spots))]
 	err := parallel.For(ctx, len(spots), func(i int) {
 		s := newSurface(learnt, trend, base, maxLengths)
+		defer s.release()
 		problem := optimize.Problem{
 			Func: s.loss, Grad: s.gradient,
 			Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },

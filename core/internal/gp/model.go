@@ -78,17 +78,18 @@ type fitter struct {
 	model      Model
 	columns    [][]lanes.Row // the trend's terms, then y: one lane each
 	work, tile []lanes.Row
+	// release lets others use those rows. The model stays valid.
+	release func()
 }
 
 func newFitter(data Data, trend Trend) *fitter {
 	n, terms := len(data.Y), trend.terms(nil, data.X[0])
-	p := len(terms)
+	p, dim := len(terms), len(data.X[0])
+	rows, release := lanes.Borrow(dim + n + n*(p/lanes.Width+1))
+	clear(rows)
 	f := &fitter{
 		model: Model{Trend: trend, data: data, n: n, p: p, factor: lanes.NewTriangle(n + p + 1)},
-		work:  make([]lanes.Row, n), tile: make([]lanes.Row, len(data.X[0])),
-	}
-	for range p/lanes.Width + 1 {
-		f.columns = append(f.columns, make([]lanes.Row, n))
+		tile:  rows[:dim], work: rows[dim:][:n], columns: slices.Collect(slices.Chunk(rows[dim+n:], n)), release: release,
 	}
 	for i, x := range data.X {
 		terms = append(trend.terms(terms[:0], x), data.Y[i])
@@ -197,6 +198,7 @@ func (m *Model) solveWeights() {
 // maximum-likelihood estimate.
 func Fit(data Data, trend Trend, s Settings) (*Model, error) {
 	f := newFitter(data, trend)
+	defer f.release()
 	for jitter := 0.0; !f.factorize(s, jitter); jitter = max(10*jitter, firstJitter) {
 		if jitter > 1 {
 			return nil, ErrSingular

@@ -63,6 +63,7 @@ func (d *posterior) resample(ctx context.Context, n int, rng *rand.Rand) ([]part
 	cube, particles := space.Halton(priorDraws, d.coordinates(), rng), make([]particle, priorDraws)
 	err := parallel.For(ctx, parts, func(part int) {
 		f := newFitter(d.data, d.trend)
+		defer f.release()
 		for i := part; i < priorDraws && ctx.Err() == nil; i += parts {
 			for j, share := range cube[i] {
 				cube[i][j] = distuv.UnitNormal.Quantile(min(max(share, 1e-6), 1-1e-6))
@@ -86,6 +87,7 @@ func (d *posterior) resample(ctx context.Context, n int, rng *rand.Rand) ([]part
 // peaks that no draw came near.
 func (d *posterior) wander(ctx context.Context, p particle, rng *rand.Rand) particle {
 	f := newFitter(d.data, d.trend)
+	defer f.release()
 	for move := 0; move < min(movesEach*len(p.u), maxMoves) && ctx.Err() == nil; move++ {
 		q := particle{kernel: p.kernel, u: slices.Clone(p.u)}
 		step := (0.1 + 1.4*rng.Float64()) / math.Sqrt(float64(len(p.u)+1))

@@ -34,9 +34,10 @@ type projection struct {
 
 func (m *Model) project(points [][]float64, need depth) projection {
 	p := projection{means: make([]float64, len(points)), variances: make([]float64, len(points))}
-	rows, release := lanes.Borrow(m.n + m.p)
+	rows, release := lanes.Borrow(m.n + m.p + len(m.Lengths))
 	defer release()
-	tile := make([]lanes.Row, len(m.Lengths))
+	rows, tile := rows[:m.n+m.p], rows[m.n+m.p:]
+	clear(tile)
 	var embedded, terms []float64
 	var mean, explained, added lanes.Row
 	for first := 0; first < len(points); first += lanes.Width {

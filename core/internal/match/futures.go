@@ -30,11 +30,7 @@ func (g Goal) Imagine(ctx context.Context, points [][]float64, n int, rng *rand.
 		}
 	}
 	for _, c := range g.Safe {
-		draws, err := c.Emulator.Joint(points).Draw(ctx, tiles, rng)
-		if err != nil {
-			return Futures{}, err
-		}
-		for t, rows := range draws {
+		err := c.Emulator.Joint(points).Draw(ctx, tiles, rng, func(t int, rows []lanes.Row) {
 			for i, gains := range futures.Gains {
 				for l, v := range &rows[i] {
 					if v < c.Lo || v > c.Hi {
@@ -42,6 +38,9 @@ func (g Goal) Imagine(ctx context.Context, points [][]float64, n int, rng *rand.
 					}
 				}
 			}
+		})
+		if err != nil {
+			return Futures{}, err
 		}
 	}
 	return futures, nil
@@ -52,11 +51,7 @@ func (g Goal) imagineGains(ctx context.Context, futures Futures, points [][]floa
 		points = append(slices.Clip(points), g.Incumbent)
 	}
 	joint := g.Better.Emulator.Joint(points)
-	draws, err := joint.Draw(ctx, futures.Count/lanes.Width, rng)
-	if err != nil {
-		return err
-	}
-	for t, rows := range draws {
+	return joint.Draw(ctx, futures.Count/lanes.Width, rng, func(t int, rows []lanes.Row) {
 		var bar lanes.Row
 		for l := range bar {
 			if bar[l] = g.Better.Lo; g.Incumbent != nil {
@@ -68,8 +63,7 @@ func (g Goal) imagineGains(ctx context.Context, futures Futures, points [][]floa
 				gains[t*lanes.Width+l] = max(v-bar[l], 0)
 			}
 		}
-	}
-	return nil
+	})
 }
 
 // ChancesFrom returns, for each i, the chance that point i or a later one is safe and better.
