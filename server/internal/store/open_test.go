@@ -62,6 +62,17 @@ func TestFilesAreDurablePrivateAndNamedAsAsked(t *testing.T) {
 	}
 }
 
+func TestClosingMovesTheLogIntoTheFile(t *testing.T) {
+	path := storetest.File(t)
+	s, err := Open(t.Context(), path, false)
+	must(t, err)
+	addStudy(t, s, "a")
+	must(t, errors.Join(s.Check(t.Context()), s.Close()))
+	if _, err := os.Stat(path + "-wal"); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("the log is still there (%v)", err)
+	}
+}
+
 func TestOtherFilesAreLeftAlone(t *testing.T) {
 	table, foreign := storetest.File(t), storetest.File(t)
 	must(t, os.WriteFile(table, bytes.Repeat([]byte("Ftarget,catch\n"), 100), 0o600))

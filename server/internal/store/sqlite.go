@@ -13,6 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
+	"modernc.org/sqlite"
 )
 
 const (
@@ -106,10 +107,11 @@ func realPath(path string, create bool) (string, error) {
 }
 
 func sqlitePool(uri string, connections int) (*sql.DB, error) {
-	db, err := sql.Open("sqlite", uri)
+	connector, err := sqlite.NewConnector(uri)
 	if err != nil {
 		return nil, err
 	}
+	db := sql.OpenDB(preparer{connector})
 	db.SetMaxOpenConns(connections)
 	db.SetMaxIdleConns(connections)
 	return db, nil
