@@ -66,6 +66,9 @@ func TestServeWithTLSAndATokenKeepsItsSecrets(t *testing.T) {
 	if _, err := load.Dial(t, server.Address).ListStudies(t.Context(), &leadlinev1.ListStudiesRequest{}); status.Code(err) != codes.Unavailable {
 		t.Errorf("without TLS: %v", err)
 	}
+	if refusal := harness.Run(t, harness.Leadline(t, "list", "--server", server.Address)).Stderr; !strings.Contains(refusal, "https://") {
+		t.Errorf("without https: %s", refusal)
+	}
 
 	listed, err := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", server.PID()))
 	if err != nil {
@@ -75,6 +78,18 @@ func TestServeWithTLSAndATokenKeepsItsSecrets(t *testing.T) {
 	for text, expected := range map[string]string{string(listed): "postgres://leadline:", server.Log(): "ListStudies", refused: "password authentication failed"} {
 		if !strings.Contains(text, expected) || strings.Contains(text, "by-the-") || strings.Contains(text, harness.PostgresPassword) {
 			t.Errorf("want %q and no secret in:\n%s", expected, text)
+		}
+	}
+}
+
+func TestAMistypedDatabaseKeepsItsPassword(t *testing.T) {
+	t.Parallel()
+	for _, database := range []string{"host=db password=hunter2", "postgres:/me:hunter2@db/x", "postgresql:me:hunter2@db/x"} {
+		for _, command := range [][]string{{"list"}, {"delete", "cod"}, {"serve", "--listen", "127.0.0.1:0"}} {
+			refusal := harness.Run(t, harness.Leadline(t, append(command, "--db", database)...)).Stderr
+			if !strings.Contains(refusal, "postgres://") || strings.Contains(refusal, "hunter2") {
+				t.Errorf("%s on %s: %s", command[0], database, refusal)
+			}
 		}
 	}
 }

@@ -49,6 +49,8 @@ func (t *target) file() string {
 	switch {
 	case t.remote() || t.db == ":memory:" || strings.Contains(t.db, "://"):
 		return ""
+	case strings.HasPrefix(t.db, "postgres:") || strings.HasPrefix(t.db, "postgresql:") || strings.Contains(t.db, "password="):
+		return "" // A mistyped URL, which the server refuses without showing its password.
 	case t.db == "":
 		return defaultDB
 	default:

@@ -57,7 +57,7 @@ func (s *Service) findOrAdd(ctx context.Context, e *entry, asked *settings) (sto
 			return stored, err
 		}
 		var study *store.Study
-		err = s.store.Write(ctx, func(tx *store.Tx) (err error) {
+		err = s.store.Write(ctx, e.name, func(tx *store.Tx) (err error) {
 			study, err = tx.AddStudy(asked.study)
 			return err
 		})

@@ -54,7 +54,7 @@ func (s *Service) write(ctx context.Context, e *entry, req, reply proto.Message,
 		return err
 	}
 	changed := false
-	err = s.store.Write(ctx, func(tx *store.Tx) error {
+	err = s.store.Write(ctx, e.name, func(tx *store.Tx) error {
 		t, notFound := s.begin(tx, e, tx.LockStudy)
 		if notFound != nil && !errors.Is(notFound, store.ErrNotFound) {
 			return notFound

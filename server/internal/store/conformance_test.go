@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -34,7 +35,7 @@ func open(t *testing.T, database string, readOnly bool) *Store {
 
 func addStudy(t *testing.T, s *Store, name string) (study *Study) {
 	t.Helper()
-	must(t, s.Write(t.Context(), func(tx *Tx) (err error) {
+	must(t, s.Write(t.Context(), name, func(tx *Tx) (err error) {
 		study, err = tx.AddStudy(&pb.Study{Name: name})
 		return err
 	}))
@@ -44,7 +45,7 @@ func addStudy(t *testing.T, s *Store, name string) (study *Study) {
 // inTx runs steps that check their own errors in one write transaction.
 func inTx(t *testing.T, s *Store, steps func(*Tx)) {
 	t.Helper()
-	must(t, s.Write(t.Context(), func(tx *Tx) error {
+	must(t, s.Write(t.Context(), "a", func(tx *Tx) error {
 		steps(tx)
 		return nil
 	}))
@@ -214,7 +215,7 @@ func testDeletion(t *testing.T, s *Store) {
 func testRollback(t *testing.T, s *Store) {
 	study, failure := addStudy(t, s, "a"), errors.New("changed my mind")
 	ctx, cancel := context.WithCancel(t.Context())
-	err := s.Write(ctx, func(tx *Tx) error {
+	err := s.Write(ctx, "a", func(tx *Tx) error {
 		must(t, tx.AddObservation(study, &pb.Observation{}))
 		cancel() // It must not cost a database in memory its connection.
 		return failure
@@ -234,9 +235,10 @@ func testLocking(t *testing.T, s *Store) {
 	const writers = 40
 	addStudy(t, s, "a")
 	var wg sync.WaitGroup
-	for range writers {
+	for i := range writers {
 		wg.Go(func() {
-			err := s.Write(t.Context(), func(tx *Tx) error {
+			// Under names of their own they meet only at the lock, as the writes of replicas do.
+			err := s.Write(t.Context(), strconv.Itoa(i), func(tx *Tx) error {
 				study, err := tx.LockStudy("a")
 				if err != nil {
 					return err
@@ -276,7 +278,7 @@ func TestReadOnlySeesWritesAndMakesNone(t *testing.T) {
 			_, err := tx.Study("a")
 			return err
 		}))
-		if err := reader.Write(t.Context(), func(*Tx) error { return nil }); !errors.Is(err, ErrReadOnly) {
+		if err := reader.Write(t.Context(), "a", func(*Tx) error { return nil }); !errors.Is(err, ErrReadOnly) {
 			t.Errorf("Write = %v", err)
 		}
 	})

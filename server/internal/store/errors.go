@@ -29,6 +29,8 @@ func classify(ctx context.Context, err error) error {
 		return nil
 	case errors.Is(err, sql.ErrNoRows):
 		return ErrNotFound
+	case errors.Is(context.Cause(ctx), ErrUnavailable):
+		return context.Cause(ctx)
 	case ctx.Err() != nil:
 		return ctx.Err()
 	}

@@ -33,26 +33,26 @@ func newQueue(db *sql.DB) *queue { return &queue{db: db, turn: make(chan struct{
 
 // write returns only when its group has ended, even if write failed: it may have seen changes of
 // the group that are never kept.
-func (q *queue) write(ctx context.Context, write func(*Tx) error) error {
-	g, err := q.takeTurn(ctx, write)
+func (q *queue) write(tx *Tx, write func(*Tx) error) error {
+	g, err := q.takeTurn(tx, write)
 	<-g.done
 	return cmp.Or(g.err, err)
 }
 
-func (q *queue) takeTurn(ctx context.Context, write func(*Tx) error) (g *group, err error) {
+func (q *queue) takeTurn(tx *Tx, write func(*Tx) error) (g *group, err error) {
 	// A writer never leaves the line, because the one before it relies on it to commit.
 	q.waiting.Add(1)
 	q.turn <- struct{}{}
 	q.waiting.Add(-1)
 	if q.open == nil {
 		q.open = &group{done: make(chan struct{})}
-		q.open.tx, err = q.db.BeginTx(ctx, nil)
-		q.open.err = classify(ctx, err)
+		q.open.tx, err = q.db.BeginTx(tx.ctx, nil)
+		q.open.err = classify(tx.ctx, err)
 	}
 	g = q.open
 	defer func() {
 		if g.size++; g.err != nil || g.size == maxGroup || q.waiting.Load() == 0 {
-			g.end(ctx)
+			g.end(tx.ctx)
 			q.open = nil
 		}
 		<-q.turn
@@ -60,7 +60,8 @@ func (q *queue) takeTurn(ctx context.Context, write func(*Tx) error) (g *group, 
 	if g.err != nil {
 		return g, nil
 	}
-	return g, g.add(&Tx{ctx: ctx, tx: g.tx}, write)
+	tx.tx = g.tx
+	return g, g.add(tx, write)
 }
 
 // add runs write, and undoes its changes alone if it fails or panics.

@@ -25,7 +25,7 @@ func writeAsGroup(t *testing.T, s *Store, endings ...func(*Tx) error) (errs []er
 					errs[i] = fmt.Errorf("panic: %v", p)
 				}
 			}()
-			errs[i] = s.Write(t.Context(), func(tx *Tx) error {
+			errs[i] = s.Write(t.Context(), "a", func(tx *Tx) error {
 				if _, err := tx.AddStudy(&pb.Study{Name: fmt.Sprint(i)}); err != nil {
 					return err
 				}

@@ -32,8 +32,13 @@ func TestOneWriterHoldsAFileUnderAllItsNames(t *testing.T) {
 			t.Errorf("second Open(%s) = %v", name, err)
 		}
 	}
+	hard := filepath.Join(filepath.Dir(path), "hard.db")
+	must(t, os.Link(path, hard))
+	if _, err := Open(t.Context(), hard, false); runtime.GOOS != "windows" && (err == nil || !strings.Contains(err.Error(), "hard link")) {
+		t.Errorf("Open of a hard link = %v", err)
+	}
 	addStudy(t, first, "a")
-	must(t, first.Close())
+	must(t, errors.Join(first.Close(), os.Remove(hard)))
 	must(t, open(t, link, false).Check(t.Context()))
 }
 
@@ -140,6 +145,7 @@ func TestErrorsHoldNoPassword(t *testing.T) {
 		"postgres://me:1/hunter2@/db?" + nowhere,
 		"postgres://me:a@hunter2@/db?" + nowhere,
 		"postgres:/me:hunter2@/db",
+		"postgresql:me:hunter2@/db",
 		"mysql://me:hunter2@/db",
 		nowhere + " password=hunter2",
 	} {

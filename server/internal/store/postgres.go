@@ -16,6 +16,7 @@ import (
 const (
 	postgresConnections    = 16
 	postgresConnectTimeout = 10 * time.Second
+	postgresPatience       = 30 * time.Second
 	// migrationLock is "leadline" in ASCII: the advisory lock of the replica that migrates.
 	migrationLock = 0x6c6561646c696e65
 	// A commit waits for the disk whatever the server's default, and a replica whose host
@@ -51,7 +52,7 @@ func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error
 	if err != nil {
 		err = fmt.Errorf("database %s on %s: %w", config.Database, config.Host, err)
 	}
-	return (&Store{reader: db, writer: db, readOnly: readOnly}).closeOnError(err)
+	return (&Store{reader: db, writer: db, readOnly: readOnly, patience: postgresPatience}).closeOnError(err)
 }
 
 // migrateAlone migrates while replicas that start at the same time wait.

@@ -83,11 +83,11 @@ func (s *Store) ownFile(ctx context.Context, path, uri string) error {
 }
 
 // realPath returns the file's absolute path without links, so that all its names share a lock.
-// With create it makes a missing file, for its owner alone; SQLite's side files copy that mode.
-func realPath(path string, create bool) (string, error) {
+// For writing it makes a missing file, for its owner alone; SQLite's side files copy that mode.
+func realPath(path string, writing bool) (string, error) {
 	info, err := os.Stat(path)
 	switch {
-	case errors.Is(err, fs.ErrNotExist) && create:
+	case errors.Is(err, fs.ErrNotExist) && writing:
 		file, err := os.OpenFile(path, os.O_CREATE|os.O_WRONLY, privateFile)
 		if err != nil {
 			return "", err
@@ -99,6 +99,9 @@ func realPath(path string, create bool) (string, error) {
 		return "", err
 	case !info.Mode().IsRegular():
 		return "", errors.New("it is not a file")
+	case writing && hardLinked(info):
+		// Each name would have its own lock and its own log, and their writes would undo each other.
+		return "", errors.New("it has a second name, a hard link, which SQLite cannot write safely; remove the other name, or work on a copy")
 	}
 	if path, err = filepath.Abs(path); err != nil {
 		return "", err

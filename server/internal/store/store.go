@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 )
 
 // A Store is an open database. It is safe for concurrent use.
@@ -16,6 +17,9 @@ type Store struct {
 	readOnly       bool
 	// queue takes the writes to SQLite. It is nil for PostgreSQL.
 	queue *queue
+	// turns orders the writes to PostgreSQL, and patience bounds each wait for it.
+	turns    turns
+	patience time.Duration
 	// unlock gives up the SQLite file, if this process holds one.
 	unlock func() error
 }
@@ -29,7 +33,7 @@ func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
 		return openMemory(ctx, readOnly)
 	case isURL && (scheme == "postgres" || scheme == "postgresql"):
 		return openPostgres(ctx, database, readOnly)
-	case isURL || strings.Contains(database, "password=") || strings.HasPrefix(database, "postgres:"):
+	case isURL || strings.Contains(database, "password=") || strings.HasPrefix(database, "postgres:") || strings.HasPrefix(database, "postgresql:"):
 		return nil, errors.New("the database must be the path of a file or a URL that starts with postgres://")
 	}
 	s, err := openFile(ctx, database, readOnly)
@@ -60,39 +64,46 @@ func (s *Store) Check(ctx context.Context) error {
 
 // Read calls read on a view of the database at one moment.
 func (s *Store) Read(ctx context.Context, read func(*Tx) error) error {
-	return s.transact(ctx, s.reader, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, read)
+	return s.watch(ctx, func(tx *Tx) error {
+		return tx.run(s.reader, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, read)
+	})
 }
 
-// Write calls write, and keeps all of its changes if it returns nil and none otherwise. To
-// exclude other writers of a study, write begins with [Tx.LockStudy]. After [ErrUnavailable]
-// the changes may or may not have been kept. What write reads is not certain to be kept either
-// until Write returns nil.
-func (s *Store) Write(ctx context.Context, write func(*Tx) error) error {
+// Write calls write, which changes the named study, and keeps all of its changes if it returns nil
+// and none otherwise. To exclude other writers of the study, write begins with [Tx.LockStudy].
+// After [ErrUnavailable] the changes may or may not have been kept. What write reads is not certain
+// to be kept either until Write returns nil.
+func (s *Store) Write(ctx context.Context, study string, write func(*Tx) error) error {
 	if s.readOnly {
 		return ErrReadOnly
 	}
-	return s.transact(ctx, s.writer, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, write)
+	return s.watch(ctx, func(tx *Tx) error {
+		if s.queue != nil {
+			return s.queue.write(tx, write)
+		}
+		return s.turns.take(tx.ctx, study, func() error {
+			return tx.run(s.writer, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, write)
+		})
+	})
 }
 
-func (s *Store) transact(ctx context.Context, db *sql.DB, options *sql.TxOptions, use func(*Tx) error) error {
+// watch calls use with a transaction that has not begun. On PostgreSQL it is cut off when it has
+// waited too long for one step: a host that is frozen or unplugged gives no error, only silence.
+func (s *Store) watch(ctx context.Context, use func(*Tx) error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	if s.queue != nil {
 		// SQLite's transactions are short, and cancelling one discards its connection, which
 		// for a database in memory is the database.
-		ctx = context.WithoutCancel(ctx)
-		if !options.ReadOnly {
-			return s.queue.write(ctx, use)
-		}
+		return use(&Tx{ctx: context.WithoutCancel(ctx), renew: func() {}})
 	}
-	tx, err := db.BeginTx(ctx, options)
-	if err != nil {
-		return classify(ctx, err)
-	}
-	defer func() { _ = tx.Rollback() }()
-	if err := use(&Tx{ctx: ctx, tx: tx}); err != nil {
-		return err
-	}
-	return classify(ctx, tx.Commit())
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	patience := s.patience
+	timer := time.AfterFunc(patience, func() {
+		cancel(fmt.Errorf("%w: it has not answered, or the study has been locked, for %v", ErrUnavailable, patience))
+	})
+	defer timer.Stop()
+	return use(&Tx{ctx: ctx, renew: func() { timer.Reset(patience) }})
 }

@@ -14,15 +14,31 @@ import (
 type Tx struct {
 	ctx context.Context
 	tx  *sql.Tx
+	// renew is called before each query, and starts the wait for the database anew.
+	renew func()
+}
+
+// run begins the transaction, and commits it if use returns nil.
+func (t *Tx) run(db *sql.DB, options *sql.TxOptions, use func(*Tx) error) (err error) {
+	if t.tx, err = db.BeginTx(t.ctx, options); err != nil {
+		return classify(t.ctx, err)
+	}
+	defer func() { _ = t.tx.Rollback() }()
+	if err := use(t); err != nil {
+		return err
+	}
+	return classify(t.ctx, t.tx.Commit())
 }
 
 func (t *Tx) exec(query string, args ...any) error {
+	t.renew()
 	_, err := t.tx.ExecContext(t.ctx, query, args...)
 	return classify(t.ctx, err)
 }
 
 // scan reads the query's one row into columns, or returns ErrNotFound.
 func (t *Tx) scan(columns []any, query string, args ...any) error {
+	t.renew()
 	return classify(t.ctx, t.tx.QueryRowContext(t.ctx, query, args...).Scan(columns...))
 }
 
@@ -44,6 +60,7 @@ type message[T any] interface {
 // records decodes the query's one column row by row. An error ends the sequence.
 func records[T any, M message[T]](t *Tx, query string, args ...any) iter.Seq2[M, error] {
 	return func(yield func(M, error) bool) {
+		t.renew()
 		rows, err := t.tx.QueryContext(t.ctx, query, args...)
 		if err != nil {
 			yield(nil, classify(t.ctx, err))
