@@ -18,7 +18,7 @@ const (
 // out, or that no attempt is left, is never stored: it follows from the clock and the settings.
 // So nothing has to sweep, a reader sees it too, and raising max_attempts queues the cell again.
 func (t *transaction) bringUpToDate(c *pb.Candidate) {
-	if c.GetState() == leased && !t.now.Before(c.GetLeaseExpireTime().AsTime()) {
+	if t.expired(c) {
 		c.State, c.LeaseExpireTime, c.ReleaseReason = queued, nil, "the lease expired"
 	}
 	if c.GetState() == queued && c.GetAttempts() >= t.settings.attempts() {
@@ -26,13 +26,16 @@ func (t *transaction) bringUpToDate(c *pb.Candidate) {
 	}
 }
 
-// candidate returns the candidate as it stands, or NOT_FOUND for the field that held id.
-func (t *transaction) candidate(field, id string) (*pb.Candidate, error) {
+func (t *transaction) expired(c *pb.Candidate) bool {
+	return c.GetState() == leased && !t.now.Before(c.GetLeaseExpireTime().AsTime())
+}
+
+// storedCandidate returns the candidate as it is stored, or NOT_FOUND for the field that held id.
+func (t *transaction) storedCandidate(field, id string) (*pb.Candidate, error) {
 	c, err := t.Candidate(t.study, id)
 	if err != nil {
 		return nil, missing(err, field, "candidate in this study", id)
 	}
-	t.bringUpToDate(c)
 	return c, nil
 }
 

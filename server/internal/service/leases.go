@@ -33,6 +33,8 @@ func (t *transaction) lease(c *pb.Candidate, terms leaseTerms) {
 	c.LeaseExpireTime = timestamppb.New(t.now.Add(time.Duration(seconds) * time.Second))
 }
 
+// heldBy reports whether the stored c is the worker's. It is even after the lease has run out, as
+// long as nobody else has taken it: an outage between a live worker and the server costs no attempt.
 func heldBy(c *pb.Candidate, worker string) bool {
 	return c.GetState() == leased && c.GetWorker() == worker
 }
@@ -46,8 +48,12 @@ func (s *Service) RenewLeases(ctx context.Context, req *pb.RenewLeasesRequest) (
 	return reply, s.withStudy(req.GetStudy(), func(e *entry) error {
 		return s.write(ctx, e, req, reply, func(t *transaction) (err error) {
 			reply.Candidates, err = t.editCandidates(req.GetCandidateIds(), func(c *pb.Candidate) bool {
-				if c.GetState() != queued && !heldBy(c, req.GetWorker()) {
-					return false
+				if !heldBy(c, req.GetWorker()) {
+					if t.bringUpToDate(c); c.GetState() != queued {
+						return false
+					}
+				} else if t.expired(c) {
+					t.changed = true // Others have seen it queued, or failed.
 				}
 				t.lease(c, req)
 				return true
@@ -82,15 +88,15 @@ func (s *Service) ReleaseLeases(ctx context.Context, req *pb.ReleaseLeasesReques
 	})
 }
 
-// editCandidates stores those of the candidates for which edit returns true, and returns them
-// all as they then stand.
+// editCandidates passes edit the candidates as they are stored, saves those for which it returns
+// true, and returns them all as they then stand.
 func (t *transaction) editCandidates(ids []string, edit func(*pb.Candidate) bool) ([]*pb.Candidate, error) {
 	if err := checkCount("candidate_ids", len(ids), maxObservations); err != nil {
 		return nil, err
 	}
 	candidates := make([]*pb.Candidate, len(ids))
 	for i, id := range ids {
-		c, err := t.candidate(item("candidate_ids", i), id)
+		c, err := t.storedCandidate(item("candidate_ids", i), id)
 		if err != nil {
 			return nil, err
 		}
@@ -98,8 +104,8 @@ func (t *transaction) editCandidates(ids []string, edit func(*pb.Candidate) bool
 			if err := t.SaveCandidate(t.study, c); err != nil {
 				return nil, err
 			}
-			t.bringUpToDate(c)
 		}
+		t.bringUpToDate(c)
 		candidates[i] = c
 	}
 	return candidates, nil

@@ -52,8 +52,14 @@ func TestAnExpiredLeaseIsHandedOutAgainThenSetAside(t *testing.T) {
 	}
 	r.pass(leaseOver)
 	want(t, "the state", r.suggest("b", 1).GetState(), pb.State_STATE_CONVERGED)
-	wantCandidate(t, r.renew("b", first), failed, "b", 3)
+	wantCandidate(t, r.renew("a", first), failed, "b", 3)
 	wantText(t, r.result().GetFailedCells()[0].GetReason(), "every attempt was used (3)", "expired")
+	wantText(t, r.result().GetSummary(), "not counting failed cells. 1 cell failed")
+
+	wantCandidate(t, r.renew("b", first), leased, "b", 3)
+	want(t, "the state once its worker is back", r.result().GetState(), pb.State_STATE_WAITING)
+	r.pass(2 * time.Hour)
+	want(t, "failed_count", r.result().GetFailedCount(), 1)
 
 	r.report(resultFor(first))
 	if result := r.result(); result.GetFailedCount() != 0 || result.GetObservationCount() != 4 {
@@ -69,9 +75,12 @@ func TestRenewal(t *testing.T) {
 	wantCandidate(t, r.renew("b", c), leased, "a", 1)
 	r.pass(time.Hour)
 	wantCandidate(t, r.candidates()[0], queued, "a", 1)
-	wantCandidate(t, r.renew("a", c), leased, "a", 2)
+	wantCandidate(t, r.renew("a", c), leased, "a", 1)
+	r.pass(2 * time.Hour)
+	wantCandidate(t, r.renew("b", c), leased, "b", 2)
+	wantCandidate(t, r.renew("a", c), leased, "b", 2)
 	r.report(resultFor(c))
-	wantCandidate(t, r.renew("a", c), observed, "a", 2)
+	wantCandidate(t, r.renew("b", c), observed, "b", 2)
 
 	_, err := r.RenewLeases(t.Context(), &pb.RenewLeasesRequest{Study: "s", CandidateIds: []string{c.GetId(), "7"}})
 	wantRefusal(t, err, codes.NotFound, "candidate_ids[1]", `"7"`)
@@ -83,6 +92,7 @@ func TestRelease(t *testing.T) {
 	r := newRig(t, grid+`, "max_attempts": 1`)
 	c := r.suggest("a", 1).GetCandidates()[0]
 	wantCandidate(t, r.release("b", c, false), leased, "a", 1)
+	r.pass(leaseOver)
 	wantCandidate(t, r.release("a", c, true), queued, "a", 0)
 
 	batch := r.suggest("b", 3).GetCandidates()

@@ -82,9 +82,10 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 	var c *pb.Candidate
 	var err error
 	if id := reported.GetCandidateId(); id != "" {
-		if c, err = r.candidate("candidate_id", id); err != nil {
+		if c, err = r.storedCandidate("candidate_id", id); err != nil {
 			return "", err
 		}
+		r.bringUpToDate(c)
 		if err := r.checkAgreement(c, o.Parameters); err != nil {
 			return "", err
 		}

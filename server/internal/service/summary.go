@@ -109,6 +109,9 @@ func (w wording) certainty() string {
 	if n := w.r.GetPlausibleCount(); n > 0 && w.r.GetCellCount() > 0 {
 		text += ", with " + number.Count(n, "cell") + " still plausible"
 	}
+	if w.r.GetFailedCount() > 0 {
+		text += ", not counting failed cells"
+	}
 	return text + "."
 }
 

@@ -103,7 +103,7 @@ type Result struct {
 	PlausibleCount int32 `protobuf:"varint,4,opt,name=plausible_count,json=plausibleCount,proto3" json:"plausible_count,omitempty"`
 	// The probability that some unsimulated cell is safe and better than best, jointly over the
 	// cells. While nothing is safe, the probability that some cell is. With noise, simulated
-	// cells compete too.
+	// cells compete too. Failed cells never do.
 	ChanceOfBetter float64 `protobuf:"fixed64,5,opt,name=chance_of_better,json=chanceOfBetter,proto3" json:"chance_of_better,omitempty"`
 	// The emulator's own recommendation, which may never have been simulated. Absent until there
 	// is an observation.

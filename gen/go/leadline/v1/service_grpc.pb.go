@@ -75,7 +75,9 @@ type StudyServiceClient interface {
 	SuggestCandidates(ctx context.Context, in *SuggestCandidatesRequest, opts ...grpc.CallOption) (*SuggestCandidatesResponse, error)
 	// Lists candidates, oldest first.
 	ListCandidates(ctx context.Context, in *ListCandidatesRequest, opts ...grpc.CallOption) (*ListCandidatesResponse, error)
-	// Extends leases. A queued candidate, whose lease has run out, is leased to the worker again.
+	// Extends leases. The worker's own lease goes on even if it has run out, at the cost of no
+	// attempt, unless another worker has taken the candidate. Any other queued candidate is leased to
+	// the worker.
 	RenewLeases(ctx context.Context, in *RenewLeasesRequest, opts ...grpc.CallOption) (*RenewLeasesResponse, error)
 	// Gives candidates back without a result, to be handed out again. Candidates that this worker
 	// does not hold are left as they are.
@@ -339,7 +341,9 @@ type StudyServiceServer interface {
 	SuggestCandidates(context.Context, *SuggestCandidatesRequest) (*SuggestCandidatesResponse, error)
 	// Lists candidates, oldest first.
 	ListCandidates(context.Context, *ListCandidatesRequest) (*ListCandidatesResponse, error)
-	// Extends leases. A queued candidate, whose lease has run out, is leased to the worker again.
+	// Extends leases. The worker's own lease goes on even if it has run out, at the cost of no
+	// attempt, unless another worker has taken the candidate. Any other queued candidate is leased to
+	// the worker.
 	RenewLeases(context.Context, *RenewLeasesRequest) (*RenewLeasesResponse, error)
 	// Gives candidates back without a result, to be handed out again. Candidates that this worker
 	// does not hold are left as they are.

@@ -189,7 +189,9 @@ class StudyServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def RenewLeases(self, request, context):
-        """Extends leases. A queued candidate, whose lease has run out, is leased to the worker again.
+        """Extends leases. The worker's own lease goes on even if it has run out, at the cost of no
+        attempt, unless another worker has taken the candidate. Any other queued candidate is leased to
+        the worker.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
