@@ -47,14 +47,15 @@ func TestSlurm(t *testing.T) {
 	t.Run("options and arguments arrive, and a failing task is reported", func(t *testing.T) {
 		w := bench(t)
 		const odd = "it's $(touch pwned)\n#SBATCH --hold"
-		w.write("hook", `printf %s "$3" >"argument$x$y"; echo "$SLURM_JOB_NAME/$SLURM_ARRAY_TASK_COUNT/$LEADLINE_PARAM_x" >"job$x$y"
+		w.write("hook", `printf %s "$3" >"argument$x$y"; echo "$SLURM_JOB_NAME/$SLURM_ARRAY_TASK_COUNT/$LEADLINE_PARAM_x" >>"job$x$y"
 if [ "$x,$y" = 4,2 ]; then echo "stock collapsed" >&2; exit 3; fi`)
 		w.refuses(1, "invalid partition", runHill("--slurm", "--sbatch=--partition=absent")...)
 		result := w.top(w.ok(append(runHill("--slurm", "--retries=0", "--runs-dir", "100%a 'runs'", "--sbatch", "--time=5 -J 'my job'"), odd)...))
 		if failed := result.GetFailedCells(); len(failed) != 1 || !strings.Contains(failed[0].GetReason(), "stock collapsed") {
 			t.Errorf("failed: %v", failed)
 		}
-		if w.read("argument53") != odd || w.read("job53") != "my job/6/5\n" {
+		// If the failure is the last to end, the best cell is run once more as a control.
+		if w.read("argument53") != odd || !strings.HasPrefix(w.read("job53"), "my job/6/5\n") {
 			t.Errorf("the task got %q in %q", w.read("argument53"), w.read("job53"))
 		}
 	})

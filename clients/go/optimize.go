@@ -70,7 +70,7 @@ func (e *UnreportedError) Unwrap() error { return e.Err }
 // those that finish nonetheless, and gives the other cells back. What it cannot store then it
 // returns in an [*UnreportedError].
 //
-// A simulator that is broken spoils no study. After 8 cells have failed in a row, or the last two
+// A simulator that is broken spoils no study. After 8 cells have failed in a row, or the last one
 // of the search, Optimize runs a cell that worked before. If that fails too, or there is none, it
 // returns the simulator's error and those failures set no cell aside.
 func (c *Client) Optimize(ctx context.Context, study *leadlinev1.Study, simulate Simulator, options OptimizeOptions) (*leadlinev1.Result, error) {

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
+
 	"github.com/leadline-opt/leadline/clients/internal/link"
 	"github.com/leadline-opt/leadline/clients/internal/pages"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -61,6 +63,7 @@ type loop struct {
 	study   *leadlinev1.Study
 	runner  Runner
 	leases  *leases
+	id      string // differs between loops, unlike a worker's name
 
 	leftOver   int                     // candidates of an earlier, unfinished round
 	queue      []*leadlinev1.Candidate // leased and not yet running
@@ -79,6 +82,7 @@ type loop struct {
 func Run(ctx context.Context, service leadlinev1.StudyServiceClient, study *leadlinev1.Study, runner Runner, options Options) (*leadlinev1.Result, error) {
 	l := &loop{
 		Options:  options,
+		id:       uuid.NewString(),
 		service:  service,
 		study:    study,
 		runner:   runner,
@@ -125,7 +129,7 @@ func (l *loop) search(ctx context.Context) (*leadlinev1.Result, error) {
 			// Other workers took over all that was queued here; there may be more to ask for.
 		case state == leadlinev1.State_STATE_WAITING:
 			err = l.wait(ctx, pause)
-		case len(l.streak.cells) > 1:
+		case len(l.streak.cells) > 0:
 			// The search may be over only because a simulator that broke has failed its last cells.
 			err = l.control(ctx)
 		default:

@@ -289,6 +289,7 @@ func TestABrokenSimulatorStopsSoonAndSetsNothingAside(t *testing.T) {
 		{name: "fatally", cells: 100, batch: 8, fault: Fatal, runs: 1},
 		{name: "later on", cells: 100, batch: 8, works: 3, runs: 3 + DefaultMaxFailures + 1},
 		{name: "near the end", cells: 6, batch: 8, works: 4, runs: 6 + 1},
+		{name: "at the last cell", cells: 6, batch: 8, works: 5, runs: 6 + 1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t, c.cells, c.batch, min(c.cells, 20))

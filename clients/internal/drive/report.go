@@ -33,7 +33,7 @@ func (l *loop) report(ctx context.Context) error {
 	if len(l.unreported) == 0 {
 		return nil
 	}
-	err := l.send(ctx, l.unreported...)
+	err := l.send(ctx, "", l.unreported...)
 	if err == nil {
 		l.unreported = nil
 		return nil
@@ -55,7 +55,7 @@ func (l *loop) report(ctx context.Context) error {
 }
 
 func (l *loop) sendOne(ctx context.Context, observation *leadlinev1.Observation) error {
-	err := l.send(ctx, observation)
+	err := l.send(ctx, "", observation)
 	if status.Code(err) != codes.AlreadyExists {
 		return err
 	}
@@ -66,12 +66,13 @@ func (l *loop) sendOne(ctx context.Context, observation *leadlinev1.Observation)
 	}
 	replicate := proto.CloneOf(observation)
 	replicate.CandidateId = ""
-	return l.send(ctx, replicate)
+	// Without a candidate, only its request id keeps it from being stored twice.
+	return l.send(ctx, l.id+" "+observation.GetCandidateId(), replicate)
 }
 
-func (l *loop) send(ctx context.Context, observations ...*leadlinev1.Observation) error {
+func (l *loop) send(ctx context.Context, requestID string, observations ...*leadlinev1.Observation) error {
 	_, err := l.service.ReportObservations(ctx, &leadlinev1.ReportObservationsRequest{
-		Study: l.study.GetName(), Observations: observations,
+		Study: l.study.GetName(), Observations: observations, RequestId: requestID,
 	}, link.Persist)
 	if err == nil {
 		for _, observation := range observations {

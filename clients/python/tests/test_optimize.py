@@ -163,6 +163,32 @@ def test_a_simulator_that_breaks_midway_spoils_no_cell(client):
     assert study.optimize(hill).best.parameters == BEST
 
 
+@pytest.mark.parametrize("works", [3, 5])
+def test_a_simulator_that_breaks_at_the_end_spoils_no_cell(client, works):
+    study, runs = client.create_study(parameters={"x": range(6)}, maximize="y"), []
+
+    def simulate(x):
+        runs.append(x)
+        if len(runs) > works:
+            raise OSError("no licence")
+        return x
+
+    with pytest.raises(leadline.SimulationError, match=r"worked before.*no licence"):
+        study.optimize(simulate)
+    assert (study.result().state, study.result().failed_count) == ("searching", 0)
+
+
+def test_a_result_is_kept_when_another_worker_was_quicker(client):
+    study = client.create_study(parameters={"x": [1]}, maximize="y")
+
+    def simulate(x):
+        study.tell(study.candidates()[0], 5)
+        return 7
+
+    study.optimize(simulate)
+    assert [observation.metrics["y"] for observation in study.observations()] == [5, 7]
+
+
 def test_a_large_failing_region_does_not_stop_the_search(client):
     study = client.create_study(parameters={"x": range(12)}, maximize="y", batch_size=12)
     study.update(strategy={"initial_size": 12})

@@ -129,10 +129,20 @@ send <- function(loop, hurried = FALSE) {
     tryCatch(
       call_study(loop$study, "ReportObservations", observations = list(observation),
                  hurried = hurried),
-      leadline_already_exists = \(error) message(conditionMessage(error))
+      leadline_already_exists = \(error) send_as_replicate(loop, observation, hurried)
     )
     loop$unsent[[observation$candidate_id]] <- NULL
   }
+}
+
+# send_as_replicate keeps a result whose candidate another worker took over and finished first.
+# Without a candidate, only its request id keeps it from being stored twice.
+send_as_replicate <- function(loop, observation, hurried) {
+  if (is.null(observation[["metrics"]])) return()
+  request_id <- paste(loop$worker, observation$candidate_id)
+  observation$candidate_id <- NULL
+  call_study(loop$study, "ReportObservations", observations = list(observation),
+             request_id = request_id, hurried = hurried)
 }
 
 # wind_down keeps every finished run, and gives the other cells back.

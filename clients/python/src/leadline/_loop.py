@@ -91,7 +91,10 @@ class Loop:
                 time.sleep(next(waits))
                 on_news()
             elif state != result_pb2.STATE_SEARCHING:
-                return
+                if not self._streak.candidate_ids:
+                    return
+                # The search may be over only because a broken simulator failed its last cells.
+                self._control()
 
     def _ask(self) -> int:
         """Add to the queue if it is time to. Return the server's state, or else SEARCHING."""

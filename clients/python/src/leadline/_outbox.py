@@ -1,8 +1,10 @@
 """Holds finished runs until the server has stored them."""
 
+import copy
 import csv
 import os
 import tempfile
+import uuid
 from collections.abc import Collection
 
 from leadline._connection import Connection, log
@@ -23,6 +25,7 @@ class Outbox:
         self._connection = connection
         self._study = study
         self._leases = leases
+        self._id = uuid.uuid4()
         self._unsent: dict[str, observation_pb2.Observation] = {}
         self._stored: dict[str, str] = {}  # observation ids by candidate
 
@@ -32,18 +35,31 @@ class Outbox:
     def send(self, *, hurried: bool = False) -> None:
         """Report the observations one by one, so that none is refused for another's fault."""
         for candidate_id, observation in list(self._unsent.items()):
-            request = service_pb2.ReportObservationsRequest(
-                study=self._study, observations=[observation]
-            )
             try:
-                reply = self._connection.call(
-                    request, service_pb2.ReportObservationsResponse, hurried=hurried
-                )
-                self._stored[candidate_id] = reply.observation_ids[0]
-            except AlreadyExistsError as error:
-                log.warning("another worker's result stands, not %s: %s", _row(observation), error)
+                self._stored[candidate_id] = self._report(observation, "", hurried)
+            except AlreadyExistsError:
+                # Another worker got this candidate after its lease ran out, and was quicker.
+                if observation.metrics:
+                    self._report_as_replicate(observation, hurried)
             self._leases.drop([candidate_id])
             del self._unsent[candidate_id]
+
+    def _report_as_replicate(self, observation: observation_pb2.Observation, hurried: bool) -> None:
+        replicate = copy.deepcopy(observation)
+        replicate.candidate_id = ""
+        # Without a candidate, only its request id keeps it from being stored twice.
+        self._report(replicate, f"{self._id} {observation.candidate_id}", hurried)
+
+    def _report(
+        self, observation: observation_pb2.Observation, request_id: str, hurried: bool
+    ) -> str:
+        request = service_pb2.ReportObservationsRequest(
+            study=self._study, observations=[observation]
+        )
+        reply = self._connection.call(
+            request, service_pb2.ReportObservationsResponse, hurried=hurried, request_id=request_id
+        )
+        return reply.observation_ids[0]
 
     def withdraw(self, candidate_ids: Collection[str], reason: str) -> None:
         """Take back what was reported for some candidates."""

@@ -83,8 +83,8 @@ class Study:
             progress: Whether to show a bar. By default only on a terminal or in a notebook.
 
         Raises:
-            SimulationError: 8 cells failed in a row, and so did a cell that had worked before
-                (or there is none); or the executor broke.
+            SimulationError: 8 cells failed in a row, or the last of the search, and so did a cell
+                that had worked before (or there is none); or the executor broke.
         """
         if jobs is not None and _encode.whole(jobs, "jobs") < 1:
             raise InvalidArgumentError(f"jobs is {jobs}, below 1")

@@ -47,6 +47,15 @@ test_that("a broken simulator spoils no cell", {
   expect_equal(result$failed_count, 0)
 })
 
+test_that("a result is kept when another worker was quicker", {
+  study <- ll_create("raced", list(x = 1), maximize = "y", client = hill_study()$client)
+  optimize_quietly(study, function(x) {
+    ll_tell(study, data.frame(x = x, y = 5))
+    7
+  })
+  expect_equal(ll_observations(study)$y, c(5, 7))
+})
+
 test_that("an interrupt keeps the finished runs", {
   skip_on_os("windows")
   session <- Sys.getpid()
