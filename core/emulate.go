@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/gp"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -30,13 +31,15 @@ type emulator struct {
 	noisy bool
 	// flat says that all values are equal, and constant that there are enough to believe it.
 	flat, constant bool
-	margin         float64 // on the emulator's scale
-	least          float64 // the lowest value to report
-	warp           warp.Warp
-	mixture        *gp.Mixture
-	points         [][]float64
-	levels         []float64 // the known noise of one run at each point, or nil
-	maxLengths     []float64 // the bounds of a maximum-likelihood fit, or nil
+	// unmeasured says that the noise has to be estimated, from too few repeated runs.
+	unmeasured bool
+	margin     float64 // on the emulator's scale
+	least      float64 // the lowest value to report
+	warp       warp.Warp
+	mixture    *gp.Mixture
+	points     [][]float64
+	levels     []float64 // the known noise of one run at each point, or nil
+	maxLengths []float64 // the bounds of a maximum-likelihood fit, or nil
 }
 
 // emulate fits an output to at least one record.
@@ -58,6 +61,7 @@ func (s *Search) emulate(ctx context.Context, o output, records []*record, class
 		e.warp = e.warp.WithSteps(e.lo, e.hi, max(e.warp.Apply(hi)-e.warp.Apply(lo), 1)/2)
 	}
 	data := e.data(records, fallback)
+	e.unmeasured = data.Share != nil && data.Replicates < minReplicates
 	if e.margin = margin; !e.flat {
 		e.margin *= min(floats.Max(data.Y)-floats.Min(data.Y), 1)
 	}
@@ -89,11 +93,16 @@ func (e *emulator) fitFlat(data gp.Data) error {
 	if data.Share != nil {
 		settings.Noise = 0.01
 	}
+	if data.Scatter > 0 { // The runs of a study's only cell differ.
+		settings.Variance = data.Scatter / float64(data.Replicates) / settings.Noise
+	}
 	if e.constant {
 		settings.Variance = margin * margin / 1000
 	}
 	model, err := gp.Fit(data, gp.Constant, settings)
-	e.mixture = gp.Single(model)
+	if e.mixture = gp.Single(model); data.Scatter > 0 {
+		e.mixture.Law = dist.Student(data.Replicates)
+	}
 	return err
 }
 

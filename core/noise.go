@@ -7,8 +7,12 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/gp"
 )
 
-// Noise of more than this many units of the emulator's scale tells nothing more than this does.
-const maxNoise = 1e3
+const (
+	// Noise of more than this many units of the emulator's scale tells nothing more than this does.
+	maxNoise = 1e3
+	// minReplicates is how many runs must repeat a cell before unknown noise counts as measured.
+	minReplicates = 4
+)
 
 // standardErrors returns the sorted standard errors that are reported for a metric.
 func standardErrors(records []*record, metric string) (reported []float64) {
@@ -67,6 +71,44 @@ func (e *emulator) data(records []*record, fallback float64) gp.Data {
 	}
 	e.levels = levels
 	return data
+}
+
+// confirmLeader makes the leading cell plausible while a batch has room for it and repeats would
+// tell something. It cannot be better than itself, so nothing else would have it run again.
+func (b *Belief) confirmLeader(v *survey) {
+	// Single runs of a few cells fit a smooth surface as well as they fit noise, so without
+	// repeats a lucky draw would pass for certain.
+	unmeasured := slices.ContainsFunc(b.emulators, func(e *emulator) bool { return e.unmeasured })
+	if v.count >= b.search.BatchSize() || !unmeasured && !b.safetyUnconfirmed() {
+		return
+	}
+	leading := b.nearestRecord().cell
+	if len(b.safe) > 0 {
+		leading = b.safe[0].cell
+	}
+	if !slices.ContainsFunc(v.plausible, func(p prospect) bool { return slices.Equal(p.cell, leading) }) {
+		v.promote(b.prospects([][]float64{leading}, 0))
+	}
+}
+
+// safetyUnconfirmed reports whether the incumbent is less surely safe than the certainty asks, for
+// a noisy constraint that is not yet settled there.
+func (b *Belief) safetyUnconfirmed() bool {
+	certainty := b.search.strategy.Certainty
+	if len(b.safe) == 0 || b.safe[0].safe >= certainty {
+		return false
+	}
+	point := b.record(b.safe[0].cell).point
+	return slices.ContainsFunc(b.emulators[1:], func(e *emulator) bool {
+		belief, bounds := e.mixture.Predict([][]float64{point}).At(0), e.condition()
+		share := (1 - certainty) / float64(len(b.emulators)-1)
+		return e.noisy && belief.Between(bounds.Lo, bounds.Hi) < 1-share && !e.settledAt(point, belief.SD())
+	})
+}
+
+// settledAt reports whether noise would drown what is left to learn at a point with this deviation.
+func (e *emulator) settledAt(point []float64, deviation float64) bool {
+	return deviation <= max(settled*e.noiseAt(point), e.margin)
 }
 
 // noiseAt returns the standard deviation, on the emulator's scale, of a new run at a point: the

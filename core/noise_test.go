@@ -57,3 +57,34 @@ func TestACellAtANoisyLimitIsRepeatedButNotForEver(t *testing.T) {
 		t.Errorf("state %d and chance %v with best %+v after %d runs of the cell at the limit", r.State, r.ChanceOfBetter, r.Best, repeats)
 	}
 }
+
+// The top cell is unsafe by half the noise's deviation, so 3 in 10 of its runs look safe.
+func TestALuckyRunIsNotTakenForSafety(t *testing.T) {
+	const seeds = 40
+	for _, c := range []struct {
+		cells  int
+		metric Metric
+	}{
+		{1, Metric{Name: "risk", Noisy: true}},
+		{12, Metric{Name: "risk", Noisy: true}},
+		{12, Metric{Name: "risk", NoiseSD: 0.01}},
+	} {
+		top, fooled := float64(c.cells-1), 0
+		p := Problem{
+			Parameters: []Parameter{stepped("x", 0, top, 1)}, Objective: Objective{Metric: "catch"},
+			Constraints: []Constraint{{Metric: "risk", Max: new(0.05)}}, Metrics: []Metric{c.metric},
+		}
+		for seed := range int64(seeds) {
+			rng := rand.New(rand.NewPCG(uint64(seed), 1))
+			r := drive(t, must(New(p, Strategy{Seed: seed})), func(c Cell) metrics {
+				return metrics{"catch": 10 + c[0], "risk": 0.055*math.Exp((c[0]-top)/3) + 0.01*rng.NormFloat64()}
+			})
+			if r.State == StateConverged && r.Best.Cell[0] == top {
+				fooled++
+			}
+		}
+		if fooled > seeds/8 {
+			t.Errorf("%+v: %d of %d searches end on the unsafe cell", c, fooled, seeds)
+		}
+	}
+}

@@ -148,6 +148,20 @@ func TestFailures(t *testing.T) {
 	}
 }
 
+func TestAContinuousSearchStopsAtTheEdgeOfAFailingRegion(t *testing.T) {
+	p := Problem{Parameters: []Parameter{continuous("x", 0, 1), continuous("y", 0, 1)}, Objective: Objective{Metric: "catch"}}
+	r := drive(t, must(New(p, Strategy{})), func(c Cell) metrics {
+		if c[0] > 0.56 {
+			return nil
+		}
+		return hill(c)
+	})
+	runs := len(r.Observations) + len(r.Failed)
+	if r.State != StateConverged || runs > 130 || distance(r.Best.Cell, Cell{0.56, 0.41}) > 0.05 {
+		t.Errorf("state %d after %d runs with best %+v", r.State, runs, r.Best)
+	}
+}
+
 // randomStudy draws a study and a simulator with awkward shapes, scales and settings.
 func randomStudy(rng *rand.Rand) (Problem, Strategy, simulator) {
 	var p Problem

@@ -33,12 +33,15 @@ func (b *Belief) prospects(cells [][]float64, floor float64) []prospect {
 		case p.plausibility < floor:
 		case b.tried.Has(p.cell) && (!b.noisy || b.record(p.cell) == nil):
 			p.Odds, p.plausibility = match.Odds{}, closed
-		case b.noisy:
+		case b.noisy || b.works != nil:
 			doubtful = append(doubtful, p)
 		}
 	}
-	if len(doubtful) > 0 {
+	if len(doubtful) > 0 && b.noisy {
 		b.closeSettled(doubtful)
+	}
+	if len(doubtful) > 0 && b.works != nil && !b.young {
+		b.writeOff(doubtful)
 	}
 	return prospects
 }
@@ -60,7 +63,7 @@ func (b *Belief) closeSettled(prospects []*prospect) {
 				continue
 			}
 			if e.noisy {
-				open[i] = belief.SD() > max(settled*e.noiseAt(p.point), e.margin)
+				open[i] = !e.settledAt(p.point, belief.SD())
 			} else {
 				open[i] = b.record(p.cell) == nil
 			}

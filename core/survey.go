@@ -42,6 +42,9 @@ func (b *Belief) survey(ctx context.Context) (*survey, error) {
 		if err == nil && v.count == 0 && len(b.safe) == 0 {
 			err = b.approachSafety(ctx, v)
 		}
+		if err == nil {
+			b.confirmLeader(v)
+		}
 		return v, err
 	})
 }

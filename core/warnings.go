@@ -49,6 +49,8 @@ func (b *Belief) emulatorWarnings(e *emulator, d Emulator) (w warnings) {
 	}
 	w.addIf(disagreeing > 0 && !e.noisy,
 		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare the metric noisy if it is.", name, disagreeing)
+	w.addIf(e.unmeasured,
+		"The noise of %s is only a guess, since few runs have repeated a cell. Its intervals may be too narrow.", name)
 	if e.flat {
 		w.addIf(e.constant, "%s is the same in all %d simulated cells, and is taken to be constant.", name, n)
 		w.addIf(n > 1 && !e.constant, "%s is the same in all %d simulated cells, so nothing is known yet of how it varies.", name, n)
