@@ -54,11 +54,8 @@ const (
 	Fatal
 )
 
-// The service's limits on an observation.
-const (
-	maxMetrics    = 200
-	maxTextLength = 10_000
-)
+// maxTextLength is the service's limit on the reason for a failure.
+const maxTextLength = 10_000
 
 // NeededMetrics returns the objective's metric and then those of the constraints.
 func NeededMetrics(study *leadlinev1.Study) []string {
@@ -96,7 +93,7 @@ func (o Outcome) Checked(study *leadlinev1.Study) Outcome {
 		metrics[name] = value
 	}
 	for _, name := range given {
-		if len(metrics) < maxMetrics && finite(o.Metrics[name]) && validName(name) {
+		if len(metrics) < words.MaxMetrics && finite(o.Metrics[name]) && validName(name) {
 			metrics[name] = o.Metrics[name]
 		}
 	}

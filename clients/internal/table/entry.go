@@ -14,9 +14,6 @@ import (
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
-// The API's limits on an observation's metrics, which further metrics must not break.
-const maxMetrics = 200
-
 // An entry is a record with the observation that it holds.
 type entry struct {
 	record      record
@@ -198,7 +195,7 @@ var rowNames = regexp.MustCompile(`^(|X(\.\d+)?|\.\.\.\d+|Unnamed: \d+)$`)
 
 // addFurtherMetrics keeps the columns that the study does not use, if they hold only numbers.
 func (r *reader) addFurtherMetrics(entries []entry) {
-	room := maxMetrics - len(r.metrics)
+	room := words.MaxMetrics - len(r.metrics)
 	for index, name := range r.header.fields {
 		_, taken := r.taken[index]
 		sameName := func(other string) bool { return fold(other) == fold(name) }
@@ -212,7 +209,7 @@ func (r *reader) addFurtherMetrics(entries []entry) {
 			continue
 		}
 		if room--; room < 0 {
-			r.note("left out the columns from %q on, since an observation keeps at most %d metrics", name, maxMetrics)
+			r.note("left out the columns from %q on, since an observation keeps at most %d metrics", name, words.MaxMetrics)
 			return
 		}
 		for o, value := range numbers {

@@ -11,8 +11,11 @@ import (
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
-// MaxNameLength is the most characters that the server allows in a name.
-const MaxNameLength = 128
+// The server's limits: the characters of a name, and the metrics of an observation.
+const (
+	MaxNameLength = 128
+	MaxMetrics    = 200
+)
 
 // Decimal writes a number exactly and without an exponent, which every program can read.
 func Decimal(x float64) string {
