@@ -48,6 +48,9 @@ type LeaveOneOut struct {
 	Predicted Estimate
 	// StandardizedError is positive where the observed value is the higher.
 	StandardizedError float64
+	// Inside says that the value is in the 95% interval. That is judged on the emulator's scale,
+	// where a value under a logarithm's floor counts as the floor.
+	Inside bool
 }
 
 var transforms = map[warp.Kind]Transform{warp.Linear: TransformNone, warp.Log: TransformLog, warp.Asinh: TransformAsinh}
@@ -87,11 +90,12 @@ func (b *Belief) describe(e *emulator) Emulator {
 	for i, r := range b.records[:len(e.points)] {
 		belief, observed := forecast.At(i), r.means[e.Name]
 		level := e.warp.Apply(observed)
+		below := belief.Between(math.Inf(-1), level)
 		loo := LeaveOneOut{
 			Cell: slices.Clone(r.cell), Observed: observed, Predicted: e.estimate(belief),
-			StandardizedError: e.signed(level-belief.Mean()) / belief.SD(),
+			StandardizedError: e.signed(level-belief.Mean()) / belief.SD(), Inside: below >= 0.025 && below <= 0.975,
 		}
-		if below := belief.Between(math.Inf(-1), level); below >= 0.025 && below <= 0.975 {
+		if loo.Inside {
 			inside++
 		}
 		d.LeaveOneOut = append(d.LeaveOneOut, loo)

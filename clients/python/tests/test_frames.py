@@ -30,7 +30,9 @@ def test_frames_in_and_out(client):
     assert (predicted["catch_median"] <= predicted["catch_upper"]).all()
     assert study.trade_offs([0.05]).to_pandas().loc[0, "x"] == BEST["x"]
     assert len(study.candidates().to_pandas()) == result.observation_count
-    checks = study.diagnostics().emulators[0].leave_one_out.to_pandas()
+    emulator = study.diagnostics().emulators[0]
+    checks = emulator.leave_one_out.to_pandas()
+    assert checks["inside"].mean() == emulator.coverage > 0
     assert {"x", "observed", "predicted_lower"} <= set(checks)
 
 

@@ -61,12 +61,7 @@ func (s *study) checks(context.Context) ([]block, error) {
 		block{Table: t}, block{Plate: out}), nil
 }
 
-// covered judges a value below its interval on the emulator's scale, where it may have been
-// floored: no interval of a logarithm reaches down to 0.
-func covered(test core.LeaveOneOut) bool {
-	return test.Observed >= test.Predicted.Lower && test.Observed <= test.Predicted.Upper ||
-		test.Observed <= test.Predicted.Lower/2 && test.Observed >= 0 && math.Abs(test.StandardizedError) < 1.96
-}
+func covered(test core.LeaveOneOut) bool { return test.Inside }
 
 func (s *study) leaveOneOutPanel(m *metric, tests []core.LeaveOneOut, inside string) figure.Panel {
 	var observed, medians []float64

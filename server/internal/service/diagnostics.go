@@ -44,6 +44,7 @@ func (s *Service) diagnostics(ctx context.Context, settings *settings, belief *c
 				Observed:          l.Observed,
 				Predicted:         protoEstimate(l.Predicted),
 				StandardizedError: l.StandardizedError,
+				Inside:            l.Inside,
 			})
 		}
 		result.Emulators = append(result.Emulators, emulator)

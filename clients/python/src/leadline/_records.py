@@ -213,6 +213,7 @@ class LeaveOneOut:
     observed: float
     predicted: Estimate
     standardized_error: float
+    inside: bool
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -220,6 +221,7 @@ class LeaveOneOut:
             {"observed": self.observed},
             self.predicted._columns("predicted"),
             standardized_error=self.standardized_error,
+            inside=self.inside,
         )
 
 

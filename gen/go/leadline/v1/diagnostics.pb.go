@@ -252,8 +252,11 @@ type LeaveOneOut struct {
 	Predicted *Estimate `protobuf:"bytes,3,opt,name=predicted,proto3" json:"predicted,omitempty"`
 	// The error in predicted standard deviations, on the emulator's scale.
 	StandardizedError float64 `protobuf:"fixed64,4,opt,name=standardized_error,json=standardizedError,proto3" json:"standardized_error,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// Whether the value is in the 95% interval. That is judged on the emulator's scale, where a
+	// value under a logarithm's floor counts as the floor.
+	Inside        bool `protobuf:"varint,5,opt,name=inside,proto3" json:"inside,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *LeaveOneOut) Reset() {
@@ -314,6 +317,13 @@ func (x *LeaveOneOut) GetStandardizedError() float64 {
 	return 0
 }
 
+func (x *LeaveOneOut) GetInside() bool {
+	if x != nil {
+		return x.Inside
+	}
+	return false
+}
+
 var File_leadline_v1_diagnostics_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_diagnostics_proto_rawDesc = "" +
@@ -342,14 +352,15 @@ const file_leadline_v1_diagnostics_proto_rawDesc = "" +
 	"\bcoverage\x18\f \x01(\x01R\bcoverage\x1a:\n" +
 	"\fLengthsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x96\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xae\x02\n" +
 	"\vLeaveOneOut\x12H\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2(.leadline.v1.LeaveOneOut.ParametersEntryR\n" +
 	"parameters\x12\x1a\n" +
 	"\bobserved\x18\x02 \x01(\x01R\bobserved\x123\n" +
 	"\tpredicted\x18\x03 \x01(\v2\x15.leadline.v1.EstimateR\tpredicted\x12-\n" +
-	"\x12standardized_error\x18\x04 \x01(\x01R\x11standardizedError\x1a=\n" +
+	"\x12standardized_error\x18\x04 \x01(\x01R\x11standardizedError\x12\x16\n" +
+	"\x06inside\x18\x05 \x01(\bR\x06inside\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
