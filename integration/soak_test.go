@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/prometheus/procfs"
+
 	"github.com/leadline-opt/leadline/integration/internal/harness"
 	"github.com/leadline-opt/leadline/integration/internal/load"
 )
@@ -31,6 +33,7 @@ func soak(b *testing.B, database string) {
 	const samples = 10
 	server := harness.StartServer(b, harness.ServerOptions{DB: database})
 	workers := load.Start(b, load.Options{Workers: 200, Studies: 20, Simulation: *soakSimulation}, server.Address)
+	defer watchSteal(b)()
 	var resident, goroutines []int
 	for range samples {
 		time.Sleep(*soakDuration / samples)
@@ -51,6 +54,27 @@ func soak(b *testing.B, database string) {
 		b.ReportMetric(workers.Latency(method, 0.5).Seconds()*1000, label+"-p50-ms")
 		b.ReportMetric(workers.Latency(method, 0.99).Seconds()*1000, label+"-p99-ms")
 	}
+}
+
+// watchSteal returns a function that reports the share of processor time that the host of a virtual
+// machine has taken meanwhile, since the slowest replies depend on it. Only Linux tells.
+func watchSteal(b *testing.B) func() {
+	start := time.Now()
+	before, err := processorTimes()
+	return func() {
+		if after, errAfter := processorTimes(); err == nil && errAfter == nil {
+			available := time.Since(start).Seconds() * float64(len(after.CPU))
+			b.ReportMetric(100*(after.CPUTotal.Steal-before.CPUTotal.Steal)/available, "steal-%")
+		}
+	}
+}
+
+func processorTimes() (procfs.Stat, error) {
+	proc, err := procfs.NewDefaultFS()
+	if err != nil {
+		return procfs.Stat{}, err
+	}
+	return proc.Stat()
 }
 
 func serverGauge(b *testing.B, server *harness.Server, name string) int {
