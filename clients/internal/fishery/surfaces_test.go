@@ -20,6 +20,7 @@ import (
 
 var (
 	seeds         = flag.Int("seeds", 100, "searches of each life history in BenchmarkLifeHistories")
+	wary          = flag.Bool("wary", false, "search as the manual advises where strong interactions are possible")
 	surfaceFolder = flag.String("surfaces", "", "also write the grid of each life history into this `folder`")
 )
 
@@ -113,12 +114,15 @@ func (s surface) csv() string {
 	return out.String()
 }
 
-// search simulates the whole grid, and then replays the default search on it with many seeds.
+// search simulates the whole grid, and then replays the search on it with many seeds.
 func (s surface) search(t testing.TB, seeds int) replay.Summary {
 	t.Helper()
 	study := &leadlinev1.Study{
 		Objective:   &leadlinev1.Objective{Metric: "catch"},
 		Constraints: []*leadlinev1.Constraint{{Metric: "risk", Max: new(0.05)}},
+	}
+	if *wary {
+		study.Strategy = &leadlinev1.Strategy{InitialSize: 24, Certainty: 0.999}
 	}
 	for _, a := range s.axes {
 		study.Parameters = append(study.Parameters, &leadlinev1.Parameter{Name: a.name})
