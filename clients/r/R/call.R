@@ -75,6 +75,8 @@ post <- function(client, method, body, timeout) {
     httr2::req_body_raw(charToRaw(enc2utf8(as.character(body))), "application/json") |>
     httr2::req_timeout(timeout) |>
     httr2::req_options(followlocation = FALSE) |>
+    # Forks would inherit a connection that is kept open, and read each other's replies.
+    httr2::req_options(fresh_connect = TRUE, forbid_reuse = TRUE) |>
     httr2::req_retry(max_tries = 1, is_transient = \(response) FALSE, backoff = \(tries) 0) |>
     httr2::req_error(is_error = \(response) FALSE)
   if (nzchar(client$token)) request <- httr2::req_auth_bearer_token(request, client$token)

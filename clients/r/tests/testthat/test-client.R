@@ -57,3 +57,15 @@ test_that("bad addresses and exposed passwords are refused", {
   expect_error(ll_connect("http://me:secret@localhost:1"), "give a token$")
   expect_error(ll_connect(db = "postgres://me:secret@localhost:1/db"), "PGPASSWORD")
 })
+
+test_that("forks that call at once each get their own replies", {
+  skip_on_os("windows")
+  need_leadline()
+  client <- ll_connect(db = ":memory:", timeout = 20, retry_seconds = 0)
+  studies <- letters[1:4]
+  for (name in studies) ll_create(name, list(x = 1), maximize = "y", client = client)
+  replies <- parallel::mclapply(studies, mc.cores = 4, function(name) {
+    unique(replicate(25, ll_call(client, "GetStudy", study = name)$study$name))
+  })
+  expect_equal(replies, as.list(studies))
+})
