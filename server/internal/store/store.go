@@ -7,8 +7,9 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
+
+	"github.com/leadline-opt/leadline/internal/dbname"
 )
 
 // A Store is an open database. It is safe for concurrent use.
@@ -27,13 +28,12 @@ type Store struct {
 // Open opens a SQLite file, a postgres:// URL or, for "" and ":memory:", a database in memory,
 // and brings its schema up to date. Its errors never contain a password.
 func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
-	scheme, _, isURL := strings.Cut(database, "://")
-	switch {
-	case database == "" || database == ":memory:":
+	switch dbname.KindOf(database) {
+	case dbname.Memory:
 		return openMemory(ctx, readOnly)
-	case isURL && (scheme == "postgres" || scheme == "postgresql"):
+	case dbname.Postgres:
 		return openPostgres(ctx, database, readOnly)
-	case isURL || strings.Contains(database, "password=") || strings.HasPrefix(database, "postgres:") || strings.HasPrefix(database, "postgresql:"):
+	case dbname.Mistyped:
 		return nil, errors.New("the database must be the path of a file or a URL that starts with postgres://")
 	}
 	s, err := openFile(ctx, database, readOnly)
