@@ -60,13 +60,12 @@ class Connection:
     def __reduce__(self) -> tuple[Any, ...]:
         return Connection, (self._endpoints, self._timeout, self._retry_seconds)
 
-    def call(
-        self, request: Message, reply: type[Reply], *, hurried: bool = False, request_id: str = ""
-    ) -> Reply:
+    def call(self, request: Message, reply: type[Reply], *, hurried: bool = False) -> Reply:
         """Send a request until the server answers. A write gets a request id, so it counts once."""
         method = reply.__name__.removesuffix("Response")
         if "request_id" in request.DESCRIPTOR.fields_by_name:
-            cast(Any, request).request_id = request_id or str(uuid.uuid4())
+            write = cast(Any, request)
+            write.request_id = write.request_id or str(uuid.uuid4())
         timeout, patience = self._timeout, self._retry_seconds
         if not self._reached:
             patience = min(patience, _FIRST_CONTACT_SECONDS)

@@ -54,10 +54,10 @@ class Outbox:
         self, observation: observation_pb2.Observation, request_id: str, hurried: bool
     ) -> str:
         request = service_pb2.ReportObservationsRequest(
-            study=self._study, observations=[observation]
+            study=self._study, observations=[observation], request_id=request_id
         )
         reply = self._connection.call(
-            request, service_pb2.ReportObservationsResponse, hurried=hurried, request_id=request_id
+            request, service_pb2.ReportObservationsResponse, hurried=hurried
         )
         return reply.observation_ids[0]
 
