@@ -39,6 +39,17 @@ func heldBy(c *pb.Candidate, worker string) bool {
 	return c.GetState() == leased && c.GetWorker() == worker
 }
 
+// renew leases the stored c to the worker if it is the worker's or is queued, and says whether it did.
+func (t *transaction) renew(c *pb.Candidate, terms leaseTerms) bool {
+	if heldBy(c, terms.GetWorker()) {
+		t.changed = t.changed || t.expired(c) // Others have seen it queued, or failed.
+	} else if t.bringUpToDate(c); c.GetState() != queued {
+		return false
+	}
+	t.lease(c, terms)
+	return true
+}
+
 // RenewLeases implements the RPC.
 func (s *Service) RenewLeases(ctx context.Context, req *pb.RenewLeasesRequest) (*pb.RenewLeasesResponse, error) {
 	if err := checkLeaseTerms(req); err != nil {
@@ -48,15 +59,7 @@ func (s *Service) RenewLeases(ctx context.Context, req *pb.RenewLeasesRequest) (
 	return reply, s.withStudy(req.GetStudy(), func(e *entry) error {
 		return s.write(ctx, e, req, reply, func(t *transaction) (err error) {
 			reply.Candidates, err = t.editCandidates(req.GetCandidateIds(), func(c *pb.Candidate) bool {
-				if !heldBy(c, req.GetWorker()) {
-					if t.bringUpToDate(c); c.GetState() != queued {
-						return false
-					}
-				} else if t.expired(c) {
-					t.changed = true // Others have seen it queued, or failed.
-				}
-				t.lease(c, req)
-				return true
+				return t.renew(c, req)
 			})
 			return err
 		})
