@@ -82,9 +82,11 @@ func (b *Belief) confirmLeader(v *survey) {
 	if v.count >= b.search.BatchSize() || !unmeasured && !b.safetyUnconfirmed() {
 		return
 	}
-	leading := b.nearestRecord().cell
+	var leading []float64
 	if len(b.safe) > 0 {
 		leading = b.safe[0].cell
+	} else {
+		leading = b.nearestRecord().cell
 	}
 	if !slices.ContainsFunc(v.plausible, func(p prospect) bool { return slices.Equal(p.cell, leading) }) {
 		v.promote(b.prospects([][]float64{leading}, 0))
@@ -99,10 +101,13 @@ func (b *Belief) safetyUnconfirmed() bool {
 		return false
 	}
 	point := b.record(b.safe[0].cell).point
+	share := (1 - certainty) / float64(len(b.emulators)-1)
 	return slices.ContainsFunc(b.emulators[1:], func(e *emulator) bool {
+		if !e.noisy {
+			return false
+		}
 		belief, bounds := e.mixture.Predict([][]float64{point}).At(0), e.condition()
-		share := (1 - certainty) / float64(len(b.emulators)-1)
-		return e.noisy && belief.Between(bounds.Lo, bounds.Hi) < 1-share && !e.settledAt(point, belief.SD())
+		return belief.Between(bounds.Lo, bounds.Hi) < 1-share && !e.settledAt(point, belief.SD())
 	})
 }
 
