@@ -1,18 +1,17 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"log/slog"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	leadline "github.com/leadline-opt/leadline/clients/go"
-	"github.com/leadline-opt/leadline/internal/dbname"
 	"github.com/leadline-opt/leadline/server"
 )
 
@@ -46,11 +45,18 @@ func (t *target) remote() bool {
 }
 
 // file returns the database's file, or "" if there is none on this side.
+// It must agree with store.Open, which is internal to the server, on what names a file.
 func (t *target) file() string {
-	if db := cmp.Or(t.db, defaultDB); !t.remote() && dbname.KindOf(db) == dbname.File {
-		return db
+	switch {
+	case t.remote() || t.db == ":memory:" || strings.Contains(t.db, "://"):
+		return ""
+	case strings.HasPrefix(t.db, "postgres:") || strings.HasPrefix(t.db, "postgresql:") || strings.Contains(t.db, "password="):
+		return "" // A mistyped URL, which the server refuses without showing its password.
+	case t.db == "":
+		return defaultDB
+	default:
+		return t.db
 	}
-	return ""
 }
 
 func (t *target) connect(ctx context.Context, access access, logger *slog.Logger) (*leadline.Client, error) {

@@ -7,9 +7,8 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
-
-	"github.com/leadline-opt/leadline/internal/dbname"
 )
 
 // A Store is an open database. It is safe for concurrent use.
@@ -28,12 +27,13 @@ type Store struct {
 // Open opens a SQLite file, a postgres:// URL or, for "" and ":memory:", a database in memory,
 // and brings its schema up to date. Its errors never contain a password.
 func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
-	switch dbname.KindOf(database) {
-	case dbname.Memory:
+	scheme, _, isURL := strings.Cut(database, "://")
+	switch {
+	case database == "" || database == ":memory:":
 		return openMemory(ctx, readOnly)
-	case dbname.Postgres:
+	case isURL && (scheme == "postgres" || scheme == "postgresql"):
 		return openPostgres(ctx, database, readOnly)
-	case dbname.Mistyped:
+	case isURL || strings.Contains(database, "password=") || strings.HasPrefix(database, "postgres:") || strings.HasPrefix(database, "postgresql:"):
 		return nil, errors.New("the database must be the path of a file or a URL that starts with postgres://")
 	}
 	s, err := openFile(ctx, database, readOnly)
