@@ -21,28 +21,47 @@ var (
 	notInVariable   = regexp.MustCompile(`\W`)
 )
 
-// A Command is a program and its arguments, in which {name} stands for a parameter's value.
+// A Command is a program and its arguments, in which {name} stands for a parameter's value, or for
+// one of the run's own values.
 type Command []string
 
-// Check refuses a command with a placeholder that is no parameter of the study.
+// Check refuses a command with a placeholder that stands for nothing.
 func (c Command) Check(study *leadlinev1.Study) error {
 	var known []string
 	for _, parameter := range study.GetParameters() {
 		known = append(known, placeholder(parameter.GetName()))
 	}
+	var own []string
+	for _, name := range slices.Sorted(maps.Keys(Run{}.ownValues())) {
+		own = append(own, placeholder(name))
+	}
 	for _, argument := range c {
-		if match := lonePlaceholder.FindStringSubmatch(argument); match != nil && !slices.Contains(known, match[1]) {
-			return fmt.Errorf("%s in the command is not a parameter; the study has %s", match[1], strings.Join(known, " "))
+		if match := lonePlaceholder.FindStringSubmatch(argument); match != nil && !slices.Contains(known, match[1]) && !slices.Contains(own, match[1]) {
+			return fmt.Errorf("%s in the command is not a parameter; the study has %s, and every run has %s",
+				match[1], strings.Join(known, " "), strings.Join(own, " "))
 		}
 	}
 	return nil
 }
 
-// For returns the command with a cell's values filled in. ${name} is left for a shell.
-func (c Command) For(parameters map[string]float64) []string {
+// ownValues returns what the placeholders other than parameters stand for.
+func (r Run) ownValues() map[string]string {
+	return map[string]string{
+		"LEADLINE_METRICS_FILE": r.Path(MetricsFile),
+		"LEADLINE_RUN_DIR":      r.Dir,
+	}
+}
+
+// For returns the command with a run's values filled in. A parameter wins over one of the run's own
+// values of that name, and ${name} is left for a shell.
+func (c Command) For(run Run) []string {
+	values := run.ownValues()
+	for name, value := range run.Candidate.GetParameters() {
+		values[name] = words.Decimal(value)
+	}
 	var pairs []string
-	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		pairs = append(pairs, "$"+placeholder(name), "$"+placeholder(name), placeholder(name), words.Decimal(parameters[name]))
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		pairs = append(pairs, "$"+placeholder(name), "$"+placeholder(name), placeholder(name), values[name])
 	}
 	replacer := strings.NewReplacer(pairs...)
 	filled := make([]string, len(c))

@@ -11,10 +11,22 @@ import (
 
 func TestValuesGoInAsPlainDecimals(t *testing.T) {
 	command := Command{"{F}", "--b={B trigger}", "f({F},{tiny},{zero})", "{print $1}", "${F}"}
-	got := command.For(map[string]float64{"F": 0.3, "B trigger": 1.7e21, "tiny": 1e-7, "zero": math.Copysign(0, -1)})
+	parameters := map[string]float64{"F": 0.3, "B trigger": 1.7e21, "tiny": 1e-7, "zero": math.Copysign(0, -1)}
+	got := command.For(Run{Candidate: &leadlinev1.Candidate{Parameters: parameters}})
 	want := []string{"0.3", "--b=1700000000000000000000", "f(0.3,0.0000001,0)", "{print $1}", "${F}"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestARunsPathsArePlaceholders(t *testing.T) {
+	command := Command{"{LEADLINE_RUN_DIR}", "--out={LEADLINE_METRICS_FILE}", "${LEADLINE_RUN_DIR}"}
+	if err := command.Check(study); err != nil {
+		t.Error(err)
+	}
+	run := Run{Dir: "my runs {F}", Candidate: &leadlinev1.Candidate{Parameters: map[string]float64{"F": 1}}}
+	if got, want := command.For(run), []string{run.Dir, "--out=" + run.Path(MetricsFile), command[2]}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

@@ -78,7 +78,7 @@ func (l Local) start(candidate *leadlinev1.Candidate) (Run, *exec.Cmd, error) {
 		return Run{}, nil, err
 	}
 	defer stderr.Close()
-	arguments := l.Command.For(candidate.GetParameters())
+	arguments := l.Command.For(run)
 	cmd := exec.Command(arguments[0], arguments[1:]...)
 	cmd.Env = append(Environ(), run.Variables()...)
 	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = stdout, stderr, ownGroup()

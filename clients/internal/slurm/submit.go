@@ -108,7 +108,7 @@ func (r *Runner) script(tasks []*task) string {
 	script.WriteString("#!/bin/sh\ncase \"$SLURM_ARRAY_TASK_ID\" in\n")
 	for _, t := range tasks {
 		fmt.Fprintf(&script, "%s)\n  export %s\n  set -- %s\n  ;;\n",
-			t.index, quote(t.Variables()), quote(r.Command.For(t.Candidate.GetParameters())))
+			t.index, quote(t.Variables()), quote(r.Command.For(t.Run)))
 	}
 	return script.String() + scriptEnd
 }
