@@ -56,6 +56,8 @@ class Candidate:
     lease_expire_time: datetime | None = field(repr=False)
     create_time: datetime = field(repr=False)
     release_reason: str = field(repr=False)
+    seed: int = field(default=0, repr=False)
+    noise_check: bool = field(default=False, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -82,6 +84,7 @@ class Observation:
     create_time: datetime = field(repr=False)
     withdraw_time: datetime | None = field(repr=False)
     withdraw_reason: str = field(repr=False)
+    off_grid: bool = field(default=False, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -176,6 +179,7 @@ class Result:
     round_count: int = field(repr=False)
     cell_count: int = field(repr=False)
     summary: str = field(repr=False)
+    warnings: list[dict[str, str]] = field(default_factory=list, repr=False)
 
     def __str__(self) -> str:
         return self.summary

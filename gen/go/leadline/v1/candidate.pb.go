@@ -31,7 +31,8 @@ const (
 	CandidateState_CANDIDATE_STATE_UNSPECIFIED CandidateState = 0
 	// A worker is simulating it.
 	CandidateState_CANDIDATE_STATE_LEASED CandidateState = 1
-	// Its lease expired or was released; the next worker that asks gets it.
+	// Its lease expired or was released; the next worker that asks gets it, unless an update has
+	// left its cell off the grid.
 	CandidateState_CANDIDATE_STATE_QUEUED CandidateState = 2
 	// It has an observation with metrics.
 	CandidateState_CANDIDATE_STATE_OBSERVED CandidateState = 3
@@ -109,6 +110,13 @@ type Candidate struct {
 	CreateTime *timestamppb.Timestamp `protobuf:"bytes,8,opt,name=create_time,json=createTime,proto3" json:"create_time,omitempty"`
 	// Why the last lease ended without a result, if it did.
 	ReleaseReason string `protobuf:"bytes,9,opt,name=release_reason,json=releaseReason,proto3" json:"release_reason,omitempty"`
+	// The seed for the simulator's random numbers, from 0 to 2^31 - 1. Every cell of a study gets
+	// the same one, so that all meet the same futures. Only the later replicates of a noisy study
+	// get others, each its own. It follows from the strategy's seed when the first cell is handed
+	// out, and no update changes it afterwards.
+	Seed int32 `protobuf:"varint,10,opt,name=seed,proto3" json:"seed,omitempty"`
+	// Whether this is the run that check_noise allows: the repeat of a cell, with the same seed.
+	NoiseCheck    bool `protobuf:"varint,11,opt,name=noise_check,json=noiseCheck,proto3" json:"noise_check,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -206,11 +214,25 @@ func (x *Candidate) GetReleaseReason() string {
 	return ""
 }
 
+func (x *Candidate) GetSeed() int32 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
+}
+
+func (x *Candidate) GetNoiseCheck() bool {
+	if x != nil {
+		return x.NoiseCheck
+	}
+	return false
+}
+
 var File_leadline_v1_candidate_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_candidate_proto_rawDesc = "" +
 	"\n" +
-	"\x1bleadline/v1/candidate.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xcb\x03\n" +
+	"\x1bleadline/v1/candidate.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x80\x04\n" +
 	"\tCandidate\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12F\n" +
 	"\n" +
@@ -223,7 +245,11 @@ const file_leadline_v1_candidate_proto_rawDesc = "" +
 	"\x11lease_expire_time\x18\a \x01(\v2\x1a.google.protobuf.TimestampR\x0fleaseExpireTime\x12;\n" +
 	"\vcreate_time\x18\b \x01(\v2\x1a.google.protobuf.TimestampR\n" +
 	"createTime\x12%\n" +
-	"\x0erelease_reason\x18\t \x01(\tR\rreleaseReason\x1a=\n" +
+	"\x0erelease_reason\x18\t \x01(\tR\rreleaseReason\x12\x12\n" +
+	"\x04seed\x18\n" +
+	" \x01(\x05R\x04seed\x12\x1f\n" +
+	"\vnoise_check\x18\v \x01(\bR\n" +
+	"noiseCheck\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01*\xc2\x01\n" +

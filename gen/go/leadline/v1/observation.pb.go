@@ -25,11 +25,13 @@ const (
 // An Observation is the outcome of one simulation: its metrics, or the reason it has none.
 type Observation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The candidate that was simulated. Give this or parameters; with both, they must agree.
+	// The candidate that was simulated. Give this or parameters; with both, they must agree, but
+	// for the rows of a table.
 	CandidateId string `protobuf:"bytes,1,opt,name=candidate_id,json=candidateId,proto3" json:"candidate_id,omitempty"`
 	// The cell that was simulated, for runs that Leadline did not suggest. It must be in the
-	// study's space. If a pending candidate has this cell, the observation settles it; if the cell
-	// already has a result, this one is a replicate. Always filled in by the server.
+	// study's space, unless off_grid is set. If a pending candidate has this cell, the observation
+	// settles it; if the cell already has a result, this one is a replicate, and a metric in which
+	// the two disagree is noisy. Always filled in by the server.
 	Parameters map[string]float64 `protobuf:"bytes,2,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// The outputs: finite numbers, at most 200 of them. The objective and every constrained
 	// metric are required; others are kept and returned.
@@ -40,6 +42,10 @@ type Observation struct {
 	// and counts as neither safe nor unsafe. For a run that was merely interrupted, release the
 	// lease instead. At most 10,000 characters.
 	Failure string `protobuf:"bytes,5,opt,name=failure,proto3" json:"failure,omitempty"`
+	// In a request, keeps the run even if its cell is outside a range, between steps, or not one of
+	// the study's points. In a response, says that it is so under the present settings. Such a run
+	// informs the emulators, but is never the answer and does not count against the budget.
+	OffGrid bool `protobuf:"varint,11,opt,name=off_grid,json=offGrid,proto3" json:"off_grid,omitempty"`
 	// Identifies the observation within its study. Set by the server, and ignored in requests,
 	// as are the fields below.
 	Id string `protobuf:"bytes,6,opt,name=id,proto3" json:"id,omitempty"`
@@ -120,6 +126,13 @@ func (x *Observation) GetFailure() string {
 	return ""
 }
 
+func (x *Observation) GetOffGrid() bool {
+	if x != nil {
+		return x.OffGrid
+	}
+	return false
+}
+
 func (x *Observation) GetId() string {
 	if x != nil {
 		return x.Id
@@ -159,7 +172,7 @@ var File_leadline_v1_observation_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_observation_proto_rawDesc = "" +
 	"\n" +
-	"\x1dleadline/v1/observation.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb7\x05\n" +
+	"\x1dleadline/v1/observation.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd2\x05\n" +
 	"\vObservation\x12!\n" +
 	"\fcandidate_id\x18\x01 \x01(\tR\vcandidateId\x12H\n" +
 	"\n" +
@@ -167,7 +180,8 @@ const file_leadline_v1_observation_proto_rawDesc = "" +
 	"parameters\x12?\n" +
 	"\ametrics\x18\x03 \x03(\v2%.leadline.v1.Observation.MetricsEntryR\ametrics\x12U\n" +
 	"\x0fstandard_errors\x18\x04 \x03(\v2,.leadline.v1.Observation.StandardErrorsEntryR\x0estandardErrors\x12\x18\n" +
-	"\afailure\x18\x05 \x01(\tR\afailure\x12\x0e\n" +
+	"\afailure\x18\x05 \x01(\tR\afailure\x12\x19\n" +
+	"\boff_grid\x18\v \x01(\bR\aoffGrid\x12\x0e\n" +
 	"\x02id\x18\x06 \x01(\tR\x02id\x12\x14\n" +
 	"\x05round\x18\a \x01(\x05R\x05round\x12;\n" +
 	"\vcreate_time\x18\b \x01(\v2\x1a.google.protobuf.TimestampR\n" +

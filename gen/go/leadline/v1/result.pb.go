@@ -125,7 +125,9 @@ type Result struct {
 	// The cells of the grid, or 0 with a continuous parameter.
 	CellCount int32 `protobuf:"varint,14,opt,name=cell_count,json=cellCount,proto3" json:"cell_count,omitempty"`
 	// The answer and its certainty in plain words. The wording may change; do not parse it.
-	Summary       string `protobuf:"bytes,15,opt,name=summary,proto3" json:"summary,omitempty"`
+	Summary string `protobuf:"bytes,15,opt,name=summary,proto3" json:"summary,omitempty"`
+	// What a reader must know before trusting the answer. Show them beside it.
+	Warnings      []*Warning `protobuf:"bytes,16,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -265,6 +267,73 @@ func (x *Result) GetSummary() string {
 	return ""
 }
 
+func (x *Result) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+// A Warning is a reason to doubt the answer.
+type Warning struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The kind of warning. A code keeps its meaning, and later releases may add others.
+	//
+	// - edge_of_range: the best cell is at the end of a range, so a better one may lie beyond.
+	// - not_repeatable: runs of one cell disagree in a metric that was not declared noisy.
+	// - poor_coverage: an emulator's leave-one-out intervals miss too often.
+	// - constant_objective: the objective does not vary, so the simulator may ignore its arguments.
+	Code string `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
+	// The cause and what to do, in plain words. The wording may change; do not parse it.
+	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Warning) Reset() {
+	*x = Warning{}
+	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Warning) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Warning) ProtoMessage() {}
+
+func (x *Warning) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Warning.ProtoReflect.Descriptor instead.
+func (*Warning) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Warning) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *Warning) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
 // A SimulatedCell is a cell with what its simulations showed.
 type SimulatedCell struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -284,7 +353,7 @@ type SimulatedCell struct {
 
 func (x *SimulatedCell) Reset() {
 	*x = SimulatedCell{}
-	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	mi := &file_leadline_v1_result_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -296,7 +365,7 @@ func (x *SimulatedCell) String() string {
 func (*SimulatedCell) ProtoMessage() {}
 
 func (x *SimulatedCell) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	mi := &file_leadline_v1_result_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -309,7 +378,7 @@ func (x *SimulatedCell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SimulatedCell.ProtoReflect.Descriptor instead.
 func (*SimulatedCell) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{1}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *SimulatedCell) GetParameters() map[string]float64 {
@@ -360,7 +429,7 @@ type FailedCell struct {
 
 func (x *FailedCell) Reset() {
 	*x = FailedCell{}
-	mi := &file_leadline_v1_result_proto_msgTypes[2]
+	mi := &file_leadline_v1_result_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -372,7 +441,7 @@ func (x *FailedCell) String() string {
 func (*FailedCell) ProtoMessage() {}
 
 func (x *FailedCell) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[2]
+	mi := &file_leadline_v1_result_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -385,7 +454,7 @@ func (x *FailedCell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FailedCell.ProtoReflect.Descriptor instead.
 func (*FailedCell) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{2}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *FailedCell) GetParameters() map[string]float64 {
@@ -417,7 +486,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_leadline_v1_result_proto_msgTypes[3]
+	mi := &file_leadline_v1_result_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -429,7 +498,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[3]
+	mi := &file_leadline_v1_result_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -442,7 +511,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{3}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Estimate) GetMedian() float64 {
@@ -491,7 +560,7 @@ type Prediction struct {
 
 func (x *Prediction) Reset() {
 	*x = Prediction{}
-	mi := &file_leadline_v1_result_proto_msgTypes[4]
+	mi := &file_leadline_v1_result_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -503,7 +572,7 @@ func (x *Prediction) String() string {
 func (*Prediction) ProtoMessage() {}
 
 func (x *Prediction) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[4]
+	mi := &file_leadline_v1_result_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -516,7 +585,7 @@ func (x *Prediction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prediction.ProtoReflect.Descriptor instead.
 func (*Prediction) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{4}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Prediction) GetParameters() map[string]float64 {
@@ -589,7 +658,7 @@ type TradeOff struct {
 
 func (x *TradeOff) Reset() {
 	*x = TradeOff{}
-	mi := &file_leadline_v1_result_proto_msgTypes[5]
+	mi := &file_leadline_v1_result_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -601,7 +670,7 @@ func (x *TradeOff) String() string {
 func (*TradeOff) ProtoMessage() {}
 
 func (x *TradeOff) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[5]
+	mi := &file_leadline_v1_result_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -614,7 +683,7 @@ func (x *TradeOff) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TradeOff.ProtoReflect.Descriptor instead.
 func (*TradeOff) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{5}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *TradeOff) GetLimit() float64 {
@@ -663,7 +732,7 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xb9\x05\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xeb\x05\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
 	"\x04best\x18\x02 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12+\n" +
@@ -683,7 +752,11 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"roundCount\x12\x1d\n" +
 	"\n" +
 	"cell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n" +
-	"\asummary\x18\x0f \x01(\tR\asummary\"\x8a\x04\n" +
+	"\asummary\x18\x0f \x01(\tR\asummary\x120\n" +
+	"\bwarnings\x18\x10 \x03(\v2\x14.leadline.v1.WarningR\bwarnings\"7\n" +
+	"\aWarning\x12\x12\n" +
+	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"\x8a\x04\n" +
 	"\rSimulatedCell\x12J\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2*.leadline.v1.SimulatedCell.ParametersEntryR\n" +
@@ -760,48 +833,50 @@ func file_leadline_v1_result_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_result_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_leadline_v1_result_proto_goTypes = []any{
 	(State)(0),            // 0: leadline.v1.State
 	(*Result)(nil),        // 1: leadline.v1.Result
-	(*SimulatedCell)(nil), // 2: leadline.v1.SimulatedCell
-	(*FailedCell)(nil),    // 3: leadline.v1.FailedCell
-	(*Estimate)(nil),      // 4: leadline.v1.Estimate
-	(*Prediction)(nil),    // 5: leadline.v1.Prediction
-	(*TradeOff)(nil),      // 6: leadline.v1.TradeOff
-	nil,                   // 7: leadline.v1.SimulatedCell.ParametersEntry
-	nil,                   // 8: leadline.v1.SimulatedCell.MetricsEntry
-	nil,                   // 9: leadline.v1.SimulatedCell.EstimatesEntry
-	nil,                   // 10: leadline.v1.FailedCell.ParametersEntry
-	nil,                   // 11: leadline.v1.Prediction.ParametersEntry
-	nil,                   // 12: leadline.v1.Prediction.EstimatesEntry
-	(*Constraint)(nil),    // 13: leadline.v1.Constraint
-	(*Point)(nil),         // 14: leadline.v1.Point
+	(*Warning)(nil),       // 2: leadline.v1.Warning
+	(*SimulatedCell)(nil), // 3: leadline.v1.SimulatedCell
+	(*FailedCell)(nil),    // 4: leadline.v1.FailedCell
+	(*Estimate)(nil),      // 5: leadline.v1.Estimate
+	(*Prediction)(nil),    // 6: leadline.v1.Prediction
+	(*TradeOff)(nil),      // 7: leadline.v1.TradeOff
+	nil,                   // 8: leadline.v1.SimulatedCell.ParametersEntry
+	nil,                   // 9: leadline.v1.SimulatedCell.MetricsEntry
+	nil,                   // 10: leadline.v1.SimulatedCell.EstimatesEntry
+	nil,                   // 11: leadline.v1.FailedCell.ParametersEntry
+	nil,                   // 12: leadline.v1.Prediction.ParametersEntry
+	nil,                   // 13: leadline.v1.Prediction.EstimatesEntry
+	(*Constraint)(nil),    // 14: leadline.v1.Constraint
+	(*Point)(nil),         // 15: leadline.v1.Point
 }
 var file_leadline_v1_result_proto_depIdxs = []int32{
 	0,  // 0: leadline.v1.Result.state:type_name -> leadline.v1.State
-	2,  // 1: leadline.v1.Result.best:type_name -> leadline.v1.SimulatedCell
-	5,  // 2: leadline.v1.Result.predicted_best:type_name -> leadline.v1.Prediction
-	2,  // 3: leadline.v1.Result.runners_up:type_name -> leadline.v1.SimulatedCell
-	2,  // 4: leadline.v1.Result.nearest:type_name -> leadline.v1.SimulatedCell
-	13, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
-	3,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
-	7,  // 7: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
-	8,  // 8: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
-	9,  // 9: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
-	10, // 10: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
-	11, // 11: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
-	12, // 12: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
-	2,  // 13: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
-	5,  // 14: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
-	14, // 15: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
-	4,  // 16: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	4,  // 17: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	3,  // 1: leadline.v1.Result.best:type_name -> leadline.v1.SimulatedCell
+	6,  // 2: leadline.v1.Result.predicted_best:type_name -> leadline.v1.Prediction
+	3,  // 3: leadline.v1.Result.runners_up:type_name -> leadline.v1.SimulatedCell
+	3,  // 4: leadline.v1.Result.nearest:type_name -> leadline.v1.SimulatedCell
+	14, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
+	4,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
+	2,  // 7: leadline.v1.Result.warnings:type_name -> leadline.v1.Warning
+	8,  // 8: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
+	9,  // 9: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
+	10, // 10: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
+	11, // 11: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
+	12, // 12: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
+	13, // 13: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
+	3,  // 14: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
+	6,  // 15: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
+	15, // 16: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
+	5,  // 17: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	5,  // 18: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_result_proto_init() }
@@ -816,7 +891,7 @@ func file_leadline_v1_result_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_result_proto_rawDesc), len(file_leadline_v1_result_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   12,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

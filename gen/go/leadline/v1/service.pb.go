@@ -384,7 +384,10 @@ type UpdateStudyRequest struct {
 	// replaced whole. Without a mask, settings replaces the whole study.
 	UpdateMask *fieldmaskpb.FieldMask `protobuf:"bytes,3,opt,name=update_mask,json=updateMask,proto3" json:"update_mask,omitempty"`
 	// Makes a retry safe. Optional.
-	RequestId     string `protobuf:"bytes,4,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	RequestId string `protobuf:"bytes,4,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	// For each parameter that the update adds, the value that it had in the runs so far. The
+	// observations and candidates gain it.
+	Earlier       *Point `protobuf:"bytes,5,opt,name=earlier,proto3" json:"earlier,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -445,6 +448,13 @@ func (x *UpdateStudyRequest) GetRequestId() string {
 		return x.RequestId
 	}
 	return ""
+}
+
+func (x *UpdateStudyRequest) GetEarlier() *Point {
+	if x != nil {
+		return x.Earlier
+	}
+	return nil
 }
 
 // The response of UpdateStudy.
@@ -598,7 +608,12 @@ type SuggestCandidatesRequest struct {
 	RequestId string `protobuf:"bytes,4,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
 	// How long the leases last unless renewed. Default 604,800 (a week), which suits workers that
 	// never renew; at most a year.
-	LeaseSeconds  int32 `protobuf:"varint,5,opt,name=lease_seconds,json=leaseSeconds,proto3" json:"lease_seconds,omitempty"`
+	LeaseSeconds int32 `protobuf:"varint,5,opt,name=lease_seconds,json=leaseSeconds,proto3" json:"lease_seconds,omitempty"`
+	// Lets the search repeat one cell with the same seed before it converges, to find out whether
+	// the simulator is repeatable. That is at most one run in the study's life, within the budget.
+	// Only a cell that was handed out is repeated, since the seed of other runs is unknown.
+	// strategy.repeatable turns it off.
+	CheckNoise    bool `protobuf:"varint,6,opt,name=check_noise,json=checkNoise,proto3" json:"check_noise,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -666,6 +681,13 @@ func (x *SuggestCandidatesRequest) GetLeaseSeconds() int32 {
 		return x.LeaseSeconds
 	}
 	return 0
+}
+
+func (x *SuggestCandidatesRequest) GetCheckNoise() bool {
+	if x != nil {
+		return x.CheckNoise
+	}
+	return false
 }
 
 // The response of SuggestCandidates.
@@ -1127,7 +1149,19 @@ type ReportObservationsRequest struct {
 	Observations []*Observation `protobuf:"bytes,2,rep,name=observations,proto3" json:"observations,omitempty"`
 	// Makes a retry safe. Optional, but without it a retried observation that names no candidate
 	// is stored as a replicate.
-	RequestId     string `protobuf:"bytes,3,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	RequestId string `protobuf:"bytes,3,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	// Takes the observations as the rows of a table, which may have been edited or told before.
+	//
+	//   - A row with the cell and results of a stored observation, withdrawn or not, is not stored
+	//     again. Nor is a copy of another row, unless the study declares noise.
+	//   - A row whose cell is not its candidate's settles the candidate, and is stored at its own cell.
+	//   - The id of another study's candidate is ignored if the row has parameters.
+	FromTable bool `protobuf:"varint,4,opt,name=from_table,json=fromTable,proto3" json:"from_table,omitempty"`
+	// With from_table, says that each row is a run of its own, even if it equals another row or a
+	// withdrawn observation.
+	Replicates bool `protobuf:"varint,5,opt,name=replicates,proto3" json:"replicates,omitempty"`
+	// Stores nothing, and returns only remarks, with one for each observation that would be refused.
+	ValidateOnly  bool `protobuf:"varint,6,opt,name=validate_only,json=validateOnly,proto3" json:"validate_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1183,13 +1217,36 @@ func (x *ReportObservationsRequest) GetRequestId() string {
 	return ""
 }
 
+func (x *ReportObservationsRequest) GetFromTable() bool {
+	if x != nil {
+		return x.FromTable
+	}
+	return false
+}
+
+func (x *ReportObservationsRequest) GetReplicates() bool {
+	if x != nil {
+		return x.Replicates
+	}
+	return false
+}
+
+func (x *ReportObservationsRequest) GetValidateOnly() bool {
+	if x != nil {
+		return x.ValidateOnly
+	}
+	return false
+}
+
 // The response of ReportObservations.
 type ReportObservationsResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The id of each observation, in the order of the request.
 	ObservationIds []string `protobuf:"bytes,1,rep,name=observation_ids,json=observationIds,proto3" json:"observation_ids,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// What the sender should know about some of them, in the order of the request.
+	Remarks       []*Remark `protobuf:"bytes,2,rep,name=remarks,proto3" json:"remarks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReportObservationsResponse) Reset() {
@@ -1229,6 +1286,92 @@ func (x *ReportObservationsResponse) GetObservationIds() []string {
 	return nil
 }
 
+func (x *ReportObservationsResponse) GetRemarks() []*Remark {
+	if x != nil {
+		return x.Remarks
+	}
+	return nil
+}
+
+// A Remark is about one observation of a request.
+type Remark struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The observation's place in the request, from 0.
+	Index int32 `protobuf:"varint,1,opt,name=index,proto3" json:"index,omitempty"`
+	// The kind of remark. A code keeps its meaning, and later releases may add others.
+	//
+	// - off_grid: it was stored off the grid.
+	//
+	// With from_table:
+	//
+	// - known: the study has it already, so it was not stored.
+	// - withdrawn: the study has it as withdrawn, so it was not stored.
+	// - moved: it settled a candidate whose cell is another.
+	// - disagrees: another run of its cell has other results, and no noise was declared.
+	//
+	// With validate_only:
+	//
+	// - needs_off_grid: it would be refused unless off_grid is set.
+	// - refused: it would be refused for another reason.
+	Code string `protobuf:"bytes,2,opt,name=code,proto3" json:"code,omitempty"`
+	// The particulars in plain words, for the first 100 remarks of each code. The wording may change;
+	// do not parse it.
+	Message       string `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Remark) Reset() {
+	*x = Remark{}
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Remark) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Remark) ProtoMessage() {}
+
+func (x *Remark) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Remark.ProtoReflect.Descriptor instead.
+func (*Remark) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Remark) GetIndex() int32 {
+	if x != nil {
+		return x.Index
+	}
+	return 0
+}
+
+func (x *Remark) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *Remark) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
 // The request of ListObservations.
 type ListObservationsRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1246,7 +1389,7 @@ type ListObservationsRequest struct {
 
 func (x *ListObservationsRequest) Reset() {
 	*x = ListObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1258,7 +1401,7 @@ func (x *ListObservationsRequest) String() string {
 func (*ListObservationsRequest) ProtoMessage() {}
 
 func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1271,7 +1414,7 @@ func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ListObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ListObservationsRequest) GetStudy() string {
@@ -1315,7 +1458,7 @@ type ListObservationsResponse struct {
 
 func (x *ListObservationsResponse) Reset() {
 	*x = ListObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1327,7 +1470,7 @@ func (x *ListObservationsResponse) String() string {
 func (*ListObservationsResponse) ProtoMessage() {}
 
 func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1340,7 +1483,7 @@ func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ListObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ListObservationsResponse) GetObservations() []*Observation {
@@ -1374,7 +1517,7 @@ type WithdrawObservationsRequest struct {
 
 func (x *WithdrawObservationsRequest) Reset() {
 	*x = WithdrawObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1386,7 +1529,7 @@ func (x *WithdrawObservationsRequest) String() string {
 func (*WithdrawObservationsRequest) ProtoMessage() {}
 
 func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1399,7 +1542,7 @@ func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsRequest.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *WithdrawObservationsRequest) GetStudy() string {
@@ -1441,7 +1584,7 @@ type WithdrawObservationsResponse struct {
 
 func (x *WithdrawObservationsResponse) Reset() {
 	*x = WithdrawObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1453,7 +1596,7 @@ func (x *WithdrawObservationsResponse) String() string {
 func (*WithdrawObservationsResponse) ProtoMessage() {}
 
 func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1466,7 +1609,7 @@ func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsResponse.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *WithdrawObservationsResponse) GetObservations() []*Observation {
@@ -1487,7 +1630,7 @@ type GetResultRequest struct {
 
 func (x *GetResultRequest) Reset() {
 	*x = GetResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1499,7 +1642,7 @@ func (x *GetResultRequest) String() string {
 func (*GetResultRequest) ProtoMessage() {}
 
 func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1512,7 +1655,7 @@ func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
 func (*GetResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *GetResultRequest) GetStudy() string {
@@ -1533,7 +1676,7 @@ type GetResultResponse struct {
 
 func (x *GetResultResponse) Reset() {
 	*x = GetResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1545,7 +1688,7 @@ func (x *GetResultResponse) String() string {
 func (*GetResultResponse) ProtoMessage() {}
 
 func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1558,7 +1701,7 @@ func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
 func (*GetResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *GetResultResponse) GetResult() *Result {
@@ -1579,7 +1722,7 @@ type WatchResultRequest struct {
 
 func (x *WatchResultRequest) Reset() {
 	*x = WatchResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1591,7 +1734,7 @@ func (x *WatchResultRequest) String() string {
 func (*WatchResultRequest) ProtoMessage() {}
 
 func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1604,7 +1747,7 @@ func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultRequest.ProtoReflect.Descriptor instead.
 func (*WatchResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *WatchResultRequest) GetStudy() string {
@@ -1625,7 +1768,7 @@ type WatchResultResponse struct {
 
 func (x *WatchResultResponse) Reset() {
 	*x = WatchResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1637,7 +1780,7 @@ func (x *WatchResultResponse) String() string {
 func (*WatchResultResponse) ProtoMessage() {}
 
 func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1650,7 +1793,7 @@ func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultResponse.ProtoReflect.Descriptor instead.
 func (*WatchResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *WatchResultResponse) GetResult() *Result {
@@ -1678,7 +1821,7 @@ type PredictRequest struct {
 
 func (x *PredictRequest) Reset() {
 	*x = PredictRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1690,7 +1833,7 @@ func (x *PredictRequest) String() string {
 func (*PredictRequest) ProtoMessage() {}
 
 func (x *PredictRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1703,7 +1846,7 @@ func (x *PredictRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictRequest.ProtoReflect.Descriptor instead.
 func (*PredictRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *PredictRequest) GetStudy() string {
@@ -1747,7 +1890,7 @@ type PredictResponse struct {
 
 func (x *PredictResponse) Reset() {
 	*x = PredictResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1759,7 +1902,7 @@ func (x *PredictResponse) String() string {
 func (*PredictResponse) ProtoMessage() {}
 
 func (x *PredictResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1772,7 +1915,7 @@ func (x *PredictResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictResponse.ProtoReflect.Descriptor instead.
 func (*PredictResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *PredictResponse) GetPredictions() []*Prediction {
@@ -1800,7 +1943,7 @@ type GetDiagnosticsRequest struct {
 
 func (x *GetDiagnosticsRequest) Reset() {
 	*x = GetDiagnosticsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1812,7 +1955,7 @@ func (x *GetDiagnosticsRequest) String() string {
 func (*GetDiagnosticsRequest) ProtoMessage() {}
 
 func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1825,7 +1968,7 @@ func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsRequest.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *GetDiagnosticsRequest) GetStudy() string {
@@ -1846,7 +1989,7 @@ type GetDiagnosticsResponse struct {
 
 func (x *GetDiagnosticsResponse) Reset() {
 	*x = GetDiagnosticsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1858,7 +2001,7 @@ func (x *GetDiagnosticsResponse) String() string {
 func (*GetDiagnosticsResponse) ProtoMessage() {}
 
 func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1871,7 +2014,7 @@ func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsResponse.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *GetDiagnosticsResponse) GetDiagnostics() *Diagnostics {
@@ -1897,7 +2040,7 @@ type GetTradeOffsRequest struct {
 
 func (x *GetTradeOffsRequest) Reset() {
 	*x = GetTradeOffsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1909,7 +2052,7 @@ func (x *GetTradeOffsRequest) String() string {
 func (*GetTradeOffsRequest) ProtoMessage() {}
 
 func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1922,7 +2065,7 @@ func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsRequest.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *GetTradeOffsRequest) GetStudy() string {
@@ -1959,7 +2102,7 @@ type GetTradeOffsResponse struct {
 
 func (x *GetTradeOffsResponse) Reset() {
 	*x = GetTradeOffsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1971,7 +2114,7 @@ func (x *GetTradeOffsResponse) String() string {
 func (*GetTradeOffsResponse) ProtoMessage() {}
 
 func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1984,7 +2127,7 @@ func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsResponse.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *GetTradeOffsResponse) GetMetric() string {
@@ -2014,7 +2157,7 @@ type GetReportRequest struct {
 
 func (x *GetReportRequest) Reset() {
 	*x = GetReportRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2026,7 +2169,7 @@ func (x *GetReportRequest) String() string {
 func (*GetReportRequest) ProtoMessage() {}
 
 func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2039,7 +2182,7 @@ func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportRequest.ProtoReflect.Descriptor instead.
 func (*GetReportRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *GetReportRequest) GetStudy() string {
@@ -2067,7 +2210,7 @@ type GetReportResponse struct {
 
 func (x *GetReportResponse) Reset() {
 	*x = GetReportResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2079,7 +2222,7 @@ func (x *GetReportResponse) String() string {
 func (*GetReportResponse) ProtoMessage() {}
 
 func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2092,7 +2235,7 @@ func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportResponse.ProtoReflect.Descriptor instead.
 func (*GetReportResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *GetReportResponse) GetFiles() []*ReportFile {
@@ -2115,7 +2258,7 @@ type ReportFile struct {
 
 func (x *ReportFile) Reset() {
 	*x = ReportFile{}
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2127,7 +2270,7 @@ func (x *ReportFile) String() string {
 func (*ReportFile) ProtoMessage() {}
 
 func (x *ReportFile) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2140,7 +2283,7 @@ func (x *ReportFile) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportFile.ProtoReflect.Descriptor instead.
 func (*ReportFile) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *ReportFile) GetName() string {
@@ -2176,28 +2319,31 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"page_token\x18\x02 \x01(\tR\tpageToken\"k\n" +
 	"\x13ListStudiesResponse\x12,\n" +
 	"\astudies\x18\x01 \x03(\v2\x12.leadline.v1.StudyR\astudies\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\xb6\x01\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\xe4\x01\n" +
 	"\x12UpdateStudyRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12.\n" +
 	"\bsettings\x18\x02 \x01(\v2\x12.leadline.v1.StudyR\bsettings\x12;\n" +
 	"\vupdate_mask\x18\x03 \x01(\v2\x1a.google.protobuf.FieldMaskR\n" +
 	"updateMask\x12\x1d\n" +
 	"\n" +
-	"request_id\x18\x04 \x01(\tR\trequestId\"?\n" +
+	"request_id\x18\x04 \x01(\tR\trequestId\x12,\n" +
+	"\aearlier\x18\x05 \x01(\v2\x12.leadline.v1.PointR\aearlier\"?\n" +
 	"\x13UpdateStudyResponse\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"I\n" +
 	"\x12DeleteStudyRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x02 \x01(\tR\trequestId\"\x15\n" +
-	"\x13DeleteStudyResponse\"\xa2\x01\n" +
+	"\x13DeleteStudyResponse\"\xc3\x01\n" +
 	"\x18SuggestCandidatesRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x16\n" +
 	"\x06worker\x18\x03 \x01(\tR\x06worker\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x04 \x01(\tR\trequestId\x12#\n" +
-	"\rlease_seconds\x18\x05 \x01(\x05R\fleaseSeconds\"}\n" +
+	"\rlease_seconds\x18\x05 \x01(\x05R\fleaseSeconds\x12\x1f\n" +
+	"\vcheck_noise\x18\x06 \x01(\bR\n" +
+	"checkNoise\"}\n" +
 	"\x19SuggestCandidatesResponse\x126\n" +
 	"\n" +
 	"candidates\x18\x01 \x03(\v2\x16.leadline.v1.CandidateR\n" +
@@ -2235,14 +2381,25 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x15ReleaseLeasesResponse\x126\n" +
 	"\n" +
 	"candidates\x18\x01 \x03(\v2\x16.leadline.v1.CandidateR\n" +
-	"candidates\"\x8e\x01\n" +
+	"candidates\"\xf2\x01\n" +
 	"\x19ReportObservationsRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12<\n" +
 	"\fobservations\x18\x02 \x03(\v2\x18.leadline.v1.ObservationR\fobservations\x12\x1d\n" +
 	"\n" +
-	"request_id\x18\x03 \x01(\tR\trequestId\"E\n" +
+	"request_id\x18\x03 \x01(\tR\trequestId\x12\x1d\n" +
+	"\n" +
+	"from_table\x18\x04 \x01(\bR\tfromTable\x12\x1e\n" +
+	"\n" +
+	"replicates\x18\x05 \x01(\bR\n" +
+	"replicates\x12#\n" +
+	"\rvalidate_only\x18\x06 \x01(\bR\fvalidateOnly\"t\n" +
 	"\x1aReportObservationsResponse\x12'\n" +
-	"\x0fobservation_ids\x18\x01 \x03(\tR\x0eobservationIds\"\x98\x01\n" +
+	"\x0fobservation_ids\x18\x01 \x03(\tR\x0eobservationIds\x12-\n" +
+	"\aremarks\x18\x02 \x03(\v2\x13.leadline.v1.RemarkR\aremarks\"L\n" +
+	"\x06Remark\x12\x14\n" +
+	"\x05index\x18\x01 \x01(\x05R\x05index\x12\x12\n" +
+	"\x04code\x18\x02 \x01(\tR\x04code\x12\x18\n" +
+	"\amessage\x18\x03 \x01(\tR\amessage\"\x98\x01\n" +
 	"\x17ListObservationsRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x1b\n" +
 	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
@@ -2336,7 +2493,7 @@ func file_leadline_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
 var file_leadline_v1_service_proto_goTypes = []any{
 	(ReportFormat)(0),                    // 0: leadline.v1.ReportFormat
 	(*CreateStudyRequest)(nil),           // 1: leadline.v1.CreateStudyRequest
@@ -2359,101 +2516,104 @@ var file_leadline_v1_service_proto_goTypes = []any{
 	(*ReleaseLeasesResponse)(nil),        // 18: leadline.v1.ReleaseLeasesResponse
 	(*ReportObservationsRequest)(nil),    // 19: leadline.v1.ReportObservationsRequest
 	(*ReportObservationsResponse)(nil),   // 20: leadline.v1.ReportObservationsResponse
-	(*ListObservationsRequest)(nil),      // 21: leadline.v1.ListObservationsRequest
-	(*ListObservationsResponse)(nil),     // 22: leadline.v1.ListObservationsResponse
-	(*WithdrawObservationsRequest)(nil),  // 23: leadline.v1.WithdrawObservationsRequest
-	(*WithdrawObservationsResponse)(nil), // 24: leadline.v1.WithdrawObservationsResponse
-	(*GetResultRequest)(nil),             // 25: leadline.v1.GetResultRequest
-	(*GetResultResponse)(nil),            // 26: leadline.v1.GetResultResponse
-	(*WatchResultRequest)(nil),           // 27: leadline.v1.WatchResultRequest
-	(*WatchResultResponse)(nil),          // 28: leadline.v1.WatchResultResponse
-	(*PredictRequest)(nil),               // 29: leadline.v1.PredictRequest
-	(*PredictResponse)(nil),              // 30: leadline.v1.PredictResponse
-	(*GetDiagnosticsRequest)(nil),        // 31: leadline.v1.GetDiagnosticsRequest
-	(*GetDiagnosticsResponse)(nil),       // 32: leadline.v1.GetDiagnosticsResponse
-	(*GetTradeOffsRequest)(nil),          // 33: leadline.v1.GetTradeOffsRequest
-	(*GetTradeOffsResponse)(nil),         // 34: leadline.v1.GetTradeOffsResponse
-	(*GetReportRequest)(nil),             // 35: leadline.v1.GetReportRequest
-	(*GetReportResponse)(nil),            // 36: leadline.v1.GetReportResponse
-	(*ReportFile)(nil),                   // 37: leadline.v1.ReportFile
-	(*Study)(nil),                        // 38: leadline.v1.Study
-	(*fieldmaskpb.FieldMask)(nil),        // 39: google.protobuf.FieldMask
-	(*Candidate)(nil),                    // 40: leadline.v1.Candidate
-	(State)(0),                           // 41: leadline.v1.State
-	(CandidateState)(0),                  // 42: leadline.v1.CandidateState
-	(*Observation)(nil),                  // 43: leadline.v1.Observation
-	(*Result)(nil),                       // 44: leadline.v1.Result
-	(*Point)(nil),                        // 45: leadline.v1.Point
-	(*Prediction)(nil),                   // 46: leadline.v1.Prediction
-	(*Diagnostics)(nil),                  // 47: leadline.v1.Diagnostics
-	(*TradeOff)(nil),                     // 48: leadline.v1.TradeOff
+	(*Remark)(nil),                       // 21: leadline.v1.Remark
+	(*ListObservationsRequest)(nil),      // 22: leadline.v1.ListObservationsRequest
+	(*ListObservationsResponse)(nil),     // 23: leadline.v1.ListObservationsResponse
+	(*WithdrawObservationsRequest)(nil),  // 24: leadline.v1.WithdrawObservationsRequest
+	(*WithdrawObservationsResponse)(nil), // 25: leadline.v1.WithdrawObservationsResponse
+	(*GetResultRequest)(nil),             // 26: leadline.v1.GetResultRequest
+	(*GetResultResponse)(nil),            // 27: leadline.v1.GetResultResponse
+	(*WatchResultRequest)(nil),           // 28: leadline.v1.WatchResultRequest
+	(*WatchResultResponse)(nil),          // 29: leadline.v1.WatchResultResponse
+	(*PredictRequest)(nil),               // 30: leadline.v1.PredictRequest
+	(*PredictResponse)(nil),              // 31: leadline.v1.PredictResponse
+	(*GetDiagnosticsRequest)(nil),        // 32: leadline.v1.GetDiagnosticsRequest
+	(*GetDiagnosticsResponse)(nil),       // 33: leadline.v1.GetDiagnosticsResponse
+	(*GetTradeOffsRequest)(nil),          // 34: leadline.v1.GetTradeOffsRequest
+	(*GetTradeOffsResponse)(nil),         // 35: leadline.v1.GetTradeOffsResponse
+	(*GetReportRequest)(nil),             // 36: leadline.v1.GetReportRequest
+	(*GetReportResponse)(nil),            // 37: leadline.v1.GetReportResponse
+	(*ReportFile)(nil),                   // 38: leadline.v1.ReportFile
+	(*Study)(nil),                        // 39: leadline.v1.Study
+	(*fieldmaskpb.FieldMask)(nil),        // 40: google.protobuf.FieldMask
+	(*Point)(nil),                        // 41: leadline.v1.Point
+	(*Candidate)(nil),                    // 42: leadline.v1.Candidate
+	(State)(0),                           // 43: leadline.v1.State
+	(CandidateState)(0),                  // 44: leadline.v1.CandidateState
+	(*Observation)(nil),                  // 45: leadline.v1.Observation
+	(*Result)(nil),                       // 46: leadline.v1.Result
+	(*Prediction)(nil),                   // 47: leadline.v1.Prediction
+	(*Diagnostics)(nil),                  // 48: leadline.v1.Diagnostics
+	(*TradeOff)(nil),                     // 49: leadline.v1.TradeOff
 }
 var file_leadline_v1_service_proto_depIdxs = []int32{
-	38, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
-	38, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
-	38, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
-	38, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
-	38, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
-	39, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
-	38, // 6: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
-	40, // 7: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	41, // 8: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
-	42, // 9: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
-	40, // 10: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	40, // 11: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	40, // 12: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	43, // 13: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
-	43, // 14: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
-	43, // 15: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
-	44, // 16: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
-	44, // 17: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
-	45, // 18: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
-	46, // 19: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
-	47, // 20: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
-	48, // 21: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
-	0,  // 22: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
-	37, // 23: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
-	1,  // 24: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
-	3,  // 25: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
-	5,  // 26: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
-	7,  // 27: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
-	9,  // 28: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
-	11, // 29: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
-	13, // 30: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
-	15, // 31: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
-	17, // 32: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
-	19, // 33: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
-	21, // 34: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
-	23, // 35: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
-	25, // 36: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
-	27, // 37: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
-	29, // 38: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
-	31, // 39: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
-	33, // 40: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
-	35, // 41: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
-	2,  // 42: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
-	4,  // 43: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
-	6,  // 44: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
-	8,  // 45: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
-	10, // 46: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
-	12, // 47: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
-	14, // 48: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
-	16, // 49: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
-	18, // 50: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
-	20, // 51: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
-	22, // 52: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
-	24, // 53: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
-	26, // 54: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
-	28, // 55: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
-	30, // 56: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
-	32, // 57: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
-	34, // 58: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
-	36, // 59: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
-	42, // [42:60] is the sub-list for method output_type
-	24, // [24:42] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	39, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
+	39, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
+	39, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
+	39, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
+	39, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
+	40, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
+	41, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
+	39, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
+	42, // 8: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	43, // 9: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
+	44, // 10: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
+	42, // 11: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	42, // 12: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	42, // 13: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	45, // 14: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
+	21, // 15: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
+	45, // 16: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
+	45, // 17: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
+	46, // 18: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
+	46, // 19: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
+	41, // 20: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
+	47, // 21: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
+	48, // 22: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
+	49, // 23: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
+	0,  // 24: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
+	38, // 25: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
+	1,  // 26: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
+	3,  // 27: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
+	5,  // 28: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
+	7,  // 29: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
+	9,  // 30: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
+	11, // 31: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
+	13, // 32: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
+	15, // 33: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
+	17, // 34: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
+	19, // 35: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
+	22, // 36: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
+	24, // 37: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
+	26, // 38: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
+	28, // 39: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
+	30, // 40: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
+	32, // 41: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
+	34, // 42: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
+	36, // 43: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
+	2,  // 44: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
+	4,  // 45: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
+	6,  // 46: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
+	8,  // 47: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
+	10, // 48: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
+	12, // 49: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
+	14, // 50: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
+	16, // 51: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
+	18, // 52: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
+	20, // 53: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
+	23, // 54: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
+	25, // 55: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
+	27, // 56: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
+	29, // 57: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
+	31, // 58: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
+	33, // 59: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
+	35, // 60: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
+	37, // 61: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
+	44, // [44:62] is the sub-list for method output_type
+	26, // [26:44] is the sub-list for method input_type
+	26, // [26:26] is the sub-list for extension type_name
+	26, // [26:26] is the sub-list for extension extendee
+	0,  // [0:26] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_service_proto_init() }
@@ -2472,7 +2632,7 @@ func file_leadline_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_service_proto_rawDesc), len(file_leadline_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   37,
+			NumMessages:   38,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

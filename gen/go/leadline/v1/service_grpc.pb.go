@@ -64,9 +64,11 @@ type StudyServiceClient interface {
 	GetStudy(ctx context.Context, in *GetStudyRequest, opts ...grpc.CallOption) (*GetStudyResponse, error)
 	// Lists the studies by name.
 	ListStudies(ctx context.Context, in *ListStudiesRequest, opts ...grpc.CallOption) (*ListStudiesResponse, error)
-	// Changes a study's settings and keeps every observation. A change that would leave an
-	// observation or a pending candidate outside the space, or an observation without a metric
-	// that is needed, is INVALID_ARGUMENT.
+	// Changes a study's settings and keeps every observation. Those that the new space leaves out
+	// are off the grid until an update takes them in again. So are pending candidates: the search
+	// neither waits for them nor hands them out, but accepts their results. A change that would
+	// leave a run without a needed metric, or with other parameters than the study's, is
+	// INVALID_ARGUMENT.
 	UpdateStudy(ctx context.Context, in *UpdateStudyRequest, opts ...grpc.CallOption) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(ctx context.Context, in *DeleteStudyRequest, opts ...grpc.CallOption) (*DeleteStudyResponse, error)
@@ -85,7 +87,8 @@ type StudyServiceClient interface {
 	// Stores results, all or none, and replies once they are on disk. A result is accepted however
 	// late it is, even after the study has finished. The same result for a candidate again is a
 	// no-op, and a different one is ALREADY_EXISTS: withdraw the first. Metrics do supersede a
-	// failure, which stays on record.
+	// failure, which stays on record. A refusal names the first few observations at fault, and
+	// validate_only gives them all.
 	ReportObservations(ctx context.Context, in *ReportObservationsRequest, opts ...grpc.CallOption) (*ReportObservationsResponse, error)
 	// Lists observations, oldest first.
 	ListObservations(ctx context.Context, in *ListObservationsRequest, opts ...grpc.CallOption) (*ListObservationsResponse, error)
@@ -330,9 +333,11 @@ type StudyServiceServer interface {
 	GetStudy(context.Context, *GetStudyRequest) (*GetStudyResponse, error)
 	// Lists the studies by name.
 	ListStudies(context.Context, *ListStudiesRequest) (*ListStudiesResponse, error)
-	// Changes a study's settings and keeps every observation. A change that would leave an
-	// observation or a pending candidate outside the space, or an observation without a metric
-	// that is needed, is INVALID_ARGUMENT.
+	// Changes a study's settings and keeps every observation. Those that the new space leaves out
+	// are off the grid until an update takes them in again. So are pending candidates: the search
+	// neither waits for them nor hands them out, but accepts their results. A change that would
+	// leave a run without a needed metric, or with other parameters than the study's, is
+	// INVALID_ARGUMENT.
 	UpdateStudy(context.Context, *UpdateStudyRequest) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error)
@@ -351,7 +356,8 @@ type StudyServiceServer interface {
 	// Stores results, all or none, and replies once they are on disk. A result is accepted however
 	// late it is, even after the study has finished. The same result for a candidate again is a
 	// no-op, and a different one is ALREADY_EXISTS: withdraw the first. Metrics do supersede a
-	// failure, which stays on record.
+	// failure, which stays on record. A refusal names the first few observations at fault, and
+	// validate_only gives them all.
 	ReportObservations(context.Context, *ReportObservationsRequest) (*ReportObservationsResponse, error)
 	// Lists observations, oldest first.
 	ListObservations(context.Context, *ListObservationsRequest) (*ListObservationsResponse, error)

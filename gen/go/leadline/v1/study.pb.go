@@ -941,10 +941,11 @@ type Strategy struct {
 	Acquisition Acquisition `protobuf:"varint,2,opt,name=acquisition,proto3,enum=leadline.v1.Acquisition" json:"acquisition,omitempty"`
 	// The candidates of one round, when a request gives no count. Default 8, at most 1,000.
 	BatchSize int32 `protobuf:"varint,3,opt,name=batch_size,json=batchSize,proto3" json:"batch_size,omitempty"`
-	// The same study, seed and observations give the same suggestions. Default 0.
+	// The same study, seed and observations give the same suggestions. The seed of the candidates
+	// follows from it. Default 0.
 	Seed int64 `protobuf:"varint,4,opt,name=seed,proto3" json:"seed,omitempty"`
 	// The most simulations to spend, counting observations and pending candidates but not
-	// failures. Lowering it takes back no pending candidate. Default 0: no limit.
+	// failures or runs off the grid. Lowering it takes back no pending candidate. Default 0: no limit.
 	Budget int32 `protobuf:"varint,5,opt,name=budget,proto3" json:"budget,omitempty"`
 	// A cell counts as better only if it beats the best by more than this, in the objective's
 	// units. Default 0 on a grid without noise. With a continuous parameter the default is 0.01%
@@ -982,8 +983,11 @@ type Strategy struct {
 	// n_y, the quantiles of the objective's outcome at which KG and cKG look for high-value
 	// points in large or continuous spaces. Default 5, at most 100.
 	ObjectiveQuantiles int32 `protobuf:"varint,17,opt,name=objective_quantiles,json=objectiveQuantiles,proto3" json:"objective_quantiles,omitempty"`
-	unknownFields      protoimpl.UnknownFields
-	sizeCache          protoimpl.SizeCache
+	// Vouches that a cell gives the same results whenever it is run with the same seed, so that
+	// check_noise spends no run on finding out.
+	Repeatable    bool `protobuf:"varint,18,opt,name=repeatable,proto3" json:"repeatable,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Strategy) Reset() {
@@ -1135,6 +1139,13 @@ func (x *Strategy) GetObjectiveQuantiles() int32 {
 	return 0
 }
 
+func (x *Strategy) GetRepeatable() bool {
+	if x != nil {
+		return x.Repeatable
+	}
+	return false
+}
+
 var File_leadline_v1_study_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_study_proto_rawDesc = "" +
@@ -1189,7 +1200,7 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\bnoise_sd\x18\x04 \x01(\x01R\anoiseSd\x12+\n" +
 	"\x06kernel\x18\x05 \x01(\x0e2\x13.leadline.v1.KernelR\x06kernel\x12(\n" +
 	"\x05trend\x18\x06 \x01(\x0e2\x12.leadline.v1.TrendR\x05trend\x124\n" +
-	"\ttransform\x18\a \x01(\x0e2\x16.leadline.v1.TransformR\ttransform\"\x9e\x05\n" +
+	"\ttransform\x18\a \x01(\x0e2\x16.leadline.v1.TransformR\ttransform\"\xbe\x05\n" +
 	"\bStrategy\x12+\n" +
 	"\x06preset\x18\x01 \x01(\x0e2\x13.leadline.v1.PresetR\x06preset\x12:\n" +
 	"\vacquisition\x18\x02 \x01(\x0e2\x18.leadline.v1.AcquisitionR\vacquisition\x12\x1d\n" +
@@ -1209,7 +1220,10 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x02xi\x18\x0e \x01(\x01H\x01R\x02xi\x88\x01\x01\x12\x19\n" +
 	"\bkg_draws\x18\x0f \x01(\x05R\akgDraws\x12)\n" +
 	"\x10constraint_draws\x18\x10 \x01(\x05R\x0fconstraintDraws\x12/\n" +
-	"\x13objective_quantiles\x18\x11 \x01(\x05R\x12objectiveQuantilesB\f\n" +
+	"\x13objective_quantiles\x18\x11 \x01(\x05R\x12objectiveQuantiles\x12\x1e\n" +
+	"\n" +
+	"repeatable\x18\x12 \x01(\bR\n" +
+	"repeatableB\f\n" +
 	"\n" +
 	"_toleranceB\x05\n" +
 	"\x03_xi*B\n" +

@@ -14,7 +14,7 @@ CANDIDATE_STATE_WITHDRAWN: CandidateState
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Candidate(_message.Message):
-    __slots__ = ["attempts", "create_time", "id", "lease_expire_time", "parameters", "release_reason", "round", "state", "worker"]
+    __slots__ = ["attempts", "create_time", "id", "lease_expire_time", "noise_check", "parameters", "release_reason", "round", "seed", "state", "worker"]
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -26,21 +26,25 @@ class Candidate(_message.Message):
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     LEASE_EXPIRE_TIME_FIELD_NUMBER: _ClassVar[int]
+    NOISE_CHECK_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     RELEASE_REASON_FIELD_NUMBER: _ClassVar[int]
     ROUND_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     WORKER_FIELD_NUMBER: _ClassVar[int]
     attempts: int
     create_time: _timestamp_pb2.Timestamp
     id: str
     lease_expire_time: _timestamp_pb2.Timestamp
+    noise_check: bool
     parameters: _containers.ScalarMap[str, float]
     release_reason: str
     round: int
+    seed: int
     state: CandidateState
     worker: str
-    def __init__(self, id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., round: _Optional[int] = ..., state: _Optional[_Union[CandidateState, str]] = ..., worker: _Optional[str] = ..., attempts: _Optional[int] = ..., lease_expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., release_reason: _Optional[str] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., round: _Optional[int] = ..., state: _Optional[_Union[CandidateState, str]] = ..., worker: _Optional[str] = ..., attempts: _Optional[int] = ..., lease_expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., release_reason: _Optional[str] = ..., seed: _Optional[int] = ..., noise_check: bool = ...) -> None: ...
 
 class CandidateState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

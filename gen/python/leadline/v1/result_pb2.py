@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from leadline.v1 import study_pb2 as leadline_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18leadline/v1/result.proto\x12\x0bleadline.v1\x1a\x17leadline/v1/study.proto\"\xb9\x05\n\x06Result\x12(\n\x05state\x18\x01 \x01(\x0e\x32\x12.leadline.v1.StateR\x05state\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12+\n\x11observation_count\x18\x03 \x01(\x05R\x10observationCount\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12>\n\x0epredicted_best\x18\x06 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\x39\n\nrunners_up\x18\x07 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\trunnersUp\x12\x34\n\x07nearest\x18\x08 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07nearest\x12\x46\n\x12\x62roken_constraints\x18\t \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x11\x62rokenConstraints\x12:\n\x0c\x66\x61iled_cells\x18\n \x03(\x0b\x32\x17.leadline.v1.FailedCellR\x0b\x66\x61iledCells\x12!\n\x0c\x66\x61iled_count\x18\x0b \x01(\x05R\x0b\x66\x61iledCount\x12#\n\rpending_count\x18\x0c \x01(\x05R\x0cpendingCount\x12\x1f\n\x0bround_count\x18\r \x01(\x05R\nroundCount\x12\x1d\n\ncell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n\x07summary\x18\x0f \x01(\tR\x07summary\"\x8a\x04\n\rSimulatedCell\x12J\n\nparameters\x18\x01 \x03(\x0b\x32*.leadline.v1.SimulatedCell.ParametersEntryR\nparameters\x12\x41\n\x07metrics\x18\x02 \x03(\x0b\x32\'.leadline.v1.SimulatedCell.MetricsEntryR\x07metrics\x12G\n\testimates\x18\x03 \x03(\x0b\x32).leadline.v1.SimulatedCell.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x04 \x01(\x01R\x0c\x63hanceOfSafe\x12+\n\x11observation_count\x18\x05 \x01(\x05R\x10observationCount\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a:\n\x0cMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\"\xac\x01\n\nFailedCell\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.FailedCell.ParametersEntryR\nparameters\x12\x16\n\x06reason\x18\x02 \x01(\tR\x06reason\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"N\n\x08\x45stimate\x12\x16\n\x06median\x18\x01 \x01(\x01R\x06median\x12\x14\n\x05lower\x18\x02 \x01(\x01R\x05lower\x12\x14\n\x05upper\x18\x03 \x01(\x01R\x05upper\"\xd1\x03\n\nPrediction\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.Prediction.ParametersEntryR\nparameters\x12\x44\n\testimates\x18\x02 \x03(\x0b\x32&.leadline.v1.Prediction.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x03 \x01(\x01R\x0c\x63hanceOfSafe\x12(\n\x10\x63hance_of_better\x18\x04 \x01(\x01R\x0e\x63hanceOfBetter\x12\x1c\n\tplausible\x18\x05 \x01(\x08R\tplausible\x12\x14\n\x05score\x18\x06 \x01(\x01R\x05score\x12\x1c\n\tsimulated\x18\x07 \x01(\x08R\tsimulated\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\"\x98\x02\n\x08TradeOff\x12\x14\n\x05limit\x18\x01 \x01(\x01R\x05limit\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12>\n\x0epredicted_best\x18\x03 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12\x33\n\x0bnext_points\x18\x06 \x03(\x0b\x32\x12.leadline.v1.PointR\nnextPoints*\x89\x01\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSTATE_SEARCHING\x10\x01\x12\x11\n\rSTATE_WAITING\x10\x02\x12\x13\n\x0fSTATE_CONVERGED\x10\x03\x12\x14\n\x10STATE_INFEASIBLE\x10\x04\x12\x16\n\x12STATE_BUDGET_SPENT\x10\x05\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18leadline/v1/result.proto\x12\x0bleadline.v1\x1a\x17leadline/v1/study.proto\"\xeb\x05\n\x06Result\x12(\n\x05state\x18\x01 \x01(\x0e\x32\x12.leadline.v1.StateR\x05state\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12+\n\x11observation_count\x18\x03 \x01(\x05R\x10observationCount\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12>\n\x0epredicted_best\x18\x06 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\x39\n\nrunners_up\x18\x07 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\trunnersUp\x12\x34\n\x07nearest\x18\x08 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07nearest\x12\x46\n\x12\x62roken_constraints\x18\t \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x11\x62rokenConstraints\x12:\n\x0c\x66\x61iled_cells\x18\n \x03(\x0b\x32\x17.leadline.v1.FailedCellR\x0b\x66\x61iledCells\x12!\n\x0c\x66\x61iled_count\x18\x0b \x01(\x05R\x0b\x66\x61iledCount\x12#\n\rpending_count\x18\x0c \x01(\x05R\x0cpendingCount\x12\x1f\n\x0bround_count\x18\r \x01(\x05R\nroundCount\x12\x1d\n\ncell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n\x07summary\x18\x0f \x01(\tR\x07summary\x12\x30\n\x08warnings\x18\x10 \x03(\x0b\x32\x14.leadline.v1.WarningR\x08warnings\"7\n\x07Warning\x12\x12\n\x04\x63ode\x18\x01 \x01(\tR\x04\x63ode\x12\x18\n\x07message\x18\x02 \x01(\tR\x07message\"\x8a\x04\n\rSimulatedCell\x12J\n\nparameters\x18\x01 \x03(\x0b\x32*.leadline.v1.SimulatedCell.ParametersEntryR\nparameters\x12\x41\n\x07metrics\x18\x02 \x03(\x0b\x32\'.leadline.v1.SimulatedCell.MetricsEntryR\x07metrics\x12G\n\testimates\x18\x03 \x03(\x0b\x32).leadline.v1.SimulatedCell.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x04 \x01(\x01R\x0c\x63hanceOfSafe\x12+\n\x11observation_count\x18\x05 \x01(\x05R\x10observationCount\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a:\n\x0cMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\"\xac\x01\n\nFailedCell\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.FailedCell.ParametersEntryR\nparameters\x12\x16\n\x06reason\x18\x02 \x01(\tR\x06reason\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"N\n\x08\x45stimate\x12\x16\n\x06median\x18\x01 \x01(\x01R\x06median\x12\x14\n\x05lower\x18\x02 \x01(\x01R\x05lower\x12\x14\n\x05upper\x18\x03 \x01(\x01R\x05upper\"\xd1\x03\n\nPrediction\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.Prediction.ParametersEntryR\nparameters\x12\x44\n\testimates\x18\x02 \x03(\x0b\x32&.leadline.v1.Prediction.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x03 \x01(\x01R\x0c\x63hanceOfSafe\x12(\n\x10\x63hance_of_better\x18\x04 \x01(\x01R\x0e\x63hanceOfBetter\x12\x1c\n\tplausible\x18\x05 \x01(\x08R\tplausible\x12\x14\n\x05score\x18\x06 \x01(\x01R\x05score\x12\x1c\n\tsimulated\x18\x07 \x01(\x08R\tsimulated\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\"\x98\x02\n\x08TradeOff\x12\x14\n\x05limit\x18\x01 \x01(\x01R\x05limit\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12>\n\x0epredicted_best\x18\x03 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12\x33\n\x0bnext_points\x18\x06 \x03(\x0b\x32\x12.leadline.v1.PointR\nnextPoints*\x89\x01\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSTATE_SEARCHING\x10\x01\x12\x11\n\rSTATE_WAITING\x10\x02\x12\x13\n\x0fSTATE_CONVERGED\x10\x03\x12\x14\n\x10STATE_INFEASIBLE\x10\x04\x12\x16\n\x12STATE_BUDGET_SPENT\x10\x05\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.result_pb2', globals())
@@ -34,30 +34,32 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _PREDICTION_PARAMETERSENTRY._serialized_options = b'8\001'
   _PREDICTION_ESTIMATESENTRY._options = None
   _PREDICTION_ESTIMATESENTRY._serialized_options = b'8\001'
-  _STATE._serialized_start=2298
-  _STATE._serialized_end=2435
+  _STATE._serialized_start=2405
+  _STATE._serialized_end=2542
   _RESULT._serialized_start=67
-  _RESULT._serialized_end=764
-  _SIMULATEDCELL._serialized_start=767
-  _SIMULATEDCELL._serialized_end=1289
-  _SIMULATEDCELL_PARAMETERSENTRY._serialized_start=1083
-  _SIMULATEDCELL_PARAMETERSENTRY._serialized_end=1144
-  _SIMULATEDCELL_METRICSENTRY._serialized_start=1146
-  _SIMULATEDCELL_METRICSENTRY._serialized_end=1204
-  _SIMULATEDCELL_ESTIMATESENTRY._serialized_start=1206
-  _SIMULATEDCELL_ESTIMATESENTRY._serialized_end=1289
-  _FAILEDCELL._serialized_start=1292
-  _FAILEDCELL._serialized_end=1464
-  _FAILEDCELL_PARAMETERSENTRY._serialized_start=1083
-  _FAILEDCELL_PARAMETERSENTRY._serialized_end=1144
-  _ESTIMATE._serialized_start=1466
-  _ESTIMATE._serialized_end=1544
-  _PREDICTION._serialized_start=1547
-  _PREDICTION._serialized_end=2012
-  _PREDICTION_PARAMETERSENTRY._serialized_start=1083
-  _PREDICTION_PARAMETERSENTRY._serialized_end=1144
-  _PREDICTION_ESTIMATESENTRY._serialized_start=1206
-  _PREDICTION_ESTIMATESENTRY._serialized_end=1289
-  _TRADEOFF._serialized_start=2015
-  _TRADEOFF._serialized_end=2295
+  _RESULT._serialized_end=814
+  _WARNING._serialized_start=816
+  _WARNING._serialized_end=871
+  _SIMULATEDCELL._serialized_start=874
+  _SIMULATEDCELL._serialized_end=1396
+  _SIMULATEDCELL_PARAMETERSENTRY._serialized_start=1190
+  _SIMULATEDCELL_PARAMETERSENTRY._serialized_end=1251
+  _SIMULATEDCELL_METRICSENTRY._serialized_start=1253
+  _SIMULATEDCELL_METRICSENTRY._serialized_end=1311
+  _SIMULATEDCELL_ESTIMATESENTRY._serialized_start=1313
+  _SIMULATEDCELL_ESTIMATESENTRY._serialized_end=1396
+  _FAILEDCELL._serialized_start=1399
+  _FAILEDCELL._serialized_end=1571
+  _FAILEDCELL_PARAMETERSENTRY._serialized_start=1190
+  _FAILEDCELL_PARAMETERSENTRY._serialized_end=1251
+  _ESTIMATE._serialized_start=1573
+  _ESTIMATE._serialized_end=1651
+  _PREDICTION._serialized_start=1654
+  _PREDICTION._serialized_end=2119
+  _PREDICTION_PARAMETERSENTRY._serialized_start=1190
+  _PREDICTION_PARAMETERSENTRY._serialized_end=1251
+  _PREDICTION_ESTIMATESENTRY._serialized_start=1313
+  _PREDICTION_ESTIMATESENTRY._serialized_end=1396
+  _TRADEOFF._serialized_start=2122
+  _TRADEOFF._serialized_end=2402
 # @@protoc_insertion_point(module_scope)

@@ -71,7 +71,7 @@ class Prediction(_message.Message):
     def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["best", "broken_constraints", "cell_count", "chance_of_better", "failed_cells", "failed_count", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "state", "summary"]
+    __slots__ = ["best", "broken_constraints", "cell_count", "chance_of_better", "failed_cells", "failed_count", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "state", "summary", "warnings"]
     BEST_FIELD_NUMBER: _ClassVar[int]
     BROKEN_CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
     CELL_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -87,6 +87,7 @@ class Result(_message.Message):
     RUNNERS_UP_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
     best: SimulatedCell
     broken_constraints: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
     cell_count: int
@@ -102,7 +103,8 @@ class Result(_message.Message):
     runners_up: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     state: State
     summary: str
-    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ...) -> None: ...
+    warnings: _containers.RepeatedCompositeFieldContainer[Warning]
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
     __slots__ = ["chance_of_safe", "estimates", "metrics", "observation_count", "parameters"]
@@ -154,6 +156,14 @@ class TradeOff(_message.Message):
     plausible_count: int
     predicted_best: Prediction
     def __init__(self, limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., next_points: _Optional[_Iterable[_Union[_study_pb2.Point, _Mapping]]] = ...) -> None: ...
+
+class Warning(_message.Message):
+    __slots__ = ["code", "message"]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    code: str
+    message: str
+    def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class State(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

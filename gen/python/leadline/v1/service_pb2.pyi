@@ -208,6 +208,16 @@ class ReleaseLeasesResponse(_message.Message):
     candidates: _containers.RepeatedCompositeFieldContainer[_candidate_pb2.Candidate]
     def __init__(self, candidates: _Optional[_Iterable[_Union[_candidate_pb2.Candidate, _Mapping]]] = ...) -> None: ...
 
+class Remark(_message.Message):
+    __slots__ = ["code", "index", "message"]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    code: str
+    index: int
+    message: str
+    def __init__(self, index: _Optional[int] = ..., code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
+
 class RenewLeasesRequest(_message.Message):
     __slots__ = ["candidate_ids", "lease_seconds", "study", "worker"]
     CANDIDATE_IDS_FIELD_NUMBER: _ClassVar[int]
@@ -235,34 +245,44 @@ class ReportFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ...) -> None: ...
 
 class ReportObservationsRequest(_message.Message):
-    __slots__ = ["observations", "request_id", "study"]
+    __slots__ = ["from_table", "observations", "replicates", "request_id", "study", "validate_only"]
+    FROM_TABLE_FIELD_NUMBER: _ClassVar[int]
     OBSERVATIONS_FIELD_NUMBER: _ClassVar[int]
+    REPLICATES_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
+    VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
+    from_table: bool
     observations: _containers.RepeatedCompositeFieldContainer[_observation_pb2.Observation]
+    replicates: bool
     request_id: str
     study: str
-    def __init__(self, study: _Optional[str] = ..., observations: _Optional[_Iterable[_Union[_observation_pb2.Observation, _Mapping]]] = ..., request_id: _Optional[str] = ...) -> None: ...
+    validate_only: bool
+    def __init__(self, study: _Optional[str] = ..., observations: _Optional[_Iterable[_Union[_observation_pb2.Observation, _Mapping]]] = ..., request_id: _Optional[str] = ..., from_table: bool = ..., replicates: bool = ..., validate_only: bool = ...) -> None: ...
 
 class ReportObservationsResponse(_message.Message):
-    __slots__ = ["observation_ids"]
+    __slots__ = ["observation_ids", "remarks"]
     OBSERVATION_IDS_FIELD_NUMBER: _ClassVar[int]
+    REMARKS_FIELD_NUMBER: _ClassVar[int]
     observation_ids: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, observation_ids: _Optional[_Iterable[str]] = ...) -> None: ...
+    remarks: _containers.RepeatedCompositeFieldContainer[Remark]
+    def __init__(self, observation_ids: _Optional[_Iterable[str]] = ..., remarks: _Optional[_Iterable[_Union[Remark, _Mapping]]] = ...) -> None: ...
 
 class SuggestCandidatesRequest(_message.Message):
-    __slots__ = ["count", "lease_seconds", "request_id", "study", "worker"]
+    __slots__ = ["check_noise", "count", "lease_seconds", "request_id", "study", "worker"]
+    CHECK_NOISE_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     LEASE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
     WORKER_FIELD_NUMBER: _ClassVar[int]
+    check_noise: bool
     count: int
     lease_seconds: int
     request_id: str
     study: str
     worker: str
-    def __init__(self, study: _Optional[str] = ..., count: _Optional[int] = ..., worker: _Optional[str] = ..., request_id: _Optional[str] = ..., lease_seconds: _Optional[int] = ...) -> None: ...
+    def __init__(self, study: _Optional[str] = ..., count: _Optional[int] = ..., worker: _Optional[str] = ..., request_id: _Optional[str] = ..., lease_seconds: _Optional[int] = ..., check_noise: bool = ...) -> None: ...
 
 class SuggestCandidatesResponse(_message.Message):
     __slots__ = ["candidates", "state"]
@@ -273,16 +293,18 @@ class SuggestCandidatesResponse(_message.Message):
     def __init__(self, candidates: _Optional[_Iterable[_Union[_candidate_pb2.Candidate, _Mapping]]] = ..., state: _Optional[_Union[_result_pb2.State, str]] = ...) -> None: ...
 
 class UpdateStudyRequest(_message.Message):
-    __slots__ = ["request_id", "settings", "study", "update_mask"]
+    __slots__ = ["earlier", "request_id", "settings", "study", "update_mask"]
+    EARLIER_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
     UPDATE_MASK_FIELD_NUMBER: _ClassVar[int]
+    earlier: _study_pb2.Point
     request_id: str
     settings: _study_pb2.Study
     study: str
     update_mask: _field_mask_pb2.FieldMask
-    def __init__(self, study: _Optional[str] = ..., settings: _Optional[_Union[_study_pb2.Study, _Mapping]] = ..., update_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
+    def __init__(self, study: _Optional[str] = ..., settings: _Optional[_Union[_study_pb2.Study, _Mapping]] = ..., update_mask: _Optional[_Union[_field_mask_pb2.FieldMask, _Mapping]] = ..., request_id: _Optional[str] = ..., earlier: _Optional[_Union[_study_pb2.Point, _Mapping]] = ...) -> None: ...
 
 class UpdateStudyResponse(_message.Message):
     __slots__ = ["study"]

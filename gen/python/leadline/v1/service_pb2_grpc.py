@@ -158,9 +158,11 @@ class StudyServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def UpdateStudy(self, request, context):
-        """Changes a study's settings and keeps every observation. A change that would leave an
-        observation or a pending candidate outside the space, or an observation without a metric
-        that is needed, is INVALID_ARGUMENT.
+        """Changes a study's settings and keeps every observation. Those that the new space leaves out
+        are off the grid until an update takes them in again. So are pending candidates: the search
+        neither waits for them nor hands them out, but accepts their results. A change that would
+        leave a run without a needed metric, or with other parameters than the study's, is
+        INVALID_ARGUMENT.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -209,7 +211,8 @@ class StudyServiceServicer(object):
         """Stores results, all or none, and replies once they are on disk. A result is accepted however
         late it is, even after the study has finished. The same result for a candidate again is a
         no-op, and a different one is ALREADY_EXISTS: withdraw the first. Metrics do supersede a
-        failure, which stays on record.
+        failure, which stays on record. A refusal names the first few observations at fault, and
+        validate_only gives them all.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -103,7 +103,7 @@ class Point(_message.Message):
     def __init__(self, parameters: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class Strategy(_message.Message):
-    __slots__ = ["acquisition", "batch_size", "budget", "certainty", "constraint_draws", "initial_size", "kernel", "kg_draws", "kriging", "objective_quantiles", "preset", "seed", "threshold", "tolerance", "transform", "trend", "xi"]
+    __slots__ = ["acquisition", "batch_size", "budget", "certainty", "constraint_draws", "initial_size", "kernel", "kg_draws", "kriging", "objective_quantiles", "preset", "repeatable", "seed", "threshold", "tolerance", "transform", "trend", "xi"]
     ACQUISITION_FIELD_NUMBER: _ClassVar[int]
     BATCH_SIZE_FIELD_NUMBER: _ClassVar[int]
     BUDGET_FIELD_NUMBER: _ClassVar[int]
@@ -115,6 +115,7 @@ class Strategy(_message.Message):
     KRIGING_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVE_QUANTILES_FIELD_NUMBER: _ClassVar[int]
     PRESET_FIELD_NUMBER: _ClassVar[int]
+    REPEATABLE_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     TOLERANCE_FIELD_NUMBER: _ClassVar[int]
@@ -132,13 +133,14 @@ class Strategy(_message.Message):
     kriging: Kriging
     objective_quantiles: int
     preset: Preset
+    repeatable: bool
     seed: int
     threshold: float
     tolerance: float
     transform: Transform
     trend: Trend
     xi: float
-    def __init__(self, preset: _Optional[_Union[Preset, str]] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., batch_size: _Optional[int] = ..., seed: _Optional[int] = ..., budget: _Optional[int] = ..., tolerance: _Optional[float] = ..., certainty: _Optional[float] = ..., threshold: _Optional[float] = ..., initial_size: _Optional[int] = ..., kernel: _Optional[_Union[Kernel, str]] = ..., trend: _Optional[_Union[Trend, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., kriging: _Optional[_Union[Kriging, str]] = ..., xi: _Optional[float] = ..., kg_draws: _Optional[int] = ..., constraint_draws: _Optional[int] = ..., objective_quantiles: _Optional[int] = ...) -> None: ...
+    def __init__(self, preset: _Optional[_Union[Preset, str]] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., batch_size: _Optional[int] = ..., seed: _Optional[int] = ..., budget: _Optional[int] = ..., tolerance: _Optional[float] = ..., certainty: _Optional[float] = ..., threshold: _Optional[float] = ..., initial_size: _Optional[int] = ..., kernel: _Optional[_Union[Kernel, str]] = ..., trend: _Optional[_Union[Trend, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., kriging: _Optional[_Union[Kriging, str]] = ..., xi: _Optional[float] = ..., kg_draws: _Optional[int] = ..., constraint_draws: _Optional[int] = ..., objective_quantiles: _Optional[int] = ..., repeatable: bool = ...) -> None: ...
 
 class Study(_message.Message):
     __slots__ = ["constraints", "create_time", "description", "max_attempts", "metrics", "name", "objective", "parameters", "points", "strategy"]
