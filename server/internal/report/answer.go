@@ -2,8 +2,8 @@ package report
 
 import (
 	"fmt"
-	"strings"
 
+	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
@@ -38,18 +38,32 @@ func StatusOf(state pb.State) Status {
 	}
 }
 
-func (s *study) answer() answer {
-	a := answer{Status: StatusOf(s.Result.GetState()), Notes: s.caveats(), Glossary: s.glossary()}
-	finished := s.Result.GetState() == pb.State_STATE_CONVERGED || s.Result.GetState() == pb.State_STATE_INFEASIBLE
+// An opening writes the answer, and what must be read with it.
+type opening struct {
+	space    space
+	goal     goal
+	evidence evidence
+	leader   leader
+	result   core.Result
+	state    pb.State
+	// tolerance is the gain that does not count as better, if it is known.
+	tolerance *float64
+	// checkCount is the number of warnings in the section of checks.
+	checkCount int
+}
+
+func (s opening) answer() answer {
+	a := answer{Status: StatusOf(s.state), Notes: s.caveats(), Glossary: s.glossary()}
+	finished := s.state == pb.State_STATE_CONVERGED || s.state == pb.State_STATE_INFEASIBLE
 	switch best := s.result.Best; {
 	case best != nil:
-		a.Before = "The best " + s.safe() + "cell " + when(!finished, "so far ") + "is "
-		a.Cell = assign(best.Cell, s.parameters)
-		a.After = fmt.Sprintf(", with %s; %s.", s.briefOutcome(factOf(*best)), s.certainty("a better "+s.safe()+"cell remains"))
-	case len(s.observed) > 0:
+		a.Before = "The best " + s.goal.safe() + "cell " + when(!finished, "so far ") + "is "
+		a.Cell = assign(best.Cell, s.space.parameters)
+		a.After = fmt.Sprintf(", with %s; %s.", s.goal.briefOutcome(factOf(*best)), s.certainty("a better "+s.goal.safe()+"cell remains"))
+	case len(s.evidence.observed) > 0:
 		a.Cell = "No safe cell has been found" + when(!finished, " yet")
 		a.After = "; " + s.certainty("there is one") + "."
-	case len(s.failed) > 0:
+	case len(s.evidence.failed) > 0:
 		a.Cell, a.After = "There is no answer"+when(!finished, " yet"), ": every simulation has failed."
 	default:
 		a.Cell, a.After = "There is no answer yet", ": no simulation has returned a result."
@@ -57,63 +71,32 @@ func (s *study) answer() answer {
 	return a
 }
 
-// outcome writes a cell's metrics, as in "catch 54,597 t and risk 0.0487".
-func (s *study) outcome(f fact, metrics []*metric) string {
-	var parts []string
-	for _, m := range metrics {
-		// "risk3 0.05" would be hard to read.
-		equals := when(strings.TrimRight(m.name, "0123456789") != m.name && !m.noisy, "=\u00a0")
-		parts = append(parts, m.String()+"\u00a0"+equals+when(m.noisy, "about ")+m.withUnit(m.text(f.value(m))))
-	}
-	return list(parts)
-}
-
-// briefOutcome is the outcome of a safe cell, without its constrained metrics if they are many.
-func (s *study) briefOutcome(f fact) string {
-	if len(s.metrics) > 4 {
-		return s.outcome(f, s.metrics[:1]) + " and every limit met"
-	}
-	return s.outcome(f, s.metrics)
-}
-
 // certainty gives the effort spent and the chance of what is still unknown.
-func (s *study) certainty(unknown string) string {
-	effort := number.Count(len(s.observed), "simulation")
-	if cells := s.Search.CellCount(); cells == len(s.simulated) && !s.noisy() {
+func (s opening) certainty(unknown string) string {
+	effort := number.Count(len(s.evidence.observed), "simulation")
+	if cells := s.space.size(); cells == len(s.evidence.simulated) && !s.goal.noisy() {
 		return "the whole grid of " + number.Count(cells, "cell") + " has been simulated"
 	} else if cells > 0 {
 		effort += " out of a grid of " + number.Count(cells, "cell")
 	}
-	if !s.predicting() && s.result.PlausibleCount > 0 {
+	if !s.evidence.predicting() && s.result.PlausibleCount > 0 {
 		return "after only " + effort + ", it is too early to say whether " + unknown
 	}
 	return "after " + effort + ", the chance that " + unknown + " is " + number.Chance(s.result.ChanceOfBetter)
 }
 
-func (s *study) glossary() []term {
-	glossary := []term{{"Cell", "One choice of " + list(s.parameters) + "."}}
-	if s.constrained() {
-		glossary = append(glossary, term{"Safe", "With " + s.rules() + "."})
+func (s opening) glossary() []term {
+	glossary := []term{{"Cell", "One choice of " + list(s.space.parameters) + "."}}
+	if s.goal.constrained() {
+		glossary = append(glossary, term{"Safe", "With " + s.goal.rules() + "."})
 	}
-	best := s.goal() + "."
-	if tolerance := s.diagnostics.Strategy.Tolerance; tolerance != nil && *tolerance > 0 && s.result.Best != nil {
-		best += " In the chance of a better cell, gains of up to " + s.objective().withUnit(number.Roughly(*tolerance)) + " do not count."
+	best := s.goal.aim() + "."
+	if tolerance := s.tolerance; tolerance != nil && *tolerance > 0 && s.result.Best != nil {
+		best += " In the chance of a better cell, gains of up to " + s.goal.objective().withUnit(number.Roughly(*tolerance)) + " do not count."
 	}
 	return append(glossary,
 		term{"Best", "With " + best},
 		term{"Predicted", "Not simulated, but estimated by an emulator: a statistical model fitted to the simulations. Every chance in this report comes from it."},
-		term{"Plausible", "Worth simulating, because it may still be " + when(s.constrained(), "safe and ") + "better than the best."},
+		term{"Plausible", "Worth simulating, because it may still be " + when(s.goal.constrained(), "safe and ") + "better than the best."},
 	)
-}
-
-func (s *study) goal() string {
-	return either(s.minimizing(), "the lowest ", "the highest ") + s.objective().String()
-}
-
-func (s *study) rules() string {
-	var rules []string
-	for _, m := range s.limited() {
-		rules = append(rules, m.String()+" "+m.rule())
-	}
-	return list(rules)
 }

@@ -10,101 +10,101 @@ import (
 )
 
 // caveats returns what a reader must know before acting on the answer.
-func (s *study) caveats() []string {
+func (s opening) caveats() []string {
 	all := []string{s.nearestNote(), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.warningNote()}
 	return filter(all, func(note string) bool { return note != "" })
 }
 
-func (s *study) nearestNote() string {
+func (s opening) nearestNote() string {
 	nearest := s.result.Nearest
 	if nearest == nil {
 		return ""
 	}
 	f := factOf(*nearest)
 	var broken []string
-	for _, m := range s.limited() {
+	for _, m := range s.goal.limited() {
 		if slices.ContainsFunc(s.result.BrokenConstraints, func(c core.Constraint) bool { return c.Metric == m.name }) {
-			broken = append(broken, s.outcome(f, []*metric{m})+" where it must be "+m.rule())
+			broken = append(broken, outcome(f, []*metric{m})+" where it must be "+m.rule())
 		}
 	}
-	return "The nearest to being safe is " + assign(nearest.Cell, s.parameters) + when(broken != nil, ", with "+list(broken)) + "."
+	return "The nearest to being safe is " + assign(nearest.Cell, s.space.parameters) + when(broken != nil, ", with "+list(broken)) + "."
 }
 
-func (s *study) stateNote() string {
+func (s opening) stateNote() string {
 	var plausible string
-	if s.predicting() && s.result.PlausibleCount > 0 {
+	if s.evidence.predicting() && s.result.PlausibleCount > 0 {
 		plausible = "Part of the space is still plausible."
-		if n := s.result.PlausibleCount; s.Search.CellCount() > 0 {
+		if n := s.result.PlausibleCount; s.space.size() > 0 {
 			plausible = number.Count(n, "cell") + either(n == 1, " is", " are") + " still plausible."
 		}
 	}
-	switch n := len(s.pending); s.Result.GetState() {
+	switch n := len(s.evidence.pending); s.state {
 	case pb.State_STATE_CONVERGED:
 		return when(s.result.ChanceOfBetter >= 0.01, "That chance adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
 	case pb.State_STATE_INFEASIBLE:
-		return when(len(s.observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
+		return when(len(s.evidence.observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
 	case pb.State_STATE_BUDGET_SPENT:
 		return sentences("The search stopped because its budget ran out, before it was sure.", plausible, "With a larger budget it carries on from here.")
 	default:
-		return sentences(when(len(s.observed) > 0, "The search is not finished, so the answer may change."), plausible,
+		return sentences(when(len(s.evidence.observed) > 0, "The search is not finished, so the answer may change."), plausible,
 			when(n > 0, number.Count(n, "simulation")+either(n == 1, " is", " are")+" under way."))
 	}
 }
 
 // hopeNote gives the emulator's own pick, if it promises more than the best.
-func (s *study) hopeNote() string {
+func (s opening) hopeNote() string {
 	p := s.result.PredictedBest
-	if _, found := s.hope(p, s.result.Best, s.result.PlausibleCount); !found || !s.predicting() {
+	if _, found := s.goal.hope(p, s.result.Best, s.result.PlausibleCount); !found || !s.evidence.predicting() {
 		return ""
 	}
 	return fmt.Sprintf("The most promising cell that has not been simulated is %s. The prediction there is %s.",
-		assign(p.Cell, s.parameters), s.briefOutcome(fact{estimates: p.Estimates}))
+		assign(p.Cell, s.space.parameters), s.goal.briefOutcome(fact{estimates: p.Estimates}))
 }
 
-func (s *study) noiseNote() string {
+func (s opening) noiseNote() string {
 	best := s.result.Best
-	if best == nil || !s.noisy() {
+	if best == nil || !s.goal.noisy() {
 		return ""
 	}
 	var intervals []string
-	for _, m := range s.metrics {
+	for _, m := range s.goal.metrics {
 		if m.noisy {
 			intervals = append(intervals, m.String()+" is "+m.withUnit(m.interval(best.Estimates[m.name])))
 		}
 	}
 	return sentences("Two runs of one cell differ, so these are estimates from all the runs. With 95% probability, "+list(intervals)+".",
-		when(s.constrained(), "The chance that this cell is safe is "+number.Chance(best.ChanceOfSafe)+"."))
+		when(s.goal.constrained(), "The chance that this cell is safe is "+number.Chance(best.ChanceOfSafe)+"."))
 }
 
-func (s *study) tieNote() string {
+func (s opening) tieNote() string {
 	if s.result.Best == nil {
 		return ""
 	}
-	ties, best := 0, factOf(*s.result.Best).value(s.objective())
-	for _, f := range s.simulated {
-		if f.safe && !s.isBest(f.cell) && f.value(s.objective()) == best {
+	ties, best := 0, factOf(*s.result.Best).value(s.goal.objective())
+	for _, f := range s.evidence.simulated {
+		if f.safe && !s.leader.isBest(f.cell) && f.value(s.goal.objective()) == best {
 			ties++
 		}
 	}
-	return when(ties > 0, fmt.Sprintf("%s %s exactly the same %s.", number.Count(ties, "other simulated "+s.safe()+"cell"), either(ties == 1, "has", "have"), s.objective()))
+	return when(ties > 0, fmt.Sprintf("%s %s exactly the same %s.", number.Count(ties, "other simulated "+s.goal.safe()+"cell"), either(ties == 1, "has", "have"), s.goal.objective()))
 }
 
-func (s *study) edgeNote() string {
+func (s opening) edgeNote() string {
 	var edges []string
-	for _, p := range s.varying {
-		if s.result.Best != nil && len(p.levels) != 2 && (s.centre[p.index] == p.low || s.centre[p.index] == p.high) {
-			edges = append(edges, either(s.centre[p.index] == p.low, "the lowest ", "the highest ")+p.String())
+	for _, p := range s.space.varying {
+		if s.result.Best != nil && len(p.levels) != 2 && (s.leader.cell[p.index] == p.low || s.leader.cell[p.index] == p.high) {
+			edges = append(edges, either(s.leader.cell[p.index] == p.low, "the lowest ", "the highest ")+p.String())
 		}
 	}
 	return when(edges != nil, "The best cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
 }
 
-func (s *study) failureNote() string {
-	n := len(s.failed)
-	return when(n > 0 && len(s.observed) > 0, "The simulator failed at "+number.Count(n, "cell")+". The answer and its certainty leave "+either(n == 1, "it", "them")+" out.")
+func (s opening) failureNote() string {
+	n := len(s.evidence.failed)
+	return when(n > 0 && len(s.evidence.observed) > 0, "The simulator failed at "+number.Count(n, "cell")+". The answer and its certainty leave "+either(n == 1, "it", "them")+" out.")
 }
 
-func (s *study) warningNote() string {
-	n := len(s.diagnostics.Warnings)
-	return when(n > 0 && len(s.observed) > 0, "See also the "+either(n == 1, "warning", number.Count(n, "warning"))+" under “"+checksTitle+"”.")
+func (s opening) warningNote() string {
+	n := s.checkCount
+	return when(n > 0 && len(s.evidence.observed) > 0, "See also the "+either(n == 1, "warning", number.Count(n, "warning"))+" under “"+checksTitle+"”.")
 }

@@ -13,13 +13,24 @@ import (
 
 const checksTitle = "How far to trust the predictions"
 
-// checks gives the warnings and the leave-one-out test.
-func (s *study) checks(context.Context) ([]block, error) {
-	if len(s.observed) == 0 {
+// A checksSection gives the emulators' warnings and the leave-one-out test.
+type checksSection struct {
+	goal      goal
+	evidence  evidence
+	emulators []core.Emulator
+	warnings  []string
+}
+
+func (checksSection) heading() (id, title string) {
+	return "checks", checksTitle
+}
+
+func (s checksSection) blocks(context.Context) ([]block, error) {
+	if len(s.evidence.observed) == 0 {
 		return nil, nil
 	}
 	const mostUnfolded = 6
-	warnings := s.diagnostics.Warnings
+	warnings := s.warnings
 	blocks := []block{{Warnings: warnings}}
 	if len(warnings) == 0 {
 		blocks[0] = paragraph("Fitting the emulators raised no warnings.")
@@ -27,7 +38,7 @@ func (s *study) checks(context.Context) ([]block, error) {
 		rest := warnings[mostUnfolded:]
 		blocks = []block{{Warnings: warnings[:mostUnfolded]}, {Warnings: rest, Fold: number.Count(len(rest), "more warning")}}
 	}
-	if !s.predicting() {
+	if !s.evidence.predicting() {
 		return append(blocks, paragraph("There are too few simulations to test the predictions.")), nil
 	}
 	t := &table{Head: append([]entry{words("Metric")}, entries("Inside the 95% interval", "Typical error", "Largest error")...)}
@@ -36,12 +47,12 @@ func (s *study) checks(context.Context) ([]block, error) {
 		Caption: "Good predictions lie on the dashed line, and about 19 bars in 20 should reach it. Long bars do little harm: the search then simulates more. " +
 			"Many short bars that miss the line mean that the emulator is too sure of itself, and that the chances in this report may be too low.",
 	}
-	for _, m := range s.metrics {
-		i := slices.IndexFunc(s.diagnostics.Emulators, func(e core.Emulator) bool { return e.Metric == m.name })
-		if i < 0 || len(s.diagnostics.Emulators[i].LeaveOneOut) == 0 {
+	for _, m := range s.goal.metrics {
+		i := slices.IndexFunc(s.emulators, func(e core.Emulator) bool { return e.Metric == m.name })
+		if i < 0 || len(s.emulators[i].LeaveOneOut) == 0 {
 			continue
 		}
-		tests := s.diagnostics.Emulators[i].LeaveOneOut
+		tests := s.emulators[i].LeaveOneOut
 		var misses []float64
 		for _, test := range tests {
 			misses = append(misses, math.Abs(test.Predicted.Median-test.Observed))
@@ -50,7 +61,7 @@ func (s *study) checks(context.Context) ([]block, error) {
 		inside := fmt.Sprintf("%s of %s", number.Whole(len(filter(tests, covered))), number.Whole(len(tests)))
 		t.Rows = append(t.Rows, row{Entries: append([]entry{words(m.label())}, entries(inside, number.Roughly(misses[len(misses)/2]), number.Roughly(misses[len(misses)-1]))...)})
 		if len(out.Panels) < mostDrawn {
-			out.Panels = append(out.Panels, s.leaveOneOutPanel(m, tests, inside))
+			out.Panels = append(out.Panels, leaveOneOutPanel(m, tests, inside))
 		}
 	}
 	if len(t.Rows) == 0 {
@@ -63,7 +74,7 @@ func (s *study) checks(context.Context) ([]block, error) {
 
 func covered(test core.LeaveOneOut) bool { return test.Inside }
 
-func (s *study) leaveOneOutPanel(m *metric, tests []core.LeaveOneOut, inside string) figure.Panel {
+func leaveOneOutPanel(m *metric, tests []core.LeaveOneOut, inside string) figure.Panel {
 	var observed, medians []float64
 	var hits, misses []figure.XY
 	var intervals []figure.Interval

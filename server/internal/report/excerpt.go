@@ -13,9 +13,9 @@ import (
 // excerptLength is the most levels in a table that cannot show them all.
 const excerptLength = 25
 
-// tableLevels returns all of p's levels if they fit. Otherwise it keeps the centre with its
+// tableLevels returns all of p's levels if they fit. Otherwise it keeps the leader with its
 // neighbours and the levels of good simulated cells, and spreads the rest over the range.
-func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing []core.Cell) []float64 {
+func (s gridSection) tableLevels(p *parameter, most int, held []*parameter, existing []core.Cell) []float64 {
 	levels, fullness := p.levels, map[float64]int{}
 	if existing != nil {
 		for _, cell := range existing {
@@ -27,7 +27,7 @@ func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing 
 		return levels
 	}
 	most = min(most, excerptLength)
-	kept := []float64{s.centre[p.index]}
+	kept := []float64{s.leader.cell[p.index]}
 	if at, found := slices.BinarySearch(levels, kept[0]); found {
 		reach := 1
 		if len(levels) <= 20*most {
@@ -38,15 +38,15 @@ func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing 
 	near := func(v float64) bool {
 		return slices.ContainsFunc(kept, func(k float64) bool { return p.text(k) == p.text(v) })
 	}
-	candidates := s.simulated
-	if len(s.varying) > 1 {
+	candidates := s.evidence.simulated
+	if len(s.space.varying) > 1 {
 		candidates = nil
-		for _, c := range s.result.RunnersUp {
+		for _, c := range s.runnersUp {
 			candidates = append(candidates, factOf(c))
 		}
 	}
 	for _, f := range candidates {
-		if v := f.cell[p.index]; len(kept) < most*3/5 && agree(f.cell, s.centre, held) && !near(v) {
+		if v := f.cell[p.index]; len(kept) < most*3/5 && agree(f.cell, s.leader.cell, held) && !near(v) {
 			kept = append(kept, v)
 		}
 	}
@@ -56,7 +56,7 @@ func (s *study) tableLevels(p *parameter, most int, held []*parameter, existing 
 		}
 	}
 	// Any room that is left goes to more neighbours.
-	at, _ := slices.BinarySearch(levels, s.centre[p.index])
+	at, _ := slices.BinarySearch(levels, s.leader.cell[p.index])
 	for step := 1; step < most; step++ {
 		for _, i := range []int{at - step, at + step} {
 			if i >= 0 && i < len(levels) && len(kept) < most && !near(levels[i]) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 type cellKey string
@@ -31,26 +32,44 @@ type fact struct {
 
 func (f fact) value(m *metric) float64 { return f.estimates[m.name].Median }
 
-func (s *study) factsAt(ctx context.Context, cells []core.Cell) ([]fact, error) {
-	if len(s.observed) == 0 || len(cells) == 0 {
+// A predictor has beliefs about any cell, as [core.Belief] does.
+type predictor interface {
+	Predict(context.Context, []core.Cell) ([]core.Prediction, error)
+}
+
+// A factFinder judges cells by a goal.
+type factFinder struct {
+	belief predictor
+	goal   goal
+	failed map[cellKey]bool
+	// predicting says that enough is known to show the cells that were not simulated.
+	predicting bool
+}
+
+func newFactFinder(belief predictor, g goal, failed []service.Run, predicting bool) factFinder {
+	s := factFinder{belief, g, map[cellKey]bool{}, predicting}
+	for _, run := range failed {
+		s.failed[keyOf(run.Cell)] = true
+	}
+	return s
+}
+
+func (s factFinder) at(ctx context.Context, cells []core.Cell) ([]fact, error) {
+	if len(cells) == 0 {
 		return nil, nil
 	}
-	predictions, err := s.Belief.Predict(ctx, cells)
+	predictions, err := s.belief.Predict(ctx, cells)
 	if err != nil {
 		return nil, err
 	}
-	failed := map[cellKey]bool{}
-	for _, run := range s.failed {
-		failed[keyOf(run.Cell)] = true
-	}
 	facts := make([]fact, len(cells))
 	for i, p := range predictions {
-		f := fact{cell: cells[i], simulated: p.Simulated, failed: len(failed) > 0 && failed[keyOf(cells[i])]}
+		f := fact{cell: cells[i], simulated: p.Simulated, failed: len(s.failed) > 0 && s.failed[keyOf(cells[i])]}
 		switch {
 		case f.simulated:
 			f.estimates, f.safe = p.Estimates, p.ChanceOfSafe >= 0.5
-		case s.predicting():
-			f.estimates, f.safe, f.plausible = p.Estimates, s.meetsLimits(p.Estimates), p.Plausible
+		case s.predicting:
+			f.estimates, f.safe, f.plausible = p.Estimates, s.goal.meetsLimits(p.Estimates), p.Plausible
 		}
 		facts[i] = f
 	}
@@ -60,12 +79,4 @@ func (s *study) factsAt(ctx context.Context, cells []core.Cell) ([]fact, error) 
 // factOf returns the fact of a cell that core has picked out.
 func factOf(c core.SimulatedCell) fact {
 	return fact{cell: c.Cell, estimates: c.Estimates, simulated: true, safe: c.ChanceOfSafe >= 0.5}
-}
-
-func (s *study) meetsLimits(estimates map[string]core.Estimate) bool {
-	return !slices.ContainsFunc(s.metrics, func(m *metric) bool { return !m.limits.Holds(estimates[m.name].Median) })
-}
-
-func (s *study) isBest(cell core.Cell) bool {
-	return s.result.Best != nil && slices.Equal(cell, s.result.Best.Cell)
 }

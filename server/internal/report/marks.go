@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -15,7 +14,7 @@ const mostMarks = 500
 
 // marks returns layers for simulated cells, which look the same in every figure. The cell to
 // star may be nil.
-func (s *study) marks(facts []fact, star core.Cell, place func(fact) figure.XY) []figure.Layer {
+func marks(g goal, facts []fact, star core.Cell, place func(fact) figure.XY) []figure.Layer {
 	var safe, unsafe, best []figure.XY
 	for _, f := range facts {
 		switch {
@@ -29,17 +28,9 @@ func (s *study) marks(facts []fact, star core.Cell, place func(fact) figure.XY) 
 	}
 	return []figure.Layer{
 		figure.Points{Label: "simulated, unsafe", Mark: figure.Cross, At: thin(unsafe, mostMarks)},
-		figure.Points{Label: "simulated" + when(s.constrained(), ", safe"), Mark: figure.Dot, At: thin(safe, mostMarks)},
+		figure.Points{Label: "simulated" + when(g.constrained(), ", safe"), Mark: figure.Dot, At: thin(safe, mostMarks)},
 		figure.Points{Label: "the best", Mark: figure.Star, At: best},
 	}
-}
-
-// bestCell returns nil while nothing is safe.
-func (s *study) bestCell() core.Cell {
-	if s.result.Best == nil {
-		return nil
-	}
-	return s.result.Best.Cell
 }
 
 // limitLines returns a dashed line across x at each of m's limits.
@@ -53,23 +44,6 @@ func limitLines(m *metric, x figure.Axis) figure.Lines {
 
 func upright(x float64, y figure.Axis) []figure.XY {
 	return []figure.XY{{X: x, Y: y.Min}, {X: x, Y: y.Max}}
-}
-
-// excessOver returns a measure that is above 0 where a cell breaks a limit of the given metrics.
-// Each metric counts in units of its usual size.
-func (s *study) excessOver(metrics []*metric) func(fact) float64 {
-	sizes := make([]float64, len(metrics))
-	for i, m := range metrics {
-		sizes[i] = cmp.Or(s.typical(m.name), 1)
-	}
-	return func(f fact) float64 {
-		const far = 1e6
-		excess := -far
-		for i, m := range metrics {
-			excess = max(excess, m.excess(f.value(m))/sizes[i])
-		}
-		return min(excess, far)
-	}
 }
 
 func filter[T any](items []T, keep func(T) bool) []T {

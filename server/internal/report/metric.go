@@ -7,6 +7,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 type metric struct {
@@ -15,76 +16,51 @@ type metric struct {
 	limits core.Constraint
 	noisy  bool
 	format number.Format
+	// typical is the median size of the values that are not 0, and negative says that a run was below 0.
+	typical  float64
+	negative bool
 }
 
-func (s *study) describeMetrics() {
-	named := func(name string) *metric {
-		i := slices.IndexFunc(s.metrics, func(m *metric) bool { return m.name == name })
-		if i < 0 {
-			i, s.metrics = len(s.metrics), append(s.metrics, &metric{quantity: quantity{name: name}})
-		}
-		return s.metrics[i]
+// tighten adds a constraint, of which either end may be nil.
+func (m *metric) tighten(low, high *float64) {
+	if low != nil && (m.limits.Min == nil || *low > *m.limits.Min) {
+		m.limits.Min = low
 	}
-	named(s.Study.GetObjective().GetMetric())
-	for _, c := range s.Study.GetConstraints() {
-		limits := &named(c.GetMetric()).limits
-		if c.Min != nil && (limits.Min == nil || *c.Min > *limits.Min) {
-			limits.Min = c.Min
-		}
-		if c.Max != nil && (limits.Max == nil || *c.Max < *limits.Max) {
-			limits.Max = c.Max
-		}
+	if high != nil && (m.limits.Max == nil || *high < *m.limits.Max) {
+		m.limits.Max = high
 	}
-	for _, m := range s.metrics {
-		for _, given := range s.Study.GetMetrics() {
-			if given.GetName() == m.name {
-				m.unit, m.noisy = given.GetUnit(), given.GetNoisy() || given.GetNoiseSd() > 0
-			}
-		}
-		m.noisy = m.noisy || slices.ContainsFunc(s.observed, func(r run) bool { return r.StandardErrors[m.name] > 0 })
-		// A limit far below every value would call for digits that say nothing.
-		sizes := s.sizes(m.name)
-		size := math.Abs(cmp.Or(append(m.bounds(), s.typical(m.name))...))
-		if len(sizes) > 0 && sizes[0] > 10*size {
-			size = sizes[0]
-		}
-		m.format = number.Significant(3, size)
-	}
-	s.formatObjective()
 }
 
-// sizes returns the sizes of a metric's values that are not 0, in rising order.
-func (s *study) sizes(name string) []float64 {
+// measure notes the size of the metric's values, and takes digits to suit them and its limits.
+func (m *metric) measure(runs []service.Run) {
 	var sizes []float64
-	for _, r := range s.observed {
-		if r.Metrics[name] != 0 {
-			sizes = append(sizes, math.Abs(r.Metrics[name]))
+	for _, r := range runs {
+		if v := r.Metrics[m.name]; v != 0 {
+			sizes, m.negative = append(sizes, math.Abs(v)), m.negative || v < 0
 		}
 	}
-	slices.Sort(sizes)
-	return sizes
-}
-
-// typical returns the median of sizes, or 0 if there are none.
-func (s *study) typical(name string) float64 {
-	if sizes := s.sizes(name); len(sizes) > 0 {
-		return sizes[len(sizes)/2]
+	if slices.Sort(sizes); len(sizes) > 0 {
+		m.typical = sizes[len(sizes)/2]
 	}
-	return 0
+	size := math.Abs(cmp.Or(append(m.bounds(), m.typical)...))
+	// A limit far below every value would call for digits that say nothing.
+	if len(sizes) > 0 && sizes[0] > 10*size {
+		size = sizes[0]
+	}
+	m.format = number.Significant(3, size)
 }
 
-// formatObjective takes enough digits that no runner-up looks like the best unless it is a tie.
-func (s *study) formatObjective() {
-	m := s.objective()
-	m.format = number.Significant(4, s.typical(m.name))
-	if s.result.Best == nil {
+// tellApart takes enough digits that no runner-up looks like the best unless it is a tie.
+func (m *metric) tellApart(best *core.SimulatedCell, runnersUp []core.SimulatedCell) {
+	m.format = number.Significant(4, m.typical)
+	if best == nil {
 		return
 	}
-	best := factOf(*s.result.Best).value(m)
-	m.format = number.Significant(4, cmp.Or(best, s.typical(m.name))).Until(func(f number.Format) bool {
-		return !slices.ContainsFunc(s.result.RunnersUp, func(c core.SimulatedCell) bool {
+	top := factOf(*best).value(m)
+	m.format = number.Significant(4, cmp.Or(top, m.typical)).Until(func(f number.Format) bool {
+		return !slices.ContainsFunc(runnersUp, func(c core.SimulatedCell) bool {
 			v := factOf(c).value(m)
-			return v != best && f.Round(v) == f.Round(best)
+			return v != top && f.Round(v) == f.Round(top)
 		})
 	})
 }
@@ -130,13 +106,3 @@ func (m *metric) rule() string {
 		return "from " + number.Exact(*low) + " to " + m.withUnit(number.Exact(*high))
 	}
 }
-
-// limited returns the metrics that have limits.
-func (s *study) limited() []*metric {
-	return slices.DeleteFunc(slices.Clone(s.metrics), func(m *metric) bool { return m.bounds() == nil })
-}
-
-// mostDrawn bounds the metrics that get figures and grid tables, and with them the page's size.
-const mostDrawn = 6
-
-func (s *study) drawn() []*metric { return s.metrics[:min(len(s.metrics), mostDrawn)] }

@@ -23,31 +23,6 @@ type window struct{ low, high float64 }
 
 func (w window) holds(v float64) bool { return v >= w.low && v <= w.high }
 
-func (s *study) describeParameters() {
-	combinations := 1.0
-	for i, given := range s.Study.GetParameters() {
-		p := &parameter{quantity: quantity{given.GetName(), given.GetUnit()}, index: i, levels: s.Search.Levels(i)}
-		if p.levels == nil {
-			p.window = window{given.GetMin(), given.GetMax()}
-			p.format = number.ToStep((p.high-p.low)/10_000, max(math.Abs(p.low), math.Abs(p.high)))
-		} else {
-			p.window = window{p.levels[0], p.levels[len(p.levels)-1]}
-			p.format = levelFormat(p.levels)
-		}
-		s.parameters = append(s.parameters, p)
-		if p.low < p.high {
-			s.varying = append(s.varying, p)
-		}
-		combinations *= float64(len(p.levels))
-	}
-	s.ragged = combinations > float64(s.Search.CellCount())
-	if best := s.result.Best; best != nil {
-		for _, other := range s.result.RunnersUp {
-			s.tellApart(best.Cell, other.Cell)
-		}
-	}
-}
-
 // levelFormat gives all levels the same decimals: as many as they were written with or, for the
 // likes of thirds, enough to tell them apart.
 func levelFormat(levels []float64) number.Format {
@@ -63,20 +38,6 @@ func levelFormat(levels []float64) number.Format {
 	return number.Significant(4, size).Until(func(f number.Format) bool {
 		return len(slices.CompactFunc(slices.Clone(levels), func(a, b float64) bool { return f.Round(a) == f.Round(b) })) == len(levels)
 	})
-}
-
-// tellApart adds digits to the parameter in which two cells differ most, if they look the same.
-func (s *study) tellApart(a, b core.Cell) {
-	var widest *parameter
-	gap := func(p *parameter) float64 { return math.Abs(a[p.index]-b[p.index]) / (p.high - p.low) }
-	for _, p := range s.varying {
-		if widest == nil || gap(p) > gap(widest) {
-			widest = p
-		}
-	}
-	if widest != nil && gap(widest) > 0 {
-		widest.format = widest.format.Until(func(f number.Format) bool { return f.Round(a[widest.index]) != f.Round(b[widest.index]) })
-	}
 }
 
 func (p *parameter) text(v float64) string { return p.format.Text(v) }
@@ -158,11 +119,6 @@ func assign(cell core.Cell, parameters []*parameter) string {
 		parts = append(parts, p.String()+"\u00a0=\u00a0"+p.withUnit(number.Exact(p.format.Round(cell[p.index]))))
 	}
 	return list(parts)
-}
-
-// others returns the varying parameters but the given ones.
-func (s *study) others(but ...*parameter) []*parameter {
-	return slices.DeleteFunc(slices.Clone(s.varying), func(p *parameter) bool { return slices.Contains(but, p) })
 }
 
 // agree reports whether two cells have the same values of the given parameters.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"math"
-	"slices"
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
@@ -84,32 +83,6 @@ func (p plane) near(cells []core.Cell) []bool {
 	return near
 }
 
-// raggedCells returns the cells that share the centre's values of the held parameters, or nil
-// unless the grid is ragged.
-func (s *study) raggedCells(held []*parameter) []core.Cell {
-	if !s.ragged {
-		return nil
-	}
-	var cells []core.Cell
-	for i := range s.Search.CellCount() {
-		if cell := s.Search.CellAt(i); agree(cell, s.centre, held) {
-			cells = append(cells, cell)
-		}
-	}
-	return cells
-}
-
-// scattered reports whether the cells of a ragged plane mostly have a row or a column to themselves.
-func (s *study) scattered(cells []core.Cell) bool {
-	return s.ragged && !slices.ContainsFunc(s.varying, func(p *parameter) bool {
-		levels := map[float64]bool{}
-		for _, cell := range cells {
-			levels[cell[p.index]] = true
-		}
-		return len(levels) > 1 && 3*len(levels) <= 2*len(cells)
-	})
-}
-
 // thin returns at most so many items, evenly spaced.
 func thin[T any](items []T, most int) []T {
 	if len(items) <= most {
@@ -120,17 +93,4 @@ func thin[T any](items []T, most int) []T {
 		kept[i] = items[i*len(items)/most]
 	}
 	return kept
-}
-
-// along returns the cells that differ from the centre only in their value of p.
-func (s *study) along(p *parameter, values []float64) []core.Cell {
-	cells := make([]core.Cell, len(values))
-	for i, v := range values {
-		cells[i] = moved(s.centre, p, v)
-	}
-	return cells
-}
-
-func (s *study) heldNote(held []*parameter) string {
-	return when(len(held) > 0, "The rest is as in "+s.leaderName()+": "+assign(s.centre, held)+".")
 }

@@ -8,10 +8,10 @@ import (
 )
 
 // progress plots each simulation in turn, with the best so far.
-func (s *study) progress(stages []stage) *plate {
-	m := s.objective()
+func (s roundsSection) progress(stages []stage) *plate {
+	m := s.goal.objective()
 	facts := map[cellKey]fact{}
-	for _, f := range s.simulated {
+	for _, f := range s.evidence.simulated {
 		facts[keyOf(f.cell)] = f
 	}
 	// Each run stands as a fact whose cell is its place in the figure.
@@ -19,17 +19,17 @@ func (s *study) progress(stages []stage) *plate {
 	var star []float64
 	var record []figure.XY
 	var values []float64
-	for i, run := range s.observed {
+	for i, run := range s.evidence.observed {
 		f, at := facts[keyOf(run.Cell)], figure.XY{X: float64(i + 1), Y: run.Metrics[m.name]}
 		runs, values = append(runs, fact{cell: []float64{at.X, at.Y}, safe: f.safe}), append(values, at.Y)
-		if star == nil && s.isBest(run.Cell) {
+		if star == nil && s.leader.isBest(run.Cell) {
 			star = runs[i].cell
 		}
-		if f.safe && (record == nil || s.better(f.value(m), record[len(record)-1].Y)) {
+		if f.safe && (record == nil || s.goal.better(f.value(m), record[len(record)-1].Y)) {
 			record = append(record, figure.XY{X: at.X, Y: f.value(m)})
 		}
 	}
-	if s.noisy() {
+	if s.goal.noisy() {
 		// The luckiest run is not the best cell, so the line follows what the search believed.
 		record = nil
 		for _, g := range stages {
@@ -42,8 +42,8 @@ func (s *study) progress(stages []stage) *plate {
 	x := figure.Axis{Label: "simulations, round by round", Min: 0, Max: 1.03 * float64(len(runs)+1), Whole: true}
 	y := s.progressAxis(values, record[0].Y, record[len(record)-1].Y, star[1])
 	ends := figure.Lines{Label: "end of a round", Stroke: figure.Faint}
-	for i, run := range s.observed[1:] {
-		if run.round != s.observed[i].round {
+	for i, run := range s.evidence.observed[1:] {
+		if run.Round != s.evidence.observed[i].Round {
 			ends.Runs = append(ends.Runs, upright(float64(i)+1.5, y))
 		}
 	}
@@ -52,29 +52,29 @@ func (s *study) progress(stages []stage) *plate {
 	}
 	hidden := len(filter(values, func(v float64) bool { return !y.Holds(v) }))
 	layers := append([]figure.Layer{ends, figure.Lines{Label: "best so far", Runs: [][]figure.XY{staircase(record, float64(len(runs)))}}},
-		s.marks(runs, star, func(f fact) figure.XY { return figure.XY{X: f.cell[0], Y: f.cell[1]} })...)
+		marks(s.goal, runs, star, func(f fact) figure.XY { return figure.XY{X: f.cell[0], Y: f.cell[1]} })...)
 	return &plate{
-		Slug: "progress", Title: fmt.Sprintf("The best %s%s so far", s.safe(), m),
+		Slug: "progress", Title: fmt.Sprintf("The best %s%s so far", s.goal.safe(), m),
 		Caption: sentences(
-			either(s.noisy(), "Each mark is one noisy run, and the line is the estimate for the cell that was thought best at the time.",
-				"Each mark is one simulation, and the line follows the best "+s.safe()+"one."),
+			either(s.goal.noisy(), "Each mark is one noisy run, and the line is the estimate for the cell that was thought best at the time.",
+				"Each mark is one simulation, and the line follows the best "+s.goal.safe()+"one."),
 			fmt.Sprintf("The best cell was first run as simulation %d of %d.", int(star[0]), len(runs)),
 			when(hidden > 0, fmt.Sprintf("The poorest %s off the scale.", either(hidden == 1, "result is", fmt.Sprint(hidden, " results are")))),
 		),
 		Figure: figure.Figure{Columns: 2, Panels: []figure.Panel{{
-			Title: fmt.Sprintf("Best %s%s so far", s.safe(), m), X: x, Y: y, Layers: layers,
-			Alt: fmt.Sprintf("The best %s%s went from %s to %s.", s.safe(), m, m.text(record[0].Y), m.withUnit(m.text(record[len(record)-1].Y))),
+			Title: fmt.Sprintf("Best %s%s so far", s.goal.safe(), m), X: x, Y: y, Layers: layers,
+			Alt: fmt.Sprintf("The best %s%s went from %s to %s.", s.goal.safe(), m, m.text(record[0].Y), m.withUnit(m.text(record[len(record)-1].Y))),
 		}}},
 	}
 }
 
 // progressAxis leaves out the poorest quarter of the values, which would squeeze the rest together.
-func (s *study) progressAxis(values []float64, keep ...float64) figure.Axis {
+func (s roundsSection) progressAxis(values []float64, keep ...float64) figure.Axis {
 	sorted := slices.Sorted(slices.Values(values))
-	if s.minimizing() {
+	if s.goal.minimizing {
 		slices.Reverse(sorted)
 	}
-	good := figure.Span(s.objective().label(), append(keep, sorted[len(sorted)/4:]...)...)
+	good := figure.Span(s.goal.objective().label(), append(keep, sorted[len(sorted)/4:]...)...)
 	if all := figure.Span(good.Label, append(keep, sorted...)...); all.Max-all.Min < 2*(good.Max-good.Min) {
 		return all
 	}

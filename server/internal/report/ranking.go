@@ -11,26 +11,31 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
-func (s *study) rankingTitle() string {
-	if s.result.Best == nil {
-		return "The nearest to being safe"
-	}
-	return "The runners-up"
+// A rankingSection lists the best cells, with as many of the simulator's other outputs as have room.
+type rankingSection struct {
+	space    space
+	goal     goal
+	evidence evidence
+	leader   leader
+	result   core.Result
 }
 
-// ranking lists the best cells, with as many of the simulator's other outputs as have room.
-func (s *study) ranking(context.Context) ([]block, error) {
+func (s rankingSection) heading() (id, title string) {
+	return "runners-up", either(s.leader.best, "The runners-up", "The nearest to being safe")
+}
+
+func (s rankingSection) blocks(context.Context) ([]block, error) {
 	if s.result.Best == nil {
 		return s.nearMisses(), nil
 	}
 	if len(s.result.RunnersUp) == 0 {
-		return []block{paragraph("There are none: no other %scell has been simulated.", s.safe())}, nil
+		return []block{paragraph("There are none: no other %scell has been simulated.", s.goal.safe())}, nil
 	}
 	best := factOf(*s.result.Best)
-	t := &table{Head: slices.Concat(entries("Rank"), s.cellHead(), metricHead(s.metrics[:1]), entries("Behind the best"), metricHead(s.metrics[1:]))}
-	if s.noisy() {
+	t := &table{Head: slices.Concat(entries("Rank"), s.space.cellHead(), metricHead(s.goal.metrics[:1]), entries("Behind the best"), metricHead(s.goal.metrics[1:]))}
+	if s.goal.noisy() {
 		t.Head = append(t.Head, entry{Text: "Runs"})
-		if s.constrained() {
+		if s.goal.constrained() {
 			t.Head = append(t.Head, entry{Text: "Chance of being safe"})
 		}
 	}
@@ -40,14 +45,14 @@ func (s *study) ranking(context.Context) ([]block, error) {
 	rank, previous := 0, math.NaN()
 	for i, c := range append([]core.SimulatedCell{*s.result.Best}, s.result.RunnersUp...) {
 		f := factOf(c)
-		if v := f.value(s.objective()); v != previous {
+		if v := f.value(s.goal.objective()); v != previous {
 			rank, previous = i+1, v
 		}
-		r := row{Entries: slices.Concat(entries(number.Whole(rank)), s.cellEntries(c.Cell), metricEntries(f, s.metrics[:1]),
-			entries(when(i > 0, s.shortfall(previous, best.value(s.objective())))), metricEntries(f, s.metrics[1:]))}
-		if s.noisy() {
+		r := row{Entries: slices.Concat(entries(number.Whole(rank)), s.space.cellEntries(c.Cell), metricEntries(f, s.goal.metrics[:1]),
+			entries(when(i > 0, s.shortfall(previous, best.value(s.goal.objective())))), metricEntries(f, s.goal.metrics[1:]))}
+		if s.goal.noisy() {
 			r.Entries = append(r.Entries, entry{Text: number.Whole(c.ObservationCount)})
-			if s.constrained() {
+			if s.goal.constrained() {
 				r.Entries = append(r.Entries, entry{Text: number.Chance(c.ChanceOfSafe)})
 			}
 		}
@@ -59,61 +64,48 @@ func (s *study) ranking(context.Context) ([]block, error) {
 		t.Rows = append(t.Rows, r)
 	}
 	return []block{{Text: sentences(
-		"The best "+s.safe()+"cells among those simulated. Cells that were never simulated may rank between them.",
-		when(s.noisy(), "Small type gives 95% intervals; where they overlap, the order is not certain."),
-		when(s.noisy() && s.constrained(), "The order also weighs the chance of being safe."),
+		"The best "+s.goal.safe()+"cells among those simulated. Cells that were never simulated may rank between them.",
+		when(s.goal.noisy(), "Small type gives 95% intervals; where they overlap, the order is not certain."),
+		when(s.goal.noisy() && s.goal.constrained(), "The order also weighs the chance of being safe."),
 	)}, {Table: t}}, nil
 }
 
 // nearMisses lists the simulated cells that break their limits by least.
-func (s *study) nearMisses() []block {
+func (s rankingSection) nearMisses() []block {
 	const most = 5
-	if len(s.simulated) == 0 {
+	if len(s.evidence.simulated) == 0 {
 		return nil
 	}
-	excess, misses := s.excessOver(s.limited()), slices.Clone(s.simulated)
+	excess, misses := excessOver(s.goal.limited()), slices.Clone(s.evidence.simulated)
 	distance := func(f fact) float64 {
-		if slices.Equal(f.cell, s.centre) {
+		if slices.Equal(f.cell, s.leader.cell) {
 			return math.Inf(-1)
 		}
 		return excess(f)
 	}
 	slices.SortStableFunc(misses, func(a, b fact) int { return cmp.Compare(distance(a), distance(b)) })
-	t := &table{Head: slices.Concat(entries("Rank"), s.cellHead(), metricHead(s.metrics))}
+	t := &table{Head: slices.Concat(entries("Rank"), s.space.cellHead(), metricHead(s.goal.metrics))}
 	for i, f := range misses[:min(len(misses), most)] {
-		t.Rows = append(t.Rows, row{Entries: slices.Concat(entries(number.Whole(i+1)), s.cellEntries(f.cell), metricEntries(f, s.metrics))})
+		t.Rows = append(t.Rows, row{Entries: slices.Concat(entries(number.Whole(i+1)), s.space.cellEntries(f.cell), metricEntries(f, s.goal.metrics))})
 	}
 	return []block{paragraph("No simulated cell is safe. A cross marks each value that breaks its limit."), {Table: t}}
 }
 
-func (s *study) shortfall(v, best float64) string {
+func (s rankingSection) shortfall(v, best float64) string {
 	if v == best {
 		return "a tie"
 	}
-	return when(s.better(v, best), "ahead by ") + s.difference(v, best)
-}
-
-// difference writes how far an objective is from the base: as a percentage if the objective is
-// never negative, and otherwise in its own units.
-func (s *study) difference(v, base float64) string {
-	m, gap := s.objective(), math.Abs(v-base)
-	if base <= 0 || s.everNegative(m) {
-		return m.withUnit(m.format.Until(func(f number.Format) bool { return f.Round(gap) > 0 }).Text(gap))
-	}
-	percent := 100 * gap / base
-	return either(percent < 0.01, "under 0.01", number.Significant(2, max(percent, 0.1)).Text(percent)) + "%"
-}
-
-func (s *study) everNegative(m *metric) bool {
-	return slices.ContainsFunc(s.observed, func(r run) bool { return r.Metrics[m.name] < 0 })
+	return when(s.goal.better(v, best), "ahead by ") + s.goal.difference(v, best)
 }
 
 // extraMetrics returns some of the best cell's outputs that the study does not use.
-func (s *study) extraMetrics(most int) []*metric {
+func (s rankingSection) extraMetrics(most int) []*metric {
 	var extras []*metric
 	for _, name := range slices.Sorted(maps.Keys(s.result.Best.Metrics)) {
-		if len(extras) < most && !slices.ContainsFunc(s.metrics, func(m *metric) bool { return m.name == name }) {
-			extras = append(extras, &metric{quantity: quantity{name: name}, format: number.Significant(3, s.typical(name))})
+		if len(extras) < most && !slices.ContainsFunc(s.goal.metrics, func(m *metric) bool { return m.name == name }) {
+			m := &metric{quantity: quantity{name: name}}
+			m.measure(s.evidence.observed)
+			extras = append(extras, m)
 		}
 	}
 	return extras

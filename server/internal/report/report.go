@@ -1,8 +1,10 @@
 // Package report explains a study to people who must decide from it: one page that loads nothing
 // from outside, and each of its figures as an image.
 //
-// Each section of the page has a file. A section is a list of blocks (text, tables and figures),
-// which page.html sets and package figure draws.
+// Each section of the page has a type and a file, and [outline] hands it what it needs: some of the
+// [space], the [goal], the [evidence] and the [leader], and a small interface for anything that must
+// be computed. No section sees another, so one can be made again for another leader or goal. A
+// section writes blocks (text, tables and figures), which page.html sets and package figure draws.
 package report
 
 import (
@@ -21,43 +23,28 @@ type report struct {
 	answer            answer
 	sections          []section
 	latest            time.Time
-	refits            refits
 }
 
-// build makes the predictions that the report needs. Earlier rounds have to be fitted again,
-// which is the slow part: an earlier report of the study, if not nil, lends those that still hold.
-func build(ctx context.Context, snapshot *service.Snapshot, earlier *report) (*report, error) {
-	s, err := examine(ctx, snapshot)
+// build makes the predictions that the report needs, which is the slow part.
+func build(ctx context.Context, snapshot *service.Snapshot) (*report, error) {
+	top, writers, err := outline(ctx, snapshot)
 	if err != nil {
 		return nil, err
 	}
-	r := &report{version: snapshot.Version, name: s.Study.GetName(), description: s.Study.GetDescription(), answer: s.answer(), latest: s.latestResult()}
-	if earlier != nil {
-		s.lent = earlier.refits
+	r := &report{
+		version: snapshot.Version, name: snapshot.Study.GetName(), description: snapshot.Study.GetDescription(),
+		answer: top.answer(), latest: top.evidence.latestResult(),
 	}
-	for _, part := range []struct {
-		id, title string
-		blocks    func(context.Context) ([]block, error)
-	}{
-		{"runners-up", s.rankingTitle(), s.ranking},
-		{"grid", "The grid", s.grid},
-		{"maps", "Maps", s.maps},
-		{"slices", s.slicesTitle(), s.slices},
-		{"rounds", "How the search narrowed", s.rounds},
-		{"trade-off", "What another limit would give", s.tradeOffs},
-		{"checks", checksTitle, s.checks},
-		{"simulations", "The simulations", s.simulations},
-		{"settings", "To repeat the study", s.settings},
-	} {
-		blocks, err := part.blocks(ctx)
+	for _, w := range writers {
+		id, title := w.heading()
+		blocks, err := w.blocks(ctx)
 		if err != nil {
-			return nil, fmt.Errorf("the report's %s: %w", part.id, err)
+			return nil, fmt.Errorf("the report's %s: %w", id, err)
 		}
 		if len(blocks) > 0 {
-			r.sections = append(r.sections, section{part.id, part.title, blocks})
+			r.sections = append(r.sections, section{id, title, blocks})
 		}
 	}
-	r.refits = s.refits
 	for i, p := range r.plates() {
 		p.Number = i + 1
 	}

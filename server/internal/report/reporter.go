@@ -19,25 +19,25 @@ const mostKept = 8
 // A Reporter is the service with GetReport added. Its errors are gRPC statuses.
 type Reporter struct {
 	*service.Service
-	// easel lets one call at a time draw PNG files, each of which takes tens of megabytes.
-	easel *semaphore.Weighted
+	// drawingPNG lets one call at a time draw PNG files, each of which takes tens of megabytes.
+	drawingPNG *semaphore.Weighted
 
 	mu sync.Mutex
-	// shelves has the study last asked for first.
-	shelves []*shelf
+	// cached has the study last asked for first.
+	cached []*cachedReport
 }
 
-// A shelf holds one study's latest report. Readers that arrive together share one build.
-type shelf struct {
-	study  string
-	turn   *semaphore.Weighted // guards the rest
-	latest *report
-	page   Page
+// A cachedReport holds one study's latest report. Readers that arrive together share one build.
+type cachedReport struct {
+	study    string
+	building *semaphore.Weighted // guards the rest
+	latest   *report
+	page     Page
 }
 
 // NewReporter returns a reporter on the studies of s.
 func NewReporter(s *service.Service) *Reporter {
-	return &Reporter{Service: s, easel: semaphore.NewWeighted(1)}
+	return &Reporter{Service: s, drawingPNG: semaphore.NewWeighted(1)}
 }
 
 // GetReport implements the RPC.
@@ -54,8 +54,8 @@ func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb
 	case pb.ReportFormat_REPORT_FORMAT_SVG:
 		files = latest.svgFiles()
 	case pb.ReportFormat_REPORT_FORMAT_PNG:
-		if err = r.easel.Acquire(ctx, 1); err == nil {
-			defer r.easel.Release(1)
+		if err = r.drawingPNG.Acquire(ctx, 1); err == nil {
+			defer r.drawingPNG.Release(1)
 			files, err = latest.pngFiles(ctx)
 		}
 	default:
@@ -83,22 +83,22 @@ func (r *Reporter) current(ctx context.Context, study string) (*report, Page, er
 	if err != nil {
 		return nil, Page{}, err
 	}
-	s := r.shelfOf(study)
-	if err := s.turn.Acquire(ctx, 1); err != nil {
+	s := r.cacheOf(study)
+	if err := s.building.Acquire(ctx, 1); err != nil {
 		return nil, Page{}, status.FromContextError(err).Err()
 	}
-	defer s.turn.Release(1)
+	defer s.building.Release(1)
 	if s.latest == nil || s.latest.version != version {
 		err = r.WithSnapshot(ctx, study, s.renew)
 	}
 	return s.latest, s.page, err
 }
 
-func (s *shelf) renew(ctx context.Context, snapshot *service.Snapshot) error {
+func (s *cachedReport) renew(ctx context.Context, snapshot *service.Snapshot) error {
 	if s.latest != nil && s.latest.version == snapshot.Version {
 		return nil
 	}
-	built, err := build(ctx, snapshot, s.latest)
+	built, err := build(ctx, snapshot)
 	if err != nil {
 		return err
 	}
@@ -109,14 +109,14 @@ func (s *shelf) renew(ctx context.Context, snapshot *service.Snapshot) error {
 	return err
 }
 
-func (r *Reporter) shelfOf(study string) *shelf {
+func (r *Reporter) cacheOf(study string) *cachedReport {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s := &shelf{study: study, turn: semaphore.NewWeighted(1)}
-	if i := slices.IndexFunc(r.shelves, func(s *shelf) bool { return s.study == study }); i >= 0 {
-		s = r.shelves[i]
-		r.shelves = slices.Delete(r.shelves, i, i+1)
+	s := &cachedReport{study: study, building: semaphore.NewWeighted(1)}
+	if i := slices.IndexFunc(r.cached, func(s *cachedReport) bool { return s.study == study }); i >= 0 {
+		s = r.cached[i]
+		r.cached = slices.Delete(r.cached, i, i+1)
 	}
-	r.shelves = slices.Insert(r.shelves[:min(len(r.shelves), mostKept-1)], 0, s)
+	r.cached = slices.Insert(r.cached[:min(len(r.cached), mostKept-1)], 0, s)
 	return s
 }

@@ -9,12 +9,15 @@ import (
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // A stage is the study at the end of one round.
 type stage struct {
-	refit
-	round int
+	round  int
+	result core.Result
+	// plausible is, for each place of the maps, the share of the cells tried there that were.
+	plausible []float64
 	// runs is how many of the observed runs had been made.
 	runs int
 }
@@ -23,48 +26,65 @@ func (g stage) name() string {
 	return either(g.round == 0, "Earlier runs", fmt.Sprint("Round\u00a0", g.round))
 }
 
-// rounds shows the plausible region shrinking, and the best value rising.
-func (s *study) rounds(ctx context.Context) ([]block, error) {
-	if !s.predicting() || len(s.varying) == 0 {
+// pastBeliefs tells what the search believed after a round, as [service.Snapshot] does.
+type pastBeliefs interface {
+	AfterRound(ctx context.Context, round int, ask func(core.Result) []core.Cell) (service.Round, error)
+}
+
+// A roundsSection shows the plausible region shrinking, and the best value rising.
+type roundsSection struct {
+	space    space
+	goal     goal
+	evidence evidence
+	leader   leader
+	past     pastBeliefs
+	large    bool
+}
+
+func (roundsSection) heading() (id, title string) {
+	return "rounds", "How the search narrowed"
+}
+
+func (s roundsSection) blocks(ctx context.Context) ([]block, error) {
+	if !s.evidence.predicting() || len(s.space.varying) == 0 {
 		return nil, nil
 	}
 	var all []int
-	for _, run := range s.observed {
-		all = append(all, run.round)
+	for _, run := range s.evidence.observed {
+		all = append(all, run.Round)
 	}
 	all = slices.Compact(all)
 	most := 9
 	if len(all) > most {
 		most = 6
 	}
-	if s.large() {
+	if s.large {
 		most = 3
 	}
 	chart := s.newRoundChart()
 	var stages []stage
 	region := &plate{Figure: figure.Figure{Columns: 3}, Slug: "plausible", Title: "The plausible cells after each round"}
 	for _, round := range roundsToDraw(all, most) {
-		r, err := s.refitAfter(ctx, round, chart.cells)
+		g, err := s.stageAfter(ctx, round, chart.cells)
 		if err != nil {
 			return nil, err
 		}
-		g := stage{r, round, len(filter(s.observed, func(r run) bool { return r.round <= round }))}
 		stages, region.Panels = append(stages, g), append(region.Panels, s.roundPanel(chart, g))
 	}
 	if n := len(stages); n == 1 || n == 2 || n == 4 {
 		region.Columns = 2
 	}
 	region.Caption = sentences(
-		"Blue cells could still be "+when(s.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
-		when(len(s.varying) > 2, "Each place can stand for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
-		when(len(s.varying) <= 2 && len(chart.cells) != s.Search.CellCount(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
+		"Blue cells could still be "+when(s.goal.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
+		when(len(s.space.varying) > 2, "Each place can stand for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
+		when(len(s.space.varying) <= 2 && len(chart.cells) != s.space.size(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
 		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
 	)
 	blocks := []block{
 		paragraph("Simulations are run in rounds. After each, the emulator is fitted again, and the next round goes to the cells that are still plausible. The search ends when none is left."),
 		{Plate: region},
 	}
-	if s.result.Best != nil {
+	if s.leader.best {
 		blocks = append(blocks, block{Plate: s.progress(stages)})
 	}
 	return append(blocks, block{Table: s.roundTable(stages)}), nil
@@ -78,24 +98,24 @@ type roundChart struct {
 	cells []core.Cell
 }
 
-func (s *study) newRoundChart() roundChart {
-	x := s.varying[0]
-	if len(s.varying) == 1 {
+func (s roundsSection) newRoundChart() roundChart {
+	x := s.space.varying[0]
+	if len(s.space.varying) == 1 {
 		values := x.sample(x.window, 2*sliceLength)
-		return roundChart{plane{x: x, Lattice: figure.Lattice{X: values}}, s.along(x, values)}
+		return roundChart{plane{x: x, Lattice: figure.Lattice{X: values}}, s.leader.along(x, values)}
 	}
-	y, side := s.varying[1], 52
-	if len(s.varying) > 2 {
+	y, side := s.space.varying[1], 52
+	if len(s.space.varying) > 2 {
 		side = 16
 	}
 	p := newPlane(x, y, x.window, y.window, side)
-	if s.ragged {
-		return roundChart{p, thin(s.raggedCells(nil), mostRaggedCells)}
+	if s.space.ragged {
+		return roundChart{p, thin(s.space.raggedCells(s.leader.cell, nil), mostRaggedCells)}
 	}
-	return roundChart{p, p.nodes(s.centre)}
+	return roundChart{p, p.nodes(s.leader.cell)}
 }
 
-func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
+func (s roundsSection) roundPanel(chart roundChart, g stage) figure.Panel {
 	fills := make([]color.Color, len(g.plausible))
 	for i, share := range g.plausible {
 		switch {
@@ -111,12 +131,12 @@ func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 	panel := figure.Panel{Title: title, Alt: title + " after " + number.Count(g.runs, "simulation") + ".", X: chart.x.axis(chart.X)}
 	var ground figure.Layer
 	place := func(f fact) figure.XY { return chart.place(f.cell) }
-	switch m := s.objective(); {
+	switch m := s.goal.objective(); {
 	case chart.y == nil:
 		place = func(f fact) figure.XY { return figure.XY{X: f.cell[chart.x.index], Y: f.value(m)} }
-		panel.Y = figure.Span(m.label(), valuesOf(s.simulated, m)...)
+		panel.Y = figure.Span(m.label(), valuesOf(s.evidence.simulated, m)...)
 		ground = figure.Tiles{Lattice: figure.Lattice{X: chart.X, Y: []float64{panel.Y.Min, panel.Y.Max}}, Fills: slices.Repeat(fills, 2)}
-	case s.ragged:
+	case s.space.ragged:
 		panel.X, panel.Y = chart.x.span(chart.X), chart.y.span(chart.Y)
 		ground = figure.Patches{At: chart.places(chart.cells), Fills: fills, Foremost: figure.Highlight}
 	default:
@@ -128,12 +148,12 @@ func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 		star = g.result.Best.Cell
 	}
 	latest := map[cellKey]int{}
-	for _, r := range s.observed[:g.runs] {
-		latest[keyOf(r.Cell)] = r.round
+	for _, r := range s.evidence.observed[:g.runs] {
+		latest[keyOf(r.Cell)] = r.Round
 	}
 	var earlier []figure.XY
 	var fresh []fact
-	for _, f := range s.simulated[:len(latest)] {
+	for _, f := range s.evidence.simulated[:len(latest)] {
 		if latest[keyOf(f.cell)] == g.round || slices.Equal(f.cell, star) {
 			fresh = append(fresh, f)
 		} else {
@@ -145,16 +165,16 @@ func (s *study) roundPanel(chart roundChart, g stage) figure.Panel {
 		figure.Shade{Label: when(slices.Contains(fills, figure.Tint), "plausible with few values of the rest"), Fill: figure.Tint},
 		figure.Shade{Label: "plausible", Fill: figure.Highlight}, ground,
 		figure.Points{Label: "simulated in an earlier round", Mark: figure.Speck, At: thin(earlier, mostMarks)},
-	}, s.marks(fresh, star, place)...)
+	}, marks(s.goal, fresh, star, place)...)
 	return panel
 }
 
 // plausibleText gives no count for a continuous space, where it would be that of a sample.
-func (s *study) plausibleText(count int) string {
+func (s roundsSection) plausibleText(count int) string {
 	switch {
 	case count == 0:
 		return "none"
-	case s.Search.CellCount() == 0:
+	case s.space.size() == 0:
 		return "some"
 	}
 	return number.Whole(count)
@@ -168,9 +188,9 @@ func valuesOf(facts []fact, m *metric) []float64 {
 	return values
 }
 
-func (s *study) roundTable(stages []stage) *table {
-	m := s.objective()
-	t := &table{Head: append([]entry{words("After")}, entries("Simulations", "Best "+s.safe()+m.label(), "Plausible cells", either(s.constrained(), "Chance of a better safe cell", "Chance of a better cell"))...)}
+func (s roundsSection) roundTable(stages []stage) *table {
+	m := s.goal.objective()
+	t := &table{Head: append([]entry{words("After")}, entries("Simulations", "Best "+s.goal.safe()+m.label(), "Plausible cells", either(s.goal.constrained(), "Chance of a better safe cell", "Chance of a better cell"))...)}
 	for _, g := range stages {
 		best := "none yet"
 		if g.result.Best != nil {

@@ -16,22 +16,36 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
-// settings gives what it takes to repeat the study.
-func (s *study) settings(context.Context) ([]block, error) {
+// A settingsSection gives what it takes to repeat the study.
+type settingsSection struct {
+	space       space
+	goal        goal
+	study       *pb.Study
+	best        *core.SimulatedCell
+	diagnostics core.Diagnostics
+	batchSize   int
+	release     string
+}
+
+func (settingsSection) heading() (id, title string) {
+	return "settings", "To repeat the study"
+}
+
+func (s settingsSection) blocks(context.Context) ([]block, error) {
 	var terms []term
-	for _, p := range s.parameters {
+	for _, p := range s.space.parameters {
 		terms = append(terms, term{p.label(), s.describeRange(p)})
 	}
-	if cells := s.Search.CellCount(); cells > 0 {
-		terms = append(terms, term{"Cells", number.Whole(cells) + when(s.ragged, ", listed one by one: not every combination of levels is a cell")})
+	if cells := s.space.size(); cells > 0 {
+		terms = append(terms, term{"Cells", number.Whole(cells) + when(s.space.ragged, ", listed one by one: not every combination of levels is a cell")})
 	}
-	terms = append(terms, term{"Goal", s.goal() + when(s.constrained(), ", with "+s.rules())})
-	if best := s.result.Best; best != nil {
+	terms = append(terms, term{"Goal", s.goal.aim() + when(s.goal.constrained(), ", with "+s.goal.rules())})
+	if best := s.best; best != nil {
 		var values []string
-		for _, p := range s.parameters {
+		for _, p := range s.space.parameters {
 			values = append(values, p.String()+" = "+number.Unrounded(best.Cell[p.index]))
 		}
-		for _, m := range s.metrics {
+		for _, m := range s.goal.metrics {
 			values = append(values, m.String()+" = "+number.Unrounded(best.Metrics[m.name])+when(m.noisy, " (the mean of its runs)"))
 		}
 		terms = append(terms, term{"Best cell, unrounded", strings.Join(values, ", ")})
@@ -40,7 +54,7 @@ func (s *study) settings(context.Context) ([]block, error) {
 	for _, e := range s.diagnostics.Emulators {
 		terms = append(terms, term{"Emulator of " + isolate(e.Metric), s.describeEmulator(e)})
 	}
-	terms = append(terms, term{"Seed", strconv.FormatInt(s.diagnostics.Strategy.Seed, 10)}, term{"Version", "Leadline " + s.Diagnostics.GetVersion()})
+	terms = append(terms, term{"Seed", strconv.FormatInt(s.diagnostics.Strategy.Seed, 10)}, term{"Version", "Leadline " + s.release})
 
 	file, complete, err := s.studyFile()
 	return []block{
@@ -50,9 +64,9 @@ func (s *study) settings(context.Context) ([]block, error) {
 	}, err
 }
 
-func (s *study) describeRange(p *parameter) string {
+func (s settingsSection) describeRange(p *parameter) string {
 	span := "from " + number.Exact(p.low) + " to " + number.Exact(p.high)
-	switch given := s.Study.GetParameters()[p.index]; {
+	switch given := s.study.GetParameters()[p.index]; {
 	case p.levels == nil:
 		return "any value " + span
 	case len(p.levels) == 1:
@@ -69,9 +83,9 @@ func (s *study) describeRange(p *parameter) string {
 	return strings.Join(levels, "; ")
 }
 
-func (s *study) strategyTerms() []term {
+func (s settingsSection) strategyTerms() []term {
 	strategy := s.diagnostics.Strategy
-	stop := "when no cell has a chance above " + number.Exact(strategy.Threshold) + " of being " + when(s.constrained(), "safe and ") + "better"
+	stop := "when no cell has a chance above " + number.Exact(strategy.Threshold) + " of being " + when(s.goal.constrained(), "safe and ") + "better"
 	if strategy.Certainty > 0 {
 		stop += ", and the answer's certainty is at least " + number.Exact(strategy.Certainty)
 	}
@@ -80,14 +94,14 @@ func (s *study) strategyTerms() []term {
 	}
 	return []term{
 		{"Search", fmt.Sprintf("preset %s, acquisition %s, %s to begin with, batches of %s", setting(pb.Preset(strategy.Preset)),
-			setting(pb.Acquisition(strategy.Acquisition)), number.Count(strategy.InitialSize, "cell"), number.Whole(s.Search.BatchSize()))},
+			setting(pb.Acquisition(strategy.Acquisition)), number.Count(strategy.InitialSize, "cell"), number.Whole(s.batchSize))},
 		{"Stops", stop},
 	}
 }
 
-func (s *study) describeEmulator(e core.Emulator) string {
+func (s settingsSection) describeEmulator(e core.Emulator) string {
 	var lengths []string
-	for _, p := range s.varying {
+	for _, p := range s.space.varying {
 		lengths = append(lengths, number.Roughly(e.Lengths[p.index])+" in "+p.String())
 	}
 	return when(e.ModelCount > 1, fmt.Sprintf("an average of %d Gaussian processes; the likeliest has ", e.ModelCount)) +
@@ -102,9 +116,9 @@ func setting(value fmt.Stringer) string {
 }
 
 // studyFile returns the study as JSON, without its lists of cells and levels if they are too long.
-func (s *study) studyFile() (file string, complete bool, err error) {
+func (s settingsSection) studyFile() (file string, complete bool, err error) {
 	const longest = 400_000
-	settings := proto.CloneOf(s.Study)
+	settings := proto.CloneOf(s.study)
 	settings.CreateTime = nil
 	if complete = proto.Size(settings) <= longest/3; !complete {
 		settings.Points = nil

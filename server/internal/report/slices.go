@@ -15,40 +15,46 @@ const (
 	mostSlices = 42
 )
 
-// A slice follows one parameter through the centre.
+// A slice follows one parameter through the leader.
 type slice struct {
 	*parameter
 	values []float64
 	facts  []fact
 }
 
-func (s *study) slicesTitle() string {
-	if len(s.varying) == 1 {
-		return "Across the range"
-	}
-	return "One parameter at a time"
+// A slicesSection draws each metric along each parameter.
+type slicesSection struct {
+	space    space
+	goal     goal
+	evidence evidence
+	leader   leader
+	facts    factFinder
 }
 
-func (s *study) slices(ctx context.Context) ([]block, error) {
+func (s slicesSection) heading() (id, title string) {
+	return "slices", either(len(s.space.varying) == 1, "Across the range", "One parameter at a time")
+}
+
+func (s slicesSection) blocks(ctx context.Context) ([]block, error) {
 	all, err := s.cutSlices(ctx)
 	if len(all) == 0 {
 		return nil, err
 	}
-	metrics := s.drawn()[:min(len(s.drawn()), mostSlices/len(all))]
+	metrics := s.goal.drawn()[:min(len(s.goal.drawn()), mostSlices/len(all))]
 	columns, together := 3, len(all) <= 3
 	if len(all) <= 2 || len(all) == 4 {
 		columns = 2
 	}
 	blocks := []block{{Text: sentences(
-		either(len(s.varying) == 1, fmt.Sprintf("How the outcome changes with %s.", all[0]),
-			"What happens if one parameter moves away from "+s.leaderName()+" while the rest stay. A flat curve means that the choice matters little."),
-		when(len(metrics) < len(s.drawn()), fmt.Sprintf("The first %d metrics are drawn.", len(metrics))),
+		either(len(s.space.varying) == 1, fmt.Sprintf("How the outcome changes with %s.", all[0]),
+			"What happens if one parameter moves away from "+s.leader.name()+" while the rest stay. A flat curve means that the choice matters little."),
+		when(len(metrics) < len(s.goal.drawn()), fmt.Sprintf("The first %d metrics are drawn.", len(metrics))),
 	)}}
 	var current *plate
 	for i, m := range metrics {
 		if i == 0 || !together {
 			current = &plate{Figure: figure.Figure{Columns: columns}, Slug: "slices", Caption: when(i == 0, s.sliceCaption())}
-			current.Title = either(len(s.varying) == 1, "Predictions across the range", "Slices "+when(!together, "of "+m.String()+" ")+"through "+s.leaderName())
+			current.Title = either(len(s.space.varying) == 1, "Predictions across the range", "Slices "+when(!together, "of "+m.String()+" ")+"through "+s.leader.name())
 			blocks = append(blocks, block{Plate: current})
 		}
 		y := s.sliceAxis(all, m)
@@ -59,32 +65,32 @@ func (s *study) slices(ctx context.Context) ([]block, error) {
 	return blocks, nil
 }
 
-func (s *study) sliceCaption() string {
+func (s slicesSection) sliceCaption() string {
 	return sentences(
-		either(s.ragged, "Each small dot is the prediction for one cell, and its bar should hold the true value 19 times in 20. Only cells of this study are drawn.",
+		either(s.space.ragged, "Each small dot is the prediction for one cell, and its bar should hold the true value 19 times in 20. Only cells of this study are drawn.",
 			"The line is the prediction, and the band should hold the true value 19 times in 20. A wide band means that little is known there."),
-		when(s.constrained(), "Hatching covers the values that are predicted to be unsafe. A metric with a limit is shown near that limit, so its curve may leave the frame."),
+		when(s.goal.constrained(), "Hatching covers the values that are predicted to be unsafe. A metric with a limit is shown near that limit, so its curve may leave the frame."),
 	)
 }
 
-// cutSlices leaves out the lines of a ragged grid that hold no cell but the centre.
-func (s *study) cutSlices(ctx context.Context) ([]slice, error) {
-	if !s.predicting() {
+// cutSlices leaves out the lines of a ragged grid that hold no cell but the leader.
+func (s slicesSection) cutSlices(ctx context.Context) ([]slice, error) {
+	if !s.evidence.predicting() {
 		return nil, nil
 	}
 	var all []slice
-	for _, p := range s.varying {
-		values := p.sample(p.window, sliceLength/(1+len(s.varying)/3), s.centre[p.index])
-		if s.ragged {
+	for _, p := range s.space.varying {
+		values := p.sample(p.window, sliceLength/(1+len(s.space.varying)/3), s.leader.cell[p.index])
+		if s.space.ragged {
 			values = nil
-			for _, cell := range thin(s.raggedCells(s.others(p)), sliceLength) {
+			for _, cell := range thin(s.space.raggedCells(s.leader.cell, s.space.others(p)), sliceLength) {
 				values = append(values, cell[p.index])
 			}
 		}
 		if len(values) < 2 {
 			continue
 		}
-		facts, err := s.factsAt(ctx, s.along(p, values))
+		facts, err := s.facts.at(ctx, s.leader.along(p, values))
 		if err != nil {
 			return nil, err
 		}
@@ -95,8 +101,8 @@ func (s *study) cutSlices(ctx context.Context) ([]slice, error) {
 
 // sliceAxis is shared by a metric's panels. It follows the medians, since one wide band would
 // flatten them, and keeps to the neighbourhood of a limit.
-func (s *study) sliceAxis(all []slice, m *metric) figure.Axis {
-	centre := factOf(*s.leader()).value(m)
+func (s slicesSection) sliceAxis(all []slice, m *metric) figure.Axis {
+	centre := s.leader.value(m)
 	medians := append(m.bounds(), centre)
 	low, high := centre, centre
 	for _, cut := range all {
@@ -107,10 +113,10 @@ func (s *study) sliceAxis(all []slice, m *metric) figure.Axis {
 	}
 	least, most := slices.Min(medians), slices.Max(medians)
 	low, high = min(least, max(low, least-0.4*(most-least))), max(most, min(high, most+0.4*(most-least)))
-	if !s.everNegative(m) && slices.Min(append(m.bounds(), 0)) == 0 {
+	if !m.negative && slices.Min(append(m.bounds(), 0)) == 0 {
 		low = max(low, 0)
 	}
-	if m != s.objective() && m.limits.Holds(centre) {
+	if m != s.goal.objective() && m.limits.Holds(centre) {
 		const reach = 3
 		if limit := m.limits.Max; limit != nil && *limit > low {
 			high = min(high, *limit+reach*(*limit-low))
@@ -122,10 +128,10 @@ func (s *study) sliceAxis(all []slice, m *metric) figure.Axis {
 	return figure.Span(m.label(), low, high)
 }
 
-func (s *study) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
+func (s slicesSection) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
 	x := cut.span(cut.values)
 	place := func(f fact) figure.XY { return figure.XY{X: f.cell[cut.index], Y: f.value(m)} }
-	excess := s.excessOver(s.limited())
+	excess := excessOver(s.goal.limited())
 	unsafe := figure.Region{Label: unsafeLabel, Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}}
 	var medians []figure.XY
 	var intervals []figure.Interval
@@ -136,16 +142,16 @@ func (s *study) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
 		unsafe.Excess = append(unsafe.Excess, excess(f))
 	}
 	layers := []figure.Layer{figure.Band{Label: "95% interval", Intervals: intervals}, unsafe, figure.Lines{Label: "predicted", Runs: [][]figure.XY{medians}}}
-	if s.ragged {
+	if s.space.ragged {
 		layers = []figure.Layer{figure.Bars{Label: "95% interval", Intervals: intervals}, unsafe,
 			figure.Lines{Stroke: figure.Faint, Runs: [][]figure.XY{medians}}, figure.Points{Label: "predicted", Mark: figure.Speck, At: medians}}
 	}
-	onLine := func(cell core.Cell) bool { return agree(cell, s.centre, s.others(cut.parameter)) }
-	layers = append(append(layers, limitLines(m, x)), s.marks(filter(s.simulated, func(f fact) bool { return onLine(f.cell) }), s.bestCell(), place)...)
+	onLine := func(cell core.Cell) bool { return agree(cell, s.leader.cell, s.space.others(cut.parameter)) }
+	layers = append(append(layers, limitLines(m, x)), marks(s.goal, filter(s.evidence.simulated, func(f fact) bool { return onLine(f.cell) }), s.leader.bestCell(), place)...)
 	first, last := medians[0], medians[len(medians)-1]
 	return figure.Panel{
 		Title: fmt.Sprintf("%s against %s", m, cut), X: x, Y: y, Layers: layers,
 		Alt: fmt.Sprintf("%s against %s: %s at %s, %s at %s, and %s at %s.", m, cut, m.text(first.Y), cut.text(first.X),
-			m.text(factOf(*s.leader()).value(m)), s.leaderName(), m.text(last.Y), cut.text(last.X)),
+			m.text(s.leader.value(m)), s.leader.name(), m.text(last.Y), cut.text(last.X)),
 	}
 }

@@ -9,23 +9,41 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
-// tradeOffs moves one limit at a time.
-func (s *study) tradeOffs(ctx context.Context) ([]block, error) {
-	if !s.predicting() || !s.constrained() {
+// A limitMover answers under other limits, as [core.Belief] does.
+type limitMover interface {
+	TradeOffs(ctx context.Context, metric string, limits []float64) ([]core.TradeOff, error)
+}
+
+// A tradeOffSection moves one limit at a time.
+type tradeOffSection struct {
+	space    space
+	goal     goal
+	evidence evidence
+	leader   leader
+	belief   limitMover
+	large    bool
+}
+
+func (tradeOffSection) heading() (id, title string) {
+	return "trade-off", "What another limit would give"
+}
+
+func (s tradeOffSection) blocks(ctx context.Context) ([]block, error) {
+	if !s.evidence.predicting() || !s.goal.constrained() {
 		return nil, nil
 	}
 	most := 3
-	if s.large() {
+	if s.large {
 		most = 1
 	}
-	limited := s.limited()
+	limited := s.goal.limited()
 	blocks := []block{{Text: sentences(
 		"Each row has the best simulated cell under another limit, and in small type the predicted best if that is better. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle.",
 		when(len(limited) > 1, "One limit moves at a time."),
 		when(len(limited) > most, "The limits of "+list(limited[min(most, len(limited)):])+" are not varied here."),
 	)}}
 	for _, m := range limited[:min(len(limited), most)] {
-		offs, err := s.Belief.TradeOffs(ctx, m.name, s.limitsToTry(m))
+		offs, err := s.belief.TradeOffs(ctx, m.name, s.limitsToTry(m))
 		if err != nil {
 			return nil, err
 		}
@@ -37,8 +55,8 @@ func (s *study) tradeOffs(ctx context.Context) ([]block, error) {
 
 // limitsToTry mostly leaves the choice to core. But while nothing is safe it takes limits that
 // some cells meet, and where each limit costs a scan of a large grid it takes fewer.
-func (s *study) limitsToTry(m *metric) []float64 {
-	own, values := m.movingLimit(), slices.Sorted(slices.Values(valuesOf(s.simulated, m)))
+func (s tradeOffSection) limitsToTry(m *metric) []float64 {
+	own, values := m.movingLimit(), slices.Sorted(slices.Values(valuesOf(s.evidence.simulated, m)))
 	switch {
 	case len(m.bounds()) > 1:
 		return nil
@@ -53,7 +71,7 @@ func (s *study) limitsToTry(m *metric) []float64 {
 			}
 		}
 		return slices.Compact(limits)
-	case s.large() && own != 0:
+	case s.large && own != 0:
 		return []float64{number.Tidy(0.8 * own), own, number.Tidy(1.2 * own)}
 	}
 	return nil
@@ -72,50 +90,41 @@ func (m metric) under(limit float64) *metric {
 	return &m
 }
 
-func (s *study) tradeOffTable(m *metric, offs []core.TradeOff) *table {
-	objective := s.objective()
-	t := &table{Head: slices.Concat(entries(m.label()+either(m.limits.Max != nil, " at most", " at least")), s.cellHead(),
+func (s tradeOffSection) tradeOffTable(m *metric, offs []core.TradeOff) *table {
+	objective := s.goal.objective()
+	t := &table{Head: slices.Concat(entries(m.label()+either(m.limits.Max != nil, " at most", " at least")), s.space.cellHead(),
 		entries(objective.label(), "Change", m.label(), "Chance of a better cell"), []entry{words("More runs needed?")})}
 	for _, off := range offs {
 		own := off.Limit == m.movingLimit()
 		r := row{Class: when(own, "best"), Entries: []entry{{Text: number.Exact(off.Limit), Aside: when(own, "this study")}}}
 		if off.Best == nil {
-			r.Entries = append(r.Entries, entries(slices.Repeat([]string{"–"}, len(s.cellHead())+3)...)...)
+			r.Entries = append(r.Entries, entries(slices.Repeat([]string{"–"}, len(s.space.cellHead())+3)...)...)
 		} else {
 			f := factOf(*off.Best)
-			r.Entries = slices.Concat(r.Entries, s.cellEntries(f.cell),
+			r.Entries = slices.Concat(r.Entries, s.space.cellEntries(f.cell),
 				entries(objective.text(f.value(objective)), when(!own, s.change(f.value(objective))), m.under(off.Limit).text(f.value(m))))
 		}
-		if hope, ok := s.hope(off.PredictedBest, off.Best, off.PlausibleCount); ok {
-			r.Entries[1+len(s.cellHead())].Aside = "predicted: " + objective.text(hope.Median)
+		if hope, ok := s.goal.hope(off.PredictedBest, off.Best, off.PlausibleCount); ok {
+			r.Entries[1+len(s.space.cellHead())].Aside = "predicted: " + objective.text(hope.Median)
 		}
 		t.Rows = append(t.Rows, row{r.Class, append(r.Entries, entry{Text: number.Chance(off.ChanceOfBetter)}, s.moreRuns(off))})
 	}
 	return t
 }
 
-// hope returns the objective at the emulator's pick, if that is predicted to be safe and to beat best.
-func (s *study) hope(p *core.Prediction, best *core.SimulatedCell, plausibleCount int) (_ core.Estimate, found bool) {
-	m := s.objective()
-	if p == nil || p.Simulated || plausibleCount == 0 || p.ChanceOfSafe < 0.5 {
-		return core.Estimate{}, false
-	}
-	return p.Estimates[m.name], best == nil || s.better(p.Estimates[m.name].Median, factOf(*best).value(m))
-}
-
 // change compares an objective with that of the study's own best.
-func (s *study) change(v float64) string {
-	if s.result.Best == nil {
+func (s tradeOffSection) change(v float64) string {
+	if !s.leader.best {
 		return ""
 	}
-	base := factOf(*s.result.Best).value(s.objective())
+	base := s.leader.value(s.goal.objective())
 	if v == base {
 		return "none"
 	}
-	return s.difference(v, base) + either(v > base, " more", " less")
+	return s.goal.difference(v, base) + either(v > base, " more", " less")
 }
 
-func (s *study) moreRuns(off core.TradeOff) entry {
+func (s tradeOffSection) moreRuns(off core.TradeOff) entry {
 	if off.PlausibleCount == 0 {
 		return words("No" + when(off.Best == nil, ": no cell is plausibly safe"))
 	}
@@ -123,9 +132,9 @@ func (s *study) moreRuns(off core.TradeOff) entry {
 	if off.Best == nil && off.ChanceOfBetter < 0.01 {
 		return words("Only to confirm that no cell is safe")
 	}
-	e := words("Yes" + when(s.Search.CellCount() > 0, ": "+number.Count(off.PlausibleCount, "plausible cell")))
+	e := words("Yes" + when(s.space.size() > 0, ": "+number.Count(off.PlausibleCount, "plausible cell")))
 	if len(off.Next) > 0 {
-		e.Aside = "such as " + assign(off.Next[0], s.varying)
+		e.Aside = "such as " + assign(off.Next[0], s.space.varying)
 	}
 	return e
 }

@@ -8,8 +8,8 @@ import (
 )
 
 // tradeOffPlate returns nil if nothing is safe under any of the limits.
-func (s *study) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
-	objective := s.objective()
+func (s tradeOffSection) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
+	objective := s.goal.objective()
 	var settled, unsettled, predicted, line []figure.XY
 	var intervals []figure.Interval
 	var limits, values []float64
@@ -24,7 +24,7 @@ func (s *study) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
 				unsettled = append(unsettled, at)
 			}
 		}
-		e, hopeful := s.hope(off.PredictedBest, off.Best, off.PlausibleCount)
+		e, hopeful := s.goal.hope(off.PredictedBest, off.Best, off.PlausibleCount)
 		if hopeful {
 			predicted, values = append(predicted, figure.XY{X: off.Limit, Y: e.Median}), append(values, e.Median)
 			intervals = append(intervals, figure.Interval{X: off.Limit, Lower: e.Lower, Upper: e.Upper})
@@ -54,25 +54,25 @@ func (s *study) tradeOffPlate(m *metric, offs []core.TradeOff) *plate {
 			},
 		}}},
 	}
-	if len(next) > 0 && len(s.varying) > 1 {
+	if len(next) > 0 && len(s.space.varying) > 1 {
 		out.Panels = append(out.Panels, s.nextPanel(next))
 		out.Caption += " The second panel shows where the first further runs would go, for all these limits together."
 	}
 	return out
 }
 
-func (s *study) nextPanel(next []core.Cell) figure.Panel {
-	p := plane{x: s.varying[0], y: s.varying[1]}
+func (s tradeOffSection) nextPanel(next []core.Cell) figure.Panel {
+	p := plane{x: s.space.varying[0], y: s.space.varying[1]}
 	var done []core.Cell
-	for _, f := range thin(s.simulated, mostMarks) {
+	for _, f := range thin(s.evidence.simulated, mostMarks) {
 		done = append(done, f.cell)
 	}
 	layers := []figure.Layer{
 		figure.Points{Label: "simulated", Mark: figure.Speck, At: p.places(done)},
 		figure.Points{Label: "to simulate next", Mark: figure.Square, At: p.places(thin(next, mostMarks))},
 	}
-	if s.result.Best != nil {
-		layers = append(layers, figure.Points{Label: "the best", Mark: figure.Star, At: []figure.XY{p.place(s.centre)}})
+	if s.leader.best {
+		layers = append(layers, figure.Points{Label: "the best", Mark: figure.Star, At: []figure.XY{p.place(s.leader.cell)}})
 	}
 	return figure.Panel{
 		Title: "Where more runs would go", Layers: layers,

@@ -7,7 +7,7 @@ import (
 )
 
 func TestAHopelessLimitAsksForNoMoreRuns(t *testing.T) {
-	got := new(study).moreRuns(core.TradeOff{PlausibleCount: 26, ChanceOfBetter: 1e-4})
+	got := tradeOffSection{}.moreRuns(core.TradeOff{PlausibleCount: 26, ChanceOfBetter: 1e-4})
 	if got.Text != "Only to confirm that no cell is safe" || got.Aside != "" {
 		t.Errorf("got %+v", got)
 	}

@@ -42,6 +42,7 @@ type entry struct {
 	settingsKey settingsKey
 	fitted      *fit
 	fitting     *fitting
+	rounds      roundCache    // of the last snapshot; replaced, never changed
 	changes     chan struct{} // closed at the next write
 }
 
@@ -150,7 +151,7 @@ func (e *entry) keepSettings(study *store.Study, s *settings) {
 func (e *entry) forget() {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.settings, e.fitted = nil, nil
+	e.settings, e.fitted, e.rounds = nil, nil, nil
 }
 
 // nextChange returns a channel that is closed when this process next changes the study.

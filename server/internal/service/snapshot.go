@@ -12,35 +12,63 @@ import (
 type Snapshot struct {
 	// Version changes whenever the study does. See [Service.WaitForChange].
 	Version string
+	// Release is the version of Leadline.
+	Release string
 	Study   *pb.Study
-	// Observations holds them all, oldest first, with failures and withdrawn ones.
-	Observations []*pb.Observation
-	// Open holds the candidates without an observation: leased, queued, or out of attempts.
-	Open        []*pb.Candidate
+	// Observed and Failed are the runs with and without metrics, in order of their rounds. A cell
+	// has failed once, for its first reason, and not at all if it has metrics.
+	Observed, Failed []Run
+	// Pending holds the cells of the leased and queued candidates.
+	Pending []core.Cell
+	// Result is what clients are told, and Answer is the same in core's terms.
 	Result      *pb.Result
-	Diagnostics *pb.Diagnostics
-	// Belief is Search fitted to History.
-	Search  *core.Search
-	History core.History
-	Belief  *core.Belief
+	Answer      core.Result
+	Diagnostics core.Diagnostics
+	// Belief is Search fitted to the runs.
+	Search *core.Search
+	Belief *core.Belief
+
+	rounds pastRounds
 }
 
-// WithSnapshot calls use within the bound on concurrent fits, so use may be slow and may fit
-// beliefs of its own, but must not call the service. The error returned is a gRPC status.
+// WithSnapshot calls use within the bound on concurrent fits, so use may be slow, but must not
+// call the service or keep the snapshot. The error returned is a gRPC status.
 func (s *Service) WithSnapshot(ctx context.Context, study string, use func(context.Context, *Snapshot) error) error {
 	return s.withStudy(study, func(e *entry) error {
-		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) (err error) {
-			snapshot := &Snapshot{
-				Version: v.version(), Study: v.settings.study, Observations: f.observations, Open: v.open,
-				Search: v.settings.search, History: f.history, Belief: f.belief,
+		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) error {
+			snapshot, err := s.snapshot(ctx, v, f, e.cachedRounds())
+			if err == nil {
+				err = use(ctx, snapshot)
 			}
-			if snapshot.Result, err = resultOf(ctx, v, f); err != nil {
-				return err
+			if err == nil && len(snapshot.rounds.used) > 0 {
+				e.keepRounds(snapshot.rounds.used)
 			}
-			if snapshot.Diagnostics, err = s.diagnostics(ctx, v.settings, f.belief); err != nil {
-				return err
-			}
-			return use(ctx, snapshot)
+			return err
 		})
 	})
+}
+
+func (s *Service) snapshot(ctx context.Context, v *view, f *fit, cached roundCache) (_ *Snapshot, err error) {
+	search := v.settings.search
+	snapshot := &Snapshot{
+		Version: v.version(), Release: s.version, Study: v.settings.study, Search: search, Belief: f.belief,
+		rounds: pastRounds{
+			settings: f.key.settings, present: f.belief, cached: cached, used: roundCache{},
+			fit: func(ctx context.Context, h core.History) (*core.Belief, error) { return s.fit(search, ctx, h) },
+		},
+	}
+	if snapshot.Observed, snapshot.Failed, err = runsOf(v, f); err != nil {
+		return nil, err
+	}
+	if snapshot.Pending, err = v.pending(); err != nil {
+		return nil, err
+	}
+	if snapshot.Result, err = resultOf(ctx, v, f); err != nil {
+		return nil, err
+	}
+	if snapshot.Answer, err = f.belief.Result(ctx, snapshot.Pending); err != nil {
+		return nil, err
+	}
+	snapshot.Diagnostics, err = f.belief.Diagnostics(ctx)
+	return snapshot, err
 }

@@ -5,7 +5,7 @@ import "github.com/leadline-opt/leadline/core"
 // mostParameterColumns is the number of parameters above which a cell is written in one column.
 const mostParameterColumns = 6
 
-func (s *study) cellHead() []entry {
+func (s space) cellHead() []entry {
 	if len(s.parameters) > mostParameterColumns {
 		return []entry{words("Cell")}
 	}
@@ -16,7 +16,7 @@ func (s *study) cellHead() []entry {
 	return head
 }
 
-func (s *study) cellEntries(cell core.Cell) []entry {
+func (s space) cellEntries(cell core.Cell) []entry {
 	if len(s.parameters) > mostParameterColumns {
 		return []entry{words(assign(cell, s.parameters))}
 	}

@@ -1,0 +1,45 @@
+package report
+
+import (
+	"slices"
+	"time"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/service"
+)
+
+// leastToPredict is the number of simulated cells below which predictions say too little to show.
+const leastToPredict = 3
+
+// evidence is what has been simulated, and what is under way.
+type evidence struct {
+	// observed and failed are the runs with and without metrics, in order of their rounds.
+	observed, failed []service.Run
+	pending          []core.Cell
+	// simulated has a fact for each cell of observed, in the same order.
+	simulated []fact
+}
+
+// cellsOf returns each cell of the runs once.
+func cellsOf(runs []service.Run) []core.Cell {
+	var cells []core.Cell
+	seen := map[cellKey]bool{}
+	for _, r := range runs {
+		if key := keyOf(r.Cell); !seen[key] {
+			seen[key], cells = true, append(cells, r.Cell)
+		}
+	}
+	return cells
+}
+
+func (e evidence) predicting() bool { return len(e.simulated) >= leastToPredict }
+
+// latestResult returns the zero time if there is none.
+func (e evidence) latestResult() (latest time.Time) {
+	for _, r := range slices.Concat(e.observed, e.failed) {
+		if r.Time.After(latest) {
+			latest = r.Time
+		}
+	}
+	return latest
+}

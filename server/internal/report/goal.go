@@ -1,0 +1,95 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/service"
+)
+
+// A goal is what a study looks for: its objective, and its limits.
+type goal struct {
+	// metrics has the objective first, then the constrained ones.
+	metrics    []*metric
+	minimizing bool
+}
+
+// newGoal gives the metrics digits that suit the runs, and tell the leading cells of r apart.
+func newGoal(study *pb.Study, runs []service.Run, r core.Result) goal {
+	g := goal{minimizing: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE}
+	named := func(name string) *metric {
+		i := slices.IndexFunc(g.metrics, func(m *metric) bool { return m.name == name })
+		if i < 0 {
+			i, g.metrics = len(g.metrics), append(g.metrics, &metric{quantity: quantity{name: name}})
+		}
+		return g.metrics[i]
+	}
+	named(study.GetObjective().GetMetric())
+	for _, c := range study.GetConstraints() {
+		named(c.GetMetric()).tighten(c.Min, c.Max)
+	}
+	for _, m := range g.metrics {
+		for _, given := range study.GetMetrics() {
+			if given.GetName() == m.name {
+				m.unit, m.noisy = given.GetUnit(), given.GetNoisy() || given.GetNoiseSd() > 0
+			}
+		}
+		m.noisy = m.noisy || slices.ContainsFunc(runs, func(r service.Run) bool { return r.StandardErrors[m.name] > 0 })
+		m.measure(runs)
+	}
+	g.objective().tellApart(r.Best, r.RunnersUp)
+	return g
+}
+
+func (g goal) objective() *metric { return g.metrics[0] }
+
+func (g goal) constrained() bool { return len(g.metrics) > 1 || g.objective().bounds() != nil }
+
+func (g goal) noisy() bool {
+	return slices.ContainsFunc(g.metrics, func(m *metric) bool { return m.noisy })
+}
+
+// better reports whether objective a beats b.
+func (g goal) better(a, b float64) bool { return a != b && (a < b) == g.minimizing }
+
+// limited returns the metrics that have limits.
+func (g goal) limited() []*metric {
+	return slices.DeleteFunc(slices.Clone(g.metrics), func(m *metric) bool { return m.bounds() == nil })
+}
+
+// mostDrawn bounds the metrics that get figures and grid tables, and with them the page's size.
+const mostDrawn = 6
+
+func (g goal) drawn() []*metric { return g.metrics[:min(len(g.metrics), mostDrawn)] }
+
+func (g goal) meetsLimits(estimates map[string]core.Estimate) bool {
+	return !slices.ContainsFunc(g.metrics, func(m *metric) bool { return !m.limits.Holds(estimates[m.name].Median) })
+}
+
+// excessOver returns a measure that is above 0 where a cell breaks a limit of the given metrics.
+// Each metric counts in units of its usual size.
+func excessOver(metrics []*metric) func(fact) float64 {
+	sizes := make([]float64, len(metrics))
+	for i, m := range metrics {
+		sizes[i] = cmp.Or(m.typical, 1)
+	}
+	return func(f fact) float64 {
+		const far = 1e6
+		excess := -far
+		for i, m := range metrics {
+			excess = max(excess, m.excess(f.value(m))/sizes[i])
+		}
+		return min(excess, far)
+	}
+}
+
+// hope returns the objective at the emulator's pick, if that is predicted to be safe and to beat best.
+func (g goal) hope(p *core.Prediction, best *core.SimulatedCell, plausibleCount int) (_ core.Estimate, found bool) {
+	m := g.objective()
+	if p == nil || p.Simulated || plausibleCount == 0 || p.ChanceOfSafe < 0.5 {
+		return core.Estimate{}, false
+	}
+	return p.Estimates[m.name], best == nil || g.better(p.Estimates[m.name].Median, factOf(*best).value(m))
+}
