@@ -19,6 +19,7 @@ const (
 type Format struct {
 	size   float64 // of a typical value, above 0
 	digits int     // significant ones, in a value of that size
+	coarse bool    // digits before the decimal point may be rounded too
 }
 
 // Significant returns the format that gives a value of the typical size so many digits. Digits
@@ -27,13 +28,35 @@ func Significant(digits int, typical float64) Format {
 	if typical == 0 || math.IsInf(typical, 0) || math.IsNaN(typical) {
 		typical = 1
 	}
-	return Format{math.Abs(typical), digits}
+	return Format{size: math.Abs(typical), digits: digits}
 }
 
 // ToStep returns the format that shows differences of step among values up to size.
 func ToStep(step, size float64) Format {
 	size = max(size, step)
 	return Significant(exponent(size)-exponent(step)+1, size)
+}
+
+// Within returns f with no more digits than the 95% interval from lower to upper supports for v.
+// The last is in the place of the first digit of the standard deviation, which is about a quarter
+// of the interval. v keeps its own first digit, however wide the interval is.
+func (f Format) Within(v, lower, upper float64) Format {
+	spread := min(upper/4-lower/4, math.MaxFloat64)
+	if !(spread > 0) {
+		return f
+	}
+	place := exponent(spread)
+	if v != 0 {
+		place = min(place, exponent(v))
+	}
+	finest := exponent(f.size) - f.digits + 1
+	if !f.scientific(v) {
+		finest = min(finest, 0)
+	}
+	if place > finest {
+		f.digits, f.coarse = exponent(f.size)-place+1, true
+	}
+	return f
 }
 
 // Until returns f with as many more digits as it takes to satisfy enough.
@@ -54,14 +77,23 @@ func (f Format) Round(v float64) float64 {
 func (f Format) Text(v float64) string { return typeset(f.plain(v)) }
 
 func (f Format) plain(v float64) string {
-	decimals := max(f.digits-1-exponent(f.size), 0)
+	decimals := f.digits - 1 - exponent(f.size)
 	switch {
-	case f.size < smallest || f.size >= largest || math.Abs(v) >= largest:
+	case f.scientific(v) && f.coarse:
+		return strconv.FormatFloat(v, 'g', min(max(exponent(v)+1+decimals, 1), exactDigits), 64)
+	case f.scientific(v):
 		return strconv.FormatFloat(v, 'g', min(max(f.digits, 2), exactDigits), 64)
+	case f.coarse && decimals < 0 && v != 0:
+		step := math.Pow10(-decimals)
+		v = math.Round(v/step) * step
 	case decimals > exactDigits:
 		return strconv.FormatFloat(v, 'g', -1, 64)
 	}
-	return strconv.FormatFloat(v, 'f', decimals, 64)
+	return strconv.FormatFloat(v, 'f', max(decimals, 0), 64)
+}
+
+func (f Format) scientific(v float64) bool {
+	return f.size < smallest || f.size >= largest || math.Abs(v) >= largest
 }
 
 // Exact writes v with the fewest digits that identify it.

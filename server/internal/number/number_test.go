@@ -74,3 +74,28 @@ func TestPlainNumbersCanBePasted(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEstimateHasTheDigitsThatItsIntervalSupports(t *testing.T) {
+	catch, risk := Significant(4, 54596), Significant(3, 0.05)
+	for _, c := range []struct {
+		format          Format
+		v, lower, upper float64
+		want            string
+	}{
+		{catch, 48317.4, 43500, 53700, "48,000"},
+		{catch, 54317.4, 54000, 54600, "54,300"},
+		{catch, 54317.4, 54316, 54319, "54,317"},
+		{catch, 54317.4, 54317.4, 54317.4, "54,317"},
+		{catch, -54317.4, -54600, -54000, "−54,300"},
+		{catch, 54317.4, 0, math.Inf(1), "50,000"},
+		{catch, 0, -math.MaxFloat64, math.MaxFloat64, "0"},
+		{risk, 0.0312, 0.02, 0.045, "0.031"},
+		{risk, 0.00312, 0.0001, 0.9, "0.003"},
+		{risk, 1e-9, 1e-12, 1e-7, "0.0000"},
+		{Significant(4, 5e-153), 5.4321e-153, 5e-153, 6e-153, "5.4e-153"},
+	} {
+		if got := c.format.Within(c.v, c.lower, c.upper).Text(c.v); got != c.want {
+			t.Errorf("%v, from %v to %v: got %q, want %q", c.v, c.lower, c.upper, got, c.want)
+		}
+	}
+}

@@ -32,8 +32,11 @@ func Roundest(low, high float64) float64 {
 	return middle
 }
 
+// Rough returns v to two significant digits.
+func Rough(v float64) float64 { return toDigits(v, 2) }
+
 // Roughly writes v to two significant digits.
-func Roughly(v float64) string { return Exact(toDigits(v, 2)) }
+func Roughly(v float64) string { return Exact(Rough(v)) }
 
 // Rounded is Unrounded to so many significant digits, or to the units if that keeps more.
 func Rounded(v float64, digits int) string {

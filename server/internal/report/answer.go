@@ -1,11 +1,12 @@
 package report
 
 import (
-	"fmt"
+	"cmp"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // An answer opens the page.
@@ -13,7 +14,7 @@ type answer struct {
 	Status Status
 	// The sentence is Before, Cell and After, with Cell in bold.
 	Before, Cell, After string
-	Notes               []string
+	Warnings, Notes     []string
 	Glossary            []term
 }
 
@@ -48,41 +49,63 @@ type opening struct {
 	state    pb.State
 	// tolerance is the gain that does not count as better, if it is known.
 	tolerance *float64
+	// warnings are those of the result.
+	warnings []*pb.Warning
 	// checkCount is the number of warnings in the section of checks.
 	checkCount int
 }
 
 func (s opening) answer() answer {
-	a := answer{Status: StatusOf(s.state), Notes: s.caveats(), Glossary: s.glossary()}
+	a := answer{Status: StatusOf(s.state), Warnings: messagesOf(s.warnings), Notes: s.caveats(), Glossary: s.glossary()}
 	finished := s.state == pb.State_STATE_CONVERGED || s.state == pb.State_STATE_INFEASIBLE
 	switch best := s.result.Best; {
 	case best != nil:
-		a.Before = "The best " + s.goal.safe() + "cell " + when(!finished, "so far ") + "is "
+		a.Before = service.NameOfBest(*best, s.goal.constrained()) + when(!finished, " so far") + " is "
 		a.Cell = assign(best.Cell, s.space.parameters)
-		a.After = fmt.Sprintf(", with %s; %s.", s.goal.briefOutcome(factOf(*best)), s.certainty("a better "+s.goal.safe()+"cell remains"))
+		a.After = ", with " + s.goal.briefOutcome(s.leader.fact) + "; " + s.certainty() + "."
+		if s.goal.noisy() {
+			a.After = sentences(", with "+s.goal.briefOutcome(s.leader.fact)+".", s.safety(), capital(s.certainty())+".")
+		}
 	case len(s.evidence.observed) > 0:
 		a.Cell = "No safe cell has been found" + when(!finished, " yet")
-		a.After = "; " + s.certainty("there is one") + "."
+		a.After = "; " + s.certainty() + "."
 	case len(s.evidence.failed) > 0:
 		a.Cell, a.After = "There is no answer"+when(!finished, " yet"), ": every simulation has failed."
 	default:
-		a.Cell, a.After = "There is no answer yet", ": no simulation has returned a result."
+		a.Cell, a.After = "There is no answer yet", ": no simulation "+when(len(s.evidence.offGrid) > 0, "of this study's cells ")+"has returned a result."
 	}
 	return a
 }
 
+func messagesOf(warnings []*pb.Warning) []string {
+	var messages []string
+	for _, w := range warnings {
+		messages = append(messages, w.GetMessage())
+	}
+	return messages
+}
+
+// safety gives the leader's chance of being safe, where noise leaves that in doubt.
+func (s opening) safety() string {
+	if !s.goal.noisy() || !s.goal.constrained() {
+		return ""
+	}
+	return "Its chance of being safe is " + number.Chance(cmp.Or(s.result.Best, s.result.Nearest).ChanceOfSafe) + "."
+}
+
 // certainty gives the effort spent and the chance of what is still unknown.
-func (s opening) certainty(unknown string) string {
+func (s opening) certainty() string {
 	effort := number.Count(len(s.evidence.observed), "simulation")
 	if cells := s.space.size(); cells == len(s.evidence.simulated) && !s.goal.noisy() {
 		return "the whole grid of " + number.Count(cells, "cell") + " has been simulated"
 	} else if cells > 0 {
 		effort += " out of a grid of " + number.Count(cells, "cell")
 	}
-	if !s.evidence.predicting() && s.result.PlausibleCount > 0 {
-		return "after only " + effort + ", it is too early to say whether " + unknown
+	r := s.result
+	if !s.evidence.predicting() {
+		r.ChanceOfBetter = 0
 	}
-	return "after " + effort + ", the chance that " + unknown + " is " + number.Chance(s.result.ChanceOfBetter)
+	return "after " + when(!s.evidence.predicting() && r.PlausibleCount > 0, "only ") + effort + ", " + service.Certainty(r, s.warnings, s.goal.constrained())
 }
 
 func (s opening) glossary() []term {

@@ -3,15 +3,17 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // caveats returns what a reader must know before acting on the answer.
 func (s opening) caveats() []string {
-	all := []string{s.nearestNote(), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.warningNote()}
+	all := []string{s.nearestNote(), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.offGridNote(), s.warningNote()}
 	return filter(all, func(note string) bool { return note != "" })
 }
 
@@ -27,7 +29,7 @@ func (s opening) nearestNote() string {
 			broken = append(broken, outcome(f, []*metric{m})+" where it must be "+m.rule())
 		}
 	}
-	return "The nearest to being safe is " + assign(nearest.Cell, s.space.parameters) + when(broken != nil, ", with "+list(broken)) + "."
+	return "The nearest to being safe is " + assign(nearest.Cell, s.space.parameters) + when(broken != nil, ", with "+list(broken)) + "." + when(s.safety() != "", " "+s.safety())
 }
 
 func (s opening) stateNote() string {
@@ -40,7 +42,7 @@ func (s opening) stateNote() string {
 	}
 	switch n := len(s.evidence.pending); s.state {
 	case pb.State_STATE_CONVERGED:
-		return when(s.result.ChanceOfBetter >= 0.01, "That chance adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
+		return when(s.result.ChanceOfBetter >= service.LongShots, "The chance of a better cell adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
 	case pb.State_STATE_INFEASIBLE:
 		return when(len(s.evidence.observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
 	case pb.State_STATE_BUDGET_SPENT:
@@ -62,18 +64,24 @@ func (s opening) hopeNote() string {
 }
 
 func (s opening) noiseNote() string {
-	best := s.result.Best
-	if best == nil || !s.goal.noisy() {
+	if !s.leader.best || !s.goal.noisy() {
 		return ""
 	}
-	var intervals []string
-	for _, m := range s.goal.metrics {
-		if m.noisy {
-			intervals = append(intervals, m.String()+" is "+m.withUnit(m.interval(best.Estimates[m.name])))
-		}
+	const mostNamed = 3
+	m := s.goal.objective()
+	cells, gap := service.Indistinct(s.result, m.name)
+	var names []string
+	for _, cell := range cells[:min(len(cells), mostNamed)] {
+		names = append(names, assign(cell, s.space.varying))
 	}
-	return sentences("Two runs of one cell differ, so these are estimates from all the runs. With 95% probability, "+list(intervals)+".",
-		when(s.goal.constrained(), "The chance that this cell is safe is "+number.Chance(best.ChanceOfSafe)+"."))
+	return sentences("Two runs of one cell differ, so these are estimates from all the runs, and not the values of one lucky run.",
+		when(len(cells) > 0, fmt.Sprintf("The noise is too large to tell the best from %s, whose %s differs from it by up to about %s: %s%s.",
+			number.Count(len(cells), "other cell"), m, m.withUnit(number.Roughly(gap)), strings.Join(names, "; "), when(len(cells) > mostNamed, "; and more under “The runners-up”"))))
+}
+
+func (s opening) offGridNote() string {
+	n := len(s.evidence.offGrid)
+	return when(n > 0, fmt.Sprintf("%s off the grid %s the predictions, but cannot be the answer.", number.Count(n, "run"), either(n == 1, "informs", "inform")))
 }
 
 func (s opening) tieNote() string {
@@ -96,7 +104,7 @@ func (s opening) edgeNote() string {
 			edges = append(edges, either(s.leader.cell[p.index] == p.low, "the lowest ", "the highest ")+p.String())
 		}
 	}
-	return when(edges != nil, "The best cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
+	return when(edges != nil && !slices.ContainsFunc(s.warnings, func(w *pb.Warning) bool { return w.GetCode() == "edge_of_range" }), "The best cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
 }
 
 func (s opening) failureNote() string {

@@ -18,7 +18,9 @@ type checksSection struct {
 	goal      goal
 	evidence  evidence
 	emulators []core.Emulator
-	warnings  []string
+	// warnings leaves out those at the top of the page, and warnedAbove says that there are some.
+	warnings    []string
+	warnedAbove bool
 }
 
 func (checksSection) heading() (id, title string) {
@@ -33,7 +35,7 @@ func (s checksSection) blocks(context.Context) ([]block, error) {
 	warnings := s.warnings
 	blocks := []block{{Warnings: warnings}}
 	if len(warnings) == 0 {
-		blocks[0] = paragraph("Fitting the emulators raised no warnings.")
+		blocks[0] = paragraph("Fitting the emulators raised no warnings%s.", when(s.warnedAbove, " besides those at the top"))
 	} else if len(warnings) > 2*mostUnfolded {
 		rest := warnings[mostUnfolded:]
 		blocks = []block{{Warnings: warnings[:mostUnfolded]}, {Warnings: rest, Fold: number.Count(len(rest), "more warning")}}

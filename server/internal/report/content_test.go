@@ -58,8 +58,11 @@ func TestTheGridTableAgreesWithTheAPI(t *testing.T) {
 			want.GetEstimates()["risk"].GetMedian() > 0.05, ftarget == best["Ftarget"] && btrigger == best["Btrigger"]); got != expected {
 			t.Errorf("cell, simulated, predicted, plausible, unsafe, best: got %s, want %s", got, expected)
 		}
-		if catch := want.GetEstimates()["catch"].GetMedian(); math.Abs(entry.number(t)-catch) > 0.5 {
-			t.Errorf("at %v, %v the table has %s, want %v", ftarget, btrigger, entry.text(), catch)
+		// The last digit is in the place of the first of the standard deviation.
+		catch := want.GetEstimates()["catch"]
+		step := max(math.Pow(10, math.Floor(math.Log10(min((catch.GetUpper()-catch.GetLower())/4, catch.GetMedian())))), 1)
+		if expected := math.Round(catch.GetMedian()/step) * step; entry.number(t) != expected {
+			t.Errorf("at %v, %v the table has %s, want %v for %v", ftarget, btrigger, entry.text(), expected, catch)
 		}
 	})
 	if visited != 231 {

@@ -45,7 +45,7 @@ func metricEntries(f fact, metrics []*metric) []entry {
 		e := f.estimates[m.name]
 		broken := !m.limits.Holds(e.Median)
 		all = append(all, entry{
-			Text:  when(broken, unsafeSign) + m.text(e.Median),
+			Text:  when(broken, unsafeSign) + m.estimate(e),
 			Class: when(broken, "unsafe"),
 			Aside: when(e.Lower < e.Upper, m.interval(e)),
 		})

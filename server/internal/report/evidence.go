@@ -15,9 +15,22 @@ const leastToPredict = 3
 type evidence struct {
 	// observed and failed are the runs with and without metrics, in order of their rounds.
 	observed, failed []service.Run
-	pending          []core.Cell
+	// offGrid are further runs with metrics, at cells that the study does not have.
+	offGrid []service.Run
+	pending []core.Cell
 	// simulated has a fact for each cell of observed, in the same order.
 	simulated []fact
+	// cellCount is that of all the cells that the emulators learn from.
+	cellCount int
+}
+
+// newEvidence leaves simulated to the caller.
+func newEvidence(observed, failed []service.Run, pending []core.Cell) evidence {
+	return evidence{
+		observed: filter(observed, func(r service.Run) bool { return !r.OffGrid }),
+		offGrid:  filter(observed, func(r service.Run) bool { return r.OffGrid }),
+		failed:   failed, pending: pending, cellCount: len(cellsOf(observed)),
+	}
 }
 
 // cellsOf returns each cell of the runs once.
@@ -32,11 +45,12 @@ func cellsOf(runs []service.Run) []core.Cell {
 	return cells
 }
 
-func (e evidence) predicting() bool { return len(e.simulated) >= leastToPredict }
+// predicting reports whether there are predictions to show, and a leader to cut them through.
+func (e evidence) predicting() bool { return len(e.observed) > 0 && e.cellCount >= leastToPredict }
 
 // latestResult returns the zero time if there is none.
 func (e evidence) latestResult() (latest time.Time) {
-	for _, r := range slices.Concat(e.observed, e.failed) {
+	for _, r := range slices.Concat(e.observed, e.offGrid, e.failed) {
 		if r.Time.After(latest) {
 			latest = r.Time
 		}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -31,6 +32,8 @@ type fact struct {
 }
 
 func (f fact) value(m *metric) float64 { return f.estimates[m.name].Median }
+
+func (m *metric) compare(a, b fact) int { return cmp.Compare(a.value(m), b.value(m)) }
 
 // A predictor has beliefs about any cell, as [core.Belief] does.
 type predictor interface {

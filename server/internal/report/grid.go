@@ -107,7 +107,7 @@ func (s gridSection) estimateNote() string {
 		return "There are too few simulations to predict the other cells."
 	}
 	return sentences(when(s.goal.noisy(), "Runs are noisy, so simulated cells show estimates too."),
-		"Predictions far from any simulated cell are rough.")
+		"Each prediction is rounded to what its 95% interval supports, so those far from any simulated cell have fewer digits.")
 }
 
 // The classes of a grid table's entries. Each differs in more than colour.
@@ -129,7 +129,7 @@ func (s gridSection) gridEntry(f fact, m *metric) entry {
 	case f.estimates == nil:
 		return entry{Text: "·"}
 	}
-	e := entry{Text: m.text(f.value(m)), Class: classPredicted}
+	e := entry{Text: m.of(f), Class: classPredicted}
 	switch {
 	case s.leader.isBest(f.cell):
 		e.Class = classBest

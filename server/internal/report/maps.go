@@ -32,7 +32,7 @@ func (s mapsSection) blocks(ctx context.Context) ([]block, error) {
 		return nil, nil
 	}
 	side := 72
-	if len(s.evidence.simulated) > 300 {
+	if s.evidence.cellCount > 300 {
 		side = 45
 	}
 	var planes []plane
@@ -138,7 +138,7 @@ func (s mapsSection) mapPanel(v survey, m *metric) figure.Panel {
 		fills[i] = scale.Fill(value)
 	}
 	panel := v.panel(title, fmt.Sprintf("Map of %s over %s and %s. It ranges from %s to %s. %s is at %s.", m, v.x, v.y,
-		m.text(slices.Min(values)), m.withUnit(m.text(slices.Max(values))), capital(s.leader.name()), assign(s.leader.cell, []*parameter{v.x, v.y})), s.space.ragged)
+		m.of(slices.MinFunc(coloured, m.compare)), m.withUnit(m.of(slices.MaxFunc(coloured, m.compare))), capital(s.leader.name()), assign(s.leader.cell, []*parameter{v.x, v.y})), s.space.ragged)
 	panel.Scale, panel.Layers = scale, []figure.Layer{figure.Tiles{Lattice: v.Lattice, Fills: fills}}
 	if s.space.ragged {
 		patches, excess := figure.Patches{Label: unsafeLabel, At: v.places(v.patches), Fills: fills}, excessOver(limited)
@@ -179,6 +179,7 @@ func (s mapsSection) mapMarks(v survey) []figure.Layer {
 	return append([]figure.Layer{
 		figure.Points{Label: "simulated with other values of the rest", Mark: figure.Speck, At: v.places(thin(behind, mostMarks))},
 		figure.Points{Label: "failed", Mark: figure.Triangle, At: v.places(thin(filter(failed, onMap), mostMarks))},
+		figure.Points{Label: "a run off the grid", Mark: figure.Diamond, At: v.places(thin(filter(cellsOf(s.evidence.offGrid), onMap), mostMarks))},
 		figure.Points{Label: "under way", Mark: figure.Ring, At: v.places(thin(filter(s.evidence.pending, onMap), mostMarks))},
 	}, marks(s.goal, filter(s.evidence.simulated, func(f fact) bool { return onMap(f.cell) }), s.leader.bestCell(), func(f fact) figure.XY { return v.place(f.cell) })...)
 }

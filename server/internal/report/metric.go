@@ -88,12 +88,24 @@ func (m *metric) excess(v float64) float64 {
 	return excess
 }
 
-// text writes v with more digits than usual if rounding would carry it across a limit.
-func (m *metric) text(v float64) string {
-	return m.format.Until(func(f number.Format) bool { return m.limits.Holds(f.Round(v)) == m.limits.Holds(v) }).Text(v)
+// text writes a value that is known exactly.
+func (m *metric) text(v float64) string { return m.rounded(v, core.Estimate{}).Text(v) }
+
+// estimate writes the median, to the digits that the interval supports.
+func (m *metric) estimate(e core.Estimate) string { return m.rounded(e.Median, e).Text(e.Median) }
+
+// of writes the metric's value at a cell.
+func (m *metric) of(f fact) string { return m.estimate(f.estimates[m.name]) }
+
+func (m *metric) interval(e core.Estimate) string {
+	return m.rounded(e.Lower, e).Text(e.Lower) + " to " + m.rounded(e.Upper, e).Text(e.Upper)
 }
 
-func (m *metric) interval(e core.Estimate) string { return m.text(e.Lower) + " to " + m.text(e.Upper) }
+// rounded returns the format for v, a value of e. It has more digits than e supports only where
+// rounding would carry v across a limit.
+func (m *metric) rounded(v float64, e core.Estimate) number.Format {
+	return m.format.Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool { return m.limits.Holds(f.Round(v)) == m.limits.Holds(v) })
+}
 
 // rule writes the limits, as in "at most 0.05".
 func (m *metric) rule() string {

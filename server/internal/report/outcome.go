@@ -4,7 +4,9 @@ import (
 	"math"
 	"strings"
 
+	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // safe returns "safe ", to put before a noun, unless the study has no constraints.
@@ -35,19 +37,38 @@ func (g goal) briefOutcome(f fact) string {
 func (g goal) difference(v, base float64) string {
 	m, gap := g.objective(), math.Abs(v-base)
 	if base <= 0 || m.negative {
-		return m.withUnit(m.format.Until(func(f number.Format) bool { return f.Round(gap) > 0 }).Text(gap))
+		return m.withUnit(either(m.noisy, number.Roughly(gap), m.format.Until(func(f number.Format) bool { return f.Round(gap) > 0 }).Text(gap)))
 	}
 	percent := 100 * gap / base
 	return either(percent < 0.01, "under 0.01", number.Significant(2, max(percent, 0.1)).Text(percent)) + "%"
 }
 
-// outcome writes a cell's metrics, as in "catch 54,597 t and risk 0.0487".
+// outcome writes a cell's metrics, as in "catch 54,597 t and risk about 0.048 (95% interval 0.045 to 0.051)".
 func outcome(f fact, metrics []*metric) string {
 	var parts []string
 	for _, m := range metrics {
-		// "risk3 0.05" would be hard to read.
-		equals := when(strings.TrimRight(m.name, "0123456789") != m.name && !m.noisy, "=\u00a0")
-		parts = append(parts, m.String()+"\u00a0"+equals+when(m.noisy, "about ")+m.withUnit(m.text(f.value(m))))
+		e := f.estimates[m.name]
+		value := m.withUnit(m.estimate(e))
+		if e.Lower < e.Upper {
+			value = "about " + value + " (95% interval " + m.interval(e) + ")"
+		} else if strings.TrimRight(m.name, "0123456789") != m.name {
+			value = "=\u00a0" + value // "risk3 0.05" would be hard to read.
+		}
+		parts = append(parts, m.String()+"\u00a0"+value)
 	}
 	return list(parts)
+}
+
+// ahead writes a predicted objective that beats best, which may be nil, so that it is not rounded
+// to less.
+func (g goal) ahead(e core.Estimate, best *core.SimulatedCell) string {
+	m := g.objective()
+	return m.rounded(e.Median, e).Until(func(f number.Format) bool {
+		return best == nil || !g.better(factOf(*best).value(m), f.Round(e.Median))
+	}).Text(e.Median)
+}
+
+// chanceText gives the chance of a better cell in a table.
+func chanceText(r core.Result) string {
+	return either(service.Undecided(r), "too early to say", number.Chance(r.ChanceOfBetter))
 }

@@ -18,6 +18,7 @@ func (s roundsSection) progress(stages []stage) *plate {
 	var runs []fact
 	var star []float64
 	var record []figure.XY
+	var holders []fact // of each value of record
 	var values []float64
 	for i, run := range s.evidence.observed {
 		f, at := facts[keyOf(run.Cell)], figure.XY{X: float64(i + 1), Y: run.Metrics[m.name]}
@@ -27,14 +28,16 @@ func (s roundsSection) progress(stages []stage) *plate {
 		}
 		if f.safe && (record == nil || s.goal.better(f.value(m), record[len(record)-1].Y)) {
 			record = append(record, figure.XY{X: at.X, Y: f.value(m)})
+			holders = append(holders, f)
 		}
 	}
 	if s.goal.noisy() {
 		// The luckiest run is not the best cell, so the line follows what the search believed.
-		record = nil
+		record, holders = nil, nil
 		for _, g := range stages {
 			if g.result.Best != nil {
 				record = append(record, figure.XY{X: float64(g.runs), Y: factOf(*g.result.Best).value(m)})
+				holders = append(holders, factOf(*g.result.Best))
 			}
 		}
 	}
@@ -63,7 +66,7 @@ func (s roundsSection) progress(stages []stage) *plate {
 		),
 		Figure: figure.Figure{Columns: 2, Panels: []figure.Panel{{
 			Title: fmt.Sprintf("Best %s%s so far", s.goal.safe(), m), X: x, Y: y, Layers: layers,
-			Alt: fmt.Sprintf("The best %s%s went from %s to %s.", s.goal.safe(), m, m.text(record[0].Y), m.withUnit(m.text(record[len(record)-1].Y))),
+			Alt: fmt.Sprintf("The best %s%s went from %s to %s.", s.goal.safe(), m, m.of(holders[0]), m.withUnit(m.of(holders[len(holders)-1]))),
 		}}},
 	}
 }

@@ -57,7 +57,7 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		"million-cells":       {everything, []string{"1,002,001 cells"}},
 		"one-cell":            {"answer runners-up checks simulations settings", []string{"the whole grid of 1 cell has been simulated"}},
 		"minimizing":          {without("trade-off"), []string{"The best cell is a = 0.6 and b = 0.6, with cost −300.0", "a better cell remains"}},
-		"noisy":               {everything, []string{"catch about ", "With 95% probability", "The chance that this cell is safe is "}},
+		"noisy":               {everything, []string{"catch about ", "(95% interval ", "Its chance of being safe is ", "too large to tell the best from"}},
 		"failures":            {everything, []string{"The simulator failed at "}},
 		"all-failed":          {"answer simulations settings", []string{"every simulation has failed"}},
 		"constant":            {everything, []string{"1,000,000,000,000 t", "exactly the same catch"}},

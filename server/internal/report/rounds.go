@@ -54,6 +54,10 @@ func (s roundsSection) blocks(ctx context.Context) ([]block, error) {
 		all = append(all, run.Round)
 	}
 	all = slices.Compact(all)
+	// Runs off the grid may have come later, and the last stage must be the present.
+	if n := len(s.evidence.offGrid); n > 0 && s.evidence.offGrid[n-1].Round > all[len(all)-1] {
+		all = append(all, s.evidence.offGrid[n-1].Round)
+	}
 	most := 9
 	if len(all) > most {
 		most = 6
@@ -194,10 +198,10 @@ func (s roundsSection) roundTable(stages []stage) *table {
 	for _, g := range stages {
 		best := "none yet"
 		if g.result.Best != nil {
-			best = m.text(factOf(*g.result.Best).value(m))
+			best = m.of(factOf(*g.result.Best))
 		}
 		t.Rows = append(t.Rows, row{Entries: append([]entry{words(g.name())},
-			entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), number.Chance(g.result.ChanceOfBetter))...)})
+			entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), chanceText(g.result))...)})
 	}
 	return t
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
+	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // mostListed bounds the entries of a list of runs.
@@ -37,21 +38,28 @@ func (s simulationsSection) blocks(context.Context) ([]block, error) {
 			when(len(s.evidence.failed) > most, fmt.Sprintf("These are the first %d.", most)),
 		)}, block{Table: t})
 	}
-	if len(s.evidence.observed) == 0 {
-		return blocks, nil
+	if runs := s.evidence.observed; len(runs) > 0 {
+		blocks = append(blocks, paragraph("This report rests on %s of %s. The command “leadline export” writes them out unrounded.",
+			number.Count(len(runs), "simulation"), number.Count(len(s.evidence.simulated), "cell")), s.list(runs, s.space, "simulation", ""))
 	}
-	listed := s.evidence.observed[:min(len(s.evidence.observed), mostListed/(1+len(s.space.parameters)+len(s.goal.metrics)))]
-	t := &table{Head: slices.Concat(entries("Round"), s.space.cellHead(), metricHead(s.goal.metrics))}
+	if runs := s.evidence.offGrid; len(runs) > 0 {
+		blocks = append(blocks, paragraph("The emulators also learn from %s outside the ranges or between the steps. Such a run is never the answer.",
+			number.Count(len(runs), "run")), s.list(runs, s.space.exactAt(cellsOf(runs)), "run", " off the grid"))
+	}
+	return blocks, nil
+}
+
+// list returns a folded table of runs, whose heading calls each a noun of some kind.
+func (s simulationsSection) list(runs []service.Run, space space, noun, kind string) block {
+	listed := runs[:min(len(runs), mostListed/(1+len(space.parameters)+len(s.goal.metrics)))]
+	t := &table{Head: slices.Concat(entries("Round"), space.cellHead(), metricHead(s.goal.metrics))}
 	for _, run := range listed {
 		f := fact{estimates: map[string]core.Estimate{}}
 		for name, v := range run.Metrics {
 			f.estimates[name] = core.Estimate{Median: v}
 		}
 		t.Rows = append(t.Rows, row{when(s.leader.isBest(run.Cell), "best"),
-			slices.Concat(entries(either(run.Round == 0, "earlier", number.Whole(run.Round))), s.space.cellEntries(run.Cell), metricEntries(f, s.goal.metrics))})
+			slices.Concat(entries(either(run.Round == 0, "earlier", number.Whole(run.Round))), space.cellEntries(run.Cell), metricEntries(f, s.goal.metrics))})
 	}
-	return append(blocks,
-		paragraph("This report rests on %s of %s. The command “leadline export” writes them out unrounded.", number.Count(len(s.evidence.observed), "simulation"), number.Count(len(s.evidence.simulated), "cell")),
-		block{Table: t, Fold: either(len(listed) < len(s.evidence.observed), "The first "+number.Count(len(listed), "simulation"), "Every simulation")},
-	), nil
+	return block{Table: t, Fold: either(len(listed) < len(runs), "The first "+number.Count(len(listed), noun), "Every "+noun) + kind}
 }

@@ -148,10 +148,10 @@ func (s slicesSection) slicePanel(cut slice, m *metric, y figure.Axis) figure.Pa
 	}
 	onLine := func(cell core.Cell) bool { return agree(cell, s.leader.cell, s.space.others(cut.parameter)) }
 	layers = append(append(layers, limitLines(m, x)), marks(s.goal, filter(s.evidence.simulated, func(f fact) bool { return onLine(f.cell) }), s.leader.bestCell(), place)...)
-	first, last := medians[0], medians[len(medians)-1]
+	first, last := cut.facts[0], cut.facts[len(cut.facts)-1]
 	return figure.Panel{
 		Title: fmt.Sprintf("%s against %s", m, cut), X: x, Y: y, Layers: layers,
-		Alt: fmt.Sprintf("%s against %s: %s at %s, %s at %s, and %s at %s.", m, cut, m.text(first.Y), cut.text(first.X),
-			m.text(s.leader.value(m)), s.leader.name(), m.text(last.Y), cut.text(last.X)),
+		Alt: fmt.Sprintf("%s against %s: %s at %s, %s at %s, and %s at %s.", m, cut, m.of(first), cut.text(first.cell[cut.index]),
+			m.of(s.leader.fact), s.leader.name(), m.of(last), cut.text(last.cell[cut.index])),
 	}
 }

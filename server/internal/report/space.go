@@ -107,3 +107,26 @@ func (s space) has(cell core.Cell) bool {
 	_, err := s.cells.Locate(cell)
 	return err == nil
 }
+
+// exactAt returns a space for writing cells that are off the grid, with enough digits that none is
+// taken for a level.
+func (s space) exactAt(cells []core.Cell) space {
+	var exact space
+	for _, p := range s.parameters {
+		values := slices.Clone(p.levels)
+		for _, cell := range cells {
+			values = append(values, cell[p.index])
+		}
+		finer := *p
+		if slices.Sort(values); p.levels != nil {
+			finer.format = levelFormat(slices.Compact(values)).Until(func(f number.Format) bool {
+				return !slices.ContainsFunc(cells, func(c core.Cell) bool {
+					level := p.nearest(c[p.index])
+					return c[p.index] != level && f.Round(c[p.index]) == f.Round(level)
+				})
+			})
+		}
+		exact.parameters = append(exact.parameters, &finer)
+	}
+	return exact
+}

@@ -102,12 +102,12 @@ func (s tradeOffSection) tradeOffTable(m *metric, offs []core.TradeOff) *table {
 		} else {
 			f := factOf(*off.Best)
 			r.Entries = slices.Concat(r.Entries, s.space.cellEntries(f.cell),
-				entries(objective.text(f.value(objective)), when(!own, s.change(f.value(objective))), m.under(off.Limit).text(f.value(m))))
+				entries(objective.of(f), when(!own, s.change(f.value(objective))), m.under(off.Limit).of(f)))
 		}
 		if hope, ok := s.goal.hope(off.PredictedBest, off.Best, off.PlausibleCount); ok {
-			r.Entries[1+len(s.space.cellHead())].Aside = "predicted: " + objective.text(hope.Median)
+			r.Entries[1+len(s.space.cellHead())].Aside = "predicted: " + s.goal.ahead(hope, off.Best)
 		}
-		t.Rows = append(t.Rows, row{r.Class, append(r.Entries, entry{Text: number.Chance(off.ChanceOfBetter)}, s.moreRuns(off))})
+		t.Rows = append(t.Rows, row{r.Class, append(r.Entries, entry{Text: chanceText(core.Result{PlausibleCount: off.PlausibleCount, ChanceOfBetter: off.ChanceOfBetter})}, s.moreRuns(off))})
 	}
 	return t
 }

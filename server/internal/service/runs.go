@@ -18,7 +18,8 @@ type Run struct {
 	// Round is 0 for the runs that were made before the search began.
 	Round int
 	// Time is zero for a candidate that has used its attempts.
-	Time time.Time
+	Time    time.Time
+	OffGrid bool // TEMP
 }
 
 // runsOf returns the runs with metrics, and the first failure of each cell that f counts as failed.
@@ -52,7 +53,7 @@ func runsByRound(v *view, observations []*pb.Observation) ([]Run, error) {
 			return nil, damaged(o.GetId(), err)
 		}
 		latest = max(latest, int(o.GetRound()))
-		runs = append(runs, Run{located, o.GetFailure(), cmp.Or(int(o.GetRound()), latest), o.GetCreateTime().AsTime()})
+		runs = append(runs, Run{located, o.GetFailure(), cmp.Or(int(o.GetRound()), latest), o.GetCreateTime().AsTime(), o.GetOffGrid()})
 	}
 	for _, c := range v.open {
 		if c.GetState() != failed {

@@ -1,33 +1,58 @@
 package service
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
-const summaryDigits = 6
+const (
+	summaryDigits = 6
+	// mostNamed bounds the cells that the summary names beside the best.
+	mostNamed = 3
+)
 
-// summarize says in plain words what r says: the state, the answer, its certainty, and what was
-// set aside.
-func summarize(study *pb.Study, r *pb.Result) string {
-	w := wording{study, r}
-	sentences := []string{w.progress(), w.answer(), w.certainty(), w.setAside()}
+// summarize says in plain words what a result says: the state, the answer, its certainty, and what
+// was set aside. The warnings temper it but are not repeated, since clients show them beside it.
+func summarize(study *pb.Study, result *pb.Result, answer core.Result, history core.History) string {
+	w := wording{study: study, r: result, answer: answer, constrained: len(study.GetConstraints()) > 0}
+	cells := map[cellKey]bool{}
+	for _, o := range history.Observations {
+		if offGrid(o) {
+			w.offGrid++
+		} else {
+			cells[keyOf(o.Cell)] = true
+		}
+	}
+	w.simulated = len(cells)
+	sentences := []string{w.progress(), w.leader(), w.certainty(), w.indistinct(), w.setAside()}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
+func offGrid(core.Observation) bool { return false }
+
 type wording struct {
 	study *pb.Study
-	r     *pb.Result
+	// r and answer are one result, as clients and as core have it.
+	r           *pb.Result
+	answer      core.Result
+	constrained bool
+	// simulated counts the study's cells that have metrics, and offGrid the runs of other cells.
+	simulated, offGrid int
 }
 
 func (w wording) progress() string {
-	spent := number.Count(w.r.GetObservationCount(), "simulation")
+	spent := number.Count(int(w.r.GetObservationCount())-w.offGrid, "simulation")
 	if cells := w.r.GetCellCount(); cells > 0 {
 		spent += " on a grid of " + number.Count(cells, "cell")
+	}
+	if w.offGrid > 0 {
+		spent += ", and " + number.Count(w.offGrid, "run") + " off the grid"
 	}
 	switch w.r.GetState() {
 	case pb.State_STATE_WAITING:
@@ -37,7 +62,7 @@ func (w wording) progress() string {
 	case pb.State_STATE_BUDGET_SPENT:
 		return "The budget is spent after " + spent + "."
 	case pb.State_STATE_INFEASIBLE:
-		if w.r.GetObservationCount() == 0 {
+		if w.simulated == 0 {
 			return "Stopped without an answer."
 		}
 		return "Infeasible after " + spent + "."
@@ -46,73 +71,105 @@ func (w wording) progress() string {
 	}
 }
 
-func (w wording) answer() string {
-	best, nearest := w.r.GetBest(), w.r.GetNearest()
+func (w wording) leader() string {
+	best, nearest := w.answer.Best, w.answer.Nearest
 	switch {
 	case best != nil:
-		subject := "The best cell"
-		if len(w.study.GetConstraints()) > 0 {
-			subject = "The best safe cell"
-		}
+		subject := NameOfBest(*best, w.constrained)
 		if w.r.GetState() != pb.State_STATE_CONVERGED {
 			subject += " so far"
 		}
-		text := fmt.Sprintf("%s is %s, with %s", subject, w.cell(best.GetParameters()), w.metrics(best))
-		if best.GetChanceOfSafe() < 1 {
-			text += "; its chance of being safe is " + number.Chance(best.GetChanceOfSafe())
-		}
-		return text + "."
+		return fmt.Sprintf("%s is %s, with %s%s.", subject, w.cell(best.Cell), w.metrics(*best), w.safety(*best))
+	case nearest != nil && w.noisy():
+		return fmt.Sprintf("No simulated cell is likely to be safe. The nearest is %s%s%s.", w.cell(nearest.Cell), w.breaches(), w.safety(*nearest))
 	case nearest != nil:
-		return fmt.Sprintf("No simulated cell is safe. The nearest is %s%s.", w.cell(nearest.GetParameters()), w.breaches())
-	case w.r.GetObservationCount() > 0:
+		return fmt.Sprintf("No simulated cell is safe. The nearest is %s%s.", w.cell(nearest.Cell), w.breaches())
+	case w.simulated > 0:
 		return "No simulated cell is safe."
 	case w.r.GetFailedCount() > 0:
 		return "Every simulation has failed."
+	case w.offGrid > 0:
+		return "A run off the grid is never the answer."
 	}
 	return ""
 }
 
-// breaches names the constraints that the nearest cell breaks. Its values are exact, because a
-// rounded one could seem to meet its limit.
+func (w wording) noisy() bool {
+	for _, e := range cmp.Or(w.answer.Best, w.answer.Nearest, &core.SimulatedCell{}).Estimates {
+		if e.Lower < e.Upper {
+			return true
+		}
+	}
+	return false
+}
+
+func (w wording) safety(c core.SimulatedCell) string {
+	if !w.constrained || !w.noisy() {
+		return ""
+	}
+	return "; its chance of being safe is " + number.Chance(c.ChanceOfSafe)
+}
+
+// breaches names the constraints that the nearest cell breaks.
 func (w wording) breaches() string {
 	var parts []string
-	for _, c := range w.r.GetBrokenConstraints() {
-		limit := c.GetMetric()
+	for _, c := range w.answer.BrokenConstraints {
+		limit := c.Metric
 		switch {
 		case c.Min != nil && c.Max != nil:
-			limit = number.Unrounded(c.GetMin()) + " <= " + limit + " <= " + number.Unrounded(c.GetMax())
+			limit = number.Unrounded(*c.Min) + " <= " + limit + " <= " + number.Unrounded(*c.Max)
 		case c.Min != nil:
-			limit += " >= " + number.Unrounded(c.GetMin())
+			limit += " >= " + number.Unrounded(*c.Min)
 		default:
-			limit += " <= " + number.Unrounded(c.GetMax())
+			limit += " <= " + number.Unrounded(*c.Max)
 		}
-		value := number.Unrounded(w.r.GetNearest().GetMetrics()[c.GetMetric()])
-		parts = append(parts, fmt.Sprintf("%s (%s is %s)", limit, c.GetMetric(), value))
+		parts = append(parts, fmt.Sprintf("%s (%s is %s)", limit, c.Metric, w.value(c.Metric, w.answer.Nearest.Estimates[c.Metric])))
 	}
-	if len(parts) == 0 {
+	switch {
+	case len(parts) == 0:
 		return ""
+	case w.noisy():
+		return ", which probably breaks " + conjoin(parts)
 	}
 	return ", which breaks " + conjoin(parts)
 }
 
 func (w wording) certainty() string {
-	if w.r.GetObservationCount() == 0 {
+	switch {
+	case w.simulated == 0:
 		return ""
+	case w.simulated == int(w.r.GetCellCount()) && !w.noisy():
+		return "Every cell has been simulated."
 	}
-	rival := "a better safe cell remains"
-	if w.r.GetBest() == nil {
-		rival = "some other cell is safe"
-	} else if len(w.study.GetConstraints()) == 0 {
-		rival = "a better cell remains"
-	}
-	text := fmt.Sprintf("The chance that %s is %s", rival, number.Chance(w.r.GetChanceOfBetter()))
+	text := Certainty(w.answer, w.r.GetWarnings(), w.constrained)
+	finished := w.r.GetState() == pb.State_STATE_CONVERGED || w.r.GetState() == pb.State_STATE_INFEASIBLE
 	if n := w.r.GetPlausibleCount(); n > 0 && w.r.GetCellCount() > 0 {
 		text += ", with " + number.Count(n, "cell") + " still plausible"
 	}
 	if w.r.GetFailedCount() > 0 {
 		text += ", not counting failed cells"
 	}
-	return text + "."
+	if finished && w.r.GetChanceOfBetter() >= LongShots {
+		text += "; no one cell is worth another run at the certainty that was asked for"
+	}
+	return strings.ToUpper(text[:1]) + text[1:] + "."
+}
+
+func (w wording) indistinct() string {
+	objective := w.study.GetObjective().GetMetric()
+	cells, gap := Indistinct(w.answer, objective)
+	if len(cells) == 0 {
+		return ""
+	}
+	var names []string
+	for _, cell := range cells[:min(len(cells), mostNamed)] {
+		names = append(names, "("+w.cell(cell)+")")
+	}
+	if len(cells) > mostNamed {
+		names = append(names, number.Count(len(cells)-mostNamed, "more cell"))
+	}
+	return fmt.Sprintf("The noise is too large to tell the best from %s, within about %s of it in %s.",
+		conjoin(names), withUnit(number.Unrounded(number.Rough(gap)), w.unit(objective)), objective)
 }
 
 func (w wording) setAside() string {
@@ -120,53 +177,69 @@ func (w wording) setAside() string {
 		return ""
 	}
 	first := w.r.GetFailedCells()[0]
-	example := fmt.Sprintf("%s, with %s", w.cell(first.GetParameters()), quote(first.GetReason()))
+	var cell core.Cell
+	for _, p := range w.study.GetParameters() {
+		cell = append(cell, first.GetParameters()[p.GetName()])
+	}
+	example := fmt.Sprintf("%s, with %s", w.cell(cell), quote(first.GetReason()))
 	if w.r.GetFailedCount() == 1 {
 		return "1 cell failed and was set aside, as neither safe nor unsafe: " + example + "."
 	}
 	return fmt.Sprintf("%d cells failed and were set aside, as neither safe nor unsafe; the first is %s.", w.r.GetFailedCount(), example)
 }
 
-func (w wording) cell(parameters map[string]float64) string {
+func (w wording) cell(cell core.Cell) string {
 	var parts []string
-	for _, p := range w.study.GetParameters() {
-		value := number.Unrounded(parameters[p.GetName()])
+	for i, p := range w.study.GetParameters() {
+		value := number.Unrounded(cell[i])
 		if continuous := p.Min != nil && p.Step == nil; continuous {
-			value = number.Rounded(parameters[p.GetName()], summaryDigits)
+			value = number.Rounded(cell[i], summaryDigits)
 		}
 		parts = append(parts, p.GetName()+" = "+withUnit(value, p.GetUnit()))
 	}
 	return strings.Join(parts, ", ")
 }
 
-// metricNames returns the objective, then each constrained metric once.
-func (w wording) metricNames() []string {
+// metrics gives the cell's objective, then each constrained metric once.
+func (w wording) metrics(cell core.SimulatedCell) string {
 	names := []string{w.study.GetObjective().GetMetric()}
 	for _, c := range w.study.GetConstraints() {
 		if !slices.Contains(names, c.GetMetric()) {
 			names = append(names, c.GetMetric())
 		}
 	}
-	return names
+	for i, name := range names {
+		names[i] += " " + w.value(name, cell.Estimates[name])
+	}
+	return conjoin(names)
 }
 
-// metrics gives the cell's values; for a noisy metric, its estimate and interval.
-func (w wording) metrics(cell *pb.SimulatedCell) string {
-	var parts []string
-	for _, name := range w.metricNames() {
-		unit := ""
-		if i := slices.IndexFunc(w.study.GetMetrics(), func(m *pb.Metric) bool { return m.GetName() == name }); i >= 0 {
-			unit = w.study.GetMetrics()[i].GetUnit()
-		}
-		text := withUnit(number.Rounded(cell.GetMetrics()[name], summaryDigits), unit)
-		if e := cell.GetEstimates()[name]; e.GetLower() < e.GetUpper() {
-			const digits = 4
-			text = fmt.Sprintf("about %s (95%% interval %s to %s)",
-				withUnit(number.Rounded(e.GetMedian(), digits), unit), number.Rounded(e.GetLower(), digits), number.Rounded(e.GetUpper(), digits))
-		}
-		parts = append(parts, name+" "+text)
+// value gives a noisy metric's estimate and interval, never a run's own value: the leading cell's
+// are likely to have been lucky. No number is rounded across a limit.
+func (w wording) value(metric string, e core.Estimate) string {
+	text := func(v float64) string {
+		format := number.Significant(summaryDigits, v).Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool {
+			return !slices.ContainsFunc(w.study.GetConstraints(), func(c *pb.Constraint) bool {
+				limit := core.Constraint{Min: c.Min, Max: c.Max}
+				return c.GetMetric() == metric && limit.Holds(f.Round(v)) != limit.Holds(v)
+			})
+		})
+		return number.Unrounded(format.Round(v))
 	}
-	return conjoin(parts)
+	value := withUnit(text(e.Median), w.unit(metric))
+	if e.Lower < e.Upper {
+		return fmt.Sprintf("about %s (95%% interval %s to %s)", value, text(e.Lower), text(e.Upper))
+	}
+	return value
+}
+
+func (w wording) unit(metric string) string {
+	for _, m := range w.study.GetMetrics() {
+		if m.GetName() == metric {
+			return m.GetUnit()
+		}
+	}
+	return ""
 }
 
 func withUnit(value, unit string) string { return strings.TrimSpace(value + " " + unit) }

@@ -23,10 +23,11 @@ const (
 
 // An outline is a study's line in the list.
 type outline struct {
-	Name    string
-	Status  report.Status
-	Summary string
-	version string
+	Name     string
+	Status   report.Status
+	Summary  string
+	Warnings []*pb.Warning
+	version  string
 }
 
 // outlines saves fitting every study each time the list is asked for.
@@ -90,7 +91,8 @@ func (s *site) outline(ctx context.Context, name string) outline {
 	case err != nil:
 		return outline{Name: name, Summary: status.Convert(err).Message()}
 	}
-	line := outline{name, report.StatusOf(reply.GetResult().GetState()), reply.GetResult().GetSummary(), version}
+	result := reply.GetResult()
+	line := outline{name, report.StatusOf(result.GetState()), result.GetSummary(), result.GetWarnings(), version}
 	s.outlines.put(line)
 	return line
 }
