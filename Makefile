@@ -11,7 +11,10 @@ unexport PYTHONDONTWRITEBYTECODE
 tool = go tool -modfile=.ci/tools/$(1)/go.mod
 pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: build test test-go test-python venv lint lint-go lint-proto lint-python generate clean
+release = integration/release/testdata
+
+.PHONY: build test test-go test-python test-long venv check-release
+.PHONY: lint lint-go lint-proto lint-python generate clean
 
 build:
 	go build -o bin/ ./clients/cmd/leadline
@@ -26,6 +29,21 @@ test-go: venv
 test-python: venv
 	.venv/bin/python -m pytest clients/python -q -ra --junitxml=build/python-tests.xml
 
+# Only the tests in files with the build tag "long", so that none of make test runs twice.
+long_files = $(shell grep -rl --include='*_test.go' '^//go:build long' clients core integration server)
+long_tests = $(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' $(long_files) </dev/null | paste -s -d '|' -)
+
+test-long: venv
+	@mkdir -p build
+	$(call tool,test) gotestsum --junitfile build/long-tests.xml -- -count=1 -vet=off -timeout=30m \
+		-tags long -run '^($(long_tests))$$' $(addprefix ./,$(sort $(dir $(long_files))))
+
+# The protos and the Go API against the release's. The rest of what it promised is in the tests.
+check-release:
+	$(call tool,buf) buf breaking --against $(release)/protos.binpb
+	go build -C .ci/tools/test -o '$(CURDIR)/build/' ./goapi
+	build/goapi $(release)/go-api
+
 venv: .venv/test.txt
 
 # A copy of each list of requirements marks it as installed.
@@ -39,7 +57,7 @@ venv: .venv/test.txt
 lint: lint-go lint-proto lint-python
 
 lint-go:
-	go vet ./...
+	go vet -tags long ./...
 	$(call tool,lint) golangci-lint run
 
 lint-proto:

@@ -57,9 +57,7 @@ func TestRPackagePassesItsCheck(t *testing.T) {
 
 func TestRScripts(t *testing.T) {
 	t.Parallel()
-	rscript, library := harness.NeedR(t, "httr2", "processx"), t.TempDir()
-	harness.MustRun(t, harness.Command(t, harness.NeedProgram(t, "R"),
-		"CMD", "INSTALL", "--no-docs", "--no-test-load", "--library="+library, filepath.Join(harness.Root(t), "clients", "r")))
+	rscript, library := harness.NeedR(t, "httr2", "processx"), harness.InstallRPackage(t)
 	script := func(t *testing.T, source string, env ...string) *exec.Cmd {
 		cmd := harness.Command(t, rscript, "script.R")
 		cmd.Env = harness.Environ(append(env, harness.PathWithBinary(t), "R_LIBS="+library)...)

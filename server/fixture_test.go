@@ -44,9 +44,51 @@ func TestADatabaseOfSchema1IsReadWhole(t *testing.T) {
 		}
 	}
 
-	// The study goes on, with its two queued candidates first.
-	batch, err := pb.NewStudyServiceClient(s.Conn()).SuggestCandidates(t.Context(), &pb.SuggestCandidatesRequest{Study: "grid"})
-	if check(t, err); len(batch.GetCandidates()) < 2 || batch.GetCandidates()[1].GetAttempts() != 2 {
-		t.Errorf("the next batch is %v", batch)
+	// The search goes on, with its two queued candidates first. The withdrawn catch of 9999 and
+	// the failed cell take no part in the answer.
+	client := pb.NewStudyServiceClient(s.Conn())
+	ran, result := searchToTheEnd(t, client, "grid", func(p map[string]float64) map[string]float64 {
+		if p["B"] == 110000 {
+			return map[string]float64{"catch": 112, "risk": 0.12}
+		}
+		return map[string]float64{"catch": 88 + 110*p["F"], "risk": p["F"] / 5}
+	})
+	if len(ran) < 2 || ran[0].GetId() != "c5-8dd3" || ran[1].GetId() != "c6-8dd3" || ran[1].GetAttempts() != 2 {
+		t.Errorf("it handed out %v", ran)
 	}
+	if best := result.GetBest().GetParameters(); best["F"] != 0.2 || best["B"] != 170000 ||
+		result.GetFailedCount() != 1 || int(result.GetObservationCount()) != 2+len(ran) {
+		t.Errorf("after %d more runs the result is %v", len(ran), result)
+	}
+
+	_, result = searchToTheEnd(t, client, "ragged", func(p map[string]float64) map[string]float64 {
+		return map[string]float64{"cost": 16.25 - 12*p["x"]}
+	})
+	if result.GetBest().GetParameters()["x"] != 3 {
+		t.Errorf("the ragged study's result is %v", result)
+	}
+}
+
+// searchToTheEnd runs a study until it has converged, and returns the candidates that it ran.
+func searchToTheEnd(t *testing.T, client pb.StudyServiceClient, study string, simulate func(map[string]float64) map[string]float64) ([]*pb.Candidate, *pb.Result) {
+	t.Helper()
+	var ran []*pb.Candidate
+	for len(ran) < 100 {
+		batch, err := client.SuggestCandidates(t.Context(), &pb.SuggestCandidatesRequest{Study: study})
+		if check(t, err); len(batch.GetCandidates()) == 0 {
+			break
+		}
+		report := &pb.ReportObservationsRequest{Study: study}
+		for _, c := range batch.GetCandidates() {
+			report.Observations = append(report.Observations, &pb.Observation{CandidateId: c.GetId(), Metrics: simulate(c.GetParameters())})
+		}
+		_, err = client.ReportObservations(t.Context(), report)
+		check(t, err)
+		ran = append(ran, batch.GetCandidates()...)
+	}
+	reply, err := client.GetResult(t.Context(), &pb.GetResultRequest{Study: study})
+	if check(t, err); reply.GetResult().GetState() != pb.State_STATE_CONVERGED {
+		t.Fatalf("%s has not converged after %d runs: %v", study, len(ran), reply.GetResult())
+	}
+	return ran, reply.GetResult()
 }

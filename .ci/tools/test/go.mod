@@ -4,7 +4,10 @@ go 1.26.0
 
 tool gotest.tools/gotestsum
 
-require golang.org/x/tools v0.53.0
+require (
+	golang.org/x/exp v0.0.0-20261014143641-f0251eb4aa3e
+	golang.org/x/tools v0.53.0
+)
 
 require (
 	github.com/bitfield/gotestdox v0.2.2 // indirect
