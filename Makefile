@@ -13,21 +13,26 @@ pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 
 release = integration/release/testdata
 
-.PHONY: build test test-go test-python test-long venv check-release
+.PHONY: build test test-go test-golden test-python test-long venv check-release
 .PHONY: lint lint-go lint-proto lint-python generate clean
 
 build:
 	go build -o bin/ ./clients/cmd/leadline
 
 # A test that lacks PostgreSQL, Slurm, R, Chromium or ../shared is skipped, and listed with its reason.
-test: test-go test-python
+test: test-go test-golden test-python
 
 test-go: venv
 	@mkdir -p build
 	$(call tool,test) gotestsum --junitfile build/go-tests.xml -- -count=1 -vet=off -timeout=20m ./...
 
+# The recorded searches hold for the pure Go loops, which round alike on every processor.
+test-golden:
+	@mkdir -p build
+	$(call tool,test) gotestsum --junitfile build/golden-tests.xml -- -count=1 -vet=off -tags purego -run Golden ./core
+
 test-python: venv
-	.venv/bin/python -m pytest clients/python -q -ra --junitxml=build/python-tests.xml
+	.venv/bin/python -m pytest clients/python -q -ra -m 'not long' --junitxml=build/python-tests.xml
 
 # Only the tests in files with the build tag "long", so that none of make test runs twice.
 long_files = $(shell grep -rl --include='*_test.go' '^//go:build long' clients core integration server)
@@ -37,6 +42,7 @@ test-long: venv
 	@mkdir -p build
 	$(call tool,test) gotestsum --junitfile build/long-tests.xml -- -count=1 -vet=off -timeout=30m \
 		-tags long -run '^($(long_tests))$$' $(addprefix ./,$(sort $(dir $(long_files))))
+	.venv/bin/python -m pytest clients/python -q -ra -m long --junitxml=build/python-long-tests.xml
 
 # The protos and the Go API against the release's. The rest of what it promised is in the tests.
 check-release:
@@ -59,6 +65,7 @@ lint: lint-go lint-proto lint-python
 lint-go:
 	go vet -tags long ./...
 	$(call tool,lint) golangci-lint run
+	$(call tool,lint) golangci-lint run --build-tags purego ./core/...
 
 lint-proto:
 	$(call tool,buf) buf lint

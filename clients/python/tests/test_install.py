@@ -42,6 +42,7 @@ def install(python, *requirements):
     return lambda program, *args: run(folder / program, *args, env={**CLEAN, "PATH": str(folder)})
 
 
+@pytest.mark.long
 def test_the_wheel_passes_the_tests_on_the_oldest_dependencies():
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", PACKAGE)
     (wheel,) = Path().glob("leadline-*.whl")

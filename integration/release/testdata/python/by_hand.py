@@ -1,5 +1,6 @@
-import leadline
 from model import simulate
+
+import leadline
 
 with leadline.Client() as client:
     study = client.study("cod")

@@ -1,6 +1,8 @@
 from concurrent.futures import ProcessPoolExecutor
-import leadline
+
 from model import simulate
+
+import leadline
 
 if __name__ == "__main__":
     parameters = {"Ftarget": leadline.Range(0.1, 0.5, 0.01), "Btrigger": [110e3, 210e3]}
