@@ -1,4 +1,4 @@
-# Every target but generate needs only Go, Python 3.10 or later, and make.
+# Every target but generate and test-windows needs only Go, Python 3.10 or later, and make.
 
 PYTHON ?= python3
 
@@ -14,7 +14,7 @@ pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 release = integration/release/testdata
 
 .PHONY: build test test-go test-golden test-python test-long venv check-release
-.PHONY: lint lint-go lint-proto lint-python generate clean
+.PHONY: test-windows dist lint lint-go lint-proto lint-python generate clean
 
 build:
 	go build -o bin/ ./clients/cmd/leadline
@@ -50,6 +50,17 @@ check-release:
 	go build -C .ci/tools/test -o '$(CURDIR)/build/' ./goapi
 	build/goapi $(release)/go-api
 
+# These two take -trimpath, and so compile every dependency anew: minutes for each system.
+test-windows dist: export GOFLAGS += -trimpath
+
+# Also needs Debian's wine, wine64 and binutils-mingw-w64-x86-64.
+test-windows:
+	.ci/wine
+
+# PLATFORMS=windows/amd64 builds only that one.
+dist: venv
+	.venv/bin/python .ci/dist.py dist $(PLATFORMS)
+
 venv: .venv/test.txt
 
 # A copy of each list of requirements marks it as installed.
@@ -75,6 +86,7 @@ lint-python: .venv/test.txt .venv/lint.txt
 	.venv/bin/ruff check
 	.venv/bin/ruff format --diff
 	cd clients/python && ../../.venv/bin/mypy
+	.venv/bin/mypy --strict .ci/dist.py
 	cd integration/peers && ../../.venv/bin/mypy
 
 # Also needs protoc and its gRPC plugin: Debian's protobuf-compiler and protobuf-compiler-grpc.
@@ -82,4 +94,4 @@ generate:
 	$(call tool,buf) buf generate
 
 clean:
-	rm -rf .venv bin build
+	rm -rf .venv bin build dist

@@ -6,12 +6,13 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"runtime"
+	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"golang.org/x/term"
 )
-
-const eraseLine = "\r\x1b[K"
 
 // A console writes lines of progress. On a terminal it keeps a status line below them.
 type console struct {
@@ -34,7 +35,7 @@ func (c *console) printf(format string, args ...any) {
 	defer c.mu.Unlock()
 	text := fmt.Sprintf(format, args...) + "\n"
 	if c.status != "" {
-		text = eraseLine + text + c.status
+		text = c.eraseLine() + text + c.status
 	}
 	fmt.Fprint(c.out, text)
 }
@@ -50,8 +51,17 @@ func (c *console) setStatus(text string) {
 	if width, _, err := term.GetSize(int(c.terminal.Fd())); err == nil && width > 1 {
 		text = fmt.Sprintf("%.*s", width-1, text)
 	}
+	fmt.Fprint(c.out, c.eraseLine()+text)
 	c.status = text
-	fmt.Fprint(c.out, eraseLine+text)
+}
+
+// eraseLine returns what blanks the status line. The classic console of Windows prints an escape
+// code as it is, so there the line is written over with spaces.
+func (c *console) eraseLine() string {
+	if runtime.GOOS == "windows" {
+		return "\r" + strings.Repeat(" ", utf8.RuneCountInString(c.status)) + "\r"
+	}
+	return "\r\x1b[K"
 }
 
 // logger returns a logger whose records are plain lines on the console.

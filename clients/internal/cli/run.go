@@ -44,6 +44,8 @@ In the command, {name} stands for the value of a parameter, which is also in the
 LEADLINE_PARAM_name. The command gives its metrics as a JSON object: either the last such line
 of its standard output, or the file that LEADLINE_METRICS_FILE names.
 
+PowerShell does not pass braces on, so there write __name__ or "{name}".
+
 Flags such as --acquisition and --budget override the file's strategy.
 
 Stop it at any time. The same command resumes the study, and repeats no finished run.`,

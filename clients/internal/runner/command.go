@@ -22,17 +22,19 @@ var (
 )
 
 // A Command is a program and its arguments, in which {name} stands for a parameter's value, or for
-// one of the run's own values.
+// one of the run's own values. So does __name__.
 type Command []string
 
 // Check refuses a command with a placeholder that stands for nothing.
 func (c Command) Check(study *leadlinev1.Study) error {
-	var known []string
+	var names, known []string
 	for _, parameter := range study.GetParameters() {
+		names = append(names, parameter.GetName())
 		known = append(known, placeholder(parameter.GetName()))
 	}
 	var own []string
 	for _, name := range slices.Sorted(maps.Keys(Run{}.ownValues())) {
+		names = append(names, name)
 		own = append(own, placeholder(name))
 	}
 	for _, argument := range c {
@@ -41,7 +43,7 @@ func (c Command) Check(study *leadlinev1.Study) error {
 				match[1], strings.Join(known, " "), strings.Join(own, " "))
 		}
 	}
-	return nil
+	return c.checkQuoting(names)
 }
 
 // ownValues returns what the placeholders other than parameters stand for.
@@ -65,7 +67,7 @@ func (c Command) For(run Run) []string {
 	}
 	replacer := strings.NewReplacer(pairs...)
 	filled := make([]string, len(c))
-	for i, argument := range c {
+	for i, argument := range c.withBraces(slices.Collect(maps.Keys(values))) {
 		filled[i] = replacer.Replace(argument)
 	}
 	return filled

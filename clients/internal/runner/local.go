@@ -29,11 +29,11 @@ func (l Local) Simulate(ctx context.Context, candidate *leadlinev1.Candidate) dr
 	if outcome, ok := l.Journal.Result(candidate); ok {
 		return outcome
 	}
-	run, cmd, err := l.start(candidate)
+	run, cmd, processes, err := l.start(candidate)
 	if err != nil {
 		return drive.Outcome{Candidate: candidate, Fault: drive.Fatal, Err: fmt.Errorf("the command cannot start: %w", err)}
 	}
-	defer l.Watchdog.guard(cmd.Process.Pid)()
+	defer l.Watchdog.guard(processes)()
 	exited := make(chan struct{})
 	go func() {
 		_ = cmd.Wait() // ProcessState has all there is to know
@@ -48,11 +48,11 @@ func (l Local) Simulate(ctx context.Context, candidate *leadlinev1.Candidate) dr
 	select {
 	case <-exited:
 	case <-timeUp:
-		if stop(cmd.Process.Pid, exited) {
+		if processes.stop(exited) {
 			return run.Failure(drive.Crashed, fmt.Sprintf("the command timed out after %v", l.Timeout))
 		}
 	case <-ctx.Done():
-		if stop(cmd.Process.Pid, exited) {
+		if processes.stop(exited) {
 			return run.Failure(drive.Interrupted, "the command was stopped")
 		}
 	}
@@ -62,42 +62,43 @@ func (l Local) Simulate(ctx context.Context, candidate *leadlinev1.Candidate) dr
 	return run.Outcome(code)
 }
 
-func (l Local) start(candidate *leadlinev1.Candidate) (Run, *exec.Cmd, error) {
+func (l Local) start(candidate *leadlinev1.Candidate) (Run, *exec.Cmd, group, error) {
 	run, err := l.Journal.NewRun(candidate)
 	if err != nil {
-		return Run{}, nil, err
+		return Run{}, nil, 0, err
 	}
 	// The command writes straight to its logs, so no amount of output passes through this process.
 	stdout, err := os.Create(run.Path(StdoutFile))
 	if err != nil {
-		return Run{}, nil, err
+		return Run{}, nil, 0, err
 	}
 	defer stdout.Close()
 	stderr, err := os.Create(run.Path(StderrFile))
 	if err != nil {
-		return Run{}, nil, err
+		return Run{}, nil, 0, err
 	}
 	defer stderr.Close()
 	arguments := l.Command.For(run)
 	cmd := exec.Command(arguments[0], arguments[1:]...)
 	cmd.Env = append(Environ(), run.Variables()...)
-	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = stdout, stderr, ownGroup()
-	return run, cmd, cmd.Start()
+	cmd.Stdout, cmd.Stderr = stdout, stderr
+	processes, err := startGroup(cmd)
+	return run, cmd, processes, err
 }
 
-// stop ends a process and its group, and says whether it was still running.
-func stop(pid int, exited <-chan struct{}) bool {
+// stop ends a group, and says whether its command was still running.
+func (g group) stop(exited <-chan struct{}) bool {
 	select {
 	case <-exited:
 		return false
 	default:
 	}
-	terminateGroup(pid)
+	g.terminate()
 	select {
 	case <-exited:
 	case <-time.After(stopGrace):
 	}
-	killGroup(pid)
+	g.kill()
 	<-exited
 	return true
 }

@@ -1,5 +1,5 @@
-# Helper processes. Ctrl-C does not reach them, and each ends when its standard input closes,
-# which the system sees to however R dies.
+# Helper processes. Ctrl-C does not reach them, and each ends however R dies: a server when its
+# standard input closes, and the renewer of leases when it sees that the session is gone.
 
 start_child <- function(command, args, env = character(), ...) {
   # processx draws from the random numbers, which the user may have seeded for the simulator.

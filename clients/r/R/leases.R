@@ -15,7 +15,8 @@ start_renewing <- function(study, worker) {
       LEADLINE_TOKEN = client$token,
       LEADLINE_CA_FILE = client$ca_file %||% "",
       LEADLINE_LEASES = as.character(jsonlite::toJSON(
-        list(study = study$name, worker = worker, seconds = loop_lease_seconds())
+        list(study = study$name, worker = worker, seconds = loop_lease_seconds(),
+             session = Sys.getpid())
       ))
     )
   )
@@ -25,8 +26,9 @@ keep_renewing <- function() {
   leases <- jsonlite::fromJSON(Sys.getenv("LEADLINE_LEASES"))
   client <- ll_connect(timeout = 30, retry_seconds = 0)
   study <- structure(list(name = leases$study, client = client), class = "leadline_study")
-  input <- processx::conn_create_fd(0L)
-  while (processx::poll(list(input), 1000 * leases$seconds / 4)[[1]] == "timeout") {
+  # The handle knows when its process began, so it is not fooled by another that gets the same id.
+  session <- ps::ps_handle(leases$session)
+  while (lives_on(session, leases$seconds / 4)) {
     # A result is accepted however late it is, so a failure here harms no simulation.
     try(silent = TRUE, {
       # The worker's queued candidates are those whose leases ran out in an outage.
@@ -37,6 +39,17 @@ keep_renewing <- function() {
       }
     })
   }
+}
+
+# lives_on waits, and says whether a process is still there. It looks at the process itself, since
+# only POSIX systems can wait for the end of standard input with a time limit.
+lives_on <- function(process, seconds) {
+  for (i in seq_len(ceiling(seconds))) {
+    Sys.sleep(seconds / ceiling(seconds))
+    status <- tryCatch(ps::ps_status(process), no_such_process = \(error) "dead")
+    if (status %in% c("dead", "zombie")) return(FALSE)
+  }
+  TRUE
 }
 
 candidate_ids <- function(study, worker, states, ...) {

@@ -1,5 +1,5 @@
-// Typecheck checks that the leadline binary's source is valid on other systems, each given as
-// GOOS/GOARCH. It takes seconds where cross-compiling every dependency takes minutes.
+// Typecheck checks that the binary and its tests for Windows are valid on other systems, each given
+// as GOOS/GOARCH. It takes seconds where cross-compiling every dependency takes minutes.
 package main
 
 import (
@@ -15,9 +15,10 @@ func main() {
 	for _, platform := range os.Args[1:] {
 		system, architecture, _ := strings.Cut(platform, "/")
 		loaded, err := packages.Load(&packages.Config{
-			Mode: packages.LoadAllSyntax,
-			Env:  append(os.Environ(), "GOOS="+system, "GOARCH="+architecture, "CGO_ENABLED=0"),
-		}, "github.com/leadline-opt/leadline/clients/cmd/leadline")
+			Mode:  packages.LoadAllSyntax,
+			Tests: true,
+			Env:   append(os.Environ(), "GOOS="+system, "GOARCH="+architecture, "CGO_ENABLED=0"),
+		}, "github.com/leadline-opt/leadline/clients/cmd/leadline", "github.com/leadline-opt/leadline/integration/windows")
 		if err != nil {
 			log.Fatal(err)
 		}

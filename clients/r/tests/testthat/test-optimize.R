@@ -89,3 +89,11 @@ test_that("leases are renewed while R simulates", {
   })
   expect_equal(result$best$y, 1)
 })
+
+test_that("the renewer of leases sees its session end", {
+  session <- start_child(file.path(R.home("bin"), "Rscript"), c("-e", "Sys.sleep(600)"))
+  handle <- session$as_ps_handle()
+  expect_true(lives_on(handle, 0.1))
+  session$kill()
+  expect_false(lives_on(handle, 60))
+})

@@ -1,3 +1,5 @@
+//go:build unix
+
 package runner
 
 import (
@@ -32,12 +34,12 @@ func (w *Watchdog) Stop() {
 
 // guard puts a process group in the watchdog's care until the returned function is called. A
 // watchdog that has died is no reason to stop a run.
-func (w *Watchdog) guard(pid int) func() {
+func (w *Watchdog) guard(g group) func() {
 	if w == nil {
 		return func() {}
 	}
-	_, _ = fmt.Fprintln(w.pipe, pid, true)
-	return func() { _, _ = fmt.Fprintln(w.pipe, pid, false) }
+	_, _ = fmt.Fprintln(w.pipe, g, true)
+	return func() { _, _ = fmt.Fprintln(w.pipe, g, false) }
 }
 
 // Watch follows which groups are guarded, and kills them when the input ends.
@@ -53,7 +55,7 @@ func Watch(input io.Reader) {
 	}
 	for pid, running := range guarded {
 		if running && pid > 1 {
-			killGroup(pid)
+			group(pid).kill()
 		}
 	}
 }
