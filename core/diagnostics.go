@@ -3,11 +3,10 @@ package core
 import (
 	"context"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/leadline-opt/leadline/core/internal/warp"
+	"github.com/leadline-opt/leadline/core/internal/diagnose"
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // Diagnostics show how far the emulators can be trusted.
@@ -53,55 +52,38 @@ type LeaveOneOut struct {
 	Inside bool
 }
 
-var transforms = map[warp.Kind]Transform{warp.Linear: TransformNone, warp.Log: TransformLog, warp.Asinh: TransformAsinh}
-
 // Diagnostics returns the fitted settings, leave-one-out checks and warnings.
 func (b *Belief) Diagnostics(ctx context.Context) (Diagnostics, error) {
-	d := Diagnostics{Strategy: b.search.strategy, Warnings: b.studyWarnings()}
-	d.Strategy.Acquisition, d.Strategy.Xi = b.acquisition(), new(*d.Strategy.Xi)
-	if d.Strategy.Tolerance != nil || len(b.records) > 0 {
-		d.Strategy.Tolerance = new(b.chooseTolerance())
+	p, a := b.search.plan, b.answers[0]
+	d := Diagnostics{Strategy: p.strategy, Warnings: diagnose.StudyNotes(b.fit, a)}
+	d.Strategy.Acquisition, d.Strategy.Xi = p.acquisitions[b.fit.Noisy], new(*d.Strategy.Xi)
+	if len(b.fit.Records) > 0 {
+		d.Strategy.Tolerance = new(a.Tolerance())
+	} else if d.Strategy.Tolerance != nil {
+		d.Strategy.Tolerance = new(*d.Strategy.Tolerance)
 	}
-	for _, e := range b.distinctEmulators() {
+	for _, e := range b.fit.Distinct() {
 		if err := ctx.Err(); err != nil {
 			return Diagnostics{}, err
 		}
-		described := b.describe(e)
-		d.Emulators, d.Warnings = append(d.Emulators, described), append(d.Warnings, b.emulatorWarnings(e, described)...)
+		v := diagnose.Validate(e)
+		d.Emulators = append(d.Emulators, publicEmulator(b.fit.Space, e, v, a.Best()))
+		d.Warnings = append(d.Warnings, diagnose.EmulatorNotes(b.fit, e, v)...)
 	}
 	return d, nil
 }
 
-func (b *Belief) describe(e *emulator) Emulator {
-	m, s := e.mixture.Members[0], b.search.space
+func publicEmulator(s *space.Space, e *emulate.Emulator, v diagnose.Validation, best *emulate.Record) Emulator {
+	m := e.Posterior.Members[0]
 	d := Emulator{
-		Metric: e.Name, Kernel: Kernel(m.Kernel), Trend: Trend(m.Trend), Transform: transforms[e.warp.Kind],
-		Lengths: make([]float64, len(s.Axes)), ProcessSD: math.Sqrt(m.Variance), Nugget: m.Nugget,
-		NoiseSD: b.noiseNearBest(e), ModelCount: len(e.mixture.Members),
+		Metric: e.Name, Kernel: Kernel(m.Kernel), Trend: Trend(m.Trend), Transform: Transform(e.Warp.Kind),
+		Lengths: s.Unscale(m.Lengths), ProcessSD: math.Sqrt(m.Variance), Nugget: m.Nugget,
+		NoiseSD: e.NoiseOf(best), ModelCount: len(e.Posterior.Members), RMSError: v.RMSError, Coverage: v.Coverage,
 	}
-	for j, axis := range s.Varying {
-		d.Lengths[axis] = m.Lengths[j] * (s.Axes[axis].Max - s.Axes[axis].Min)
+	for _, c := range v.Checks {
+		d.LeaveOneOut = append(d.LeaveOneOut, LeaveOneOut{
+			Cell: publicCell(c.Cell), Observed: c.Observed, Predicted: Estimate(c.Predicted), StandardizedError: c.StandardizedError, Inside: c.Inside,
+		})
 	}
-	if len(e.points) < 3 {
-		return d
-	}
-	forecast, inside := e.mixture.LeaveOneOut(), 0
-	var errors []float64
-	for i, r := range b.records[:len(e.points)] {
-		belief, observed := forecast.At(i), r.means[e.Name]
-		level := e.warp.Apply(observed)
-		below := belief.Between(math.Inf(-1), level)
-		loo := LeaveOneOut{
-			Cell: slices.Clone(r.cell), Observed: observed, Predicted: e.estimate(belief),
-			StandardizedError: e.signed(level-belief.Mean()) / belief.SD(), Inside: below >= 0.025 && below <= 0.975,
-		}
-		if loo.Inside {
-			inside++
-		}
-		d.LeaveOneOut = append(d.LeaveOneOut, loo)
-		errors = append(errors, (observed/2-loo.Predicted.Median/2)/math.Sqrt(float64(len(e.points))))
-	}
-	slices.SortFunc(d.LeaveOneOut, func(a, b LeaveOneOut) int { return slices.Compare(a.Cell, b.Cell) })
-	d.RMSError, d.Coverage = min(2*floats.Norm(errors, 2), math.MaxFloat64), float64(inside)/float64(len(errors))
 	return d
 }

@@ -2,9 +2,11 @@ package core
 
 import (
 	"context"
-	"math"
 
-	"github.com/leadline-opt/leadline/core/internal/dist"
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/match"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // An Estimate is the belief about one metric: its median and central 95% interval, in the user's
@@ -30,70 +32,51 @@ func (b *Belief) Predict(ctx context.Context, points []Cell) ([]Prediction, erro
 	if err != nil {
 		return nil, err
 	}
-	v, err := b.survey(ctx)
+	predictions, err := b.answers[0].Predict(ctx, cells)
+	return list.Map(predictions, publicPrediction), err
+}
+
+// Score returns the acquisition's value at some points, which may lie between levels. It is 0 or
+// more, and 0 where a run could teach nothing. Under qEI and random batches it is that of EI.
+func (b *Belief) Score(ctx context.Context, points []Cell) ([]float64, error) {
+	cells, err := b.place(points)
 	if err != nil {
 		return nil, err
 	}
-	return inChunks(ctx, cells, func(cells [][]float64) []Prediction { return b.predictions(cells, v) })
+	return b.batches.Scores(ctx, b.fit, b.answers[0], cells)
 }
 
-func (b *Belief) place(points []Cell) ([][]float64, error) {
-	cells, err := b.search.place(points)
-	if err == nil && len(b.records) == 0 {
+func (b *Belief) place(points []Cell) ([]space.Cell, error) {
+	cells, err := locateAll("points", points, b.search.space.Place)
+	if err == nil && len(b.fit.Records) == 0 {
 		err = ErrNoObservations
 	}
 	return cells, err
 }
 
-func (b *Belief) predictions(cells [][]float64, v *survey) []Prediction {
-	predictions := make([]Prediction, len(cells))
-	standings, prospects, estimates := b.standings(cells), b.prospects(cells, 0), b.estimates(cells)
-	for i, cell := range cells {
-		p := Prediction{
-			Cell: cell, Estimates: estimates[i], ChanceOfSafe: standings[i].safe, ChanceOfBetter: prospects[i].Better,
-			Plausible: prospects[i].plausibility > v.threshold || v.promoted.Has(cell), Simulated: b.record(cell) != nil,
-		}
-		switch {
-		case len(b.safe) == 0:
-			p.ChanceOfBetter = 1
-		case p.Simulated && !b.emulators[0].noisy:
-			if p.ChanceOfBetter = 0; standings[i].value > b.safe[0].value+b.tolerance {
-				p.ChanceOfBetter = 1
-			}
-		}
-		predictions[i] = p
+func predictedBest(ctx context.Context, a *match.Answer) (*Prediction, error) {
+	r, err := a.Recommend(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return predictions
+	predictions, err := a.Predict(ctx, []space.Cell{r.Cell})
+	if err != nil {
+		return nil, err
+	}
+	return new(publicPrediction(predictions[0])), nil
 }
 
-func (b *Belief) estimates(cells [][]float64) []map[string]Estimate {
-	estimates := each(cells, func([]float64) map[string]Estimate { return map[string]Estimate{} })
-	for _, e := range b.distinctEmulators() {
-		forecast := e.mixture.Predict(b.search.space.Points(cells))
-		for i, cell := range cells {
-			if r := b.record(cell); r != nil && !e.noisy {
-				v := r.means[e.Name]
-				estimates[i][e.Name] = Estimate{v, v, v}
-			} else {
-				estimates[i][e.Name] = e.estimate(forecast.At(i))
-			}
-		}
+func publicPrediction(p match.Prediction) Prediction {
+	return Prediction{
+		Cell: publicCell(p.Cell), Estimates: publicEstimates(p.Estimates), ChanceOfSafe: p.Safe, ChanceOfBetter: p.Better,
+		Plausible: p.Plausible, Simulated: p.Simulated,
 	}
-	return estimates
 }
 
-// distinctEmulators leaves out the second emulator of an objective that is also constrained.
-func (b *Belief) distinctEmulators() (distinct []*emulator) {
-	for _, e := range b.emulators {
-		if e.objective || e.Name != b.emulators[0].Name {
-			distinct = append(distinct, e)
-		}
+func publicEstimates(estimates map[string]emulate.Estimate) map[string]Estimate {
+	converted := make(map[string]Estimate, len(estimates))
+	for name, e := range estimates {
+		converted[name] = Estimate(e)
 	}
-	return distinct
-}
-
-func (e *emulator) estimate(belief dist.Mixture) Estimate {
-	at := func(p float64) float64 { return max(e.warp.Invert(belief.Quantile(p)), e.least) }
-	a, median, z := at(0.025), at(0.5), at(0.975)
-	return Estimate{Median: median, Lower: math.Min(math.Min(a, z), median), Upper: math.Max(math.Max(a, z), median)}
+	return converted
 }

@@ -3,7 +3,10 @@ package core
 import (
 	"context"
 	"maps"
-	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/match"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 const maxRunnersUp = 10
@@ -40,48 +43,53 @@ type SimulatedCell struct {
 
 // Result returns the answer so far. The pending cells affect only its state.
 func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
-	running, err := b.search.locateAll("pending", pending)
+	running, err := locateAll("pending", pending, b.search.space.Locate)
 	if err != nil {
 		return Result{}, err
 	}
 	p, err := b.progress(ctx, running)
-	result := Result{State: p.state, PlausibleCount: p.plausible, ChanceOfBetter: float64(min(p.plausible, 1))}
-	if err != nil || len(b.records) == 0 {
-		return result, err
-	}
-	if len(b.safe) > 0 {
-		ranked := b.simulatedCells(head(b.safe, 1+maxRunnersUp))
-		result.Best, result.RunnersUp = &ranked[0], ranked[1:]
-	} else {
-		result.Nearest, result.BrokenConstraints = b.nearestToSafe()
-	}
-	if result.PredictedBest, err = b.predictedBest(ctx); err != nil {
+	if err != nil {
 		return Result{}, err
 	}
-	result.ChanceOfBetter, err = b.chanceOfBetter(ctx)
+	a := b.answers[0]
+	v, err := a.Survey(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{State: p.state, PlausibleCount: v.Count}
+	if result.ChanceOfBetter, err = a.ChanceOfBetter(ctx); err != nil || len(b.fit.Records) == 0 {
+		return result, err
+	}
+	if ranked := simulatedCells(a, list.Head(a.Safe(), 1+maxRunnersUp)); len(ranked) > 0 {
+		result.Best, result.RunnersUp = &ranked[0], ranked[1:]
+	} else {
+		result.Nearest = &simulatedCells(a, a.Rate([]space.Cell{a.Leader().Cell}))[0]
+		result.BrokenConstraints = result.Nearest.breaks(b.search.constraints)
+	}
+	result.PredictedBest, err = predictedBest(ctx, a)
 	return result, err
 }
 
-func (b *Belief) predictedBest(ctx context.Context) (*Prediction, error) {
-	r, err := b.recommend(ctx)
-	if err != nil {
-		return nil, err
-	}
-	predictions, err := b.Predict(ctx, []Cell{r.cell})
-	if err != nil {
-		return nil, err
-	}
-	return &predictions[0], nil
-}
-
-func (b *Belief) simulatedCells(standings []standing) []SimulatedCell {
-	cells := make([]SimulatedCell, len(standings))
-	for i, estimates := range b.estimates(each(standings, standing.getCell)) {
-		r := b.record(standings[i].cell)
+func simulatedCells(a *match.Answer, ratings []match.Rating) []SimulatedCell {
+	cells := make([]SimulatedCell, len(ratings))
+	for i, estimates := range a.Estimates(match.Rated(ratings)) {
+		r := a.Record(ratings[i].Cell)
 		cells[i] = SimulatedCell{
-			Cell: slices.Clone(r.cell), Metrics: maps.Clone(r.means), Estimates: estimates,
-			ChanceOfSafe: standings[i].safe, ObservationCount: len(r.runs),
+			Cell: publicCell(r.Cell), Metrics: maps.Clone(r.Means), Estimates: publicEstimates(estimates),
+			ChanceOfSafe: ratings[i].Safe, ObservationCount: len(r.Runs),
 		}
 	}
 	return cells
+}
+
+// breaks returns the constraints that keep the cell from being safe.
+func (c *SimulatedCell) breaks(constraints []Constraint) []Constraint {
+	broken := list.Filter(constraints, func(limit Constraint) bool { return !limit.Holds(c.Estimates[limit.Metric].Median) })
+	if len(broken) > 0 {
+		return broken
+	}
+	return list.Filter(constraints, func(limit Constraint) bool { // Under noise several doubts can add up to unsafe.
+		e := c.Estimates[limit.Metric]
+		return !limit.Holds(e.Lower) || !limit.Holds(e.Upper)
+	})
 }

@@ -9,16 +9,16 @@ import (
 )
 
 // Cover chooses a batch as a whole, from joint draws of what each point would gain: gains[i][f]
-// for point i in future f. The first pending points are running already. It overwrites gains, and
+// for point i in fantasy f. The first pending points are running already. It overwrites gains, and
 // returns the likeliest to be the best first.
 //
-// It maximizes the mean, over the futures, of the batch's best gain as a share of the best gain of
+// It maximizes the mean, over the fantasies, of the batch's best gain as a share of the best gain of
 // any point. That is the multi-point expected improvement (Ginsbourger, Le Riche and Carraro 2010),
-// except that each future counts alike: closing a last small gap matters as much as a large one.
+// except that each fantasy counts alike: closing a last small gap matters as much as a large one.
 // The mean is submodular, so adding the best point n times comes close to its maximum.
 //
 // The batch ends early when what is left are long shots: if all other points together beat it with
-// a chance under longShot, or if it already holds the best point of most futures and the next point
+// a chance under longShot, or if it already holds the best point of most fantasies and the next point
 // would beat it in a smaller share of them than that.
 func Cover(gains [][]float64, pending, n int, longShot float64) (batch []int) {
 	c := newCovering(gains)
@@ -50,19 +50,19 @@ func Cover(gains [][]float64, pending, n int, longShot float64) (batch []int) {
 	return batch
 }
 
-// bestIn counts the futures in which a point is the best.
+// bestIn counts the fantasies in which a point is the best.
 func bestIn(shares []float64) int {
 	return floats.Count(func(v float64) bool { return v == 1 }, shares)
 }
 
-// A covering follows how much of each future's best gain a batch holds.
+// A covering follows how much of each fantasy's best gain a batch holds.
 type covering struct {
 	held    []float64
-	hopeful int // the futures in which some point gains
+	hopeful int // the fantasies in which some point gains
 	open    int // those of them whose best point the batch lacks
 }
 
-// newCovering turns gains into shares of each future's best.
+// newCovering turns gains into shares of each fantasy's best.
 func newCovering(gains [][]float64) *covering {
 	top := make([]float64, len(gains[0]))
 	c := &covering{held: make([]float64, len(top))}
@@ -87,7 +87,7 @@ func newCovering(gains [][]float64) *covering {
 	return c
 }
 
-// try returns what a point would add, and in how many futures.
+// try returns what a point would add, and in how many fantasies.
 func (c *covering) try(shares []float64) (adds float64, wins int) {
 	for f, v := range shares {
 		if v > c.held[f] {

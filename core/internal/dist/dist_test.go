@@ -11,7 +11,7 @@ import (
 func TestStudentTablesMatchGonum(t *testing.T) {
 	for _, freedom := range []int{3, 10, 200} {
 		exact := distuv.StudentsT{Mu: 1, Sigma: 2, Nu: float64(freedom)}
-		m := Mixture{Weights: []float64{1}, Means: []float64{1}, Scales: []float64{2}, Law: Student(freedom)}
+		m := Mixture{Weights: []float64{1}, Means: []float64{1}, Scales: []float64{2}, Predictive: Student(freedom)}
 		for x := -7.0; x < 9; x += 0.37 {
 			if got, want := m.Between(x, math.Inf(1)), exact.Survival(x); math.Abs(got/want-1) > 1e-4 {
 				t.Errorf("%d degrees: P(above %v) = %v, want %v", freedom, x, got, want)
@@ -25,8 +25,8 @@ func TestStudentTablesMatchGonum(t *testing.T) {
 }
 
 func TestQuantileInvertsTheMixture(t *testing.T) {
-	for _, law := range []*Law{nil, Student(4)} {
-		m := Mixture{Weights: []float64{0.6, 0.3, 0.1}, Means: []float64{0, 5, -40}, Scales: []float64{0.01, 1, 3}, Law: law}
+	for _, predictive := range []*T{nil, Student(4)} {
+		m := Mixture{Weights: []float64{0.6, 0.3, 0.1}, Means: []float64{0, 5, -40}, Scales: []float64{0.01, 1, 3}, Predictive: predictive}
 		for _, p := range []float64{0.025, 0.5, 0.975} {
 			if got := m.Between(math.Inf(-1), m.Quantile(p)); math.Abs(got-p) > 1e-8 {
 				t.Errorf("the %v quantile has %v below it", p, got)

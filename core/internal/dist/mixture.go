@@ -3,10 +3,10 @@ package dist
 import "math"
 
 // A Mixture is the belief about one value: with probability Weights[k] it is
-// Means[k] + Scales[k] T, where T follows Law. Every scale is above 0.
+// Means[k] + Scales[k] T, where T follows Predictive. Every scale is above 0.
 type Mixture struct {
 	Weights, Means, Scales []float64
-	Law                    *Law
+	Predictive             *T
 }
 
 // Mean returns the expected value.
@@ -23,7 +23,7 @@ func (m Mixture) SD() float64 {
 	mean, variance := m.Mean(), 0.0
 	for k, w := range m.Weights {
 		gap := m.Means[k] - mean
-		variance += w * (gap*gap + m.Scales[k]*m.Scales[k]*m.Law.Variance())
+		variance += w * (gap*gap + m.Scales[k]*m.Scales[k]*m.Predictive.Variance())
 	}
 	return math.Sqrt(variance)
 }
@@ -36,9 +36,9 @@ func (m Mixture) Between(lo, hi float64) float64 {
 		if a > -b { // Only the lower tail keeps its precision, so mirror the interval into it.
 			a, b = -b, -a
 		}
-		p += w * m.Law.CDF(b)
+		p += w * m.Predictive.CDF(b)
 		if !math.IsInf(a, -1) {
-			p -= w * m.Law.CDF(a)
+			p -= w * m.Predictive.CDF(a)
 		}
 	}
 	return min(max(p, 0), 1)
@@ -49,7 +49,7 @@ func (m Mixture) BetweenAtMost(lo, hi float64) float64 {
 	var p float64
 	for k, w := range m.Weights {
 		if gap := max(lo-m.Means[k], m.Means[k]-hi); gap > 0 {
-			w *= m.Law.CDF(-gap / m.Scales[k])
+			w *= m.Predictive.CDF(-gap / m.Scales[k])
 		}
 		p += w
 	}
@@ -58,7 +58,7 @@ func (m Mixture) BetweenAtMost(lo, hi float64) float64 {
 
 // LogExcess returns ln E max(value - target, 0).
 func (m Mixture) LogExcess(target float64) float64 {
-	if m.Law == nil {
+	if m.Predictive == nil {
 		sum := math.Inf(-1)
 		for k, w := range m.Weights {
 			sum = LogAdd(sum, math.Log(w*m.Scales[k])+LogExcess((m.Means[k]-target)/m.Scales[k]))
@@ -68,7 +68,7 @@ func (m Mixture) LogExcess(target float64) float64 {
 	var sum float64 // Student's tails are too heavy to underflow where it matters.
 	for k, w := range m.Weights {
 		gap := m.Means[k] - target
-		sum += w * (max(gap, 0) + m.Scales[k]*lookUp(&m.Law.excess, gap/m.Scales[k]))
+		sum += w * (max(gap, 0) + m.Scales[k]*lookUp(&m.Predictive.excess, gap/m.Scales[k]))
 	}
 	return math.Log(sum)
 }

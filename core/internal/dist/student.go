@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// A Law is Student's t distribution with location 0 and scale 1. The nil *Law is its limit, the
+// A T is Student's t distribution with location 0 and scale 1. The nil *T is its limit, the
 // standard normal.
-type Law struct {
+type T struct {
 	freedom float64
 	// cdf and excess tabulate the lower tail at z = -u/(1-u), for evenly spaced u from 0 to 1.
 	// A scan needs them for every cell and model, where the incomplete beta function would dominate.
@@ -23,25 +23,25 @@ const (
 	maxFreedom = 200 // more makes no practical difference
 )
 
-var laws = func() (all [maxFreedom + 1]func() *Law) {
+var tables = func() (all [maxFreedom + 1]func() *T) {
 	for freedom := range all {
-		all[freedom] = sync.OnceValue(func() *Law { return tabulate(float64(freedom)) })
+		all[freedom] = sync.OnceValue(func() *T { return tabulate(float64(freedom)) })
 	}
 	return all
 }()
 
-// Student returns the law with the given degrees of freedom, held between 3 and 200.
-func Student(freedom int) *Law { return laws[min(max(freedom, minFreedom), maxFreedom)]() }
+// Student returns the distribution with the given degrees of freedom, held between 3 and 200.
+func Student(freedom int) *T { return tables[min(max(freedom, minFreedom), maxFreedom)]() }
 
-func tabulate(freedom float64) *Law {
-	law := &Law{freedom: freedom}
+func tabulate(freedom float64) *T {
+	table := &T{freedom: freedom}
 	t := distuv.StudentsT{Sigma: 1, Nu: freedom}
 	for i := range tableSize {
 		z := -float64(i) / float64(tableSize-i)
-		law.cdf[i] = t.CDF(z)
-		law.excess[i] = max(0, z*law.cdf[i]+(freedom+z*z)/(freedom-1)*t.Prob(z))
+		table.cdf[i] = t.CDF(z)
+		table.excess[i] = max(0, z*table.cdf[i]+(freedom+z*z)/(freedom-1)*t.Prob(z))
 	}
-	return law
+	return table
 }
 
 // lookUp interpolates a table at -|z|.
@@ -52,28 +52,28 @@ func lookUp(table *[tableSize + 2]float64, z float64) float64 {
 }
 
 // CDF returns P(T <= z).
-func (l *Law) CDF(z float64) float64 {
+func (t *T) CDF(z float64) float64 {
 	switch {
-	case l == nil:
+	case t == nil:
 		return Phi(z)
 	case z > 0:
-		return 1 - lookUp(&l.cdf, z)
+		return 1 - lookUp(&t.cdf, z)
 	}
-	return lookUp(&l.cdf, z)
+	return lookUp(&t.cdf, z)
 }
 
 // Variance returns the variance of T.
-func (l *Law) Variance() float64 {
-	if l == nil {
+func (t *T) Variance() float64 {
+	if t == nil {
 		return 1
 	}
-	return l.freedom / (l.freedom - 2)
+	return t.freedom / (t.freedom - 2)
 }
 
 // Stretch draws the factor that turns a vector of normal draws into a multivariate t draw.
-func (l *Law) Stretch(rng *rand.Rand) float64 {
-	if l == nil {
+func (t *T) Stretch(rng *rand.Rand) float64 {
+	if t == nil {
 		return 1
 	}
-	return math.Sqrt(l.freedom / distuv.ChiSquared{K: l.freedom, Src: rng}.Rand())
+	return math.Sqrt(t.freedom / distuv.ChiSquared{K: t.freedom, Src: rng}.Rand())
 }

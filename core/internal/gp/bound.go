@@ -9,18 +9,15 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// neighbours is the number of values from which Bound works out a variance.
-const neighbours = 32
-
 // Dear reports whether Bound costs much less than Predict.
 func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours }
 
 // Bound is like Predict with exact means, but its scales are only upper bounds: those that the
 // values nearest to the points would give alone. Their cost does not grow with the data, and they
 // are tight if the points lie close together, as a stretch of a grid does.
-func (x *Mixture) Bound(points [][]float64) Forecast {
+func (x *Mixture) Bound(points []space.Point) Forecast {
 	near := x.Members[0].nearest(points)
-	return x.forecast(x.surprise.factors(points), func(_ int, m *Model) projection {
+	return x.forecast(x.local.factors(points), func(_ int, m *Model) projection {
 		var data Data
 		for _, i := range near {
 			data.X, data.Y = append(data.X, m.data.X[i]), append(data.Y, m.data.Y[i])
@@ -36,12 +33,12 @@ func (x *Mixture) Bound(points [][]float64) Forecast {
 }
 
 // nearest returns the indices of the values nearest to the centre of the points.
-func (m *Model) nearest(points [][]float64) []int {
+func (m *Model) nearest(points []space.Point) []int {
 	centre := make([]float64, len(m.Lengths))
 	for _, p := range points {
 		floats.AddScaled(centre, 1/float64(len(points)), p)
 	}
-	centre = m.embed(nil, [][]float64{centre})
+	centre = m.embed(nil, []space.Point{centre})
 	order, distances := make([]int, m.n), make([]float64, m.n)
 	for i := range order {
 		order[i], distances[i] = i, space.SquaredDistance(centre, m.embedded[i*len(centre):])

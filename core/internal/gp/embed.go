@@ -4,17 +4,18 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// An evening moves an axis's levels a share of the way towards equal steps. People tend to space
+// An inputWarp moves an axis's levels a share of the way towards equal steps. People tend to space
 // levels closely where a surface changes fast.
-type evening struct {
+type inputWarp struct {
 	axis   int
 	levels []float64 // from 0 to 1
 	share  float64
 }
 
-func (e evening) apply(x float64) float64 {
+func (e inputWarp) apply(x float64) float64 {
 	i, _ := slices.BinarySearch(e.levels, x)
 	i = min(max(i, 1), len(e.levels)-1)
 	rank := float64(i) - (e.levels[i]-x)/(e.levels[i]-e.levels[i-1])
@@ -29,13 +30,13 @@ type shear struct {
 }
 
 // embed appends the points' coordinates in which distances are the kernel's r.
-func (s *Settings) embed(dst []float64, points [][]float64) []float64 {
+func (s *Settings) embed(dst []float64, points []space.Point) []float64 {
 	rate, _, _ := s.Kernel.shape()
 	dst = slices.Grow(dst, len(points)*len(s.Lengths))
 	for _, p := range points {
 		dst = append(dst, p...)
 		z := dst[len(dst)-len(p):]
-		for _, e := range s.evenings {
+		for _, e := range s.inputWarps {
 			z[e.axis] = e.apply(z[e.axis])
 		}
 		for d := range z {

@@ -69,7 +69,7 @@ func TestLeaveOneOutMatchesRefits(t *testing.T) {
 func TestNuggetBelongsToThePoint(t *testing.T) {
 	data := wavy(12, 2)
 	x := Single(mustFit(t, data, Linear, Settings{Kernel: Matern32, Lengths: []float64{1, 1}, Nugget: 0.01, Variance: 1}))
-	f := x.Predict([][]float64{data.X[3], {data.X[3][0] + 1e-7, data.X[3][1]}})
+	f := x.Predict([]space.Point{data.X[3], {data.X[3][0] + 1e-7, data.X[3][1]}})
 	if at := f.At(0); math.Abs(at.Mean()-data.Y[3]) > 1e-10 || at.SD() > 1e-7 {
 		t.Errorf("an observed value of %v is predicted as %v ± %v", data.Y[3], at.Mean(), at.SD())
 	}
@@ -79,7 +79,7 @@ func TestNuggetBelongsToThePoint(t *testing.T) {
 }
 
 func TestJitterRescuesClosePoints(t *testing.T) {
-	data := Data{X: [][]float64{{0}, {0.5}, {0.5 + 1e-9}, {1}}, Y: []float64{0, 1, 1, 0}}
+	data := Data{X: []space.Point{{0}, {0.5}, {0.5 + 1e-9}, {1}}, Y: []float64{0, 1, 1, 0}}
 	m := mustFit(t, data, Constant, Settings{Kernel: Gaussian, Lengths: []float64{0.5}})
 	if got := Single(m).Predict(data.X).At(1).Mean(); m.Jitter == 0 || math.Abs(got-1) > 1e-6 {
 		t.Errorf("jitter %v, mean %v", m.Jitter, got)
@@ -87,9 +87,9 @@ func TestJitterRescuesClosePoints(t *testing.T) {
 }
 
 func TestTrendFallsBack(t *testing.T) {
-	line := [][]float64{{0, 0}, {0.1, 0.1}, {0.2, 0.2}, {0.4, 0.4}, {0.5, 0.5}, {0.7, 0.7}, {0.9, 0.9}, {1, 1}}
+	line := []space.Point{{0, 0}, {0.1, 0.1}, {0.2, 0.2}, {0.4, 0.4}, {0.5, 0.5}, {0.7, 0.7}, {0.9, 0.9}, {1, 1}}
 	for _, c := range []struct {
-		points [][]float64
+		points []space.Point
 		want   Trend
 	}{{wavy(3, 2).X, Constant}, {wavy(6, 2).X, Linear}, {wavy(8, 2).X, Pairwise}, {wavy(20, 2).X, Yield}, {line, Constant}} {
 		if got := Yield.Supported(c.points, 3); got != c.want {
@@ -100,7 +100,7 @@ func TestTrendFallsBack(t *testing.T) {
 
 func twoMembers(t *testing.T) *Mixture {
 	data := wavy(10, 2)
-	return &Mixture{Weights: []float64{0.75, 0.25}, Law: dist.Student(12), Members: []*Model{
+	return &Mixture{Weights: []float64{0.75, 0.25}, Predictive: dist.Student(12), Members: []*Model{
 		mustFit(t, data, Constant, Settings{Kernel: Matern52, Radial: true, Lengths: []float64{0.3, 1}}),
 		mustFit(t, data, Constant, Settings{Kernel: Exponential, Lengths: []float64{2, 0.2}}),
 	}}
@@ -160,7 +160,7 @@ func TestFitsHonourCancellation(t *testing.T) {
 func TestBeliefsAreNarrowedOnlyWithFewAxes(t *testing.T) {
 	for dim, want := range map[int]float64{1: narrowing, 2: narrowing, 3: 1, 5: 1} {
 		m := mustFit(t, wavy(20, dim), Linear, Settings{Kernel: Matern52, Lengths: slices.Repeat([]float64{0.5}, dim), Variance: 1})
-		even := &surprise{model: m, squares: slices.Repeat([]float64{1}, 20)}
+		even := &localScale{model: m, squares: slices.Repeat([]float64{1}, 20)}
 		if got := even.factors(wavy(1, dim).X)[0]; math.Abs(got-want) > 1e-12 {
 			t.Errorf("%d axes: the deviation is multiplied by %v, want %v", dim, got, want)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // A Joint is a mixture's belief about some points together. Its size grows with the points times
@@ -15,13 +16,13 @@ import (
 type Joint struct {
 	Forecast
 	size        int
-	factors     []float64 // of the mixture's surprise
+	factors     []float64 // of the mixture's local scale
 	projections []projection
 }
 
 // Joint returns the joint belief about the noiseless values at some points.
-func (x *Mixture) Joint(points [][]float64) *Joint {
-	j := &Joint{size: len(points), factors: x.surprise.factors(points), projections: make([]projection, len(x.Members))}
+func (x *Mixture) Joint(points []space.Point) *Joint {
+	j := &Joint{size: len(points), factors: x.local.factors(points), projections: make([]projection, len(x.Members))}
 	j.Forecast = x.forecast(j.factors, func(k int, m *Model) projection {
 		j.projections[k] = m.project(points, withCovariances)
 		return j.projections[k]
@@ -50,7 +51,7 @@ func (j *Joint) Covariance(other *Joint) [][]float64 {
 			factors, means := other.factors[first:][:width], other.projections[k].means[first:][:width]
 			for i := range rows {
 				part := cov[i][first:][:width]
-				weight, gap := x.Weights[k]*x.Law.Variance()*j.factors[i], gaps[i][k]
+				weight, gap := x.Weights[k]*x.Predictive.Variance()*j.factors[i], gaps[i][k]
 				for l := range part {
 					part[l] += weight*factors[l]*rows[i][l] + gap*means[l]
 				}
@@ -84,7 +85,7 @@ func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand, visit func(
 		for _, t := range owned[k] {
 			var stretch lanes.Row
 			for l := range stretch {
-				stretch[l] = x.Law.Stretch(rng)
+				stretch[l] = x.Predictive.Stretch(rng)
 			}
 			for i := range rows {
 				for l := range stretch {

@@ -55,8 +55,8 @@ type Settings struct {
 	// Variance is that of the process. 0 asks for an estimate, which known noise rules out.
 	Variance float64
 
-	evenings []evening
-	shears   []shear
+	inputWarps []inputWarp
+	shears     []shear
 }
 
 // correlate sets rows[i] to the correlations, nugget included, between embedded point i and a

@@ -12,15 +12,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
-)
-
-const (
-	// MinLength is the shortest correlation length that MaximizeLikelihood considers.
-	MinLength = 1e-3
-	// climbs is the number of starts, the most likely ones, from which it climbs.
-	climbs = 4
-	// maxLearnt is the number of values, the first ones, from which settings are learnt.
-	maxLearnt = 300
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // A surface is the log likelihood as a function of unbounded coordinates t. Each setting's
@@ -140,7 +132,7 @@ func (m *Model) inverse() *mat.SymDense {
 // likelihood, taking the kernel and the nugget from base.
 //
 // Each start is a point of the unit cube with two more coordinates than the data.
-func MaximizeLikelihood(ctx context.Context, data Data, trend Trend, base Settings, maxLengths []float64, starts [][]float64) (*Model, error) {
+func MaximizeLikelihood(ctx context.Context, data Data, trend Trend, base Settings, maxLengths []float64, starts []space.Point) (*Model, error) {
 	learnt := data.head(maxLearnt)
 	s := newSurface(learnt, trend, base, maxLengths)
 	defer s.release()
@@ -165,7 +157,7 @@ func MaximizeLikelihood(ctx context.Context, data Data, trend Trend, base Settin
 			Func: s.loss, Grad: s.gradient,
 			Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 		}
-		limits := &optimize.Settings{GradientThreshold: 1e-4, FuncEvaluations: 150}
+		limits := &optimize.Settings{GradientThreshold: flatGradient, FuncEvaluations: maxEvaluations}
 		// A line search that stalls in rounding error has still found a good place.
 		if result, _ := optimize.Minimize(problem, spots[i].X, limits, &optimize.BFGS{}); result != nil && result.F < spots[i].F {
 			spots[i] = result.Location

@@ -8,6 +8,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // A Mixture is a weighted average of processes that were fitted to the same data.
@@ -15,10 +16,10 @@ type Mixture struct {
 	// Members has the heaviest first, and their Weights sum to 1.
 	Members []*Model
 	Weights []float64
-	// Law is Student's t where the variance was integrated out, and otherwise nil: normal.
-	Law *dist.Law
+	// Predictive is Student's t where the variance was integrated out, and otherwise nil: normal.
+	Predictive *dist.T
 
-	surprise *surprise
+	local *localScale
 }
 
 // Single returns the mixture of one process.
@@ -33,7 +34,7 @@ type Forecast struct {
 // At returns the belief about point i.
 func (f Forecast) At(i int) dist.Mixture {
 	k := len(f.mixture.Members)
-	return dist.Mixture{Weights: f.mixture.Weights, Means: f.means[i*k:][:k], Scales: f.scales[i*k:][:k], Law: f.mixture.Law}
+	return dist.Mixture{Weights: f.mixture.Weights, Means: f.means[i*k:][:k], Scales: f.scales[i*k:][:k], Predictive: f.mixture.Predictive}
 }
 
 // forecast gathers the members' projections, and multiplies each point's scales by its factor.
@@ -50,13 +51,21 @@ func (x *Mixture) forecast(factors []float64, project func(k int, m *Model) proj
 }
 
 // Predict returns the beliefs about the noiseless values at some points.
-func (x *Mixture) Predict(points [][]float64) Forecast {
-	return x.forecast(x.surprise.factors(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
+func (x *Mixture) Predict(points []space.Point) Forecast {
+	return x.forecast(x.local.factors(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
 }
 
-// LeaveOneOut returns the belief about each observed value, given all the others.
+// LeaveOneOut returns the belief about each observed value, given all the others: as wide as
+// Predict would make it, plus the noise.
 func (x *Mixture) LeaveOneOut() Forecast {
-	return x.forecast(slices.Repeat([]float64{1}, x.Size()), func(_ int, m *Model) projection { return m.leaveOneOut() })
+	factors := x.local.weigh(x.Members[0].data.X, true)
+	return x.forecast(slices.Repeat([]float64{1}, x.Size()), func(_ int, m *Model) projection {
+		p := m.leaveOneOut()
+		for i, factor := range factors {
+			p.variances[i] += (factor*factor - 1) * max(p.variances[i]-m.noise(i)*m.Variance, 0)
+		}
+		return p
+	})
 }
 
 // Size returns the number of values on which the mixture is conditioned.
@@ -72,7 +81,7 @@ func (x *Mixture) NoiseVariance() (variance float64) {
 
 // Believe returns the mixture as it will be once the points have been run with the given noise
 // variances, if each member turns out right about them (the kriging believer).
-func (x *Mixture) Believe(ctx context.Context, points [][]float64, noise []float64) (*Mixture, error) {
+func (x *Mixture) Believe(ctx context.Context, points []space.Point, noise []float64) (*Mixture, error) {
 	believed := *x
 	var err error
 	believed.Members, err = fitAll(ctx, len(x.Members), func(k int) (*Model, error) { return x.Members[k].believe(points, noise) })

@@ -8,17 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
-)
-
-const (
-	// minPivot is the share of a point's variance that the others must leave unexplained for the
-	// factorization to keep a few digits.
-	minPivot = 1e-13
-	// firstJitter is added to the diagonal when that fails, and grows tenfold until it holds.
-	firstJitter = 1e-10
-	// minVariance keeps a process from claiming certainty when its trend fits exactly. Values are
-	// expected to be of order 1.
-	minVariance = 1e-24
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // ErrSingular means that the points do not determine the trend, or that a setting is not finite.
@@ -26,7 +16,7 @@ var ErrSingular = errors.New("gp: the covariance matrix cannot be factorized")
 
 // Data are values at distinct points.
 type Data struct {
-	X [][]float64
+	X []space.Point
 	Y []float64
 	// Known is the known noise variance of each value, or nil.
 	Known []float64
@@ -212,7 +202,7 @@ func Fit(data Data, trend Trend, s Settings) (*Model, error) {
 
 // believe returns the model after observing its own means at some points, each with the given
 // noise variance. The means stay as they are, and the variances fall as they really will.
-func (m *Model) believe(points [][]float64, noise []float64) (*Model, error) {
+func (m *Model) believe(points []space.Point, noise []float64) (*Model, error) {
 	data := Data{X: slices.Concat(m.data.X, points), Y: slices.Concat(m.data.Y, m.project(points, meansOnly).means)}
 	for i := range m.n {
 		data.Known = append(data.Known, m.noise(i)*m.Variance)

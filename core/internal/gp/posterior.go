@@ -15,14 +15,6 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-const (
-	priorDraws = 192 // the quasi-random settings that are weighed first
-	// Each member then makes movesEach Metropolis moves for every coordinate of its settings,
-	// up to maxMoves.
-	movesEach = 5
-	maxMoves  = 60
-)
-
 // A particle is one draw of the settings: a kernel, and the standard normals that give the rest.
 type particle struct {
 	kernel   Kernel
@@ -83,18 +75,18 @@ func (d *posterior) resample(ctx context.Context, n int, rng *rand.Rand) ([]part
 	return picked, err
 }
 
-// wander moves a particle by Metropolis steps. That parts the copies of one draw, and reaches
+// metropolis moves a particle by Metropolis steps. That parts the copies of one draw, and reaches
 // peaks that no draw came near.
-func (d *posterior) wander(ctx context.Context, p particle, rng *rand.Rand) particle {
+func (d *posterior) metropolis(ctx context.Context, p particle, rng *rand.Rand) particle {
 	f := newFitter(d.data, d.trend)
 	defer f.release()
 	for move := 0; move < min(movesEach*len(p.u), maxMoves) && ctx.Err() == nil; move++ {
 		q := particle{kernel: p.kernel, u: slices.Clone(p.u)}
-		step := (0.1 + 1.4*rng.Float64()) / math.Sqrt(float64(len(p.u)+1))
+		step := (minStep + stepRange*rng.Float64()) / math.Sqrt(float64(len(p.u)+1))
 		for i := range q.u {
 			q.u[i] += step * rng.NormFloat64()
 		}
-		if rng.IntN(4) == 0 {
+		if rng.IntN(kernelMoves) == 0 {
 			q.kernel = d.Kernels[rng.IntN(len(d.Kernels))]
 		}
 		d.weigh(f, &q)
@@ -114,7 +106,7 @@ func Average(ctx context.Context, data Data, trend Trend, prior Prior, members i
 		return nil, err
 	}
 	seed := rng.Uint64()
-	err = parallel.For(ctx, members, func(k int) { particles[k] = d.wander(ctx, particles[k], rand.New(rand.NewPCG(seed, uint64(k)))) })
+	err = parallel.For(ctx, members, func(k int) { particles[k] = d.metropolis(ctx, particles[k], rand.New(rand.NewPCG(seed, uint64(k)))) })
 	if err != nil {
 		return nil, err
 	}
@@ -133,8 +125,8 @@ func Average(ctx context.Context, data Data, trend Trend, prior Prior, members i
 		return nil, err
 	}
 	if data.Known == nil {
-		x.Law = dist.Student(len(data.Y) + data.Replicates - x.Members[0].p)
+		x.Predictive = dist.Student(len(data.Y) + data.Replicates - x.Members[0].p)
 	}
-	x.surprise = newSurprise(x)
+	x.local = newLocalScale(x)
 	return x, nil
 }

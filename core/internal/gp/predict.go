@@ -5,10 +5,8 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
-
-// minShare is the least posterior variance, as a share of the prior's. Rounding hides any less.
-const minShare = 1e-16
 
 // depth says how much of a projection is needed. Each level costs more than the one before.
 type depth int
@@ -32,7 +30,7 @@ type projection struct {
 	solved           [][]lanes.Row // [v; u] for each tile of points
 }
 
-func (m *Model) project(points [][]float64, need depth) projection {
+func (m *Model) project(points []space.Point, need depth) projection {
 	p := projection{means: make([]float64, len(points)), variances: make([]float64, len(points))}
 	rows, release := lanes.Borrow(m.n + m.p + len(m.Lengths))
 	defer release()

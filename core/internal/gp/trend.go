@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // A Trend is a mean function that is linear in its coefficients.
@@ -41,8 +43,7 @@ func (t Trend) terms(dst, x []float64) []float64 {
 
 // Supported returns t, or the richest simpler trend, whose coefficients the points determine
 // with at least spare points left over.
-func (t Trend) Supported(points [][]float64, spare int) Trend {
-	const maxCondition = 1e4
+func (t Trend) Supported(points []space.Point, spare int) Trend {
 	for ; t > Constant; t-- {
 		var terms []float64
 		for _, x := range points {

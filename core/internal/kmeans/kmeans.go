@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // maxPasses guards against cycles that rounding could cause. Real runs need fewer than ten.
@@ -13,7 +15,7 @@ const maxPasses = 50
 // Cluster returns the group of each point, starting from the given distinct points as centres.
 // It moves one point at a time while that lowers the weighted sum of squared distances to the
 // centres, so no group ever becomes empty. Weights are above 0.
-func Cluster(points [][]float64, weights []float64, starts []int) []int {
+func Cluster(points []space.Point, weights []float64, starts []int) []int {
 	c := newClustering(points, weights, starts)
 	for pass := 0; len(starts) > 1 && pass < maxPasses && c.optimalTransfers(); pass++ {
 		c.quickTransfers()
@@ -23,7 +25,7 @@ func Cluster(points [][]float64, weights []float64, starts []int) []int {
 
 // Starts picks up to k distinct points by k-means++: each with a probability proportional to its
 // weight times its squared distance to those already picked.
-func Starts(points [][]float64, weights []float64, k int, rng *rand.Rand) []int {
+func Starts(points []space.Point, weights []float64, k int, rng *rand.Rand) []int {
 	var starts []int
 	odds := slices.Clone(weights)
 	for len(starts) < k {
@@ -37,7 +39,7 @@ func Starts(points [][]float64, weights []float64, k int, rng *rand.Rand) []int 
 			break
 		}
 		for i, p := range points {
-			if o := weights[i] * squaredDistance(p, points[pick]); len(starts) == 0 || o < odds[i] {
+			if o := weights[i] * space.SquaredDistance(p, points[pick]); len(starts) == 0 || o < odds[i] {
 				odds[i] = o
 			}
 		}
@@ -47,15 +49,15 @@ func Starts(points [][]float64, weights []float64, k int, rng *rand.Rand) []int 
 }
 
 type clustering struct {
-	points        [][]float64
+	points        []space.Point
 	weights       []float64
 	group, second []int // for each point, its group and the next best
-	centres       [][]float64
+	centres       []space.Point
 	mass          []float64
 	size          []int
 }
 
-func newClustering(points [][]float64, weights []float64, starts []int) *clustering {
+func newClustering(points []space.Point, weights []float64, starts []int) *clustering {
 	c := &clustering{
 		points: points, weights: weights,
 		group: make([]int, len(points)), second: make([]int, len(points)),
@@ -67,7 +69,7 @@ func newClustering(points [][]float64, weights []float64, starts []int) *cluster
 	for i, p := range points {
 		nearest, next := math.Inf(1), math.Inf(1)
 		for g, start := range starts {
-			if d := squaredDistance(p, points[start]); d < nearest {
+			if d := space.SquaredDistance(p, points[start]); d < nearest {
 				c.group[i], c.second[i], nearest, next = g, c.group[i], d, nearest
 			} else if d < next {
 				c.second[i], next = g, d
@@ -94,7 +96,7 @@ func (c *clustering) cost(i, g int) float64 {
 	if g == c.group[i] {
 		w = -w
 	}
-	return squaredDistance(c.points[i], c.centres[g]) * c.mass[g] / (c.mass[g] + w)
+	return space.SquaredDistance(c.points[i], c.centres[g]) * c.mass[g] / (c.mass[g] + w)
 }
 
 // transfer moves point i to its next best group if that is cheaper.
@@ -132,12 +134,4 @@ func (c *clustering) quickTransfers() {
 			declined = 0
 		}
 	}
-}
-
-func squaredDistance(a, b []float64) float64 {
-	var sum float64
-	for d, x := range a {
-		sum += (x - b[d]) * (x - b[d])
-	}
-	return sum
 }

@@ -54,3 +54,13 @@ func For(ctx context.Context, n int, step func(i int)) error {
 	}
 	return ctx.Err()
 }
+
+// Chunks applies f to the items a few at a time, on all threads. f returns one result for each.
+func Chunks[T, U any](ctx context.Context, items []T, f func([]T) []U) ([]U, error) {
+	const size = 32 // one tile of the emulators
+	results := make([]U, len(items))
+	err := For(ctx, (len(items)+size-1)/size, func(c int) {
+		copy(results[c*size:], f(items[c*size:min((c+1)*size, len(items))]))
+	})
+	return results, err
+}

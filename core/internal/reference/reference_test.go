@@ -40,10 +40,10 @@ type example struct {
 func (e example) String() string { return fmt.Sprintf("%s,%s,noisy=%v", e.Kernel, e.Trend, e.Noisy) }
 
 type kriging struct {
-	X                          [][]float64
+	X                          []space.Point
 	Y                          []float64
-	Noise                      []float64   `json:"noise_variance"`
-	NewX                       [][]float64 `json:"new_x"`
+	Noise                      []float64     `json:"noise_variance"`
+	NewX                       []space.Point `json:"new_x"`
 	Fixed, Fitted, Acquisition []example
 }
 
@@ -148,7 +148,7 @@ func TestAcquisitions(t *testing.T) {
 
 func TestKMeans(t *testing.T) {
 	examples := load[[]struct {
-		Points   [][]float64
+		Points   []space.Point
 		K        int
 		Cluster  []int
 		WithinSS float64 `json:"within_ss"`

@@ -8,13 +8,11 @@ import (
 
 // An Axis is the set of values of one parameter.
 type Axis struct {
+	Name     string
 	Min, Max float64
 	// Levels is sorted, or nil for a continuous axis.
 	Levels []float64
 }
-
-// slack is the share of the gap between levels by which a value may miss its level.
-const slack = 1e-5
 
 // Tidy removes the last-digit error of decimal arithmetic: 0.30000000000000004 becomes 0.3.
 // A number that is no short decimal, such as 1/3, stays as it is.
@@ -29,12 +27,12 @@ func Tidy(v float64) float64 {
 	return v
 }
 
-// StepCount returns the number of levels of Stepped, which may be too large for an int.
-func StepCount(lo, hi, step float64) float64 { return math.Floor((hi-lo)/step+slack) + 1 }
+// stepCount returns the number of levels of Stepped, which may be too large for an int.
+func stepCount(lo, hi, step float64) float64 { return math.Floor((hi-lo)/step+slack) + 1 }
 
 // Stepped returns the axis lo, lo+step, and so on up to hi. Decimal steps give exact decimals.
 func Stepped(lo, hi, step float64) Axis {
-	levels := make([]float64, int(StepCount(lo, hi, step)))
+	levels := make([]float64, int(stepCount(lo, hi, step)))
 	first, stride, unit := Tidy(lo), Tidy(step), 1.0
 	for u := 1.0; u <= 1e22 && max(math.Abs(lo), math.Abs(hi), step)*u < 1e15; u *= 10 {
 		if a, b := math.Round(first*u), math.Round(stride*u); a/u == first && b/u == stride {

@@ -8,17 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-const (
-	climbTrials = 32   // one tile of the emulators
-	climbSteps  = 30   // the most steps of one climb
-	finestMove  = 2e-5 // in the unit cube
-)
-
 // Around returns n cells scattered about a cell, at a distance of about radius in the unit cube.
-func (s *Space) Around(cell []float64, radius float64, n int, rng *rand.Rand) [][]float64 {
+func (s *Space) Around(cell Cell, radius float64, n int, rng *rand.Rand) []Cell {
 	centre := s.Point(cell)
-	point := make([]float64, len(centre))
-	cells := make([][]float64, n)
+	point := make(Point, len(centre))
+	cells := make([]Cell, n)
 	for i := range cells {
 		for j, d := range s.Varying {
 			point[j] = centre[j] + radius*rng.NormFloat64()
@@ -38,8 +32,8 @@ func (s *Space) Around(cell []float64, radius float64, n int, rng *rand.Rand) []
 // It is a random pattern search whose radius shrinks when no trial is better. That needs no
 // gradient, follows the narrow ridges along constraints, and copes with stepped axes. It stops
 // early if ctx ends.
-func (s *Space) Climb(ctx context.Context, start []float64, radius float64, rng *rand.Rand, height func(cells [][]float64) []float64) []float64 {
-	best, top := start, height([][]float64{start})[0]
+func (s *Space) Climb(ctx context.Context, start Cell, radius float64, rng *rand.Rand, height func(cells []Cell) []float64) Cell {
+	best, top := start, height([]Cell{start})[0]
 	var stride []float64
 	for step := 0; step < climbSteps && radius > finestMove && ctx.Err() == nil; step++ {
 		trials := s.Around(best, radius, climbTrials, rng)
@@ -55,9 +49,9 @@ func (s *Space) Climb(ctx context.Context, start []float64, radius float64, rng 
 			stride = s.Point(trials[i])
 			floats.Sub(stride, s.Point(best))
 			best, top = trials[i], heights[i]
-			radius *= 0.85
+			radius *= shrinkOnGain
 		} else {
-			radius *= 0.4
+			radius *= shrinkOnLoss
 		}
 	}
 	return slices.Clone(best)

@@ -40,12 +40,12 @@ func TestSnap(t *testing.T) {
 
 func TestDesignCoversEveryAxis(t *testing.T) {
 	s := New([]Axis{Stepped(0, 100, 1), Listed([]float64{7}), {Min: -1, Max: 1}})
-	points := s.Points(s.Design(8, rand.New(rand.NewPCG(1, 2))))
+	points := s.Points(s.Design(8, rand.New(rand.NewPCG(1, 2))).Cells)
 	if len(points) != 8 || len(points[0]) != 2 {
 		t.Fatalf("design %v", points)
 	}
 	for d := range 2 {
-		slices.SortFunc(points, func(a, b []float64) int { return slices.Compare(a[d:], b[d:]) })
+		slices.SortFunc(points, func(a, b Point) int { return slices.Compare(a[d:], b[d:]) })
 		if points[0][d] > 0.15 || points[7][d] < 0.85 {
 			t.Errorf("axis %d is covered from %v to %v", d, points[0][d], points[7][d])
 		}
@@ -54,14 +54,14 @@ func TestDesignCoversEveryAxis(t *testing.T) {
 
 func TestClimbFollowsARidgeInAMixedSpace(t *testing.T) {
 	s := New([]Axis{{Min: 0, Max: 1}, {Min: 0, Max: 1}, Stepped(0, 4, 1)})
-	top := s.Climb(t.Context(), []float64{0.3, 0.35, 1}, 0.05, rand.New(rand.NewPCG(1, 2)), func(cells [][]float64) (heights []float64) {
+	top := s.Climb(t.Context(), []float64{0.3, 0.35, 1}, 0.05, rand.New(rand.NewPCG(1, 2)), func(cells []Cell) (heights []float64) {
 		for _, c := range cells {
 			across, along := c[0]-c[1], c[0]-0.6
 			heights = append(heights, -30*across*across-along*along-math.Abs(c[2]-3))
 		}
 		return heights
 	})
-	if SquaredDistance(top, []float64{0.6, 0.6, 3}) > 1e-5 {
+	if SquaredDistance(Point(top), []float64{0.6, 0.6, 3}) > 1e-5 {
 		t.Errorf("climbed to %v", top)
 	}
 }

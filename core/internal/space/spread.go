@@ -6,27 +6,19 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distmv"
-	"gonum.org/v1/gonum/stat/samplemv"
-)
-
-const (
-	hypercubes = 30   // the designs that Design compares
-	probeCount = 1024 // the cells on which it measures their covering
 )
 
 // Sample returns about n cells from all over the space, or all of them if there are no more.
-func (s *Space) Sample(n int, rng *rand.Rand) [][]float64 {
+func (s *Space) Sample(n int, rng *rand.Rand) []Cell {
 	if !s.Continuous() && s.size <= n {
 		return s.Cells(0, s.size)
 	}
-	cells := make([][]float64, n)
+	cells := make([]Cell, n)
 	if s.Continuous() {
 		for i, point := range Halton(n, len(s.Varying), rng) {
 			cells[i] = s.Nearest(point)
 		}
-		return Set{}.Fresh(cells)
+		return Distinct(cells)
 	}
 	for i := range cells { // one cell from each of n equal stretches of the numbering
 		from, to := i*s.size/n, (i+1)*s.size/n
@@ -36,9 +28,10 @@ func (s *Space) Sample(n int, rng *rand.Rand) [][]float64 {
 }
 
 // Halton returns n quasi-random points of the unit cube: a Halton sequence, shifted at random
-// with wrap-around.
-func Halton(n, dim int, rng *rand.Rand) [][]float64 {
-	points := matrix(n, dim)
+// with wrap-around. gonum's is scrambled in another way, which would change every search of the
+// published method for a given seed.
+func Halton(n, dim int, rng *rand.Rand) []Point {
+	points := matrix[Point](n, dim)
 	base := 1
 	for d := range dim {
 		base = nextPrime(base)
@@ -68,33 +61,8 @@ func nextPrime(n int) int {
 	}
 }
 
-// Design returns up to n distinct cells spread over the space: the Latin hypercube, out of 30,
-// that leaves the least mean squared distance from a cell to the design.
-func (s *Space) Design(n int, rng *rand.Rand) [][]float64 {
-	if !s.Continuous() && s.size <= n {
-		return s.Cells(0, s.size)
-	}
-	probes := s.Points(s.Sample(probeCount, rng))
-	latin := samplemv.LatinHypercube{Q: distmv.NewUnitUniform(len(s.Varying), rng), Src: rng}
-	var best [][]float64
-	least := math.Inf(1)
-	// Large designs differ little, and are dear to compare.
-	for range min(max(1000/n, 1), hypercubes) {
-		cube := mat.NewDense(n, len(s.Varying), nil)
-		latin.Sample(cube)
-		cells := make([][]float64, n)
-		for i := range cells {
-			cells[i] = s.Nearest(cube.RawRowView(i))
-		}
-		if gap := floats.Sum(gaps(probes, s.Points(cells))); gap < least {
-			best, least = cells, gap
-		}
-	}
-	return Set{}.Fresh(best)
-}
-
 // gaps returns the squared distance from each point to the nearest of others.
-func gaps(points, others [][]float64) []float64 {
+func gaps(points, others []Point) []float64 {
 	gap := slices.Repeat([]float64{math.MaxFloat64}, len(points))
 	for _, other := range others {
 		narrow(gap, points, other)
@@ -102,7 +70,7 @@ func gaps(points, others [][]float64) []float64 {
 	return gap
 }
 
-func narrow(gap []float64, points [][]float64, other []float64) {
+func narrow(gap []float64, points []Point, other Point) {
 	for i, p := range points {
 		if d := SquaredDistance(p, other); d < gap[i] {
 			gap[i] = d
@@ -112,7 +80,7 @@ func narrow(gap []float64, points [][]float64, other []float64) {
 
 // Farthest returns the indices of up to n points, each the farthest from taken and from those
 // before it. A point that is in taken is never returned.
-func Farthest(points, taken [][]float64, n int) (picks []int) {
+func Farthest(points, taken []Point, n int) (picks []int) {
 	gap := gaps(points, taken)
 	for len(picks) < n && len(points) > 0 {
 		i := floats.MaxIdx(gap)

@@ -1,0 +1,123 @@
+// Package batch is the last stage of the search. It chooses the next runs for the open questions,
+// beside those that are pending. It knows nothing of presets.
+package batch
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/match"
+	"github.com/leadline-opt/leadline/core/internal/random"
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
+
+// A Plan says how to choose runs.
+type Plan struct {
+	Selector Selector
+	// Design returns the InitialSize cells, or fewer, with which the search starts.
+	Design      func() space.Design
+	InitialSize int
+	Random      random.Source
+}
+
+// A Selector chooses among the plausible cells of a question.
+type Selector interface {
+	// Select returns up to n of the free cells, or in a continuous space cells near them.
+	Select(ctx context.Context, r Round, free []match.Contender, n int) ([]space.Cell, error)
+	// Scorer returns the acquisition by which the selector goes, or that is closest to it.
+	Scorer(ctx context.Context, r Round) (Scorer, error)
+}
+
+// A Question is what a selector may ask of history matching.
+type Question interface {
+	Goal() match.Goal
+	Metrics() []match.Metric
+	Safe() []match.Rating
+	Rate(cells []space.Cell) []match.Rating
+	Judge(cells []space.Cell) []match.Contender
+	Beside(cell space.Cell) bool
+	Recommend(ctx context.Context) (match.Recommendation, error)
+}
+
+// A Round is the setting in which cells are chosen for one question.
+type Round struct {
+	Question
+	Space   *space.Space
+	Survey  *match.Survey
+	Pending []space.Cell
+	// TooEarly says that the emulators cannot yet be trusted to pass over cells.
+	TooEarly bool
+	Random   random.Source
+}
+
+func newRound(ctx context.Context, fit *emulate.Fit, a *match.Answer, pending []space.Cell) (Round, error) {
+	v, err := a.Survey(ctx)
+	return Round{Question: a, Space: a.Rules, Survey: v, Pending: pending, TooEarly: fit.TooEarly, Random: fit.Random}, err
+}
+
+// rng returns a stream that differs for each choice from one fit.
+func (r Round) rng(keys ...int) *rand.Rand {
+	return r.Random.For(random.Batch, slices.Concat([]int{len(r.Pending)}, keys)...)
+}
+
+// Next returns up to n cells to run beside the pending ones, which are sorted.
+func (p Plan) Next(ctx context.Context, fit *emulate.Fit, open []*match.Answer, pending []space.Cell, n int) ([]space.Cell, error) {
+	cells := p.spread(fit, pending, n)
+	if len(fit.Emulators) == 0 {
+		return cells, nil
+	}
+	// The questions take turns. What one has chosen is pending for the next, which it may serve too.
+	for len(cells) < n && len(open) > 0 {
+		r, err := newRound(ctx, fit, open[0], slices.Concat(pending, cells))
+		if err != nil {
+			return nil, err
+		}
+		share := (n - len(cells) + len(open) - 1) / len(open)
+		chosen, err := p.Selector.Select(ctx, r, available(r.Survey, r.Pending, fit.Noisy), share)
+		if err != nil {
+			return nil, err
+		}
+		// A noisy study goes through the plausible cells again, for repeats.
+		if len(chosen) == share || len(chosen) > 0 && fit.Noisy {
+			open = append(slices.Clip(open), open[0])
+		}
+		cells, open = append(cells, chosen...), open[1:]
+	}
+	return cells, nil
+}
+
+// Free reports whether some open question has a plausible cell that could be handed out.
+func Free(ctx context.Context, fit *emulate.Fit, open []*match.Answer, pending []space.Cell) (bool, error) {
+	for _, a := range open {
+		v, err := a.Survey(ctx)
+		switch {
+		case err != nil:
+			return false, err
+		case len(fit.Emulators) == 0:
+			return fit.Space.Continuous() || fit.Space.Size() > len(fit.Tried())+len(space.Distinct(pending)), nil
+		case len(available(v, pending, fit.Noisy)) > 0:
+			return true, nil
+		}
+	}
+	return false, nil
+}
+
+// available returns the plausible cells that are not pending. Once every one is, noisy cells
+// become available again, those with the fewest pending runs first.
+func available(v *match.Survey, pending []space.Cell, noisy bool) (free []match.Contender) {
+	runs := map[string]int{}
+	for _, cell := range pending {
+		runs[cell.Key()]++
+	}
+	for most := 0; len(free) == 0 && (most == 0 || noisy && most < maxRepeats); most++ {
+		free = slices.Grow(free, len(v.Plausible))
+		for _, c := range v.Plausible {
+			if runs[c.Cell.Key()] <= most {
+				free = append(free, c)
+			}
+		}
+	}
+	return free
+}

@@ -1,0 +1,60 @@
+package batch
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/acquire"
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/match"
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
+
+// QEI chooses a batch as a whole, from joint draws of its cells and of the pending ones. It leaves
+// places empty that only long shots would fill.
+func QEI(o Options) Selector { return cover{EI(o)} }
+
+// A cover falls back on the selector that it embeds, and has its scorer.
+type cover struct{ Selector }
+
+func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n int) ([]space.Cell, error) {
+	// Passing over cells takes an incumbent to compare with, and emulators that can be trusted.
+	if !r.Goal().HasIncumbent() || len(free) == 0 || r.TooEarly || r.Metrics()[0].Flat {
+		return c.Selector.Select(ctx, r, free, n)
+	}
+	rng, rivals := r.rng(), r.Judge(r.Pending)
+	match.SortByChance(rivals)
+	rivals = list.Head(rivals, match.JointCells)
+	all := slices.Concat(rivals, match.Representatives(free, max(match.JointCells, 2*n), rng))
+	draws := min(max(coverWork/len(all), match.JointDraws/2), 2*match.JointDraws)
+	fantasies, err := r.Goal().Fantasize(ctx, match.PointsOf(all), draws, rng)
+	if err != nil {
+		return nil, err
+	}
+	picks := acquire.Cover(fantasies.Gains, len(rivals), n, longShot(r.Survey.Threshold, n, len(r.Pending)))
+	for i, contender := range all { // Left out, the incumbent's neighbours could cost a round of their own.
+		if len(r.Pending) == 0 && len(picks) < n && r.Beside(contender.Cell) && !slices.Contains(picks, i) {
+			picks = append(picks, i)
+		}
+	}
+	cells := match.CellsOf(list.Pick(all, picks))
+	if !r.Space.Continuous() {
+		return cells, nil
+	}
+	scorer, err := c.Scorer(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return refine(ctx, r, scorer, cells)
+}
+
+// longShot returns the chance under which a cell is better left for later. Leaving it may cost a
+// round, which is dearer the more runs a round has.
+func longShot(threshold float64, n, pending int) float64 {
+	chance := threshold * min(math.Pow(usualRound/float64(n+pending), 2), 1)
+	if pending > n {
+		return lonePatience * chance
+	}
+	return chance
+}

@@ -1,0 +1,37 @@
+package batch
+
+import "github.com/leadline-opt/leadline/core/internal/match"
+
+// Choosing cells. These were tuned on our tables and surfaces.
+const (
+	// maxRepeats is the most runs of one noisy cell that may be pending together.
+	maxRepeats = 4
+	// blindCells, beyond one for each parameter, must have results before the emulators choose.
+	blindCells = 2
+	// A long shot is left for later under the threshold in a round of up to usualRound runs. A worker
+	// that asks while others run loses only the time until the next result, so it waits for a cell
+	// that is lonePatience times as likely.
+	usualRound, lonePatience = 8, 3
+	// minWeight keeps the cells of the lowest scores in a weighted clustering.
+	minWeight = 1e-6
+	// A cell that is refined moves at most this share of the way to another cell of its batch.
+	// Under a half, so that two never meet.
+	refineReach = 0.4
+)
+
+// What is afforded. These bound time and memory, whatever the size of the space.
+const (
+	// qEI draws about coverWork values of each metric. Few cells afford many draws, and are then
+	// mostly long shots that need them.
+	coverWork = 32 * match.JointDraws
+	// maxFantasized is the most pending cells on which an emulator is conditioned.
+	maxFantasized = 1000
+	// maxTargets is the most cells whose beliefs a knowledge gradient follows, and the most that it
+	// scores for a batch. A continuous space needs fewer, since it refines them.
+	maxTargets, continuousTargets = 512, 128
+	// safeTargets of the best simulated cells are followed too.
+	safeTargets = 16
+	// High-value points are refined with about targetTrials trials at each radius, which falls by
+	// targetRatio down to finestTarget.
+	targetTrials, targetRatio, finestTarget = 64, 2.5, 1e-3
+)

@@ -1,0 +1,53 @@
+package emulate
+
+// The numerical settings of this stage. Those of the processes themselves are in gp/settings.go.
+const (
+	// Margin is the least difference between values of order 1 that is not put down to rounding.
+	Margin = 1e-6
+	// flatness is the relative spread under which values count as equal: their last two digits.
+	flatness = 1e-14
+	// MaxEmulated is the most cells on which an emulator is conditioned. Its cost is cubic in them.
+	MaxEmulated = 2000
+	// spareCells, beyond one for each parameter, must have results before any cell is ruled out:
+	// one for the level, and spareForTrend to tell the process from a linear trend.
+	spareCells, spareForTrend = 4, 3
+
+	// publishedNugget and yieldFrom are Spence's: the nugget, and the number of results from which
+	// the objective has the yield trend.
+	publishedNugget, yieldFrom = 1e-12, 16
+	// startsEach is the number of starts, for each length and one more, of which the likelihood's
+	// optimizer takes the best.
+	startsEach = 16
+
+	// An average has as many members as memberWork affords, which is about a second's arithmetic.
+	// More than maxMembers made no difference on our tables.
+	memberWork, minMembers, maxMembers = 4e8, 4, 16
+
+	// Equal values say nothing about lengths or variance, so a flat metric gets a process that is
+	// unsure between its cells: values are of order 1.
+	flatVariance, flatNugget, flatNoise = 4, 0.01, 0.01
+)
+
+// The transforms.
+const (
+	// negligibleShare of the best value or of a limit is as good as 0. A collapsed stock can give a
+	// catch of 1e-153, and its logarithm would swamp every difference that matters.
+	negligibleShare = 0.001
+	// A risk is emulated as a logarithm down to its limit over softLogDepth. Tuned on our tables.
+	softLogDepth = 5
+	// Noise must stay within the linear part of asinh, or it would come out skewed. That part is at
+	// least linearNoise deviations wide, or the range over linearRange if the noise is unknown.
+	linearNoise, linearRange = 20, 4
+)
+
+// Noise.
+const (
+	// Noise of more than maxNoise units of the emulator's scale tells nothing more than that does.
+	maxNoise = 1e3
+	// minReplicates is how many runs must repeat a cell before unknown noise counts as measured.
+	// Tuned on our noisy surfaces: with fewer, lucky draws passed for safe.
+	minReplicates = 4
+	// A value whose posterior deviation is under this share of the noise is settled: about 16 runs
+	// have told what more could hardly change.
+	settled = 0.25
+)

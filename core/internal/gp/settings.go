@@ -1,0 +1,77 @@
+package gp
+
+// The prior on a process's settings. It is the same for every problem, since points lie in the
+// unit cube. All of it was tuned on our tables and surfaces.
+const (
+	medianLength = 0.6
+	lengthSpread = 1.0 // the standard deviation of a log length
+	// The nugget is log-uniform, from a smooth formula's to that of a few hundred futures.
+	minNugget, maxNugget = 1e-7, 0.03
+	// roughNugget multiplies it where neighbours may be unrelated, so that it can exceed 1.
+	roughNugget = 1000
+	// Unknown noise, as a share of the process variance, is log-normal and vague.
+	medianNoise, noiseSpread = 0.003, 3
+	// So is the variance where known noise fixes the scale, as a multiple of the data's.
+	medianVariance, varianceSpread = 2, 2
+	// An input warp's share is normal and held from 0 to 1: none, all and a part are about as likely.
+	meanWarp, warpSpread = 0.5, 1.5
+	// A shear is 0 unless its coordinate is beyond shearFrom, which it is about half the time, so
+	// that ridges along an axis stay likely.
+	shearFrom, shearSpread = 0.6, 0.5
+	// maxSheared is the most axes that are sheared. More would have too many pairs to learn.
+	maxSheared = 6
+)
+
+// The local scale, tuned on our tables.
+const (
+	// stationarity is the weight, in observations, of the belief that the variance is the same
+	// everywhere.
+	stationarity = 4
+	// narrowing shrinks every belief a little, as simulators are tamer than draws of a process. It
+	// is measured on real tables with up to maxNarrowed axes. With more axes there is more room to
+	// hide a better cell, and it would double the misses.
+	narrowing, maxNarrowed = 0.87, 2
+)
+
+// The sampler of settings. These trade time for accuracy.
+const (
+	priorDraws = 192 // the quasi-random settings that are weighed first
+	// Each member then makes movesEach Metropolis moves for every coordinate of its settings,
+	// up to maxMoves.
+	movesEach, maxMoves = 5, 60
+	// A move's length is uniform, in prior deviations, since the posterior's width is unknown.
+	minStep, stepRange = 0.1, 1.4
+	kernelMoves        = 4 // one move in so many also tries another kernel
+	// maxLearnt is the number of values, the first ones, from which settings are learnt. The cost
+	// is cubic in them.
+	maxLearnt = 300
+)
+
+// Maximum likelihood.
+const (
+	// MinLength is the shortest correlation length considered: a step of a very fine grid.
+	MinLength = 1e-3
+	// climbs is the number of starts, the most likely ones, from which BFGS climbs. It reaches
+	// DiceKriging's likelihood on the reference problems.
+	climbs = 4
+	// A climb ends at this gradient, or after so many evaluations.
+	flatGradient, maxEvaluations = 1e-4, 150
+)
+
+// Rounding and cost.
+const (
+	// minPivot is the share of a point's variance that the others must leave unexplained for the
+	// factorization to keep a few digits.
+	minPivot = 1e-13
+	// firstJitter is added to the diagonal when that fails, and grows tenfold until it holds.
+	firstJitter = 1e-10
+	// minVariance keeps a process from claiming certainty when its trend fits exactly. Values are
+	// expected to be of order 1.
+	minVariance = 1e-24
+	// minShare is the least posterior variance, as a share of the prior's. Rounding hides any less.
+	minShare = 1e-16
+	// maxCondition is the largest condition number of a trend's terms that still determines it.
+	maxCondition = 1e4
+	// neighbours is the number of values from which Bound works out a variance: one tile.
+	neighbours = 32
+)

@@ -1,0 +1,80 @@
+package match
+
+import (
+	"context"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/random"
+)
+
+// ChanceOfBetter returns the probability that some cell is safe and better than the incumbent.
+func (a *Answer) ChanceOfBetter(ctx context.Context) (float64, error) {
+	return a.chance.Get(ctx, func(ctx context.Context) (float64, error) {
+		v, err := a.Survey(ctx)
+		if err != nil {
+			return 0, err
+		}
+		if len(a.metrics) == 0 {
+			return float64(min(v.Count, 1)), nil
+		}
+		_, chances, err := a.jointChances(ctx, slices.Concat(v.Plausible, v.Unlikely), v.total)
+		if err != nil {
+			return 0, err
+		}
+		return chances[0], nil
+	})
+}
+
+// jointChances draws contenders together, since neighbours succeed or fail together. It returns
+// those that it drew, the likeliest first, and for each the chance that it or a later one is safe
+// and better. A last entry stands for the cells beyond them.
+//
+// Such a chance lies between the largest single chance and the sum of all, which starts at total.
+// Those bounds hold the estimate where the draws are too few to tell.
+func (a *Answer) jointChances(ctx context.Context, contenders []Contender, total float64) ([]Contender, []float64, error) {
+	if len(contenders) == 0 {
+		return nil, []float64{min(total, 1)}, nil
+	}
+	rng := a.fit.Random.For(random.Chance)
+	contenders = slices.Clone(contenders)
+	SortByChance(contenders)
+	drawn := Representatives(contenders, JointCells, rng)
+	n := min(max(hitsWanted/(1-a.criterion.Certainty), JointDraws), maxJointDraws)
+	fantasies, err := a.goal.Fantasize(ctx, PointsOf(drawn), int(n), rng)
+	if err != nil {
+		return nil, nil, err
+	}
+	chances := fantasies.ChancesFrom()
+	for i, c := range drawn {
+		if a.goal.Incumbent == nil {
+			chances[i] = min(max(chances[i], c.Both()), max(total, 0))
+		}
+		total -= c.Both()
+	}
+	return drawn, append(chances, 0), nil
+}
+
+// ensureCertainty makes unlikely cells plausible, the likeliest first, until the chance that any of
+// the others is safe and better is small enough. One by one they are not worth a run, but on a fine
+// grid there are many.
+func (a *Answer) ensureCertainty(ctx context.Context, v *Survey) error {
+	doubt, total := 1-a.criterion.Certainty, v.total
+	for _, c := range v.Plausible {
+		total -= c.Both()
+	}
+	open := slices.DeleteFunc(slices.Clone(v.Unlikely), Contender.Closed)
+	if len(open) == 0 || total <= doubt/2 || total <= doubt && v.Count == 0 {
+		return nil
+	}
+	drawn, chances, err := a.jointChances(ctx, open, total)
+	if err != nil {
+		return err
+	}
+	if v.Count > 0 || chances[0] > doubt { // Another round is needed, so make it likely to be the last.
+		doubt /= 2
+	}
+	if needed := slices.IndexFunc(chances, func(chance float64) bool { return chance <= doubt }); needed > 0 {
+		v.promote(slices.DeleteFunc(open, func(c Contender) bool { return c.Both() < drawn[needed-1].Both() }))
+	}
+	return nil
+}

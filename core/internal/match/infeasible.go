@@ -1,0 +1,43 @@
+package match
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
+)
+
+// Leader returns the incumbent's record or, while nothing is safe, the one that comes closest: its
+// excesses over the limits, on the emulators' scales, have the least sum.
+func (a *Answer) Leader() *emulate.Record {
+	if len(a.safe) > 0 {
+		return a.Best()
+	}
+	return a.records[floats.MinIdx(list.Map(a.records, func(r *emulate.Record) (excess float64) {
+		for _, m := range a.metrics[1:] {
+			v, bounds := m.Warp.Apply(r.Means[m.Name]), m.condition()
+			excess += max(bounds.Lo-v, v-bounds.Hi, 0)
+		}
+		return excess
+	}))]
+}
+
+// approachSafety makes the cells plausible that may be closer to safe than any simulated one. It is
+// for when no cell looks safe: a small safe region often lies at the bottom of such a slope, and if
+// there is none, the result can name the cell that comes closest.
+func (a *Answer) approachSafety(ctx context.Context, v *Survey) error {
+	relaxed, nearest := *a, a.Leader()
+	relaxed.goal.Safe = slices.Clone(a.goal.Safe)
+	for k, m := range a.metrics[1:] {
+		c, reached := &relaxed.goal.Safe[k], m.Warp.Apply(nearest.Means[m.Name])
+		c.Lo, c.Hi = min(c.Lo, reached+closer*(c.Lo-reached)), max(c.Hi, reached+closer*(c.Hi-reached))
+	}
+	wider, err := relaxed.scan(ctx)
+	if err == nil {
+		v.promote(wider.Plausible)
+	}
+	return err
+}

@@ -1,0 +1,112 @@
+// Package match is the third stage of the search: history matching. From the posteriors and a
+// question it finds the incumbent, the cells that could still be safe and better, and the chance
+// that any is. It knows nothing of batches.
+package match
+
+import (
+	"context"
+
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
+
+// A Question asks: among these rules, which is the best that meets these limits?
+type Question struct {
+	Rules *space.Space
+	// Limits has a range for each emulated metric, the objective's first.
+	Limits []emulate.Range
+}
+
+// A Criterion says when a cell is ruled out.
+type Criterion struct {
+	// Threshold is the chance of being safe and better above which a cell is plausible.
+	Threshold float64
+	// Certainty, if above 0, keeps further cells plausible while the chance that any is safe and
+	// better exceeds 1 - Certainty.
+	Certainty float64
+	// Tolerance is the least gain that counts as better, or nil for the default.
+	Tolerance *float64
+	// Lenient is that of a Goal.
+	Lenient bool
+	// ConfirmBelow is the number of plausible cells under which a noisy leader joins them.
+	ConfirmBelow int
+}
+
+// An Answer is what a fit says to one question. What is dear is worked out when first asked for.
+type Answer struct {
+	Question
+	criterion Criterion
+	fit       *emulate.Fit
+	metrics   []Metric
+	// records has the simulated rules, the most relevant first.
+	records []*emulate.Record
+	byCell  map[string]*emulate.Record
+	tried   space.Set // the simulated and the failed rules
+
+	safe      []Rating // the safe records, best first
+	penalty   float64  // the M by which they are ranked: the lowest level of any record
+	tolerance float64
+	goal      Goal
+
+	surveyed    *parallel.Lazy[*Survey]
+	chance      *parallel.Lazy[float64]
+	recommended *parallel.Lazy[Recommendation]
+}
+
+// A Metric is an emulator with the question's limit on it.
+type Metric struct {
+	*emulate.Emulator
+	Limit emulate.Range
+}
+
+func (m Metric) condition() Condition { return Condition{m.Posterior, m.Scale(m.Limit)} }
+
+// Ask finds the question's incumbent, and from it the goal that other cells have to meet.
+func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
+	a := &Answer{
+		Question: q, criterion: c, fit: fit, records: fit.Records, byCell: map[string]*emulate.Record{}, tried: space.Set{},
+		surveyed: parallel.NewLazy[*Survey](), chance: parallel.NewLazy[float64](), recommended: parallel.NewLazy[Recommendation](),
+	}
+	a.tried.Add(fit.Tried()...)
+	for _, r := range a.records {
+		a.byCell[r.Cell.Key()] = r
+	}
+	for k, e := range fit.Emulators {
+		a.metrics = append(a.metrics, Metric{e, q.Limits[k]})
+	}
+	if len(a.metrics) > 0 {
+		a.rank()
+		a.setGoal()
+	}
+	return a
+}
+
+// Open returns the answers that still have plausible cells.
+func Open(ctx context.Context, answers []*Answer) (open []*Answer, err error) {
+	for _, a := range answers {
+		v, err := a.Survey(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if v.Count > 0 {
+			open = append(open, a)
+		}
+	}
+	return open, nil
+}
+
+// Goal returns what a cell has to achieve.
+func (a *Answer) Goal() Goal { return a.goal }
+
+// Metrics returns the objective, then the constrained metrics. There are none without a run.
+func (a *Answer) Metrics() []Metric { return a.metrics }
+
+// Safe returns the simulated cells that are safe, the incumbent first.
+func (a *Answer) Safe() []Rating { return a.safe }
+
+// Tolerance returns the least gain that counts as better, in the objective's units.
+func (a *Answer) Tolerance() float64 { return a.tolerance }
+
+// Record returns the record of a cell, or nil if it has not been simulated.
+func (a *Answer) Record(cell space.Cell) *emulate.Record { return a.byCell[cell.Key()] }

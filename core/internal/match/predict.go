@@ -1,0 +1,67 @@
+package match
+
+import (
+	"context"
+
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
+
+// A Prediction is all that is believed about one cell.
+type Prediction struct {
+	Cell      space.Cell
+	Estimates map[string]emulate.Estimate
+	// Safe is the chance of meeting every limit, and Better that of beating the incumbent.
+	Safe, Better                 float64
+	Plausible, Simulated, Passes bool
+}
+
+// Predict returns the beliefs about some cells, which may lie between levels.
+func (a *Answer) Predict(ctx context.Context, cells []space.Cell) ([]Prediction, error) {
+	v, err := a.Survey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return parallel.Chunks(ctx, cells, func(cells []space.Cell) []Prediction {
+		predictions := make([]Prediction, len(cells))
+		ratings, contenders, estimates := a.Rate(cells), a.Judge(cells), a.Estimates(cells)
+		for i, cell := range cells {
+			p := Prediction{
+				Cell: cell, Estimates: estimates[i], Safe: ratings[i].Safe, Better: contenders[i].Better,
+				Plausible: v.Admits(contenders[i]), Simulated: a.Record(cell) != nil, Passes: ratings[i].Passes(),
+			}
+			switch {
+			case len(a.safe) == 0:
+				p.Better = 1
+			case p.Simulated && !a.metrics[0].Noisy:
+				if p.Better = 0; ratings[i].Value > a.safe[0].Value+a.tolerance {
+					p.Better = 1
+				}
+			}
+			predictions[i] = p
+		}
+		return predictions
+	})
+}
+
+// Estimates returns each metric of each cell: as simulated where that is exact, else as emulated.
+func (a *Answer) Estimates(cells []space.Cell) []map[string]emulate.Estimate {
+	estimates := list.Map(cells, func(space.Cell) map[string]emulate.Estimate { return map[string]emulate.Estimate{} })
+	for _, m := range a.metrics {
+		if !m.Objective && m.Name == a.metrics[0].Name {
+			continue
+		}
+		forecast := m.Posterior.Predict(a.Rules.Points(cells))
+		for i, cell := range cells {
+			if r := a.Record(cell); r != nil && !m.Noisy {
+				v := r.Means[m.Name]
+				estimates[i][m.Name] = emulate.Estimate{Median: v, Lower: v, Upper: v}
+			} else {
+				estimates[i][m.Name] = m.Estimate(forecast.At(i))
+			}
+		}
+	}
+	return estimates
+}

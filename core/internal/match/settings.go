@@ -1,0 +1,47 @@
+package match
+
+// What is plausible. All of these were tuned on our tables and surfaces.
+const (
+	// unlikelyDepth is how many times smaller than the threshold a chance may be and still count
+	// towards the chance of a better cell.
+	unlikelyDepth = 300
+	// With manyPlausible cells, the unlikely ones can wait for a later round.
+	manyPlausible = 32
+	// The incumbent's neighbours are held to the threshold over neighbourDepth. Near the top,
+	// differences are as small as a simulator's own roughness, and most misses are there.
+	neighbourDepth = 10
+	// closer is the share of the way to safety by which a cell has to beat the nearest one.
+	closer = 0.02
+	// On a grid, a cell behind failures is written off under this chance of working.
+	hopelessOnGrid = 0.2
+	// A continuous space has no end of cells behind and between failures, so there the chance alone
+	// decides, and the edge of a failing region is found only to edgeResolution of the ranges.
+	hopelessAnywhere, edgeResolution = 0.1, 0.01
+)
+
+// What counts as safe, and as better.
+const (
+	// likely is the chance of being safe from which a noisy cell can be the incumbent.
+	likely = 0.5
+	// In a continuous space the default tolerance is this share of the objective's range, and under
+	// noise this share of the noise: the search could pursue smaller gains for ever.
+	rangeTolerance, noiseTolerance = 1e-4, 0.5
+)
+
+// What is afforded. These bound time and memory, whatever the size of the space.
+const (
+	chunk = 256 // the cells that one thread judges at a time
+	// MaxPlausible and maxUnlikely are the most cells of each kind that a survey keeps.
+	MaxPlausible, maxUnlikely = 4096, 1024
+	// JointCells is the most cells that are drawn jointly. The cost is cubic in them.
+	JointCells = 192
+	// JointDraws gives a standard error of 0.005 at a chance of 0.03. A high certainty gets up to
+	// maxJointDraws, so that about hitsWanted of them hold a better cell at that chance.
+	JointDraws, maxJointDraws, hitsWanted = 1024, 16 * 1024, 30
+
+	// A continuous space is also judged on clouds of cloudSize cells about the best ones. Their
+	// radii fall from widestCloud, by cloudRatio, to about the default tolerance.
+	cloudSize, widestCloud, cloudRatio, tightestCloud = 16, 0.2, 3, 1e-4
+	// Then climbStarts pattern searches start, far apart among the climbPool likeliest cells.
+	climbStarts, climbPool = 4, 64
+)

@@ -1,0 +1,77 @@
+package space
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/leadline-opt/leadline/core/internal/fault"
+)
+
+// Locate returns the cell that values stand for, or says why there is none.
+func (s *Space) Locate(values []float64) (Cell, error) {
+	if err := checkValues(s.Axes, values); err != nil {
+		return nil, err
+	}
+	cell := make(Cell, len(values))
+	for d, a := range s.Axes {
+		var ok bool
+		if cell[d], ok = a.Snap(values[d]); ok {
+			continue
+		}
+		if err := a.checkRange(values[d]); err != nil {
+			return nil, err
+		}
+		return nil, fault.In(a.field(), "is %s, which is off the grid; the nearest level is %s", fault.Number(values[d]), fault.Number(cell[d]))
+	}
+	if !s.Allows(cell) {
+		return nil, fault.In("parameters", "are %s, which is not one of the study's points", s.Describe(cell))
+	}
+	return cell, nil
+}
+
+// Place is like Locate, but accepts any values within the ranges.
+func (s *Space) Place(values []float64) (Cell, error) {
+	if err := checkValues(s.Axes, values); err != nil {
+		return nil, err
+	}
+	cell := Cell(slices.Clone(values))
+	for d, a := range s.Axes {
+		if v, ok := a.Snap(values[d]); ok {
+			cell[d] = v
+		} else if err := a.checkRange(values[d]); err != nil {
+			return nil, err
+		}
+	}
+	return cell, nil
+}
+
+// Describe writes a cell for a message.
+func (s *Space) Describe(cell Cell) string {
+	parts := make([]string, len(cell))
+	for d, v := range cell {
+		parts[d] = s.Axes[d].Name + "=" + fault.Number(v)
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (a Axis) field() string { return fmt.Sprintf("parameters[%q]", a.Name) }
+
+func (a Axis) checkRange(v float64) error {
+	if v < a.Min || v > a.Max {
+		return fault.In(a.field(), "is %s, outside its range of %s to %s", fault.Number(v), fault.Number(a.Min), fault.Number(a.Max))
+	}
+	return nil
+}
+
+func checkValues(axes []Axis, values []float64) error {
+	if len(values) != len(axes) {
+		return fault.In("parameters", "has %d values for %d parameters", len(values), len(axes))
+	}
+	for d, v := range values {
+		if !fault.Usable(v) {
+			return fault.CheckNumber(axes[d].field(), &v)
+		}
+	}
+	return nil
+}

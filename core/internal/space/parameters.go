@@ -1,0 +1,133 @@
+package space
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/fault"
+)
+
+// A Parameter is stepped (Min, Max and Step), listed (Values) or continuous (Min and Max).
+type Parameter struct {
+	Name           string
+	Min, Max, Step *float64
+	Values         []float64
+}
+
+// Build checks parameters, and the points of a ragged grid if there are any, and returns their
+// space. It counts the cells before it allocates any.
+func Build(parameters []Parameter, points []Cell) (*Space, error) {
+	if n := len(parameters); n == 0 || n > maxParameters {
+		return nil, fault.In("parameters", "has %d entries; a study needs 1 to %d", n, maxParameters)
+	}
+	cells := 1.0
+	for i, p := range parameters {
+		if err := p.check(len(points) > 0); err != nil {
+			return nil, fault.Within(err, "parameters[%d]", i)
+		}
+		if j := slices.IndexFunc(parameters, func(q Parameter) bool { return q.Name == p.Name }); j < i {
+			return nil, fault.In(fmt.Sprintf("parameters[%d].name", i), "is %q, as is that of parameters[%d]", p.Name, j)
+		}
+		if cells *= max(float64(len(p.Values)), 1); p.Step != nil {
+			cells *= stepCount(*p.Min, *p.Max, *p.Step)
+		}
+	}
+	if len(points) > 0 {
+		return buildRagged(parameters, points)
+	}
+	if cells > maxCells {
+		return nil, fault.In("parameters", "make a grid of %s cells, and the limit is %d; use larger steps, or leave out step to make a parameter continuous", fault.Number(cells), maxCells)
+	}
+	axes := make([]Axis, len(parameters))
+	for i, p := range parameters {
+		axes[i] = p.axis()
+		if axes[i].Name = p.Name; len(axes[i].Levels) < len(p.Values) {
+			return nil, fault.In(fmt.Sprintf("parameters[%d].values", i), "has %s more than once", fault.Number(repeated(p.Values)))
+		}
+	}
+	return New(axes), nil
+}
+
+// repeated returns the value that is closest to another.
+func repeated(values []float64) (value float64) {
+	sorted, least := slices.Sorted(slices.Values(values)), math.Inf(1)
+	for i, v := range sorted[1:] {
+		if gap := v - sorted[i]; gap < least {
+			value, least = Tidy(v), gap
+		}
+	}
+	return value
+}
+
+func (p Parameter) check(ragged bool) error {
+	ranged := p.Min != nil || p.Max != nil || p.Step != nil
+	if err := cmp.Or(fault.CheckNumber("min", p.Min), fault.CheckNumber("max", p.Max), fault.CheckNumber("step", p.Step)); err != nil {
+		return err
+	}
+	for i, v := range p.Values {
+		if !fault.Usable(v) {
+			return fault.CheckNumber(fmt.Sprintf("values[%d]", i), &v)
+		}
+	}
+	switch {
+	case p.Name == "":
+		return fault.In("name", "is empty")
+	case ragged && (ranged || len(p.Values) > 0):
+		return fault.In("name", "is %q, which has a range or values; in a study with points, parameters carry only names", p.Name)
+	case ranged && len(p.Values) > 0:
+		return fault.In("values", "of %q cannot be combined with min, max or step", p.Name)
+	case ragged || len(p.Values) > 0:
+		return nil
+	case p.Min == nil:
+		return fault.In("min", "of %q is missing; give min and max, or values, or list the study's points", p.Name)
+	case p.Max == nil:
+		return fault.In("max", "of %q is missing; give min and max, or values", p.Name)
+	case *p.Min > *p.Max:
+		return fault.In("min", "of %q is %s, above its max of %s", p.Name, fault.Number(*p.Min), fault.Number(*p.Max))
+	case p.Step != nil && *p.Step <= 0:
+		return fault.In("step", "of %q is %s; it must be above 0, or left out for a continuous parameter", p.Name, fault.Number(*p.Step))
+	}
+	return nil
+}
+
+func (p Parameter) axis() Axis {
+	switch {
+	case len(p.Values) > 0:
+		return Listed(p.Values)
+	case p.Step != nil:
+		return Stepped(*p.Min, *p.Max, *p.Step)
+	case Tidy(*p.Min) >= Tidy(*p.Max):
+		return Listed([]float64{*p.Min})
+	}
+	return Axis{Min: Tidy(*p.Min), Max: Tidy(*p.Max)}
+}
+
+func buildRagged(parameters []Parameter, points []Cell) (*Space, error) {
+	if len(points) > maxPoints {
+		return nil, fault.In("points", "has %d entries, and the limit is %d", len(points), maxPoints)
+	}
+	axes := make([]Axis, len(parameters))
+	for d, p := range parameters {
+		axes[d].Name = p.Name
+	}
+	for i, point := range points {
+		if err := checkValues(axes, point); err != nil {
+			return nil, fault.Within(err, "points[%d]", i)
+		}
+	}
+	s := ragged(axes, points)
+	if s.Size() == len(points) {
+		return s, nil
+	}
+	seen := map[string]int{}
+	for i, point := range points {
+		cell, _ := s.Locate(point)
+		if j, ok := seen[cell.Key()]; ok {
+			return nil, fault.In(fmt.Sprintf("points[%d]", i), "is %s, as is points[%d]", s.Describe(cell), j)
+		}
+		seen[cell.Key()] = i
+	}
+	return s, nil
+}
