@@ -36,6 +36,8 @@ var notInFolderName = regexp.MustCompile(`[^\w=.,-]`)
 type Journal struct {
 	Dir   string // absolute
 	Study *leadlinev1.Study
+	// Note, if it is set, hears what was assumed about a run's output. Any goroutine may call it.
+	Note func(text string)
 }
 
 // OpenJournal makes a study's folder under root. A study that was deleted and created again gets
@@ -59,6 +61,7 @@ type Run struct {
 	Dir       string
 	Candidate *leadlinev1.Candidate
 	study     *leadlinev1.Study
+	note      func(text string)
 }
 
 func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
@@ -67,7 +70,7 @@ func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
 		parts = append(parts, name+"="+words.Decimal(candidate.GetParameters()[name]))
 	}
 	dir := filepath.Join(j.Dir, folderName(strings.Join(parts, "_")), strconv.Itoa(try))
-	return Run{Dir: dir, Candidate: candidate, study: j.Study}
+	return Run{Dir: dir, Candidate: candidate, study: j.Study, note: j.Note}
 }
 
 // NewRun makes the folder of a candidate's next try.

@@ -32,11 +32,15 @@ func (r Run) Outcome(code int) drive.Outcome {
 	if code != 0 {
 		return r.Failure(drive.Crashed, fmt.Sprintf("the command exited with code %d", code))
 	}
-	object, err := r.findMetrics()
+	reader := metricsReader{needed: drive.NeededMetrics(r.study)}
+	found, err := reader.find(r)
 	if err != nil {
 		return r.Failure(drive.Failed, err.Error())
 	}
-	outcome := parseMetrics(object, drive.NeededMetrics(r.study))
+	if reader.passedOver && r.note != nil {
+		r.note(progressNote)
+	}
+	outcome := parseMetrics(found, reader.needed)
 	outcome.Candidate = r.Candidate
 	if outcome = outcome.Checked(r.study); outcome.Err != nil {
 		return r.Failure(drive.Failed, outcome.Err.Error())

@@ -44,7 +44,7 @@ func split(text string, separator rune, limit int) []record {
 			for range broken.StartLine {
 				single, text, _ = strings.Cut(text, "\n")
 			}
-			fields = splitLeniently(single, separator)
+			fields = SplitLine(single, separator)
 			linesBefore += broken.StartLine
 			reader, line = newCSVReader(text, separator), linesBefore
 		} else {
@@ -59,13 +59,17 @@ func split(text string, separator rune, limit int) []record {
 	return records
 }
 
-func splitLeniently(line string, separator rune) []string {
+// SplitLine returns the trimmed fields of one line, whatever its quotes are like.
+func SplitLine(line string, separator rune) []string {
 	if separator != ' ' {
 		line = strings.ReplaceAll(line, `" `+string(separator), `"`+string(separator))
 	}
 	reader := newCSVReader(strings.TrimRight(line, " "), separator)
 	reader.LazyQuotes = true
 	fields, _ := reader.Read() // With lazy quotes the only error is the end of an empty line.
+	for i, field := range fields {
+		fields[i] = strings.TrimSpace(field)
+	}
 	return fields
 }
 

@@ -114,7 +114,7 @@ func (r *reader) checkFailures(records []record) error {
 		return nil
 	}
 	return fmt.Errorf("column %.60q has %s in %s, where there are results too; blank either, or rename the column if it means something else",
-		r.header.fields[r.failure], quoted(values(both, r.failure)), r.places(both))
+		r.header.fields[r.failure], words.Quoted(values(both, r.failure)), r.places(both))
 }
 
 // observation reads one record. The faults of parameters come first.
@@ -158,7 +158,7 @@ func (r *reader) number(record record, column int) (float64, error) {
 // explain says which records have a fault, and what to do.
 func (r *reader) explain(f fault, records []record) error {
 	texts := values(records, f.column.index)
-	found := fmt.Sprintf("%.60q has %s in %s", r.header.fields[f.column.index], quoted(texts[:min(len(texts), 3)]), r.places(records))
+	found := fmt.Sprintf("%.60q has %s in %s", r.header.fields[f.column.index], words.Quoted(texts[:min(len(texts), 3)]), r.places(records))
 	switch {
 	case errors.Is(f.cause, errAmbiguous):
 		return fmt.Errorf("column %s, where the mark could be decimal or divide thousands; say --decimal point or --decimal comma", found)
@@ -190,8 +190,10 @@ func (r *reader) noteThousands(records []record) {
 	}
 }
 
-// rowNames matches the headings that R, readr and pandas make up for a column of row names.
 var rowNames = regexp.MustCompile(`^(|X(\.\d+)?|\.\.\.\d+|Unnamed: \d+)$`)
+
+// IsRowNames reports whether a heading is one that R, readr or pandas makes up for row names.
+func IsRowNames(heading string) bool { return rowNames.MatchString(heading) }
 
 // addFurtherMetrics keeps the columns that the study does not use, if they hold only numbers.
 func (r *reader) addFurtherMetrics(entries []entry) {
@@ -199,7 +201,7 @@ func (r *reader) addFurtherMetrics(entries []entry) {
 	for index, name := range r.header.fields {
 		_, taken := r.taken[index]
 		sameName := func(other string) bool { return fold(other) == fold(name) }
-		if taken || rowNames.MatchString(name) || slices.ContainsFunc(r.options.Ignore, sameName) ||
+		if taken || IsRowNames(name) || slices.ContainsFunc(r.options.Ignore, sameName) ||
 			utf8.RuneCountInString(name) > words.MaxNameLength || strings.ContainsFunc(name, unicode.IsControl) ||
 			slices.Index(r.header.fields, name) != index {
 			continue

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // A filter compares a column with a value.
@@ -102,7 +104,7 @@ func (r *reader) filter(filters []filter) error {
 			}
 			passing := slices.DeleteFunc(slices.Clone(texts), not(f.test(texts, r.marks[column])))
 			if len(passing) == 0 {
-				return fmt.Errorf("--where %s leaves no row; the values to choose from are %s", f, quoted(texts))
+				return fmt.Errorf("--where %s leaves no row; the values to choose from are %s", f, words.Quoted(texts))
 			}
 			for _, text := range passing {
 				passes[text] = true
@@ -135,7 +137,7 @@ func (r *reader) keep(column int, passes map[string]bool) {
 	}
 	if len(doubtful) > 0 {
 		r.note("--where left out %s, where %.60q has %s; check that this is meant",
-			r.places(doubtful), r.header.fields[column], quoted(values(doubtful, column)))
+			r.places(doubtful), r.header.fields[column], words.Quoted(values(doubtful, column)))
 	}
 	r.records = kept
 }

@@ -8,6 +8,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // fold removes from a name what people and programs vary: case, spaces, and the marks that stand
@@ -105,9 +107,9 @@ func (s *sheet) missingColumn(name string) error {
 		}
 	}
 	if len(similar) > 0 {
-		return fmt.Errorf("there is no column %q; the nearest in %s are %s", name, s.place(s.header), quoted(similar))
+		return fmt.Errorf("there is no column %q; the nearest in %s are %s", name, s.place(s.header), words.Quoted(similar))
 	}
-	return fmt.Errorf("there is no column %q; %s, taken for the header, has %s", name, s.place(s.header), quoted(headings))
+	return fmt.Errorf("there is no column %q; %s, taken for the header, has %s", name, s.place(s.header), words.Quoted(headings))
 }
 
 // resembles reports whether a heading contains a name, or starts as it does.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -75,7 +76,7 @@ func (r *reader) explainConflicts(conflicts []string, groups map[string][]record
 			headings = append(headings, r.header.fields[column])
 		}
 		example := headings[0] + "=" + groups[conflicts[0]][0].field(columns[0])
-		remedy = fmt.Sprintf("such rows differ in %s: choose among them, as with --where %.130q", quoted(headings), example)
+		remedy = fmt.Sprintf("such rows differ in %s: choose among them, as with --where %.130q", words.Quoted(headings), example)
 		if !r.options.Candidates {
 			remedy += ", or name the column in --parameters"
 		}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // alignHeader moves the header over the columns that it names. R's write.table leaves out the
@@ -50,7 +52,7 @@ func (r *reader) dropNonData() error {
 		if len(dropped) == 0 {
 			return errors.New("the table has a header but no rows")
 		}
-		return fmt.Errorf("no row has a number in a needed column; %s has %s", r.place(dropped[0]), quoted(dropped[0].fields))
+		return fmt.Errorf("no row has a number in a needed column; %s has %s", r.place(dropped[0]), words.Quoted(dropped[0].fields))
 	}
 	if len(dropped) > 0 {
 		r.note("left out %s, with no data in the needed columns", r.places(dropped))

@@ -4,13 +4,17 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/leadline-opt/leadline/clients/internal/charset"
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // headerSearch is the number of rows, from the top, among which the header is looked for.
 const headerSearch = 200
+
+var errNotATable = errors.New("this is not a CSV, TSV or xlsx file; save the table as one of those")
 
 // A record is a row of text, with its line in a text file or its row in a workbook.
 type record struct {
@@ -72,8 +76,10 @@ func open(content []byte, wanted []string, sheetName string) (*sheet, error) {
 	case sheetName != "":
 		return nil, errors.New("--sheet needs an xlsx workbook, and this is not one")
 	default:
-		text, err := decode(content)
-		if err != nil {
+		text, err := charset.Decode(content)
+		if errors.Is(err, charset.ErrNotText) {
+			return nil, errNotATable
+		} else if err != nil {
 			return nil, err
 		}
 		s = openText(text, wanted)
@@ -120,7 +126,7 @@ func (s *sheet) places(records []record) string {
 	for i, r := range records {
 		numbers[i] = strconv.Itoa(r.number)
 	}
-	return s.unit() + "s " + list(numbers, 8)
+	return s.unit() + "s " + words.List(numbers, 8)
 }
 
 // values returns the different texts of a column, in the order in which they first appear.
@@ -134,24 +140,4 @@ func values(records []record, column int) []string {
 		}
 	}
 	return texts
-}
-
-// list joins items as a sentence does, and counts those beyond the limit.
-func list(items []string, limit int) string {
-	if len(items) > limit {
-		items = append(slices.Clone(items[:limit]), fmt.Sprintf("%d more", len(items)-limit))
-	}
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
-}
-
-// quoted lists texts from a file so that none can flood or steer a terminal.
-func quoted(texts []string) string {
-	items := make([]string, len(texts))
-	for i, text := range texts {
-		items[i] = fmt.Sprintf("%.60q", text)
-	}
-	return list(items, 12)
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // maxWorkbookCells bounds the memory that a sheet may take, its empty cells included.
@@ -28,7 +30,7 @@ func openWorkbook(content []byte, wanted []string, name string) (*sheet, error) 
 	if name != "" {
 		i := slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(name, other) })
 		if i < 0 {
-			return nil, fmt.Errorf("there is no sheet %q; the sheets are %s", name, quoted(names))
+			return nil, fmt.Errorf("there is no sheet %q; the sheets are %s", name, words.Quoted(names))
 		}
 		names = names[i : i+1]
 	}
@@ -48,7 +50,7 @@ func openWorkbook(content []byte, wanted []string, name string) (*sheet, error) 
 		}
 	}
 	if len(rivals) > 1 {
-		return nil, fmt.Errorf("the sheets %s could each be meant; choose one with --sheet", quoted(rivals))
+		return nil, fmt.Errorf("the sheets %s could each be meant; choose one with --sheet", words.Quoted(rivals))
 	}
 	return best, nil
 }

@@ -1,4 +1,5 @@
-package table
+// Package charset decodes text files as editors, spreadsheets and shells save them.
+package charset
 
 import (
 	"bytes"
@@ -13,17 +14,18 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-var errNotATable = errors.New("this is not a CSV, TSV or xlsx file; save the table as one of those")
+// ErrNotText is the error for a binary file.
+var ErrNotText = errors.New("this is not a text file")
 
 // Byte-order marks inside the text are left where files were joined end to end.
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "")
 
-// decode returns the text of a file as UTF-8, with \n at the end of each line.
-func decode(content []byte) (string, error) {
+// Decode returns the text of a file as UTF-8, with \n at the end of each line.
+func Decode(content []byte) (string, error) {
 	if wide := wideEncoding(content); wide != nil {
 		var err error
 		if content, err = wide.NewDecoder().Bytes(content); err != nil {
-			return "", errNotATable
+			return "", ErrNotText
 		}
 	}
 	if text, _, found := bytes.Cut(content, []byte{0}); found {
@@ -31,7 +33,7 @@ func decode(content []byte) (string, error) {
 		if lines := bytes.Count(text, []byte("\n")); lines > 0 && utf8.Valid(text) {
 			return "", fmt.Errorf("line %d has a zero byte, so the file is damaged; save it again", lines+1)
 		}
-		return "", errNotATable
+		return "", ErrNotText
 	}
 	return lineEnds.Replace(fromWindows1252(content)), nil
 }
