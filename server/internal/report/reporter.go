@@ -89,7 +89,8 @@ func (r *Reporter) current(ctx context.Context, study string) (*report, Page, er
 	}
 	defer s.building.Release(1)
 	if s.latest == nil || s.latest.version != version {
-		err = r.WithSnapshot(ctx, study, s.renew)
+		// A build goes on without its caller, so that it is there for the retry.
+		err = r.WithSnapshot(context.WithoutCancel(ctx), study, s.renew)
 	}
 	return s.latest, s.page, err
 }

@@ -42,8 +42,9 @@ type entry struct {
 	settingsKey settingsKey
 	fitted      *fit
 	fitting     *fitting
-	rounds      roundCache    // of the last snapshot; replaced, never changed
-	changes     chan struct{} // closed at the next write
+	rounds      roundCache     // of the last snapshot; replaced, never changed
+	unclaimed   []*computation // oldest first
+	changes     chan struct{}  // closed at the next write
 }
 
 // A settingsKey identifies one version of one study's settings.
@@ -151,7 +152,10 @@ func (e *entry) keepSettings(study *store.Study, s *settings) {
 func (e *entry) forget() {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.settings, e.fitted, e.rounds = nil, nil, nil
+	for _, c := range e.unclaimed {
+		c.cancel()
+	}
+	e.settings, e.fitted, e.rounds, e.unclaimed = nil, nil, nil, nil
 }
 
 // nextChange returns a channel that is closed when this process next changes the study.

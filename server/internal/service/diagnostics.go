@@ -10,11 +10,11 @@ import (
 // GetDiagnostics implements the RPC.
 func (s *Service) GetDiagnostics(ctx context.Context, req *pb.GetDiagnosticsRequest) (*pb.GetDiagnosticsResponse, error) {
 	reply := &pb.GetDiagnosticsResponse{}
-	return reply, s.withStudy(req.GetStudy(), func(e *entry) error {
-		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) (err error) {
-			reply.Diagnostics, err = s.diagnostics(ctx, v.settings, f.belief)
-			return err
+	return reply, s.withStudy(req.GetStudy(), func(e *entry) (err error) {
+		reply.Diagnostics, err = answer(ctx, s, e, req, func(ctx context.Context, v *view, f *fit) (*pb.Diagnostics, error) {
+			return s.diagnostics(ctx, v.settings, f.belief)
 		})
+		return err
 	})
 }
 

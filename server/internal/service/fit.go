@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -38,6 +37,11 @@ func (s *Service) withFit(ctx context.Context, e *entry, use func(context.Contex
 	if err != nil {
 		return err
 	}
+	return s.withFitSince(ctx, e, v, arrival, use)
+}
+
+// withFitSince is withFit for a call that has read the view v after the tick arrival.
+func (s *Service) withFitSince(ctx context.Context, e *entry, v *view, arrival uint64, use func(context.Context, *view, *fit) error) error {
 	f, v, err := s.fitSince(ctx, e, v, arrival)
 	if err != nil {
 		return err
@@ -93,7 +97,8 @@ func (s *Service) join(e *entry) (*fitting, error) {
 	return e.fitting, nil
 }
 
-// wait returns when the job or ctx is done. The last waiter to leave cancels the job.
+// wait returns when the job or ctx is done. The last waiter to leave cancels the job; the
+// computation of a call that has gone is still a waiter (see [lasting]).
 func (job *fitting) wait(ctx context.Context, e *entry) error {
 	select {
 	case <-job.done:
@@ -111,10 +116,6 @@ func (job *fitting) wait(ctx context.Context, e *entry) error {
 
 func (s *Service) run(ctx context.Context, e *entry, job *fitting) {
 	defer func() {
-		// No interceptor covers this goroutine, and one study must not end the server.
-		if p := recover(); p != nil {
-			job.err = fmt.Errorf("the fit panicked: %v", p)
-		}
 		e.mu.Lock()
 		defer e.mu.Unlock()
 		if e.fitting == job {
@@ -126,6 +127,7 @@ func (s *Service) run(ctx context.Context, e *entry, job *fitting) {
 		job.cancel()
 		close(job.done)
 	}()
+	defer recoverInto(&job.err)
 	job.err = s.compute(ctx, e, func(ctx context.Context) (err error) {
 		job.fit, err = s.newFit(ctx, e)
 		return err

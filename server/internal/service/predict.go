@@ -19,23 +19,26 @@ func (s *Service) Predict(ctx context.Context, req *pb.PredictRequest) (*pb.Pred
 	if err != nil {
 		return nil, err
 	}
-	reply := &pb.PredictResponse{}
-	return reply, s.withStudy(req.GetStudy(), func(e *entry) error {
-		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) (err error) {
+	var reply *pb.PredictResponse
+	err = s.withStudy(req.GetStudy(), func(e *entry) (err error) {
+		reply, err = answer(ctx, s, e, req, func(ctx context.Context, v *view, f *fit) (reply *pb.PredictResponse, err error) {
+			reply = &pb.PredictResponse{}
 			if len(req.GetPoints()) == 0 {
 				reply.Predictions, reply.NextPageToken, err = predictGrid(ctx, v, f.belief, size, req.GetPageToken())
-				return err
+				return reply, err
 			}
 			if req.GetPageToken() != "" {
-				return badPageToken(req.GetPageToken())
+				return nil, badPageToken(req.GetPageToken())
 			}
 			cells, err := v.settings.cellsOf(req.GetPoints())
 			if err == nil {
 				reply.Predictions, err = v.settings.predict(ctx, f.belief, cells)
 			}
-			return err
+			return reply, err
 		})
+		return err
 	})
+	return reply, err
 }
 
 // predictGrid predicts one page of the grid. A token is the index of the page's first cell,

@@ -10,11 +10,9 @@ import (
 // GetResult implements the RPC.
 func (s *Service) GetResult(ctx context.Context, req *pb.GetResultRequest) (*pb.GetResultResponse, error) {
 	reply := &pb.GetResultResponse{}
-	return reply, s.withStudy(req.GetStudy(), func(e *entry) error {
-		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) (err error) {
-			reply.Result, err = resultOf(ctx, v, f)
-			return err
-		})
+	return reply, s.withStudy(req.GetStudy(), func(e *entry) (err error) {
+		reply.Result, err = answer(ctx, s, e, req, resultOf)
+		return err
 	})
 }
 

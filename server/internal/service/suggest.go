@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"google.golang.org/grpc/codes"
@@ -78,7 +79,11 @@ func (s *Service) suggest(ctx context.Context, e *entry, req *pb.SuggestCandidat
 	count := cmp.Or(int(req.GetCount()), v.settings.search.BatchSize())
 	p := &plan{Batch: core.Batch{State: core.StateSearching}, study: v.study, candidates: v.study.CandidateCount}
 	if wanted := count - v.count(queued); wanted > 0 {
-		if p, err = s.plan(ctx, e, v, wanted, arrival); err != nil {
+		q := query{fmt.Sprint("plan ", wanted, req.GetCheckNoise()), req.GetRequestId()}
+		p, err = lasting(ctx, s, e, v, q, func(ctx context.Context) (*plan, error) {
+			return s.plan(ctx, e, v, wanted, arrival)
+		})
+		if err != nil {
 			return err
 		}
 	}

@@ -166,23 +166,6 @@ func TestASlowFitIsSharedAndHoldsUpNothingElse(t *testing.T) {
 	want(t, "the fits for two histories", d.started.Load(), 2)
 }
 
-func TestAFitEndsWhenNobodyWaitsOrTheServiceStops(t *testing.T) {
-	r := newRig(t, grid)
-	d := r.dam()
-	ctx, cancel := context.WithCancel(t.Context())
-	errs := r.getResults(ctx, 1)
-	eventually(t, "the fit", func() bool { return d.started.Load() == 1 })
-	cancel()
-	want(t, "the code of the caller that left", status.Code(<-errs), codes.Canceled)
-	eventually(t, "the fit end", func() bool { return d.cancelled.Load() == 1 })
-
-	errs = r.getResults(t.Context(), 1)
-	eventually(t, "the second fit", func() bool { return d.started.Load() == 2 })
-	r.Stop()
-	want(t, "the code", status.Code(<-errs), codes.Unavailable)
-	r.report(resultAt(0.1, 110000))
-}
-
 func TestAPanicInAFitIsAnError(t *testing.T) {
 	r := newRig(t, grid)
 	r.fit = func(*core.Search, context.Context, core.History) (*core.Belief, error) { panic("singular") }

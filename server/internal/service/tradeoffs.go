@@ -16,11 +16,11 @@ func (s *Service) GetTradeOffs(ctx context.Context, req *pb.GetTradeOffsRequest)
 		return nil, err
 	}
 	var reply *pb.GetTradeOffsResponse
-	err := s.withStudy(req.GetStudy(), func(e *entry) error {
-		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) (err error) {
-			reply, err = v.settings.tradeOffs(ctx, f.belief, req.GetMetric(), req.GetLimits())
-			return err
+	err := s.withStudy(req.GetStudy(), func(e *entry) (err error) {
+		reply, err = answer(ctx, s, e, req, func(ctx context.Context, v *view, f *fit) (*pb.GetTradeOffsResponse, error) {
+			return v.settings.tradeOffs(ctx, f.belief, req.GetMetric(), req.GetLimits())
 		})
+		return err
 	})
 	return reply, err
 }

@@ -14,22 +14,25 @@ import (
 // other processes, and leases that run out.
 const pollInterval = time.Second
 
+type versionedResult struct {
+	result  *pb.Result
+	version string
+}
+
 // WatchResult implements the RPC.
 func (s *Service) WatchResult(req *pb.WatchResultRequest, stream grpc.ServerStreamingServer[pb.WatchResultResponse]) error {
 	ctx := stream.Context()
 	return s.withStudy(req.GetStudy(), func(e *entry) error {
 		var sent *pb.Result
 		for {
-			var result *pb.Result
-			var version string
-			err := s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) (err error) {
-				version = v.version()
-				result, err = resultOf(ctx, v, f)
-				return err
+			latest, err := answer(ctx, s, e, req, func(ctx context.Context, v *view, f *fit) (versionedResult, error) {
+				result, err := resultOf(ctx, v, f)
+				return versionedResult{result, v.version()}, err
 			})
 			if err != nil {
 				return err
 			}
+			result := latest.result
 			if !proto.Equal(result, sent) {
 				if err := stream.Send(&pb.WatchResultResponse{Result: result}); err != nil {
 					return err
@@ -39,7 +42,7 @@ func (s *Service) WatchResult(req *pb.WatchResultRequest, stream grpc.ServerStre
 			if state := result.GetState(); state != pb.State_STATE_SEARCHING && state != pb.State_STATE_WAITING {
 				return nil
 			}
-			if _, err := s.waitForChange(ctx, e, version); err != nil {
+			if _, err := s.waitForChange(ctx, e, latest.version); err != nil {
 				return err
 			}
 		}
