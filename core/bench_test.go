@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/random"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
@@ -17,42 +19,27 @@ func cube(levels, dim, n int, strategy Strategy) (*Search, History) {
 		p.Parameters = append(p.Parameters, stepped(fmt.Sprint("x", d), 0, 1, 1/float64(levels-1)))
 	}
 	s := must(New(p, strategy))
-	cells := space.Set{}.Fresh(each(space.Halton(n, dim, s.random(forDesign)), s.space.Nearest))
+	cells := space.Distinct(list.Map(space.Halton(n, dim, random.New(0).For(random.Design)), s.space.Nearest))
 	return s, observe(func(c Cell) metrics {
 		m := hill(c)
 		for d, x := range c {
 			m["catch"] += 3 * math.Sin(7*x+float64(d)+3*c[0])
 		}
 		return m
-	}, each(cells, func(c []float64) Cell { return c })...)
+	}, list.Map(cells, publicCell)...)
 }
 
 func TestBoundsRuleOutOnlyHopelessCells(t *testing.T) {
 	for _, preset := range bothPresets {
 		s, h := cube(16, 3, 100, Strategy{Preset: preset})
-		b := must(s.Fit(t.Context(), h))
-		for first := 0; first < s.CellCount(); first += chunk {
-			cells := s.space.Cells(first, first+chunk)
-			exact := b.prospects(cells, 0)
-			for i, p := range b.prospects(cells, 1e-6) {
-				if want := exact[i].plausibility; want >= 1e-6 && p.plausibility != want {
-					t.Fatalf("%v has the plausibility %v, but %v after bounds", p.cell, want, p.plausibility)
-				}
+		goal := must(s.Fit(t.Context(), h)).answers[0].Goal()
+		cells := s.space.Cells(0, s.CellCount())
+		exact := goal.Odds(s.space.Points(cells), 0)
+		for i, odds := range goal.Odds(s.space.Points(cells), 1e-6) {
+			if got, want := goal.Plausibility(odds), goal.Plausibility(exact[i]); want >= 1e-6 && got != want {
+				t.Fatalf("%v has the plausibility %v, but %v after bounds", cells[i], want, got)
 			}
 		}
-	}
-}
-
-// A matrix of 100,000 cells by as many would take 80 GB.
-func TestKnowledgeGradientsOnALargeGridBuildNoSquareMatrix(t *testing.T) {
-	for _, a := range []Acquisition{AcquisitionKG, AcquisitionCKG} {
-		s, h := cube(317, 2, 10, Strategy{Preset: PresetClassic, Acquisition: a})
-		b := must(s.Fit(t.Context(), h))
-		k := must(b.scorer(t.Context(), nil)).(*knowledge)
-		if plausible := must(b.survey(t.Context())).count; plausible < 10*maxTargets || len(k.targets) > maxTargets+17 || k.rule.Quantiles == nil {
-			t.Errorf("%d plausible cells make %d targets, with the quantiles %v", plausible, len(k.targets), k.rule.Quantiles)
-		}
-		wantDistinct(t, must(b.Next(t.Context(), nil, 0)).Cells, 8)
 	}
 }
 

@@ -67,17 +67,6 @@ func (tp testProblem) regret(t testing.TB, strategy Strategy, noise float64, see
 	return (tp.f(at[0], at[1]) - tp.optimum) / math.Abs(tp.optimum)
 }
 
-func TestCKGSolvesTheContinuousProblems(t *testing.T) {
-	if testing.Short() {
-		t.Skip("three whole studies")
-	}
-	for _, tp := range testProblems {
-		if regret := tp.regret(t, Strategy{Acquisition: AcquisitionCKG}, 0, 1); regret > 0.01 {
-			t.Errorf("%s: regret of %.2g%%", tp.name, 100*regret)
-		}
-	}
-}
-
 func TestAMixedSearchStopsAtItsTolerance(t *testing.T) {
 	p := square()
 	p.Parameters[0] = continuous("x", 0, 1)

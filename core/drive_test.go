@@ -2,7 +2,10 @@ package core
 
 import (
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 type metrics = map[string]float64
@@ -85,12 +88,19 @@ func driveWatching(t testing.TB, s *Search, simulate simulator, watch func(*Beli
 	return r
 }
 
-// truth returns the objective of the best safe cell, with the sign that makes more better.
+// worth returns the objective, with the sign that makes more better.
+func worth(s *Search, m metrics) float64 {
+	objective := s.plan.emulation.Metrics[0]
+	return objective.Signed(m[objective.Name])
+}
+
+// truth returns the worth of the best safe cell.
 func truth(s *Search, simulate simulator) float64 {
 	best := math.Inf(-1)
 	for i := range s.CellCount() {
-		if r := (&record{means: simulate(s.CellAt(i))}); r.means != nil && s.breaches(r) == 0 {
-			best = max(best, s.worth(r))
+		m := simulate(s.CellAt(i))
+		if m != nil && !slices.ContainsFunc(s.constraints, func(c Constraint) bool { return !c.Holds(m[c.Metric]) }) {
+			best = max(best, worth(s, m))
 		}
 	}
 	return best
@@ -98,8 +108,10 @@ func truth(s *Search, simulate simulator) float64 {
 
 func (r run) right(simulate simulator) bool {
 	s := r.belief.search
-	return r.State == StateConverged && s.worth(&record{means: simulate(r.Best.Cell)}) == truth(s, simulate)
+	return r.State == StateConverged && worth(s, simulate(r.Best.Cell)) == truth(s, simulate)
 }
+
+func distance(a, b Cell) float64 { return floats.Distance(a, b, 2) }
 
 func wantRight(t *testing.T, p Problem, strategy Strategy, simulate simulator, most int) run {
 	t.Helper()

@@ -2,13 +2,15 @@ package core
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // examine calls everything that a belief offers, and fails on any error, NaN or infinity.
@@ -97,7 +99,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 func TestAConstantObjectiveEndsOnceManyCellsAgree(t *testing.T) {
 	for _, preset := range bothPresets {
 		r := wantRight(t, square(), Strategy{Preset: preset, BatchSize: 25}, altered(func(m metrics) { m["catch"] = 7 }), 150)
-		if len(r.Observations) < manyCells {
+		if len(r.Observations) < space.ManyCells {
 			t.Errorf("converged after %d equal values", len(r.Observations))
 		}
 	}
@@ -143,7 +145,7 @@ func TestFailures(t *testing.T) {
 		})
 	}
 	r := drive(t, must(New(square(), Strategy{})), func(Cell) metrics { return nil })
-	if r.State != StateInfeasible || len(r.Failed) > manyCells+8 {
+	if r.State != StateInfeasible || len(r.Failed) > space.ManyCells+8 {
 		t.Errorf("a simulator that always fails ends in state %d after %d runs", r.State, len(r.Failed))
 	}
 }
@@ -208,13 +210,14 @@ func randomStudy(rng *rand.Rand) (Problem, Strategy, simulator) {
 	}
 }
 
-var randomStudies = flag.Uint64("studies", 60, "how many random studies to try")
+// shortStudies of the random studies run with the short tests, and the others with the long ones.
+const shortStudies = 10
 
-func TestRandomStudies(t *testing.T) {
-	for seed := range *randomStudies {
-		if testing.Short() && seed == 5 {
-			break
-		}
+func TestRandomStudies(t *testing.T) { tryRandomStudies(t, 0, shortStudies) }
+
+func tryRandomStudies(t *testing.T, from, to uint64) {
+	t.Helper()
+	for seed := from; seed < to; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, strategy, simulate := randomStudy(rand.New(rand.NewPCG(seed, 0)))
 			s := must(New(p, strategy))
@@ -222,8 +225,8 @@ func TestRandomStudies(t *testing.T) {
 			if len(r.Observations) > strategy.Budget || r.State == StateWaiting || (r.Best == nil) == (r.Nearest == nil) {
 				t.Fatalf("%d observations: %+v", len(r.Observations), r.Result)
 			}
-			if !r.belief.noisy {
-				wantDistinct(t, each(r.Observations, func(o Observation) Cell { return o.Cell }), len(r.Observations))
+			if !r.belief.fit.Noisy {
+				wantDistinct(t, list.Map(r.Observations, func(o Observation) Cell { return o.Cell }), len(r.Observations))
 				for _, c := range p.Constraints {
 					if r.Best != nil && !c.Holds(simulate(r.Best.Cell)[c.Metric]) {
 						t.Errorf("the best cell %v breaks the limit on %s", r.Best.Cell, c.Metric)

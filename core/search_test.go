@@ -10,6 +10,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
@@ -115,7 +116,7 @@ func TestFirstDesignIsTheSameOneAtATime(t *testing.T) {
 
 func wantDistinct(t *testing.T, cells []Cell, n int) {
 	t.Helper()
-	if got := len(space.Set{}.Fresh(each(cells, func(c Cell) []float64 { return c }))); got != n || len(cells) != n {
+	if got := len(space.Distinct(list.Map(cells, func(c Cell) space.Cell { return space.Cell(c) }))); got != n || len(cells) != n {
 		t.Errorf("%d cells, of which %d distinct, want %d", len(cells), got, n)
 	}
 }
@@ -173,7 +174,7 @@ func TestToleranceAndCertainty(t *testing.T) {
 func TestPredictionsAgreeWithTheResult(t *testing.T) {
 	s := must(New(square(), Strategy{Budget: 12}))
 	r := drive(t, s, hill)
-	cells := each(s.space.Cells(0, s.CellCount()), func(c []float64) Cell { return c })
+	cells := list.Map(s.space.Cells(0, s.CellCount()), publicCell)
 	scores, plausible, inside := must(r.belief.Score(t.Context(), cells)), 0, 0
 	for i, p := range must(r.belief.Predict(t.Context(), cells)) {
 		e, value := p.Estimates["catch"], hill(p.Cell)["catch"]

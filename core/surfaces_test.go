@@ -61,7 +61,10 @@ func (s surface) study() (Problem, simulator) {
 // wary is what the manual advises where cliffs or several peaks are possible.
 var wary = Strategy{InitialSize: 24, Certainty: 0.999}
 
-func TestSurfaces(t *testing.T) {
+func TestSurfaces(t *testing.T) { searchSurfaces(t, 0) }
+
+func searchSurfaces(t *testing.T, seeds ...int64) {
+	t.Helper()
 	for _, s := range surfaces {
 		t.Run(s.name, func(t *testing.T) {
 			var strategy Strategy
@@ -69,10 +72,8 @@ func TestSurfaces(t *testing.T) {
 				strategy = wary
 			}
 			p, simulate := s.study()
-			for strategy.Seed = range 3 {
-				if wantRight(t, p, strategy, simulate, s.most); testing.Short() {
-					break
-				}
+			for _, strategy.Seed = range seeds {
+				wantRight(t, p, strategy, simulate, s.most)
 			}
 		})
 	}

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/leadline-opt/leadline/core/internal/list"
 )
 
 var (
@@ -26,10 +28,10 @@ func tidyTable(b *testing.B, path string) (Problem, simulator) {
 	}
 	rows := must(csv.NewReader(strings.NewReader(string(text))).ReadAll())
 	p, catch, risk := square(), slices.Index(rows[0], "catch"), slices.Index(rows[0], "risk")
-	p.Parameters = each(rows[0][:catch], func(name string) Parameter { return Parameter{Name: name} })
+	p.Parameters = list.Map(rows[0][:catch], func(name string) Parameter { return Parameter{Name: name} })
 	results := map[string]metrics{}
 	for _, row := range rows[1:] {
-		values := each(row[:max(catch, risk)+1], func(text string) float64 { return must(strconv.ParseFloat(text, 64)) })
+		values := list.Map(row[:max(catch, risk)+1], func(text string) float64 { return must(strconv.ParseFloat(text, 64)) })
 		p.Points = append(p.Points, values[:catch])
 		results[fmt.Sprintf("%.10g", values[:catch])] = metrics{"catch": values[catch], "risk": values[risk]}
 	}
@@ -66,7 +68,7 @@ func BenchmarkCalibration(b *testing.B) {
 		best := truth(must(New(p, Strategy{})), simulate)
 		for seed := range *seeds {
 			r := driveWatching(b, must(New(p, Strategy{Seed: int64(seed)})), simulate, func(belief *Belief) {
-				if result := must(belief.Result(b.Context(), nil)); belief.observations > 0 {
+				if result := must(belief.Result(b.Context(), nil)); result.PredictedBest != nil {
 					i, _ := slices.BinarySearch(edges[1:], result.ChanceOfBetter)
 					bins[i].rounds++
 					bins[i].said += result.ChanceOfBetter
