@@ -74,7 +74,11 @@ func (t *target) connect(ctx context.Context, access access, logger *slog.Logger
 			return nil, fmt.Errorf("there is no database %s; name one with --db or --server, or start a study from its file with run, ask or tell", file)
 		}
 	}
-	return leadline.Embed(ctx, options)
+	client, err := leadline.Embed(ctx, options)
+	if errors.Is(err, server.ErrDatabaseInUse) {
+		err = fmt.Errorf("%w\nTo work on another study meanwhile, give it a database of its own, as with --db other.db", err)
+	}
+	return client, err
 }
 
 // A filled flag refuses the empty text, so that an unset shell variable cannot send results to the

@@ -10,11 +10,14 @@ import (
 	"go.yaml.in/yaml/v3"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // createTime is the server's to set. A study that was saved from the API has it.
 const createTime = "create_time"
+
+const points = "points"
 
 func (f *File) errorAt(node *yaml.Node, format string, args ...any) error {
 	return fmt.Errorf("%s: line %d: %s", f.Path, node.Line, fmt.Sprintf(format, args...))
@@ -29,6 +32,9 @@ func (f *File) pairs(node *yaml.Node, path string, visit func(key, value *yaml.N
 	if node.Kind != yaml.MappingNode {
 		return f.errorAt(node, "%s must be keys with values (key: value), not %s", cmp.Or(path, "a study"), describe(node))
 	}
+	if err := f.checkCommas(node, cmp.Or(path, "the study")); err != nil {
+		return err
+	}
 	seen := map[string]int{}
 	for i := 0; i < len(node.Content); i += 2 {
 		key, value := resolve(node.Content[i]), resolve(node.Content[i+1])
@@ -41,6 +47,17 @@ func (f *File) pairs(node *yaml.Node, path string, visit func(key, value *yaml.N
 		}
 	}
 	return nil
+}
+
+func (f *File) study(root *yaml.Node) error {
+	study := f.Study.ProtoReflect()
+	if err := f.message(root, study, ""); err != nil || f.points == nil {
+		return err
+	}
+	if f.points.Kind == yaml.ScalarNode {
+		return f.pointsTable(f.points)
+	}
+	return f.field(f.points, study, study.Descriptor().Fields().ByName(points), points)
 }
 
 func (f *File) message(node *yaml.Node, message protoreflect.Message, path string) error {
@@ -61,6 +78,10 @@ func (f *File) message(node *yaml.Node, message protoreflect.Message, path strin
 			return f.errorAt(key, "%q was already given on line %d", field.Name(), line)
 		}
 		f.lines[fieldPath] = key.Line
+		if fieldPath == points {
+			f.points = value
+			return nil
+		}
 		return f.field(value, message, field, fieldPath)
 	})
 }
@@ -75,20 +96,7 @@ func (f *File) field(node *yaml.Node, message protoreflect.Message, field protor
 			return err
 		})
 	case field.IsList():
-		if node.Kind != yaml.SequenceNode {
-			return f.errorAt(node, "%s must be a list ([a, b], or items that start with \"- \"), not %s", path, describe(node))
-		}
-		list := message.Mutable(field).List()
-		for i, item := range node.Content {
-			itemPath := fmt.Sprintf("%s[%d]", path, i)
-			f.lines[itemPath] = item.Line
-			value, err := f.value(resolve(item), field, list.NewElement(), itemPath)
-			if err != nil {
-				return err
-			}
-			list.Append(value)
-		}
-		return nil
+		return f.list(node, message.Mutable(field).List(), field, path)
 	default:
 		value, err := f.value(node, field, message.NewField(field), path)
 		message.Set(field, value)
@@ -96,12 +104,45 @@ func (f *File) field(node *yaml.Node, message protoreflect.Message, field protor
 	}
 }
 
+func (f *File) list(node *yaml.Node, list protoreflect.List, field protoreflect.FieldDescriptor, path string) error {
+	items := node.Content
+	switch {
+	case mayStandAlone(field, node):
+		items = []*yaml.Node{node}
+	case node.Kind != yaml.SequenceNode:
+		return f.errorAt(node, "%s must be a list ([a, b], or items that start with \"- \"), not %s", path, describe(node))
+	case field.Kind() == protoreflect.DoubleKind:
+		if err := f.checkCommas(node, path); err != nil {
+			return err
+		}
+	}
+	for i, item := range items {
+		if i > 0 && field.Name() != "labels" && field.Kind() != protoreflect.DoubleKind && touches(items[i-1], item) {
+			return f.errorAt(item, "%s has %.60s,%.60s; %s", path, items[i-1].Value, item.Value, commaAdvice)
+		}
+		itemPath := fmt.Sprintf("%s[%d]", path, i)
+		f.lines[itemPath] = item.Line
+		value, err := f.value(resolve(item), field, list.NewElement(), itemPath)
+		if err != nil {
+			return err
+		}
+		list.Append(value)
+	}
+	return nil
+}
+
 // value reads one message or scalar. With an error it returns blank, which is the field's zero.
 func (f *File) value(node *yaml.Node, field protoreflect.FieldDescriptor, blank protoreflect.Value, path string) (protoreflect.Value, error) {
+	if field.Name() == "constraints" && node.Kind == yaml.ScalarNode {
+		return blank, f.constraint(node, blank.Message().Interface())
+	}
 	if field.Kind() == protoreflect.MessageKind {
 		return blank, f.message(node, blank.Message(), path)
 	}
 	value, wanted := scalar(node.Value, field)
+	if !value.IsValid() && innerComma.MatchString(node.Value) {
+		return blank, f.errorAt(node, "%s must be %s, not %s; %s", path, wanted, describe(node), commaAdvice)
+	}
 	if node.Kind != yaml.ScalarNode || !value.IsValid() {
 		return blank, f.errorAt(node, "%s must be %s, not %s", path, wanted, describe(node))
 	}
@@ -118,11 +159,16 @@ func Set(message protoreflect.Message, field protoreflect.FieldDescriptor, text 
 	return nil
 }
 
+var plainDigits = strings.NewReplacer("_", "", "−", "-")
+
 // scalar reads text as the field's type, whatever type YAML would give it: a parameter may be
 // named no, and 010 is ten. It also says what the field wants. Unfit text gives the invalid Value.
 func scalar(text string, field protoreflect.FieldDescriptor) (value protoreflect.Value, wanted string) {
-	digits := strings.ReplaceAll(text, "_", "")
+	digits := plainDigits.Replace(text)
 	number, err := strconv.ParseFloat(digits, 64)
+	if err != nil && isLimit(field) {
+		number, err = table.ParseLimit(text)
+	}
 	isNumber := err == nil && !math.IsNaN(number) && !math.IsInf(number, 0)
 	switch field.Kind() {
 	case protoreflect.DoubleKind:
@@ -138,6 +184,8 @@ func scalar(text string, field protoreflect.FieldDescriptor) (value protoreflect
 	case protoreflect.Int64Kind:
 		if whole, err := strconv.ParseInt(digits, 10, 64); err == nil {
 			value = protoreflect.ValueOfInt64(whole)
+		} else if isNumber && number == math.Trunc(number) && math.Abs(number) < 1<<53 {
+			value = protoreflect.ValueOfInt64(int64(number))
 		}
 		return value, "a whole number"
 	case protoreflect.BoolKind:

@@ -5,11 +5,8 @@
 package studyfile
 
 import (
-	"bytes"
 	_ "embed" // for Starter
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"regexp"
 	"strings"
@@ -17,6 +14,7 @@ import (
 	"go.yaml.in/yaml/v3"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/leadline-opt/leadline/clients/internal/charset"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -30,6 +28,8 @@ type File struct {
 	Path  string
 	Study *leadlinev1.Study
 	lines map[string]int // by field path, such as "parameters[1].step"; 0 for an override
+	// points is read last, since the parameters say what it holds.
+	points *yaml.Node
 }
 
 // Read reads a study file. Whether its values make sense together is for the server to say.
@@ -41,21 +41,18 @@ func Read(path string) (*File, error) {
 	return parse(path, text)
 }
 
-func parse(path string, text []byte) (*File, error) {
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	var document, second yaml.Node
-	switch err := decoder.Decode(&document); {
-	case errors.Is(err, io.EOF):
-		return nil, fmt.Errorf("%s is empty; \"leadline init\" writes a study file to begin from", path)
-	case err != nil:
-		return nil, fmt.Errorf("%s: %s", path, strings.TrimPrefix(err.Error(), "yaml: "))
+func parse(path string, content []byte) (*File, error) {
+	text, err := charset.Decode(content)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || !isNull(second.Content[0])) {
-		return nil, fmt.Errorf("%s goes on after the end of its study; a file holds one", path)
+	root, err := parseTree(text)
+	if err != nil {
+		return nil, withOddSpaces(fmt.Errorf("%s: %w", path, err), text)
 	}
 	file := &File{Path: path, Study: &leadlinev1.Study{}, lines: map[string]int{}}
-	if err := file.message(document.Content[0], file.Study.ProtoReflect(), ""); err != nil {
-		return nil, err
+	if err := file.study(root); err != nil {
+		return nil, withOddSpaces(err, text)
 	}
 	return file, nil
 }

@@ -21,16 +21,16 @@ func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
 		return refuse("needs <= or >=, since a cell exactly at the limit is safe")
 	}
 	if len(operators) == 0 || len(operators) > 2 {
-		return refuse("is not of the form 'risk<=0.05' or 'ssb>=1e5'; mind the quotes, without which a shell takes < and > for its own")
+		return refuse("is not of the form 'risk<=0.05' or 'ssb>=1e5'; in a shell, mind the quotes, without which it takes < and > for its own")
 	}
 	for i := range terms {
 		terms[i] = strings.TrimSpace(terms[i])
 	}
 	metric := 0
-	if len(terms) == 3 || isNumber(terms[0]) {
+	if len(terms) == 3 || IsNumber(terms[0]) {
 		metric = 1
 	}
-	if terms[metric] == "" || isNumber(terms[metric]) {
+	if terms[metric] == "" || IsNumber(terms[metric]) {
 		return refuse("names no metric")
 	}
 

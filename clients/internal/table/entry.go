@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -28,12 +27,10 @@ type fault struct {
 
 var errMissing = errors.New("no finite value")
 
-// entries reads every record, and reports all the faults that it meets together.
+// entries returns the records that can be read, and an error with the faults of all others.
 func (r *reader) entries() ([]entry, error) {
-	records := r.dropUnfinished()
-	if err := cmp.Or(r.checkWidths(records), r.checkFailures(records)); err != nil {
-		return nil, err
-	}
+	records, slipped := r.checkWidths(r.dropUnfinished())
+	problems := []error{slipped, r.checkFailures(records)}
 	var entries []entry
 	var skipped, failed []record
 	var order []fault
@@ -59,12 +56,8 @@ func (r *reader) entries() ([]entry, error) {
 			}
 		}
 	}
-	if len(order) > 0 {
-		var problems []error
-		for _, f := range order {
-			problems = append(problems, r.explain(f, faulty[f]))
-		}
-		return nil, errors.Join(problems...)
+	for _, f := range order {
+		problems = append(problems, r.explain(f, faulty[f]))
 	}
 	if len(skipped) > 0 {
 		r.note("left out %s, with no finite value in a needed column", r.places(skipped))
@@ -73,7 +66,7 @@ func (r *reader) entries() ([]entry, error) {
 		r.note("counted %s as failed", r.places(failed))
 	}
 	r.noteThousands(records)
-	return entries, nil
+	return entries, errors.Join(problems...)
 }
 
 // dropUnfinished returns the records other than candidates whose results are still blank.
@@ -108,7 +101,7 @@ func isReason(text string) bool {
 // checkFailures refuses records that claim both to have failed and to have every metric.
 func (r *reader) checkFailures(records []record) error {
 	both := slices.DeleteFunc(slices.Clone(records), func(record record) bool {
-		return r.reason(record) == "" || slices.ContainsFunc(r.metrics, func(c column) bool { return !isNumber(record.field(c.index)) })
+		return r.reason(record) == "" || slices.ContainsFunc(r.metrics, func(c column) bool { return !IsNumber(record.field(c.index)) })
 	})
 	if len(both) == 0 {
 		return nil
@@ -160,6 +153,8 @@ func (r *reader) explain(f fault, records []record) error {
 	texts := values(records, f.column.index)
 	found := fmt.Sprintf("%.60q has %s in %s", r.header.fields[f.column.index], words.Quoted(texts[:min(len(texts), 3)]), r.places(records))
 	switch {
+	case r.options.cellsOnly:
+		return fmt.Errorf("column %s; write a finite number there, with a decimal point and no mark between thousands", found)
 	case errors.Is(f.cause, errAmbiguous):
 		return fmt.Errorf("column %s, where the mark could be decimal or divide thousands; say --decimal point or --decimal comma", found)
 	case errors.Is(f.cause, errNotANumber) && r.options.Decimal != "":

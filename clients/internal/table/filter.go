@@ -131,7 +131,7 @@ func (r *reader) keep(column int, passes map[string]bool) {
 	for _, record := range r.records {
 		if text := record.field(column); passes[text] {
 			kept = append(kept, record)
-		} else if meant[letters(text)] && !isNumber(text) || ambiguous(text) && r.marks[column] == either {
+		} else if meant[letters(text)] && !IsNumber(text) || ambiguous(text) && r.marks[column] == either {
 			doubtful = append(doubtful, record)
 		}
 	}

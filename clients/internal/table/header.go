@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -53,7 +54,7 @@ func matching(header record, name string) []int {
 func countNames(header record, names []string) int {
 	// Most rows hold numbers, and are not worth comparing.
 	header.fields = slices.DeleteFunc(slices.Clone(header.fields), func(field string) bool {
-		return isNumber(field) && !slices.Contains(names, field)
+		return IsNumber(field) && !slices.Contains(names, field)
 	})
 	count := 0
 	for _, name := range names {
@@ -85,31 +86,32 @@ func (s *sheet) find(name string) (int, error) {
 func (s *sheet) require(name string) (int, error) {
 	column, err := s.find(name)
 	if err == nil && column == absent {
-		err = s.missingColumn(name)
+		err = s.missingColumns(name)
 	}
 	return column, err
 }
 
-// missingColumn explains that a name is not in the header, and what is there instead.
-func (s *sheet) missingColumn(name string) error {
-	if s.transposed(name) {
+// missingColumns explains that names are not in the header, and what is there instead.
+func (s *sheet) missingColumns(names ...string) error {
+	if i := slices.IndexFunc(names, s.transposed); i >= 0 {
 		return fmt.Errorf("there is no column %q: the table seems to have its names down the first column "+
-			"and a simulation in each other column; transpose it, so that each simulation is a row", name)
+			"and a simulation in each other column; transpose it, so that each simulation is a row", names[i])
 	}
-	var headings, similar []string
-	for _, heading := range s.header.fields {
-		if heading == "" {
-			continue
+	headings := slices.DeleteFunc(slices.Clone(s.header.fields), func(heading string) bool { return heading == "" })
+	var problems []error
+	var unlike []string
+	for _, name := range names {
+		if similar := slices.DeleteFunc(slices.Clone(headings), func(heading string) bool { return !resembles(heading, name) }); len(similar) > 0 {
+			problems = append(problems, fmt.Errorf("there is no column %q; the nearest in %s are %s", name, s.place(s.header), words.Quoted(similar)))
+		} else {
+			unlike = append(unlike, fmt.Sprintf("%q", name))
 		}
-		headings = append(headings, heading)
-		if resembles(heading, name) {
-			similar = append(similar, heading)
-		}
 	}
-	if len(similar) > 0 {
-		return fmt.Errorf("there is no column %q; the nearest in %s are %s", name, s.place(s.header), words.Quoted(similar))
+	if len(unlike) > 0 {
+		problems = append(problems, fmt.Errorf("there is no column %s; %s, taken for the header, has %s",
+			strings.Join(unlike, " or "), s.place(s.header), words.Quoted(headings)))
 	}
-	return fmt.Errorf("there is no column %q; %s, taken for the header, has %s", name, s.place(s.header), words.Quoted(headings))
+	return errors.Join(problems...)
 }
 
 // resembles reports whether a heading contains a name, or starts as it does.
@@ -122,12 +124,12 @@ func resembles(heading, name string) bool {
 // of them, or most headings are repeats or numbers.
 func (s *sheet) transposed(name string) bool {
 	labels := values(slices.Concat(s.above, s.records), 0)
-	if len(labels) == 0 || len(labels) < len(s.records) || slices.ContainsFunc(labels, isNumber) {
+	if len(labels) == 0 || len(labels) < len(s.records) || slices.ContainsFunc(labels, IsNumber) {
 		return false
 	}
 	headings := map[string]bool{}
 	for _, heading := range s.header.fields {
-		if !isNumber(heading) {
+		if !IsNumber(heading) {
 			headings[heading] = true
 		}
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -32,6 +33,9 @@ func newReader(study *leadlinev1.Study, options Options) *reader {
 	for _, parameter := range study.GetParameters() {
 		r.parameters = append(r.parameters, column{parameter.GetName(), absent})
 	}
+	if options.cellsOnly {
+		return r
+	}
 	r.metrics = []column{{study.GetObjective().GetMetric(), absent}}
 	for _, constraint := range study.GetConstraints() {
 		if metric := (column{constraint.GetMetric(), absent}); !slices.Contains(r.metrics, metric) {
@@ -61,11 +65,10 @@ func (r *reader) headerNames() []string {
 // findColumns fills in the layout.
 func (r *reader) findColumns() error {
 	r.alignHeader()
+	var problems []error
 	for _, columns := range [][]column{r.parameters, r.metrics} {
 		for i := range columns {
-			if err := r.take(&columns[i]); err != nil {
-				return err
-			}
+			problems = append(problems, r.take(&columns[i]))
 		}
 	}
 	var err error
@@ -79,10 +82,14 @@ func (r *reader) findColumns() error {
 	if byIDAlone {
 		r.parameters = nil
 	}
+	var missing []string
 	for _, c := range r.needed() {
-		if c.index == absent {
-			return r.missingColumn(c.name)
+		if len(matching(r.header, c.name)) == 0 {
+			missing = append(missing, c.name)
 		}
+	}
+	if err := errors.Join(append(problems, r.missingColumns(missing...))...); err != nil || r.options.cellsOnly {
+		return err
 	}
 	if r.failure, err = r.takeFailure(); err != nil {
 		return err
@@ -125,7 +132,7 @@ func (r *reader) takeSpare(name string) (int, error) {
 // count of failed replicates, is not it.
 func (r *reader) takeFailure() (int, error) {
 	index, err := r.takeSpare(FailureColumn)
-	inWords := func(text string) bool { return isReason(text) && !isNumber(text) }
+	inWords := func(text string) bool { return isReason(text) && !IsNumber(text) }
 	if index != absent && !slices.ContainsFunc(values(r.records, index), inWords) {
 		delete(r.taken, index)
 		return absent, nil

@@ -108,7 +108,8 @@ func marksOf(text string) mark {
 	return marks
 }
 
-func isNumber(text string) bool {
+// IsNumber reports whether a text is a number under either decimal mark.
+func IsNumber(text string) bool {
 	_, ok := parseWith(text, point, false)
 	return ok || marksOf(text) != 0
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -18,15 +19,14 @@ var (
 // checkPercentages looks for a limit and a column of which one is a proportion and the other a
 // percentage, which would make nearly every cell unsafe, or every cell safe.
 func (r *reader) checkPercentages(entries []entry) error {
+	var problems []error
 	for _, constraint := range r.study.GetConstraints() {
 		index, _ := r.find(constraint.GetMetric()) // findColumns has found it.
 		if _, declared := r.percent[index]; !declared {
-			if err := r.checkPercentage(entries, constraint, index); err != nil {
-				return err
-			}
+			problems = append(problems, r.checkPercentage(entries, constraint, index))
 		}
 	}
-	return nil
+	return errors.Join(problems...)
 }
 
 // checkPercentage refuses a column that cannot be the probability it is named as, or is labelled

@@ -22,7 +22,7 @@ func (r *reader) alignHeader() {
 	}
 	for _, record := range r.records {
 		name := record.field(0)
-		if _, err := strconv.Atoi(name); record.width() != width+1 || err != nil && isNumber(name) {
+		if _, err := strconv.Atoi(name); record.width() != width+1 || err != nil && IsNumber(name) {
 			return
 		}
 	}
@@ -66,7 +66,7 @@ func (r *reader) dropNonData() error {
 }
 
 func (r *reader) holdsData(record record) bool {
-	if slices.ContainsFunc(r.needed(), func(c column) bool { return isNumber(record.field(c.index)) }) {
+	if slices.ContainsFunc(r.needed(), func(c column) bool { return IsNumber(record.field(c.index)) }) {
 		return true
 	}
 	// A candidate may have no number at all, if it failed.
@@ -83,10 +83,11 @@ func isTotal(last record, others []record) bool {
 }
 
 // checkWidths refuses the lines of a text file whose fields may have slipped into other columns:
-// those with too many, and those that end before a column in which most lines have a number.
-func (r *reader) checkWidths(records []record) error {
+// those with too many, and those that end before a column in which most lines have a number. It
+// returns the others.
+func (r *reader) checkWidths(records []record) ([]record, error) {
 	if r.separator == 0 {
-		return nil
+		return records, nil
 	}
 	numericWidth := r.header.width()
 	for numericWidth > 0 && !mostlyNumbers(records, numericWidth-1) {
@@ -94,29 +95,32 @@ func (r *reader) checkWidths(records []record) error {
 	}
 	// One more separator at the end of every line is a habit of some programs, and harmless.
 	trailing := !slices.ContainsFunc(records, func(other record) bool { return len(other.fields) != len(r.header.fields)+1 })
-	var long, short []record
+	var long, short, fitting []record
 	for _, record := range records {
 		if record.width() > len(r.header.fields) || len(record.fields) > len(r.header.fields) && !trailing {
 			long = append(long, record)
 		} else if len(record.fields) < numericWidth && r.reason(record) == "" {
 			short = append(short, record)
+		} else {
+			fitting = append(fitting, record)
 		}
 	}
+	var problems []error
 	if len(long) > 0 {
-		return fmt.Errorf("the header has %d fields, but there are more in %s; put quotes around any value that contains %q",
-			len(r.header.fields), r.places(long), r.separator)
+		problems = append(problems, fmt.Errorf("the header has %d fields, but there are more in %s; put quotes around any value that contains %q",
+			len(r.header.fields), r.places(long), r.separator))
 	}
 	if len(short) > 0 {
-		return fmt.Errorf("the header has %d fields, but there are fewer in %s; if the file was cut off, save it again",
-			len(r.header.fields), r.places(short))
+		problems = append(problems, fmt.Errorf("the header has %d fields, but there are fewer in %s; if the file was cut off, save it again",
+			len(r.header.fields), r.places(short)))
 	}
-	return nil
+	return fitting, errors.Join(problems...)
 }
 
 func mostlyNumbers(records []record, column int) bool {
 	count := 0
 	for _, record := range records {
-		if isNumber(record.field(column)) {
+		if IsNumber(record.field(column)) {
 			count++
 		}
 	}

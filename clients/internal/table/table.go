@@ -55,6 +55,9 @@ type Options struct {
 	Replicates bool
 	// Ignore names numeric columns that are not to be kept as further metrics.
 	Ignore []string
+
+	// cellsOnly reads no results, for a caller that has no flags to offer.
+	cellsOnly bool
 }
 
 // AddFlags adds the flags to which the errors of [Read] refer.
@@ -139,20 +142,18 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 	if err := r.filter(filters); err != nil {
 		return nil, err
 	}
-	entries, err := r.entries()
-	if err != nil {
-		return nil, err
-	}
-	if err := r.checkPercentages(entries); err != nil {
-		return nil, err
-	}
-	if entries, err = r.dropRepeats(entries); err != nil {
+	entries, unreadable := r.entries()
+	percentages := r.checkPercentages(entries)
+	entries, conflicts := r.dropRepeats(entries)
+	if err := errors.Join(unreadable, percentages, conflicts); err != nil {
 		return nil, err
 	}
 	if len(entries) == 0 {
 		return nil, errors.New("no row has results")
 	}
-	r.addFurtherMetrics(entries)
+	if !options.cellsOnly {
+		r.addFurtherMetrics(entries)
+	}
 
 	results := &Results{Notes: r.notes}
 	for _, e := range entries {

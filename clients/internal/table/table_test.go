@@ -121,29 +121,49 @@ func TestRefusals(t *testing.T) {
 		"xls":                 {"\xd0\xcf\x11\xe0\xa1\xb1", []string{"old xls"}},
 		"header only":         {header, []string{"no rows"}},
 		"missing column":      {"F,Btrigger,catch,risk3_long\n1,2,3,0\n", []string{`no column "risk"`, `"risk3_long"`}},
-		"no header":           {"1;2;3;0\n", []string{`no column "F"`, `"1", "2", "3" and "0"`}},
-		"column twice":        {"F,Btrigger,catch,risk,risk\n1,2,3,0,1\n", []string{"columns 4", "and 5"}},
-		"transposed":          {"F,0.1,0.2\nBtrigger,1,1\ncatch,3,4\nrisk,0,0\n", []string{"transpose"}},
-		"NA and Inf":          {plain + "1,1,NA,0\n\n2,2,Inf,0\n", []string{`"catch" has "NA" and "Inf" in lines 4 and 6`, "--missing"}},
-		"NA parameter":        {plain + "NA,1,1,0\n", []string{`"F" has "NA" in line 4`, "names no cell"}},
-		"text":                {plain + "1,1,about 3,0\n", []string{`"about 3" in line 4`, "not a number"}},
-		"overflow":            {plain + "1,1,1e999,0\n", []string{`"1e999" in line 4`}},
-		"power":               {plain + "1,10²,1,0\n", []string{`"10²" in line 4`}},
-		"too many fields":     {plain + "1,1,3,496,0\n", []string{"more in line 4"}},
-		"cut off":             {"F,Btrigger,catch,risk,iav\n1,1,1,0.011,2\n2,2,2,0.0", []string{"fewer in line 3"}},
-		"second header":       {plain + "F,Btrigger,risk,catch\n1,1,0,0.5\n", []string{"line 4 is a second header"}},
-		"ambiguous mark":      {"F;Btrigger;catch;risk\n1;1;3,496;0\n", []string{`"3,496" in line 2`, "--decimal"}},
-		"conflict":            {plain + "0.1000000000000001,200000,3000,0.011\n", []string{"lines 2 and 4", "F=0.1, Btrigger=200000"}},
-		"two scenarios":       {"OM," + header + "low,1,1,3,0\nhigh,1,1,4,0\n", []string{"lines 2 and 3", `--where "OM=low"`}},
-		"percentages":         {header + "1,1,1,0.4\n2,2,2,12\n", []string{"looks like percentages", "line 3", `--percent "risk"`}},
-		"percent in title":    {"F,Btrigger,catch,Risk (%)\n1,1,1,0.4\n", []string{"labelled as percentages"}},
-		"percent in units":    {header + ",t,t,%\n1,1,1,0.4\n", []string{"labelled as percentages"}},
-		"after two lines":     {"n," + header + "\"a\nb\",1,1,1,0\nx\"y,2,2,2,0\nz,3,3,NA,0\n", []string{"in line 5"}},
+		"columns missing":     {"F,B,yield,risk3\n1,2,3,0\n", []string{`no column "Btrigger" or "catch"`, `no column "risk"`}},
+		"many faults": {header + "1,1,1,12\n1,1,2,0\n2,2,NA,0\nx,3,1,0\n4,4,1,0,5\n5,5,1\n6,6,1,0\n6,6,2,0\n", []string{
+			"percentages", "lines 2 and 3 give different", "(lines 8 and 9)", `"NA" in line 4`, `"x" in line 5`, "more in line 6", "fewer in line 7",
+		}},
+		"no header":        {"1;2;3;0\n", []string{`no column "F"`, `"1", "2", "3" and "0"`}},
+		"column twice":     {"F,Btrigger,catch,risk,risk\n1,2,3,0,1\n", []string{"columns 4", "and 5"}},
+		"transposed":       {"F,0.1,0.2\nBtrigger,1,1\ncatch,3,4\nrisk,0,0\n", []string{"transpose"}},
+		"NA and Inf":       {plain + "1,1,NA,0\n\n2,2,Inf,0\n", []string{`"catch" has "NA" and "Inf" in lines 4 and 6`, "--missing"}},
+		"NA parameter":     {plain + "NA,1,1,0\n", []string{`"F" has "NA" in line 4`, "names no cell"}},
+		"text":             {plain + "1,1,about 3,0\n", []string{`"about 3" in line 4`, "not a number"}},
+		"overflow":         {plain + "1,1,1e999,0\n", []string{`"1e999" in line 4`}},
+		"power":            {plain + "1,10²,1,0\n", []string{`"10²" in line 4`}},
+		"too many fields":  {plain + "1,1,3,496,0\n", []string{"more in line 4"}},
+		"cut off":          {"F,Btrigger,catch,risk,iav\n1,1,1,0.011,2\n2,2,2,0.0", []string{"fewer in line 3"}},
+		"second header":    {plain + "F,Btrigger,risk,catch\n1,1,0,0.5\n", []string{"line 4 is a second header"}},
+		"ambiguous mark":   {"F;Btrigger;catch;risk\n1;1;3,496;0\n", []string{`"3,496" in line 2`, "--decimal"}},
+		"conflict":         {plain + "0.1000000000000001,200000,3000,0.011\n", []string{"lines 2 and 4", "F=0.1, Btrigger=200000"}},
+		"two scenarios":    {"OM," + header + "low,1,1,3,0\nhigh,1,1,4,0\n", []string{"lines 2 and 3", `--where "OM=low"`}},
+		"percentages":      {header + "1,1,1,0.4\n2,2,2,12\n", []string{"looks like percentages", "line 3", `--percent "risk"`}},
+		"percent in title": {"F,Btrigger,catch,Risk (%)\n1,1,1,0.4\n", []string{"labelled as percentages"}},
+		"percent in units": {header + ",t,t,%\n1,1,1,0.4\n", []string{"labelled as percentages"}},
+		"after two lines":  {"n," + header + "\"a\nb\",1,1,1,0\nx\"y,2,2,2,0\nz,3,3,NA,0\n", []string{"in line 5"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := read(c.text, Options{})
 			wantError(t, err, c.want...)
 		})
+	}
+}
+
+func TestTheHintNamesTheColumnsThatSeparateRows(t *testing.T) {
+	for want, settings := range map[string]func(i int) string{
+		`in "stock": choose among them, as with --where "stock=s0",`: func(i int) string { return fmt.Sprintf("s%d,%c,1", i, 'A'+i%2) },
+		`in "year": choose among them, as with --where "year=2000",`: func(i int) string { return fmt.Sprintf("s,%c,%d", 'A'+i%2, 2000+i) },
+		`as with --where "rule=A" --where "year=0",`:                 func(i int) string { return fmt.Sprintf("s,%c,%d", 'A'+i%2, i/2) },
+		"remove the wrong rows":                                      func(int) string { return "s,A,1" },
+	} {
+		text := "id,ssb,stock,rule,year," + header
+		for row := range 3 * 40 {
+			text += fmt.Sprintf("run%d,%d.5,%s,%d,1,%d,0\n", row, row, settings(row%40), row/40, row)
+		}
+		_, err := read(text, Options{})
+		wantError(t, err, want)
 	}
 }
 

@@ -1,0 +1,91 @@
+package studyfile
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+func wantStudy(t *testing.T, file *File, err error, asJSON string) {
+	t.Helper()
+	want := &leadlinev1.Study{}
+	if err := protojson.Unmarshal([]byte(asJSON), want); err != nil {
+		t.Fatal(err)
+	}
+	if err != nil {
+		t.Error(err)
+	} else if !proto.Equal(file.Study, want) {
+		t.Errorf("got %v\nwant %v", file.Study, want)
+	}
+}
+
+func TestStudiesAsPeopleWriteThem(t *testing.T) {
+	const limit = `{"constraints": [{"metric": "risk", "max": 0.05}]}`
+	for text, want := range map[string]string{
+		"# ann\xe9e\nname: m\xe9rou \x80":                        `{"name": "mérou €"}`,
+		"\xff\xfen\x00a\x00m\x00e\x00:\x00 \x00\xe9\x00":         `{"name": "é"}`,
+		"n\x00a\x00m\x00e\x00:\x00 \x00\xe9\x00":                 `{"name": "é"}`,
+		"\uFEFF{\n\t\"name\"\n\t:\"t\\/t \\ud83d\\udc1f\"\r\n}":  `{"name": "t/t 🐟"}`,
+		`{"name": 1.0, "strategy": {"seed": 3.0, "xi": null}}`:   `{"name": "1.0", "strategy": {"seed": 3}}`,
+		"# a study\n%YAML 1.2\n---\nname: a\n...\n":              `{"name": "a"}`,
+		"%YAML 1.1\nname:\ta\t# tabs may separate":               `{"name": "a"}`,
+		"strategy: {seed: 1e+03, budget: 60.0, certainty: 99 %}": `{"strategy": {"seed": 1000, "budget": 60, "certainty": 0.99}}`,
+		"constraints:\n- risk <= 0.05":                           limit,
+		"constraints: [5%>=risk]":                                limit,
+		"constraints: risk ≤ 0,05":                               limit,
+		`{"constraints": ["risk<=5e-2"]}`:                        limit,
+		"constraints: [{metric: risk, max: 5%}]":                 limit,
+		"constraints: [0.2 <= F <= 0.4]":                         `{"constraints": [{"metric": "F", "min": 0.2, "max": 0.4}]}`,
+	} {
+		file, err := parse("study.yaml", []byte(text))
+		wantStudy(t, file, err, want)
+	}
+}
+
+func TestCommasInsideNumbersAreRefused(t *testing.T) {
+	for _, setting := range []string{
+		"values: [0,15, 1,25]", "values: [0,5, 1, 2]", "values: [-0,5, 0,5]", "values: [0,15,\n 1,25]", "values: [0,15,1,25]", "values: [1,5,2,5]",
+		"values: [0,05]", "values: [110,500, 130,500]", "values: [110,000,130,000]", "values: [1,250,500, 2,500,500]", "values: [1.250,5, 2.500,5]",
+		"values: [0,15; 1,25]", `values: ["0,15"]`, "min: 0,1, max: 0,5", "max: 110,000",
+	} {
+		if _, err := parse("s.yaml", []byte("parameters:\n- {"+setting+"}")); err == nil || !strings.Contains(err.Error(), "decimal comma") {
+			t.Errorf("%s: got %v", setting, err)
+		}
+	}
+	for _, text := range []string{"constraints: [risk <= 0,05]", "parameters:\n- step: 0,01", "constraints: [{metric: risk, max: 2,5%}]"} {
+		if _, err := parse("s.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), "decimal comma") {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+	for list, want := range map[string][]float64{
+		"[1,2,5]": {1, 2, 5}, "[1, 2, 5]": {1, 2, 5}, "[0,1]": {0, 1}, "[0,1,2,5]": {0, 1, 2, 5}, "[1,10,2,5]": {1, 10, 2, 5}, "[100,200,300]": {100, 200, 300},
+		"[0.1,0.2, 0.3]": {0.1, 0.2, 0.3}, "[1,2,3,\n 4,5]": {1, 2, 3, 4, 5}, "[0,0.5, 1]": {0, 0.5, 1},
+	} {
+		if file, err := parse("s.yaml", []byte("parameters:\n- values: "+list)); err != nil || !slices.Equal(file.Study.GetParameters()[0].GetValues(), want) {
+			t.Errorf("%s: got %v, %v", list, file, err)
+		}
+	}
+}
+
+func TestPointsMayNameATableBesideTheFile(t *testing.T) {
+	dir := t.TempDir()
+	read := func(cells string) (*File, error) {
+		if err := os.WriteFile(filepath.Join(dir, "cells.csv"), []byte(cells), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		return parse(filepath.Join(dir, "s.yaml"), []byte("points: cells.csv\nparameters: [{name: F}, {name: B}]"))
+	}
+	file, err := read("OM;b;F;catch;failure\nlow;1;0,30000000000000004;NA;x\nhigh;1;0,3;7;\nlow;2;0,4;8;\n")
+	wantStudy(t, file, err, `{"parameters": [{"name": "F"}, {"name": "B"}],
+		"points": [{"parameters": {"F": 0.3, "B": 1}}, {"parameters": {"F": 0.4, "B": 2}}]}`)
+	if _, err = read("F,B\n0.3,1\n0.4,NA\n"); err == nil || !strings.Contains(err.Error(), `cells.csv: column "B" has "NA" in line 3`) {
+		t.Errorf("got %v", err)
+	}
+}
