@@ -20,6 +20,7 @@ import (
 
 const (
 	demoRiskLimit = 0.05
+	demoFutures   = 1000
 	// demoFuturesSeed draws the fishery's futures. The search has a seed of its own.
 	demoFuturesSeed = 1
 )
@@ -62,7 +63,7 @@ func demoStudy(seed int64) *leadlinev1.Study {
 	return &leadlinev1.Study{
 		Name: "demo",
 		Description: fmt.Sprintf("A simulated stock much like cod, in %d futures. Catch is the median of the long term, "+
-			"and risk is the share of futures below Blim in its worst year.", fishery.Replicates),
+			"and risk is the share of futures below Blim in its worst year.", demoFutures),
 		Parameters: []*leadlinev1.Parameter{
 			{Name: "Ftarget", Values: ftargets, Unit: "per year"},
 			{Name: "Btrigger", Values: btriggers, Unit: "t"},
@@ -81,14 +82,14 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 	}
 	defer client.Close()
 
-	study, evaluation := demoStudy(f.seed), fishery.New(fishery.Gadoid(), demoFuturesSeed)
+	study, evaluation := demoStudy(f.seed), fishery.Draw(fishery.Gadoid(), demoFuturesSeed, demoFutures)
 	simulate := func(_ context.Context, cell map[string]float64) (leadline.Outcome, error) {
 		outcome := evaluation.Simulate(fishery.Rule{Ftarget: cell["Ftarget"], Btrigger: cell["Btrigger"]})
 		return leadline.Outcome{Metrics: map[string]float64{"catch": outcome.Catch, "risk": outcome.Risk}}, nil
 	}
 	progress := &runProgress{console: newConsole(cmd.ErrOrStderr()), study: study}
 	progress.printf("Which harvest control rule gives the most catch with a risk of at most %g?\n"+
-		"Each rule is tried in %d simulated futures of a fish stock.\n", demoRiskLimit, fishery.Replicates)
+		"Each rule is tried in %d simulated futures of a fish stock.\n", demoRiskLimit, demoFutures)
 	result, err := client.Optimize(cmd.Context(), study, simulate, leadline.OptimizeOptions{
 		Jobs: runtime.GOMAXPROCS(0), Progress: progress.roundEnded,
 	})

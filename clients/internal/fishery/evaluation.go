@@ -3,14 +3,18 @@
 package fishery
 
 import (
+	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
-	// Replicates is the number of futures in which each rule is tried.
-	Replicates = 500
-	years      = 40
+	// usualFutures is the number that [New] draws.
+	usualFutures = 500
+	years        = 40
 	// longTerm is the number of final years over which a rule is judged.
 	longTerm = 15
 	// maxHarvestRate is the most that the fleet can take, however large the TAC.
@@ -19,10 +23,14 @@ const (
 
 // An Outcome is how a rule fares in the long term.
 type Outcome struct {
-	// Catch is the median annual catch over years and replicates, in tonnes.
+	// Catch is the median annual catch over years and futures, in tonnes.
 	Catch float64
-	// Risk is the share of replicates below Blim in the worst year, which ICES calls risk 3.
+	// Risk is the share of futures below Blim in the worst year, which ICES calls risk 3.
 	Risk float64
+	// MeanRisk is the mean of that share over the years, which ICES calls risk 1.
+	MeanRisk float64
+	// Variability is the mean change of the catch from one year to the next, over the mean catch.
+	Variability float64
 }
 
 // An Evaluation holds a stock and its futures. Every rule meets the same futures, so that
@@ -33,19 +41,27 @@ type Evaluation struct {
 	futures    []future
 }
 
-// A future holds one replicate's random factors.
+// A future holds the random factors of each year.
 type future struct {
 	recruitment, assessment [years]float64
 }
 
-// New draws the futures of a stock from a seed.
-func New(stock Stock, seed uint64) *Evaluation {
+// New draws 500 futures of a stock from a seed.
+func New(stock Stock, seed uint64) *Evaluation { return Draw(stock, seed, usualFutures) }
+
+// Draw draws so many futures of a stock from a seed. The first do not depend on how many follow.
+func Draw(stock Stock, seed uint64, count int) *Evaluation {
 	random := rand.New(rand.NewPCG(seed, 0))
-	futures := make([]future, Replicates)
+	futures := make([]future, count)
 	for i := range futures {
 		futures[i] = future{stock.Recruitment.series(random), stock.Assessment.series(random)}
 	}
 	return &Evaluation{stock: stock, population: newPopulation(stock), futures: futures}
+}
+
+// First returns the evaluation cut short to its first futures, from one to all of them.
+func (e *Evaluation) First(count int) *Evaluation {
+	return &Evaluation{stock: e.stock, population: e.population, futures: e.futures[:count]}
 }
 
 // Simulate plays a rule through every future.
@@ -53,11 +69,12 @@ func (e *Evaluation) Simulate(rule Rule) Outcome {
 	start := e.population.equilibrium(harvestRate(e.stock.PastF))
 	numbers := make([]float64, len(start))
 	catches := make([]float64, 0, len(e.futures)*longTerm)
-	var belowBlim [longTerm]int
+	var belowBlim [longTerm]float64
+	var change float64
 	for i := range e.futures {
 		future := &e.futures[i]
 		copy(numbers, start)
-		tac := 0.0
+		tac, previous := 0.0, 0.0
 		for year := range years {
 			spawning, exploitable := e.population.biomass(numbers)
 			seen := future.assessment[year] * (1 + e.stock.AssessmentBias)
@@ -67,15 +84,19 @@ func (e *Evaluation) Simulate(rule Rule) Outcome {
 
 			if judged := year - (years - longTerm); judged >= 0 {
 				catches = append(catches, rate*exploitable)
+				change += math.Abs(rate*exploitable - previous)
 				if spawning < e.stock.Blim {
 					belowBlim[judged]++
 				}
 			}
+			previous = rate * exploitable
 		}
 	}
 	return Outcome{
-		Catch: median(catches),
-		Risk:  float64(slices.Max(belowBlim[:])) / float64(len(e.futures)),
+		Catch:       median(catches),
+		Risk:        slices.Max(belowBlim[:]) / float64(len(e.futures)),
+		MeanRisk:    floats.Sum(belowBlim[:]) / float64(longTerm*len(e.futures)),
+		Variability: change / cmp.Or(floats.Sum(catches), 1),
 	}
 }
 

@@ -32,7 +32,7 @@ func TestWithoutNoiseTheCatchIsTheEquilibriumYield(t *testing.T) {
 	for blim, risk := range map[float64]float64{spawning * 0.99: 0, spawning * 1.01: 1} {
 		stock.Blim = blim
 		got := New(stock, 1).Simulate(Rule{Ftarget: stock.PastF})
-		if !near(got.Catch, rate*exploitable, 1e-9) || got.Risk != risk {
+		if !near(got.Catch, rate*exploitable, 1e-9) || got.Risk != risk || got.MeanRisk != risk || got.Variability > 1e-9 {
 			t.Errorf("Blim %v: got %+v, want catch %v and risk %v", blim, got, rate*exploitable, risk)
 		}
 	}
@@ -84,6 +84,35 @@ func TestTheSeedDecidesTheOutcome(t *testing.T) {
 	first, again, other := New(Gadoid(), 1).Simulate(rule), New(Gadoid(), 1).Simulate(rule), New(Gadoid(), 2).Simulate(rule)
 	if first != again || first == other {
 		t.Errorf("seed 1 gave %+v and %+v, seed 2 gave %+v", first, again, other)
+	}
+}
+
+func TestAShortRunMeetsTheFirstFuturesOfAFullOne(t *testing.T) {
+	rule, full := Rule{Ftarget: 0.3, Btrigger: 150_000}, Draw(Gadoid(), 1, 200)
+	cut, short := full.First(50).Simulate(rule), Draw(Gadoid(), 1, 50).Simulate(rule)
+	if whole := full.Simulate(rule); cut != short || cut == whole {
+		t.Errorf("the first 50 futures gave %+v, 50 drawn alone %+v, and all 200 %+v", cut, short, whole)
+	}
+}
+
+func TestTheOtherModelsAreRiskier(t *testing.T) {
+	var risks []float64
+	for _, model := range Models() {
+		risks = append(risks, New(model.Stock, 1).Simulate(Rule{Ftarget: 0.28, Btrigger: 200_000}).Risk)
+	}
+	if len(risks) != 3 || risks[0] > 0.05 || min(risks[1], risks[2]) <= 0.05 {
+		t.Errorf("the risks are %v, want only the baseline's within 5%%", risks)
+	}
+}
+
+func TestACapSteadiesTheCatchAndACutoffLowersTheRisk(t *testing.T) {
+	e, outcomes := New(Gadoid(), 1), map[string]Outcome{}
+	for _, v := range Variants() {
+		outcomes[v.Name] = e.Simulate(v.Rule(0.3, 180_000))
+	}
+	plain := outcomes["plain"]
+	if outcomes["capped"].Variability >= plain.Variability || outcomes["cutoff"].Risk >= plain.Risk || plain.MeanRisk >= plain.Risk {
+		t.Errorf("got %+v", outcomes)
 	}
 }
 
