@@ -49,7 +49,7 @@ type Options struct {
 	// Database is the path of a SQLite file, which is made if need be, or a postgres:// URL.
 	// With "" or ":memory:" nothing outlives the server.
 	Database string
-	// ReadOnly opens a database that must exist, even while another server holds its file.
+	// ReadOnly opens a database that must exist, even while a server on this host holds its file.
 	// Calls that would change it are FAILED_PRECONDITION.
 	ReadOnly bool
 	// Logger gets calls that fail, and at the debug level all calls. Nil logs nothing.
@@ -108,7 +108,7 @@ func New(ctx context.Context, options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	db, err := store.Open(ctx, options.Database, options.ReadOnly)
+	db, err := store.OpenAloud(ctx, options.Database, options.ReadOnly, options.Logger)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"strings"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -74,11 +75,27 @@ func (t *target) connect(ctx context.Context, access access, logger *slog.Logger
 			return nil, fmt.Errorf("there is no database %s; name one with --db or --server, or start a study from its file with run, ask or tell", file)
 		}
 	}
+	if logger != nil {
+		opened := &atomic.Bool{}
+		defer opened.Store(true)
+		options.Logger = slog.New(openingHandler{logger.Handler(), opened})
+	}
 	client, err := leadline.Embed(ctx, options)
 	if errors.Is(err, server.ErrDatabaseInUse) {
 		err = fmt.Errorf("%w\nTo work on another study meanwhile, give it a database of its own, as with --db other.db", err)
 	}
 	return client, err
+}
+
+// An openingHandler shows what an embedded server says while it opens its database. Later it
+// would only repeat the errors that the command gets.
+type openingHandler struct {
+	slog.Handler
+	opened *atomic.Bool
+}
+
+func (h openingHandler) Enabled(ctx context.Context, level slog.Level) bool {
+	return !h.opened.Load() && h.Handler.Enabled(ctx, level)
 }
 
 // A filled flag refuses the empty text, so that an unset shell variable cannot send results to the

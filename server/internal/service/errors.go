@@ -80,6 +80,8 @@ func statusOf(err error) error {
 		return status.Error(codes.FailedPrecondition, "the study has no observation with metrics yet")
 	case errors.Is(err, store.ErrReadOnly):
 		return status.Errorf(codes.FailedPrecondition, "%v; to change a study, go through the process that holds the database", err)
+	case errors.Is(err, store.ErrTakenOver):
+		return status.Error(codes.FailedPrecondition, err.Error())
 	case errors.Is(err, store.ErrFull):
 		return status.Errorf(codes.ResourceExhausted, "%v; nothing was stored, so make room and send the request again", err)
 	case errors.Is(err, store.ErrUnavailable):

@@ -17,6 +17,7 @@ var (
 	ErrNotFound    = errors.New("not found")
 	ErrExists      = errors.New("already exists")
 	ErrInUse       = errors.New("another process is using it")
+	ErrTakenOver   = errors.New("this process no longer owns the database")
 	ErrReadOnly    = errors.New("the database is open for reading only")
 	ErrFull        = errors.New("the database's disk is full or cannot be written")
 	ErrUnavailable = errors.New("the database is unavailable")
@@ -46,13 +47,15 @@ func classify(ctx context.Context, err error) error {
 	return fmt.Errorf("%w: %w", kind, err)
 }
 
+// primaryCode masks the detail out of one of SQLite's codes.
+const primaryCode = 0xff
+
 func sqliteKind(code int) error {
 	switch code {
 	// SQLite says FULL for ENOSPC alone. A quota or a limit on file size is a failed write.
 	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE:
 		return ErrFull
 	}
-	const primaryCode = 0xff
 	switch code & primaryCode {
 	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN:
 		return ErrUnavailable

@@ -15,10 +15,11 @@ const maxGroup = 32
 // most of a write's time, so the writes that arrive during one wait join one transaction, each
 // under a savepoint, and the last of them commits for all.
 type queue struct {
-	db      *sql.DB
-	turn    chan struct{} // holds a token during a write; senders are served in order
-	waiting atomic.Int32
-	open    *group // guarded by turn
+	db        *sql.DB
+	ownership *ownership
+	turn      chan struct{} // holds a token during a write; senders are served in order
+	waiting   atomic.Int32
+	open      *group // guarded by turn
 }
 
 // A group is the writes of one transaction.
@@ -29,7 +30,9 @@ type group struct {
 	err  error // why nothing was kept; final once done is closed
 }
 
-func newQueue(db *sql.DB) *queue { return &queue{db: db, turn: make(chan struct{}, 1)} }
+func newQueue(db *sql.DB, o *ownership) *queue {
+	return &queue{db: db, ownership: o, turn: make(chan struct{}, 1)}
+}
 
 // write returns only when its group has ended, even if write failed: it may have seen changes of
 // the group that are never kept.
@@ -45,14 +48,16 @@ func (q *queue) takeTurn(tx *Tx, write func(*Tx) error) (g *group, err error) {
 	q.turn <- struct{}{}
 	q.waiting.Add(-1)
 	if q.open == nil {
-		q.open = &group{done: make(chan struct{})}
-		q.open.tx, err = q.db.BeginTx(tx.ctx, nil)
-		q.open.err = classify(tx.ctx, err)
+		q.open = &group{done: make(chan struct{}), err: q.ownership.check()}
+		if q.open.err == nil {
+			q.open.tx, err = q.db.BeginTx(tx.ctx, nil)
+			q.open.err = classify(tx.ctx, err)
+		}
 	}
 	g = q.open
 	defer func() {
 		if g.size++; g.err != nil || g.size == maxGroup || q.waiting.Load() == 0 {
-			g.end(tx.ctx)
+			g.end(tx.ctx, q.ownership)
 			q.open = nil
 		}
 		<-q.turn
@@ -82,11 +87,13 @@ func (g *group) add(tx *Tx, write func(*Tx) error) (err error) {
 	return err
 }
 
-func (g *group) end(ctx context.Context) {
+func (g *group) end(ctx context.Context, o *ownership) {
 	if g.err == nil {
 		g.err = classify(ctx, g.tx.Commit())
 	} else if g.tx != nil {
 		_ = g.tx.Rollback() // It fails if SQLite has rolled back already.
 	}
+	// A commit counts only if it came before any takeover, for then it is in the new owner's copy.
+	g.err = cmp.Or(o.confirm(), g.err)
 	close(g.done)
 }

@@ -51,8 +51,11 @@ func TestFilesAreDurablePrivateAndNamedAsAsked(t *testing.T) {
 	addStudy(t, s, "a")
 	inTx(t, s, func(tx *Tx) {
 		var mode string
-		var synchronous int
+		var synchronous, fullfsync int
 		must(t, tx.scan([]any{&mode, &synchronous}, `SELECT * FROM pragma_journal_mode, pragma_synchronous`))
+		if must(t, tx.scan([]any{&fullfsync}, `PRAGMA fullfsync`)); fullfsync != 1 {
+			t.Error("macOS would not flush the drive")
+		}
 		if mode != "wal" || synchronous != 2 {
 			t.Errorf("journal_mode %s and synchronous %d, want wal and 2 (FULL)", mode, synchronous)
 		}

@@ -3,51 +3,45 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
+	"database/sql/driver"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/pressly/goose/v3"
 )
 
 const (
-	postgresConnections    = 16
-	postgresConnectTimeout = 10 * time.Second
-	postgresPatience       = 30 * time.Second
-	// migrationLock is "leadline" in ASCII: the advisory lock of the replica that migrates.
-	migrationLock = 0x6c6561646c696e65
+	postgresConnections = 16
+	postgresPatience    = 30 * time.Second
 	// A commit waits for the disk whatever the server's default, and a replica whose host
 	// vanishes in a transaction does not keep its study locked.
-	postgresSession = `
-		SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
-		SET idle_in_transaction_session_timeout = '60s'`
+	postgresSettings = `
+		SET LOCAL idle_in_transaction_session_timeout = '60s';
+		SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`
 )
 
 func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error) {
-	config, err := pgx.ParseConfig(url)
-	// pgx's error quotes the URL, and cannot always find the password in one that is malformed.
-	// An @ that ends up in the host or database shows that part of a password went with it.
-	if err != nil || strings.Contains(config.Host+config.Database, "@") {
-		return nil, errors.New("the database URL is not of the form postgres://USER@HOST:PORT/DATABASE?OPTIONS, " +
-			"or has a bad option or certificate file; in a password, write characters such as @ / ? # as %40 %2F %3F %23")
+	config, searchPath, err := parsePostgresURL(url)
+	if err != nil {
+		return nil, err
 	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = postgresConnectTimeout
+	if config.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
+		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe // It keeps no statement on the server.
 	}
-	db := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
-		_, err := conn.Exec(ctx, postgresSession)
-		return err
-	}))
+	connector := pooledConnector{stdlib.GetConnector(*config), postgresSettings}
+	if searchPath != "" {
+		// A query of several statements takes no arguments, and hexadecimal needs no quoting.
+		connector.settings += fmt.Sprintf(`; SELECT set_config('search_path', convert_from(decode('%x', 'hex'), 'UTF8'), true)`, searchPath)
+	}
+	db := sql.OpenDB(connector)
 	db.SetMaxOpenConns(postgresConnections)
 	db.SetMaxIdleConns(postgresConnections)
 
 	if readOnly {
 		err = requireCurrentSchema(ctx, db)
 	} else {
-		err = migrateAlone(ctx, db)
+		err = migrate(ctx, db, postgresDialect)
 	}
 	if err != nil {
 		err = fmt.Errorf("database %s on %s: %w", config.Database, config.Host, err)
@@ -55,15 +49,50 @@ func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error
 	return (&Store{reader: db, writer: db, readOnly: readOnly, patience: postgresPatience}).closeOnError(err)
 }
 
-// migrateAlone migrates while replicas that start at the same time wait.
-func migrateAlone(ctx context.Context, db *sql.DB) error {
-	tx, err := db.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
-	if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, int64(migrationLock)); err != nil {
-		return err
-	}
-	return migrate(ctx, db, goose.DialectPostgres)
+// A pooledConnector makes connections that keep nothing in the server's session, because a pooler
+// such as PgBouncer may give each transaction another. Their settings are sent with each BEGIN,
+// so every query must be in a transaction.
+type pooledConnector struct {
+	driver.Connector
+	settings string
 }
+
+type pooledConn struct {
+	*stdlib.Conn
+	settings string
+}
+
+func (c pooledConnector) Connect(ctx context.Context) (driver.Conn, error) {
+	conn, err := require[*stdlib.Conn](c.Connector.Connect(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return pooledConn{conn, c.settings}, nil
+}
+
+// BeginTx knows the store's two kinds of transaction: a write, and a view at one moment.
+func (c pooledConn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx, error) {
+	conn := c.Conn.Conn()
+	if conn.IsClosed() {
+		return nil, driver.ErrBadConn
+	}
+	begin := `BEGIN ISOLATION LEVEL READ COMMITTED;`
+	if options.ReadOnly {
+		begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;`
+	}
+	tx, err := conn.BeginTx(ctx, pgx.TxOptions{BeginQuery: begin + c.settings})
+	if err != nil {
+		_ = conn.Close(ctx) // It may be in a transaction that has failed.
+		return nil, err
+	}
+	return pooledTx{ctx, tx}, nil
+}
+
+type pooledTx struct {
+	ctx context.Context
+	tx  pgx.Tx
+}
+
+func (t pooledTx) Commit() error { return t.tx.Commit(t.ctx) }
+
+func (t pooledTx) Rollback() error { return t.tx.Rollback(t.ctx) }

@@ -5,9 +5,11 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
+
+	"modernc.org/sqlite"
 )
 
-// A preparer makes SQLite connections that parse each query only once, as pgx's do by themselves.
+// A preparer makes SQLite connections that parse each query only once.
 // Parsing is otherwise a third of the time for which a write keeps the others waiting. sql.Stmt
 // cannot do this, because preparing one needs a connection while the transaction holds the only one.
 type preparer struct{ driver.Connector }
@@ -19,6 +21,7 @@ type sqliteConn interface {
 	driver.ConnPrepareContext
 	driver.SessionResetter
 	driver.Validator
+	sqlite.FileControl
 }
 
 type sqliteStmt interface {
@@ -81,7 +84,7 @@ func (c *preparedConn) Close() (err error) {
 func require[T any](value any, err error) (T, error) {
 	able, ok := value.(T)
 	if err == nil && !ok {
-		err = fmt.Errorf("the SQLite driver's %T lacks a method that the store needs", value)
+		err = fmt.Errorf("the driver's %T lacks a method that the store needs", value)
 	}
 	return able, err
 }

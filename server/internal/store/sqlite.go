@@ -6,20 +6,24 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/gofrs/flock"
-	"github.com/pressly/goose/v3"
 	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 const (
-	sqliteOptions       = "_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
-	sqliteWriterOptions = sqliteOptions + "&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)&_txlock=immediate"
+	sqliteOptions = "_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
+	// On macOS only fullfsync flushes the drive's own cache. Elsewhere it changes nothing.
+	sqliteWriterOptions = sqliteOptions + "&_pragma=synchronous(FULL)&_pragma=fullfsync(1)&_pragma=temp_store(MEMORY)&_txlock=immediate"
 	sqliteReaders       = 4
+	wayToLocks          = "give --db a file on a local disk or a postgres:// URL, or use --server"
 	privateFile         = 0o600
 )
 
@@ -28,48 +32,115 @@ func openMemory(ctx context.Context, readOnly bool) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{reader: db, writer: db, readOnly: readOnly, queue: newQueue(db)}
-	return s.closeOnError(migrate(ctx, db, goose.DialectSQLite3))
+	s := &Store{reader: db, writer: db, readOnly: readOnly, queue: newQueue(db, nil)}
+	return s.closeOnError(migrate(ctx, db, sqliteDialect))
 }
 
-func openFile(ctx context.Context, path string, readOnly bool) (*Store, error) {
+func openFile(ctx context.Context, path string, readOnly bool, logger *slog.Logger) (*Store, error) {
 	path, err := realPath(path, !readOnly)
 	if err != nil {
 		return nil, err
 	}
-	// The slash before a Windows drive letter is SQLite's convention.
-	uri := (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
-	reader, err := sqlitePool(uri+"?mode=ro&"+sqliteOptions, sqliteReaders)
+	if readOnly {
+		return readFile(ctx, path)
+	}
+	s, err := newFileStore(path, false)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{reader: reader, writer: reader, readOnly: readOnly, queue: newQueue(reader)}
-	if readOnly {
-		return s.closeOnError(requireCurrentSchema(ctx, reader))
+	return s.closeOnError(s.ownFile(ctx, path, logger))
+}
+
+// newFileStore returns a store that can read, and has not touched the file yet.
+func newFileStore(path string, readOnly bool) (*Store, error) {
+	reader, err := sqlitePool(fileURI(path)+"?mode=ro&"+sqliteOptions, sqliteReaders)
+	if err != nil {
+		return nil, err
 	}
-	return s.closeOnError(s.ownFile(ctx, path, uri))
+	return &Store{reader: reader, writer: reader, readOnly: readOnly, queue: newQueue(reader, nil)}, nil
+}
+
+func fileURI(path string) string {
+	// The slash before a Windows drive letter is SQLite's convention.
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+}
+
+// readFile opens a file for reading, beside its owner if that is on this host.
+func readFile(ctx context.Context, path string) (*Store, error) {
+	reach, err := lockReach(path)
+	if err != nil {
+		return nil, err
+	}
+	// Another user's record is private. Such a reader cannot write to the log's index either.
+	other, err := readOwner(path)
+	if ignore(err, fs.ErrPermission) != nil {
+		return nil, err
+	}
+	var cleanUp func() error
+	if other != nil && other.Reach != reach {
+		dir, err := readableCopy(ctx, path, other)
+		if err != nil {
+			return nil, err
+		}
+		path, cleanUp = filepath.Join(dir, filepath.Base(path)), func() error { return os.RemoveAll(dir) }
+	}
+	s, err := newFileStore(path, true)
+	if err != nil {
+		return nil, err
+	}
+	s.cleanUp = cleanUp
+	err = requireCurrentSchema(ctx, s.reader)
+	if e, ok := errors.AsType[*sqlite.Error](err); ok && e.Code()&primaryCode == sqlite3.SQLITE_IOERR {
+		err = fmt.Errorf("%w; if its file system has no locks, %s", err, wayToLocks)
+	}
+	return s.closeOnError(err)
+}
+
+// lockError says what to do about a file system without locks, such as Lustre with noflock.
+func lockError(err error) error {
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) {
+		return fmt.Errorf("its file system has no locks (%w), which SQLite needs; %s", err, wayToLocks)
+	}
+	return fmt.Errorf("cannot lock it: %w", err)
+}
+
+// keepLog stops SQLite from removing the log when db is closed: its name may be another owner's.
+func keepLog(db *sql.DB) {
+	conn, err := db.Conn(context.Background())
+	if err != nil {
+		return // It is closed already.
+	}
+	defer conn.Close()
+	_ = conn.Raw(func(raw any) error {
+		_, err := raw.(sqlite.FileControl).FileControlPersistWAL("main", 1)
+		return err
+	})
 }
 
 // ownFile makes this process the file's one writer. The lock is the kernel's, so it ends with
 // the process however that ends. It is on a file of its own because closing any descriptor of
 // the database would drop SQLite's locks.
-func (s *Store) ownFile(ctx context.Context, path, uri string) error {
+func (s *Store) ownFile(ctx context.Context, path string, logger *slog.Logger) (err error) {
 	lock := flock.New(path+"-lock", flock.SetPermissions(privateFile), flock.SetFlag(os.O_CREATE|os.O_RDWR))
 	if locked, err := lock.TryLock(); err != nil {
-		return fmt.Errorf("cannot lock it: %w", err)
+		return lockError(err)
 	} else if !locked {
-		return fmt.Errorf("%w; stop that process, or share the file through one `leadline serve` and give the others --server", ErrInUse)
+		holder, _ := readOwner(path) // It is refused with or without a name.
+		return inUse(holder)
 	}
-	s.unlock = lock.Unlock
-	writer, err := sqlitePool(uri+"?"+sqliteWriterOptions, 1)
+	s.cleanUp = lock.Unlock
+	if s.ownership, err = own(ctx, path, logger); err != nil {
+		return err
+	}
+	writer, err := sqlitePool(fileURI(path)+"?"+sqliteWriterOptions, 1)
 	if err != nil {
 		return err
 	}
-	s.writer, s.queue = writer, newQueue(writer)
+	s.writer, s.queue = writer, newQueue(writer, s.ownership)
 
 	var tables, ours int
 	err = writer.QueryRowContext(ctx, `SELECT count(*), count(*) FILTER (WHERE name = $1) FROM sqlite_schema`,
-		goose.DefaultTablename).Scan(&tables, &ours)
+		versionTable).Scan(&tables, &ours)
 	if err != nil {
 		return err
 	}
@@ -79,7 +150,7 @@ func (s *Store) ownFile(ctx context.Context, path, uri string) error {
 	if _, err := writer.ExecContext(ctx, `PRAGMA journal_mode = WAL`); err != nil {
 		return classify(ctx, err)
 	}
-	return migrate(ctx, writer, goose.DialectSQLite3)
+	return migrate(ctx, writer, sqliteDialect)
 }
 
 // realPath returns the file's absolute path without links, so that all its names share a lock.

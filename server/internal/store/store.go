@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"log/slog"
 	"strings"
 	"time"
 )
@@ -20,13 +21,20 @@ type Store struct {
 	// turns orders the writes to PostgreSQL, and patience bounds each wait for it.
 	turns    turns
 	patience time.Duration
-	// unlock gives up the SQLite file, if this process holds one.
-	unlock func() error
+	// ownership is nil unless this process writes to a SQLite file.
+	ownership *ownership
+	// cleanUp, if it is not nil, gives up the file's lock or removes its copy.
+	cleanUp func() error
 }
 
 // Open opens a SQLite file, a postgres:// URL or, for "" and ":memory:", a database in memory,
 // and brings its schema up to date. Its errors never contain a password.
 func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
+	return OpenAloud(ctx, database, readOnly, slog.New(slog.DiscardHandler))
+}
+
+// OpenAloud is [Open], and tells the logger if it has to wait for a file's owner on another host.
+func OpenAloud(ctx context.Context, database string, readOnly bool, logger *slog.Logger) (*Store, error) {
 	scheme, _, isURL := strings.Cut(database, "://")
 	switch {
 	case database == "" || database == ":memory:":
@@ -36,7 +44,7 @@ func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
 	case isURL || strings.Contains(database, "password=") || strings.HasPrefix(database, "postgres:") || strings.HasPrefix(database, "postgresql:"):
 		return nil, errors.New("the database must be the path of a file or a URL that starts with postgres://")
 	}
-	s, err := openFile(ctx, database, readOnly)
+	s, err := openFile(ctx, database, readOnly, logger)
 	if err != nil {
 		return nil, fmt.Errorf("database %s: %w", database, err)
 	}
@@ -45,9 +53,12 @@ func Open(ctx context.Context, database string, readOnly bool) (*Store, error) {
 
 // Close closes the database and lets another process have its file.
 func (s *Store) Close() error {
-	err := errors.Join(s.reader.Close(), s.writer.Close())
-	if s.unlock != nil {
-		err = errors.Join(err, s.unlock())
+	if s.ownership.confirm() != nil {
+		keepLog(s.writer)
+	}
+	err := errors.Join(s.reader.Close(), s.writer.Close(), s.ownership.release())
+	if s.cleanUp != nil {
+		err = errors.Join(err, s.cleanUp())
 	}
 	return err
 }
@@ -65,7 +76,7 @@ func (s *Store) Check(ctx context.Context) error {
 // Read calls read on a view of the database at one moment.
 func (s *Store) Read(ctx context.Context, read func(*Tx) error) error {
 	return s.watch(ctx, func(tx *Tx) error {
-		return tx.run(s.reader, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, read)
+		return tx.run(s.reader, &sql.TxOptions{ReadOnly: true}, read)
 	})
 }
 
@@ -82,7 +93,7 @@ func (s *Store) Write(ctx context.Context, study string, write func(*Tx) error) 
 			return s.queue.write(tx, write)
 		}
 		return s.turns.take(tx.ctx, study, func() error {
-			return tx.run(s.writer, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, write)
+			return tx.run(s.writer, nil, write)
 		})
 	})
 }
@@ -94,6 +105,9 @@ func (s *Store) watch(ctx context.Context, use func(*Tx) error) error {
 		return err
 	}
 	if s.queue != nil {
+		if err := s.ownership.check(); err != nil {
+			return err
+		}
 		// SQLite's transactions are short, and cancelling one discards its connection, which
 		// for a database in memory is the database.
 		return use(&Tx{ctx: context.WithoutCancel(ctx), renew: func() {}})
