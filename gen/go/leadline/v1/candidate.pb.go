@@ -94,7 +94,7 @@ type Candidate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Identifies the candidate within its study. Quote it in the observation.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// The value of each parameter.
+	// The value of each numeric parameter.
 	Parameters map[string]float64 `protobuf:"bytes,2,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// One more than the highest round that had a result when this cell was chosen, from 1.
 	Round int32 `protobuf:"varint,3,opt,name=round,proto3" json:"round,omitempty"`
@@ -116,7 +116,11 @@ type Candidate struct {
 	// out, and no update changes it afterwards.
 	Seed int32 `protobuf:"varint,10,opt,name=seed,proto3" json:"seed,omitempty"`
 	// Whether this is the run that check_noise allows: the repeat of a cell, with the same seed.
-	NoiseCheck    bool `protobuf:"varint,11,opt,name=noise_check,json=noiseCheck,proto3" json:"noise_check,omitempty"`
+	NoiseCheck bool `protobuf:"varint,11,opt,name=noise_check,json=noiseCheck,proto3" json:"noise_check,omitempty"`
+	// The label of each labelled parameter. Repeat them in the observation.
+	Labels map[string]string `protobuf:"bytes,12,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// How many futures to run, counted from the first. 0 unless the study has iterations.
+	Iterations    int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -228,11 +232,25 @@ func (x *Candidate) GetNoiseCheck() bool {
 	return false
 }
 
+func (x *Candidate) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Candidate) GetIterations() int32 {
+	if x != nil {
+		return x.Iterations
+	}
+	return 0
+}
+
 var File_leadline_v1_candidate_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_candidate_proto_rawDesc = "" +
 	"\n" +
-	"\x1bleadline/v1/candidate.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x80\x04\n" +
+	"\x1bleadline/v1/candidate.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x97\x05\n" +
 	"\tCandidate\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12F\n" +
 	"\n" +
@@ -249,10 +267,17 @@ const file_leadline_v1_candidate_proto_rawDesc = "" +
 	"\x04seed\x18\n" +
 	" \x01(\x05R\x04seed\x12\x1f\n" +
 	"\vnoise_check\x18\v \x01(\bR\n" +
-	"noiseCheck\x1a=\n" +
+	"noiseCheck\x12:\n" +
+	"\x06labels\x18\f \x03(\v2\".leadline.v1.Candidate.LabelsEntryR\x06labels\x12\x1e\n" +
+	"\n" +
+	"iterations\x18\r \x01(\x05R\n" +
+	"iterations\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01*\xc2\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01*\xc2\x01\n" +
 	"\x0eCandidateState\x12\x1f\n" +
 	"\x1bCANDIDATE_STATE_UNSPECIFIED\x10\x00\x12\x1a\n" +
 	"\x16CANDIDATE_STATE_LEASED\x10\x01\x12\x1a\n" +
@@ -274,23 +299,25 @@ func file_leadline_v1_candidate_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_candidate_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_candidate_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_leadline_v1_candidate_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
 var file_leadline_v1_candidate_proto_goTypes = []any{
 	(CandidateState)(0),           // 0: leadline.v1.CandidateState
 	(*Candidate)(nil),             // 1: leadline.v1.Candidate
 	nil,                           // 2: leadline.v1.Candidate.ParametersEntry
-	(*timestamppb.Timestamp)(nil), // 3: google.protobuf.Timestamp
+	nil,                           // 3: leadline.v1.Candidate.LabelsEntry
+	(*timestamppb.Timestamp)(nil), // 4: google.protobuf.Timestamp
 }
 var file_leadline_v1_candidate_proto_depIdxs = []int32{
 	2, // 0: leadline.v1.Candidate.parameters:type_name -> leadline.v1.Candidate.ParametersEntry
 	0, // 1: leadline.v1.Candidate.state:type_name -> leadline.v1.CandidateState
-	3, // 2: leadline.v1.Candidate.lease_expire_time:type_name -> google.protobuf.Timestamp
-	3, // 3: leadline.v1.Candidate.create_time:type_name -> google.protobuf.Timestamp
-	4, // [4:4] is the sub-list for method output_type
-	4, // [4:4] is the sub-list for method input_type
-	4, // [4:4] is the sub-list for extension type_name
-	4, // [4:4] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	4, // 2: leadline.v1.Candidate.lease_expire_time:type_name -> google.protobuf.Timestamp
+	4, // 3: leadline.v1.Candidate.create_time:type_name -> google.protobuf.Timestamp
+	3, // 4: leadline.v1.Candidate.labels:type_name -> leadline.v1.Candidate.LabelsEntry
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_candidate_proto_init() }
@@ -304,7 +331,7 @@ func file_leadline_v1_candidate_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_candidate_proto_rawDesc), len(file_leadline_v1_candidate_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   2,
+			NumMessages:   3,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -107,7 +107,8 @@ type Emulator struct {
 	Trend Trend `protobuf:"varint,3,opt,name=trend,proto3,enum=leadline.v1.Trend" json:"trend,omitempty"`
 	// The scale on which the metric is emulated.
 	Transform Transform `protobuf:"varint,4,opt,name=transform,proto3,enum=leadline.v1.Transform" json:"transform,omitempty"`
-	// The correlation length along each parameter, in that parameter's units.
+	// The correlation length along each parameter, in that parameter's units. For a labelled
+	// parameter it is a pure number: the larger, the more alike the labels.
 	Lengths map[string]float64 `protobuf:"bytes,5,rep,name=lengths,proto3" json:"lengths,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// The standard deviation of the process about its trend, on the emulator's scale.
 	ProcessSd float64 `protobuf:"fixed64,6,opt,name=process_sd,json=processSd,proto3" json:"process_sd,omitempty"`
@@ -244,7 +245,7 @@ func (x *Emulator) GetCoverage() float64 {
 // A LeaveOneOut compares a simulated cell with its prediction from the other cells.
 type LeaveOneOut struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The value of each parameter.
+	// The value of each numeric parameter.
 	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// The simulated value, averaged over replicates.
 	Observed float64 `protobuf:"fixed64,2,opt,name=observed,proto3" json:"observed,omitempty"`
@@ -254,7 +255,11 @@ type LeaveOneOut struct {
 	StandardizedError float64 `protobuf:"fixed64,4,opt,name=standardized_error,json=standardizedError,proto3" json:"standardized_error,omitempty"`
 	// Whether the value is in the 95% interval. That is judged on the emulator's scale, where a
 	// value under a logarithm's floor counts as the floor.
-	Inside        bool `protobuf:"varint,5,opt,name=inside,proto3" json:"inside,omitempty"`
+	Inside bool `protobuf:"varint,5,opt,name=inside,proto3" json:"inside,omitempty"`
+	// The label of each labelled parameter.
+	Labels map[string]string `protobuf:"bytes,6,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The length of the run. 0 unless the study has iterations.
+	Iterations    int32 `protobuf:"varint,7,opt,name=iterations,proto3" json:"iterations,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -324,6 +329,20 @@ func (x *LeaveOneOut) GetInside() bool {
 	return false
 }
 
+func (x *LeaveOneOut) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *LeaveOneOut) GetIterations() int32 {
+	if x != nil {
+		return x.Iterations
+	}
+	return 0
+}
+
 var File_leadline_v1_diagnostics_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_diagnostics_proto_rawDesc = "" +
@@ -352,7 +371,7 @@ const file_leadline_v1_diagnostics_proto_rawDesc = "" +
 	"\bcoverage\x18\f \x01(\x01R\bcoverage\x1a:\n" +
 	"\fLengthsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xae\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xc7\x03\n" +
 	"\vLeaveOneOut\x12H\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2(.leadline.v1.LeaveOneOut.ParametersEntryR\n" +
@@ -360,10 +379,17 @@ const file_leadline_v1_diagnostics_proto_rawDesc = "" +
 	"\bobserved\x18\x02 \x01(\x01R\bobserved\x123\n" +
 	"\tpredicted\x18\x03 \x01(\v2\x15.leadline.v1.EstimateR\tpredicted\x12-\n" +
 	"\x12standardized_error\x18\x04 \x01(\x01R\x11standardizedError\x12\x16\n" +
-	"\x06inside\x18\x05 \x01(\bR\x06inside\x1a=\n" +
+	"\x06inside\x18\x05 \x01(\bR\x06inside\x12<\n" +
+	"\x06labels\x18\x06 \x03(\v2$.leadline.v1.LeaveOneOut.LabelsEntryR\x06labels\x12\x1e\n" +
+	"\n" +
+	"iterations\x18\a \x01(\x05R\n" +
+	"iterations\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
 
 var (
 	file_leadline_v1_diagnostics_proto_rawDescOnce sync.Once
@@ -377,34 +403,36 @@ func file_leadline_v1_diagnostics_proto_rawDescGZIP() []byte {
 	return file_leadline_v1_diagnostics_proto_rawDescData
 }
 
-var file_leadline_v1_diagnostics_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_leadline_v1_diagnostics_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_leadline_v1_diagnostics_proto_goTypes = []any{
 	(*Diagnostics)(nil), // 0: leadline.v1.Diagnostics
 	(*Emulator)(nil),    // 1: leadline.v1.Emulator
 	(*LeaveOneOut)(nil), // 2: leadline.v1.LeaveOneOut
 	nil,                 // 3: leadline.v1.Emulator.LengthsEntry
 	nil,                 // 4: leadline.v1.LeaveOneOut.ParametersEntry
-	(*Strategy)(nil),    // 5: leadline.v1.Strategy
-	(Kernel)(0),         // 6: leadline.v1.Kernel
-	(Trend)(0),          // 7: leadline.v1.Trend
-	(Transform)(0),      // 8: leadline.v1.Transform
-	(*Estimate)(nil),    // 9: leadline.v1.Estimate
+	nil,                 // 5: leadline.v1.LeaveOneOut.LabelsEntry
+	(*Strategy)(nil),    // 6: leadline.v1.Strategy
+	(Kernel)(0),         // 7: leadline.v1.Kernel
+	(Trend)(0),          // 8: leadline.v1.Trend
+	(Transform)(0),      // 9: leadline.v1.Transform
+	(*Estimate)(nil),    // 10: leadline.v1.Estimate
 }
 var file_leadline_v1_diagnostics_proto_depIdxs = []int32{
-	5, // 0: leadline.v1.Diagnostics.strategy:type_name -> leadline.v1.Strategy
-	1, // 1: leadline.v1.Diagnostics.emulators:type_name -> leadline.v1.Emulator
-	6, // 2: leadline.v1.Emulator.kernel:type_name -> leadline.v1.Kernel
-	7, // 3: leadline.v1.Emulator.trend:type_name -> leadline.v1.Trend
-	8, // 4: leadline.v1.Emulator.transform:type_name -> leadline.v1.Transform
-	3, // 5: leadline.v1.Emulator.lengths:type_name -> leadline.v1.Emulator.LengthsEntry
-	2, // 6: leadline.v1.Emulator.leave_one_out:type_name -> leadline.v1.LeaveOneOut
-	4, // 7: leadline.v1.LeaveOneOut.parameters:type_name -> leadline.v1.LeaveOneOut.ParametersEntry
-	9, // 8: leadline.v1.LeaveOneOut.predicted:type_name -> leadline.v1.Estimate
-	9, // [9:9] is the sub-list for method output_type
-	9, // [9:9] is the sub-list for method input_type
-	9, // [9:9] is the sub-list for extension type_name
-	9, // [9:9] is the sub-list for extension extendee
-	0, // [0:9] is the sub-list for field type_name
+	6,  // 0: leadline.v1.Diagnostics.strategy:type_name -> leadline.v1.Strategy
+	1,  // 1: leadline.v1.Diagnostics.emulators:type_name -> leadline.v1.Emulator
+	7,  // 2: leadline.v1.Emulator.kernel:type_name -> leadline.v1.Kernel
+	8,  // 3: leadline.v1.Emulator.trend:type_name -> leadline.v1.Trend
+	9,  // 4: leadline.v1.Emulator.transform:type_name -> leadline.v1.Transform
+	3,  // 5: leadline.v1.Emulator.lengths:type_name -> leadline.v1.Emulator.LengthsEntry
+	2,  // 6: leadline.v1.Emulator.leave_one_out:type_name -> leadline.v1.LeaveOneOut
+	4,  // 7: leadline.v1.LeaveOneOut.parameters:type_name -> leadline.v1.LeaveOneOut.ParametersEntry
+	10, // 8: leadline.v1.LeaveOneOut.predicted:type_name -> leadline.v1.Estimate
+	5,  // 9: leadline.v1.LeaveOneOut.labels:type_name -> leadline.v1.LeaveOneOut.LabelsEntry
+	10, // [10:10] is the sub-list for method output_type
+	10, // [10:10] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_diagnostics_proto_init() }
@@ -420,7 +448,7 @@ func file_leadline_v1_diagnostics_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_diagnostics_proto_rawDesc), len(file_leadline_v1_diagnostics_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

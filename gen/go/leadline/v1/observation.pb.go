@@ -33,6 +33,13 @@ type Observation struct {
 	// settles it; if the cell already has a result, this one is a replicate, and a metric in which
 	// the two disagree is noisy. Always filled in by the server.
 	Parameters map[string]float64 `protobuf:"bytes,2,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// The label of each labelled parameter. Required even with candidate_id, and even for a failure:
+	// they show that the sender knew which variant to run. A program from before labels existed
+	// drops them unseen, and must not store its results under them.
+	Labels map[string]string `protobuf:"bytes,12,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// How many futures were run, in a study with iterations: from 1 to iterations.full. Default: the
+	// candidate's, else full. Runs of one cell are replicates only if they are equally long.
+	Iterations int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
 	// The outputs: finite numbers, at most 200 of them. The objective and every constrained
 	// metric are required; others are kept and returned.
 	Metrics map[string]float64 `protobuf:"bytes,3,rep,name=metrics,proto3" json:"metrics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
@@ -105,6 +112,20 @@ func (x *Observation) GetParameters() map[string]float64 {
 	return nil
 }
 
+func (x *Observation) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Observation) GetIterations() int32 {
+	if x != nil {
+		return x.Iterations
+	}
+	return 0
+}
+
 func (x *Observation) GetMetrics() map[string]float64 {
 	if x != nil {
 		return x.Metrics
@@ -172,12 +193,16 @@ var File_leadline_v1_observation_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_observation_proto_rawDesc = "" +
 	"\n" +
-	"\x1dleadline/v1/observation.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd2\x05\n" +
+	"\x1dleadline/v1/observation.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xeb\x06\n" +
 	"\vObservation\x12!\n" +
 	"\fcandidate_id\x18\x01 \x01(\tR\vcandidateId\x12H\n" +
 	"\n" +
 	"parameters\x18\x02 \x03(\v2(.leadline.v1.Observation.ParametersEntryR\n" +
-	"parameters\x12?\n" +
+	"parameters\x12<\n" +
+	"\x06labels\x18\f \x03(\v2$.leadline.v1.Observation.LabelsEntryR\x06labels\x12\x1e\n" +
+	"\n" +
+	"iterations\x18\r \x01(\x05R\n" +
+	"iterations\x12?\n" +
 	"\ametrics\x18\x03 \x03(\v2%.leadline.v1.Observation.MetricsEntryR\ametrics\x12U\n" +
 	"\x0fstandard_errors\x18\x04 \x03(\v2,.leadline.v1.Observation.StandardErrorsEntryR\x0estandardErrors\x12\x18\n" +
 	"\afailure\x18\x05 \x01(\tR\afailure\x12\x19\n" +
@@ -191,7 +216,10 @@ const file_leadline_v1_observation_proto_rawDesc = "" +
 	" \x01(\tR\x0ewithdrawReason\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a:\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a:\n" +
 	"\fMetricsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aA\n" +
@@ -211,25 +239,27 @@ func file_leadline_v1_observation_proto_rawDescGZIP() []byte {
 	return file_leadline_v1_observation_proto_rawDescData
 }
 
-var file_leadline_v1_observation_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_leadline_v1_observation_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_leadline_v1_observation_proto_goTypes = []any{
 	(*Observation)(nil),           // 0: leadline.v1.Observation
 	nil,                           // 1: leadline.v1.Observation.ParametersEntry
-	nil,                           // 2: leadline.v1.Observation.MetricsEntry
-	nil,                           // 3: leadline.v1.Observation.StandardErrorsEntry
-	(*timestamppb.Timestamp)(nil), // 4: google.protobuf.Timestamp
+	nil,                           // 2: leadline.v1.Observation.LabelsEntry
+	nil,                           // 3: leadline.v1.Observation.MetricsEntry
+	nil,                           // 4: leadline.v1.Observation.StandardErrorsEntry
+	(*timestamppb.Timestamp)(nil), // 5: google.protobuf.Timestamp
 }
 var file_leadline_v1_observation_proto_depIdxs = []int32{
 	1, // 0: leadline.v1.Observation.parameters:type_name -> leadline.v1.Observation.ParametersEntry
-	2, // 1: leadline.v1.Observation.metrics:type_name -> leadline.v1.Observation.MetricsEntry
-	3, // 2: leadline.v1.Observation.standard_errors:type_name -> leadline.v1.Observation.StandardErrorsEntry
-	4, // 3: leadline.v1.Observation.create_time:type_name -> google.protobuf.Timestamp
-	4, // 4: leadline.v1.Observation.withdraw_time:type_name -> google.protobuf.Timestamp
-	5, // [5:5] is the sub-list for method output_type
-	5, // [5:5] is the sub-list for method input_type
-	5, // [5:5] is the sub-list for extension type_name
-	5, // [5:5] is the sub-list for extension extendee
-	0, // [0:5] is the sub-list for field type_name
+	2, // 1: leadline.v1.Observation.labels:type_name -> leadline.v1.Observation.LabelsEntry
+	3, // 2: leadline.v1.Observation.metrics:type_name -> leadline.v1.Observation.MetricsEntry
+	4, // 3: leadline.v1.Observation.standard_errors:type_name -> leadline.v1.Observation.StandardErrorsEntry
+	5, // 4: leadline.v1.Observation.create_time:type_name -> google.protobuf.Timestamp
+	5, // 5: leadline.v1.Observation.withdraw_time:type_name -> google.protobuf.Timestamp
+	6, // [6:6] is the sub-list for method output_type
+	6, // [6:6] is the sub-list for method input_type
+	6, // [6:6] is the sub-list for extension type_name
+	6, // [6:6] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_observation_proto_init() }
@@ -243,7 +273,7 @@ func file_leadline_v1_observation_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_observation_proto_rawDesc), len(file_leadline_v1_observation_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -94,7 +94,9 @@ type Result struct {
 	// Whether the search goes on.
 	State State `protobuf:"varint,1,opt,name=state,proto3,enum=leadline.v1.State" json:"state,omitempty"`
 	// The best safe cell that has been simulated. Absent while none is safe. Without noise its
-	// metrics meet every constraint; with noise it is chosen by its estimates.
+	// metrics meet every constraint; with noise it is chosen by its estimates. It is the best of all
+	// variants under the study's own limits, and always rests on a full run. With across it is a rule
+	// that has been run under every model.
 	Best *SimulatedCell `protobuf:"bytes,2,opt,name=best,proto3" json:"best,omitempty"`
 	// The observations with metrics that the search uses: the simulations spent.
 	ObservationCount int32 `protobuf:"varint,3,opt,name=observation_count,json=observationCount,proto3" json:"observation_count,omitempty"`
@@ -127,9 +129,24 @@ type Result struct {
 	// The answer and its certainty in plain words. The wording may change; do not parse it.
 	Summary string `protobuf:"bytes,15,opt,name=summary,proto3" json:"summary,omitempty"`
 	// What a reader must know before trusting the answer. Show them beside it.
-	Warnings      []*Warning `protobuf:"bytes,16,rep,name=warnings,proto3" json:"warnings,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Warnings []*Warning `protobuf:"bytes,16,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// One for each variant of for_each and each limit of trade_off, with the limit changing fastest.
+	// Empty without either. The study converges when every answer has.
+	Answers []*Answer `protobuf:"bytes,20,rep,name=answers,proto3" json:"answers,omitempty"`
+	// The computing spent, in full runs. Without iterations, each run counts as 1.
+	Cost float64 `protobuf:"fixed64,21,opt,name=cost,proto3" json:"cost,omitempty"`
+	// The time waited, in full runs, given a processor for each run of a round: the sum of each
+	// round's longest run. Runs that Leadline did not suggest take none.
+	Elapsed float64 `protobuf:"fixed64,22,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	// How many of observation_count were shorter than a full run.
+	ShortCount int32 `protobuf:"varint,23,opt,name=short_count,json=shortCount,proto3" json:"short_count,omitempty"`
+	// With across, the leading rules that have any run, safe or not, at most 10.
+	Leaders []*SimulatedCell `protobuf:"bytes,24,rep,name=leaders,proto3" json:"leaders,omitempty"`
+	// With across, the models that stand in the way while no rule is safe: their labels, or their
+	// numbers as text.
+	BlockingModels []string `protobuf:"bytes,25,rep,name=blocking_models,json=blockingModels,proto3" json:"blocking_models,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Result) Reset() {
@@ -274,6 +291,166 @@ func (x *Result) GetWarnings() []*Warning {
 	return nil
 }
 
+func (x *Result) GetAnswers() []*Answer {
+	if x != nil {
+		return x.Answers
+	}
+	return nil
+}
+
+func (x *Result) GetCost() float64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+func (x *Result) GetElapsed() float64 {
+	if x != nil {
+		return x.Elapsed
+	}
+	return 0
+}
+
+func (x *Result) GetShortCount() int32 {
+	if x != nil {
+		return x.ShortCount
+	}
+	return 0
+}
+
+func (x *Result) GetLeaders() []*SimulatedCell {
+	if x != nil {
+		return x.Leaders
+	}
+	return nil
+}
+
+func (x *Result) GetBlockingModels() []string {
+	if x != nil {
+		return x.BlockingModels
+	}
+	return nil
+}
+
+// An Answer is the best safe cell of one variant under one limit.
+type Answer struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The variant: the label of each labelled parameter of for_each.
+	Labels map[string]string `protobuf:"bytes,1,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The variant: the value of each numeric parameter of for_each.
+	Parameters map[string]float64 `protobuf:"bytes,2,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// The limit of trade_off. Absent without one.
+	Limit *float64 `protobuf:"fixed64,3,opt,name=limit,proto3,oneof" json:"limit,omitempty"`
+	// The best safe cell that has been simulated. Absent while none is safe.
+	Best *SimulatedCell `protobuf:"bytes,4,opt,name=best,proto3" json:"best,omitempty"`
+	// The probability that another cell of the variant is safe and better, as in Result.
+	ChanceOfBetter float64 `protobuf:"fixed64,5,opt,name=chance_of_better,json=chanceOfBetter,proto3" json:"chance_of_better,omitempty"`
+	// Whether this question is settled. STATE_INFEASIBLE says that the variant has nothing safe.
+	State State `protobuf:"varint,6,opt,name=state,proto3,enum=leadline.v1.State" json:"state,omitempty"`
+	// The simulated cell that comes closest to being safe. Present only while none is safe.
+	Nearest *SimulatedCell `protobuf:"bytes,7,opt,name=nearest,proto3" json:"nearest,omitempty"`
+	// The emulator's own recommendation, which may never have been simulated.
+	PredictedBest *Prediction `protobuf:"bytes,8,opt,name=predicted_best,json=predictedBest,proto3" json:"predicted_best,omitempty"`
+	// The cells that may still be safe and better.
+	PlausibleCount int32 `protobuf:"varint,9,opt,name=plausible_count,json=plausibleCount,proto3" json:"plausible_count,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Answer) Reset() {
+	*x = Answer{}
+	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Answer) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Answer) ProtoMessage() {}
+
+func (x *Answer) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Answer.ProtoReflect.Descriptor instead.
+func (*Answer) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Answer) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Answer) GetParameters() map[string]float64 {
+	if x != nil {
+		return x.Parameters
+	}
+	return nil
+}
+
+func (x *Answer) GetLimit() float64 {
+	if x != nil && x.Limit != nil {
+		return *x.Limit
+	}
+	return 0
+}
+
+func (x *Answer) GetBest() *SimulatedCell {
+	if x != nil {
+		return x.Best
+	}
+	return nil
+}
+
+func (x *Answer) GetChanceOfBetter() float64 {
+	if x != nil {
+		return x.ChanceOfBetter
+	}
+	return 0
+}
+
+func (x *Answer) GetState() State {
+	if x != nil {
+		return x.State
+	}
+	return State_STATE_UNSPECIFIED
+}
+
+func (x *Answer) GetNearest() *SimulatedCell {
+	if x != nil {
+		return x.Nearest
+	}
+	return nil
+}
+
+func (x *Answer) GetPredictedBest() *Prediction {
+	if x != nil {
+		return x.PredictedBest
+	}
+	return nil
+}
+
+func (x *Answer) GetPlausibleCount() int32 {
+	if x != nil {
+		return x.PlausibleCount
+	}
+	return 0
+}
+
 // A Warning is a reason to doubt the answer.
 type Warning struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -283,6 +460,7 @@ type Warning struct {
 	// - not_repeatable: runs of one cell disagree in a metric that was not declared noisy.
 	// - poor_coverage: an emulator's leave-one-out intervals miss too often.
 	// - constant_objective: the objective does not vary, so the simulator may ignore its arguments.
+	// - wide_range: a range spans more than three decades on a linear scale.
 	Code string `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
 	// The cause and what to do, in plain words. The wording may change; do not parse it.
 	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
@@ -292,7 +470,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	mi := &file_leadline_v1_result_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -304,7 +482,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[1]
+	mi := &file_leadline_v1_result_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -317,7 +495,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{1}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Warning) GetCode() string {
@@ -335,9 +513,13 @@ func (x *Warning) GetMessage() string {
 }
 
 // A SimulatedCell is a cell with what its simulations showed.
+//
+// With across it is a rule: it leaves that parameter out, and models shows it under each model. Its
+// metrics are then weighted means, but under SAFE_IN_EACH a constrained metric has the value of
+// the worst model.
 type SimulatedCell struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The value of each parameter.
+	// The value of each numeric parameter.
 	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// Every metric that was reported, averaged over the cell's observations.
 	Metrics map[string]float64 `protobuf:"bytes,2,rep,name=metrics,proto3" json:"metrics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
@@ -347,13 +529,23 @@ type SimulatedCell struct {
 	ChanceOfSafe float64 `protobuf:"fixed64,4,opt,name=chance_of_safe,json=chanceOfSafe,proto3" json:"chance_of_safe,omitempty"`
 	// How many times the cell was simulated.
 	ObservationCount int32 `protobuf:"varint,5,opt,name=observation_count,json=observationCount,proto3" json:"observation_count,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// The label of each labelled parameter.
+	Labels map[string]string `protobuf:"bytes,6,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// With across, the rule under each model, in the order of the models. Where it has not been run,
+	// there are estimates but no metrics, and observation_count is 0.
+	Models []*SimulatedCell `protobuf:"bytes,7,rep,name=models,proto3" json:"models,omitempty"`
+	// With across, the model that leaves the least room to the limits: its label, or its number as
+	// text. Empty without constraints.
+	BindingModel string `protobuf:"bytes,8,opt,name=binding_model,json=bindingModel,proto3" json:"binding_model,omitempty"`
+	// Whether the cell counts as safe: by its runs, or with noise or without runs by its estimates.
+	Safe          bool `protobuf:"varint,9,opt,name=safe,proto3" json:"safe,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SimulatedCell) Reset() {
 	*x = SimulatedCell{}
-	mi := &file_leadline_v1_result_proto_msgTypes[2]
+	mi := &file_leadline_v1_result_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -365,7 +557,7 @@ func (x *SimulatedCell) String() string {
 func (*SimulatedCell) ProtoMessage() {}
 
 func (x *SimulatedCell) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[2]
+	mi := &file_leadline_v1_result_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -378,7 +570,7 @@ func (x *SimulatedCell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SimulatedCell.ProtoReflect.Descriptor instead.
 func (*SimulatedCell) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{2}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *SimulatedCell) GetParameters() map[string]float64 {
@@ -416,20 +608,50 @@ func (x *SimulatedCell) GetObservationCount() int32 {
 	return 0
 }
 
+func (x *SimulatedCell) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *SimulatedCell) GetModels() []*SimulatedCell {
+	if x != nil {
+		return x.Models
+	}
+	return nil
+}
+
+func (x *SimulatedCell) GetBindingModel() string {
+	if x != nil {
+		return x.BindingModel
+	}
+	return ""
+}
+
+func (x *SimulatedCell) GetSafe() bool {
+	if x != nil {
+		return x.Safe
+	}
+	return false
+}
+
 // A FailedCell is a cell that gave no metrics.
 type FailedCell struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The value of each parameter.
+	// The value of each numeric parameter.
 	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// What was reported, or that every attempt was used.
-	Reason        string `protobuf:"bytes,2,opt,name=reason,proto3" json:"reason,omitempty"`
+	Reason string `protobuf:"bytes,2,opt,name=reason,proto3" json:"reason,omitempty"`
+	// The label of each labelled parameter.
+	Labels        map[string]string `protobuf:"bytes,3,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *FailedCell) Reset() {
 	*x = FailedCell{}
-	mi := &file_leadline_v1_result_proto_msgTypes[3]
+	mi := &file_leadline_v1_result_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -441,7 +663,7 @@ func (x *FailedCell) String() string {
 func (*FailedCell) ProtoMessage() {}
 
 func (x *FailedCell) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[3]
+	mi := &file_leadline_v1_result_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -454,7 +676,7 @@ func (x *FailedCell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FailedCell.ProtoReflect.Descriptor instead.
 func (*FailedCell) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{3}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *FailedCell) GetParameters() map[string]float64 {
@@ -469,6 +691,13 @@ func (x *FailedCell) GetReason() string {
 		return x.Reason
 	}
 	return ""
+}
+
+func (x *FailedCell) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
 }
 
 // An Estimate is the emulator's belief about one metric at one cell, without noise.
@@ -486,7 +715,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_leadline_v1_result_proto_msgTypes[4]
+	mi := &file_leadline_v1_result_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -498,7 +727,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[4]
+	mi := &file_leadline_v1_result_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -511,7 +740,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{4}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Estimate) GetMedian() float64 {
@@ -535,10 +764,11 @@ func (x *Estimate) GetUpper() float64 {
 	return 0
 }
 
-// A Prediction is what the emulators believe about one cell.
+// A Prediction is what the emulators believe about one cell. With across, a predicted_best is a
+// rule, and leaves that parameter out.
 type Prediction struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The value of each parameter.
+	// The value of each numeric parameter.
 	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// The objective and each constrained metric.
 	Estimates map[string]*Estimate `protobuf:"bytes,2,rep,name=estimates,proto3" json:"estimates,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
@@ -547,20 +777,22 @@ type Prediction struct {
 	// The probability that its objective beats the best by more than the tolerance, safe or not.
 	// 1 while nothing is safe.
 	ChanceOfBetter float64 `protobuf:"fixed64,4,opt,name=chance_of_better,json=chanceOfBetter,proto3" json:"chance_of_better,omitempty"`
-	// Whether the search still considers the cell worth a simulation.
+	// Whether the search still considers the cell worth a simulation, for any answer.
 	Plausible bool `protobuf:"varint,5,opt,name=plausible,proto3" json:"plausible,omitempty"`
 	// The acquisition's value, 0 or more, on the emulator's scale. Only its order has a meaning.
 	// Under ACQUISITION_QEI and ACQUISITION_RANDOM it is that of EI.
 	Score float64 `protobuf:"fixed64,6,opt,name=score,proto3" json:"score,omitempty"`
-	// Whether the cell has an observation with metrics.
-	Simulated     bool `protobuf:"varint,7,opt,name=simulated,proto3" json:"simulated,omitempty"`
+	// Whether the cell has a full run with metrics.
+	Simulated bool `protobuf:"varint,7,opt,name=simulated,proto3" json:"simulated,omitempty"`
+	// The label of each labelled parameter.
+	Labels        map[string]string `protobuf:"bytes,8,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Prediction) Reset() {
 	*x = Prediction{}
-	mi := &file_leadline_v1_result_proto_msgTypes[5]
+	mi := &file_leadline_v1_result_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -572,7 +804,7 @@ func (x *Prediction) String() string {
 func (*Prediction) ProtoMessage() {}
 
 func (x *Prediction) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[5]
+	mi := &file_leadline_v1_result_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -585,7 +817,7 @@ func (x *Prediction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prediction.ProtoReflect.Descriptor instead.
 func (*Prediction) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{5}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Prediction) GetParameters() map[string]float64 {
@@ -637,7 +869,15 @@ func (x *Prediction) GetSimulated() bool {
 	return false
 }
 
-// A TradeOff is the answer under another limit, from the same simulations.
+func (x *Prediction) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+// A TradeOff is the answer under another limit, from the same simulations. To have it confirmed by
+// further ones, give the study a trade_off.
 type TradeOff struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The limit that stands in for the study's own.
@@ -658,7 +898,7 @@ type TradeOff struct {
 
 func (x *TradeOff) Reset() {
 	*x = TradeOff{}
-	mi := &file_leadline_v1_result_proto_msgTypes[6]
+	mi := &file_leadline_v1_result_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -670,7 +910,7 @@ func (x *TradeOff) String() string {
 func (*TradeOff) ProtoMessage() {}
 
 func (x *TradeOff) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_result_proto_msgTypes[6]
+	mi := &file_leadline_v1_result_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -683,7 +923,7 @@ func (x *TradeOff) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TradeOff.ProtoReflect.Descriptor instead.
 func (*TradeOff) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_result_proto_rawDescGZIP(), []int{6}
+	return file_leadline_v1_result_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *TradeOff) GetLimit() float64 {
@@ -732,7 +972,7 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xeb\x05\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xc8\a\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
 	"\x04best\x18\x02 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12+\n" +
@@ -753,10 +993,36 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
 	"cell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n" +
 	"\asummary\x18\x0f \x01(\tR\asummary\x120\n" +
-	"\bwarnings\x18\x10 \x03(\v2\x14.leadline.v1.WarningR\bwarnings\"7\n" +
+	"\bwarnings\x18\x10 \x03(\v2\x14.leadline.v1.WarningR\bwarnings\x12-\n" +
+	"\aanswers\x18\x14 \x03(\v2\x13.leadline.v1.AnswerR\aanswers\x12\x12\n" +
+	"\x04cost\x18\x15 \x01(\x01R\x04cost\x12\x18\n" +
+	"\aelapsed\x18\x16 \x01(\x01R\aelapsed\x12\x1f\n" +
+	"\vshort_count\x18\x17 \x01(\x05R\n" +
+	"shortCount\x124\n" +
+	"\aleaders\x18\x18 \x03(\v2\x1a.leadline.v1.SimulatedCellR\aleaders\x12'\n" +
+	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\"\xc8\x04\n" +
+	"\x06Answer\x127\n" +
+	"\x06labels\x18\x01 \x03(\v2\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12C\n" +
+	"\n" +
+	"parameters\x18\x02 \x03(\v2#.leadline.v1.Answer.ParametersEntryR\n" +
+	"parameters\x12\x19\n" +
+	"\x05limit\x18\x03 \x01(\x01H\x00R\x05limit\x88\x01\x01\x12.\n" +
+	"\x04best\x18\x04 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12(\n" +
+	"\x10chance_of_better\x18\x05 \x01(\x01R\x0echanceOfBetter\x12(\n" +
+	"\x05state\x18\x06 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x124\n" +
+	"\anearest\x18\a \x01(\v2\x1a.leadline.v1.SimulatedCellR\anearest\x12>\n" +
+	"\x0epredicted_best\x18\b \x01(\v2\x17.leadline.v1.PredictionR\rpredictedBest\x12'\n" +
+	"\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a=\n" +
+	"\x0fParametersEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\b\n" +
+	"\x06_limit\"7\n" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
-	"\amessage\x18\x02 \x01(\tR\amessage\"\x8a\x04\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"\xf2\x05\n" +
 	"\rSimulatedCell\x12J\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2*.leadline.v1.SimulatedCell.ParametersEntryR\n" +
@@ -764,7 +1030,11 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\ametrics\x18\x02 \x03(\v2'.leadline.v1.SimulatedCell.MetricsEntryR\ametrics\x12G\n" +
 	"\testimates\x18\x03 \x03(\v2).leadline.v1.SimulatedCell.EstimatesEntryR\testimates\x12$\n" +
 	"\x0echance_of_safe\x18\x04 \x01(\x01R\fchanceOfSafe\x12+\n" +
-	"\x11observation_count\x18\x05 \x01(\x05R\x10observationCount\x1a=\n" +
+	"\x11observation_count\x18\x05 \x01(\x05R\x10observationCount\x12>\n" +
+	"\x06labels\x18\x06 \x03(\v2&.leadline.v1.SimulatedCell.LabelsEntryR\x06labels\x122\n" +
+	"\x06models\x18\a \x03(\v2\x1a.leadline.v1.SimulatedCellR\x06models\x12#\n" +
+	"\rbinding_model\x18\b \x01(\tR\fbindingModel\x12\x12\n" +
+	"\x04safe\x18\t \x01(\bR\x04safe\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a:\n" +
@@ -773,20 +1043,27 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aS\n" +
 	"\x0eEstimatesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12+\n" +
-	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\"\xac\x01\n" +
+	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xa4\x02\n" +
 	"\n" +
 	"FailedCell\x12G\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2'.leadline.v1.FailedCell.ParametersEntryR\n" +
 	"parameters\x12\x16\n" +
-	"\x06reason\x18\x02 \x01(\tR\x06reason\x1a=\n" +
+	"\x06reason\x18\x02 \x01(\tR\x06reason\x12;\n" +
+	"\x06labels\x18\x03 \x03(\v2#.leadline.v1.FailedCell.LabelsEntryR\x06labels\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"N\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"N\n" +
 	"\bEstimate\x12\x16\n" +
 	"\x06median\x18\x01 \x01(\x01R\x06median\x12\x14\n" +
 	"\x05lower\x18\x02 \x01(\x01R\x05lower\x12\x14\n" +
-	"\x05upper\x18\x03 \x01(\x01R\x05upper\"\xd1\x03\n" +
+	"\x05upper\x18\x03 \x01(\x01R\x05upper\"\xc9\x04\n" +
 	"\n" +
 	"Prediction\x12G\n" +
 	"\n" +
@@ -797,13 +1074,17 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x10chance_of_better\x18\x04 \x01(\x01R\x0echanceOfBetter\x12\x1c\n" +
 	"\tplausible\x18\x05 \x01(\bR\tplausible\x12\x14\n" +
 	"\x05score\x18\x06 \x01(\x01R\x05score\x12\x1c\n" +
-	"\tsimulated\x18\a \x01(\bR\tsimulated\x1a=\n" +
+	"\tsimulated\x18\a \x01(\bR\tsimulated\x12;\n" +
+	"\x06labels\x18\b \x03(\v2#.leadline.v1.Prediction.LabelsEntryR\x06labels\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aS\n" +
 	"\x0eEstimatesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12+\n" +
-	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\"\x98\x02\n" +
+	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x98\x02\n" +
 	"\bTradeOff\x12\x14\n" +
 	"\x05limit\x18\x01 \x01(\x01R\x05limit\x12.\n" +
 	"\x04best\x18\x02 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12>\n" +
@@ -833,50 +1114,68 @@ func file_leadline_v1_result_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_result_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_leadline_v1_result_proto_goTypes = []any{
 	(State)(0),            // 0: leadline.v1.State
 	(*Result)(nil),        // 1: leadline.v1.Result
-	(*Warning)(nil),       // 2: leadline.v1.Warning
-	(*SimulatedCell)(nil), // 3: leadline.v1.SimulatedCell
-	(*FailedCell)(nil),    // 4: leadline.v1.FailedCell
-	(*Estimate)(nil),      // 5: leadline.v1.Estimate
-	(*Prediction)(nil),    // 6: leadline.v1.Prediction
-	(*TradeOff)(nil),      // 7: leadline.v1.TradeOff
-	nil,                   // 8: leadline.v1.SimulatedCell.ParametersEntry
-	nil,                   // 9: leadline.v1.SimulatedCell.MetricsEntry
-	nil,                   // 10: leadline.v1.SimulatedCell.EstimatesEntry
-	nil,                   // 11: leadline.v1.FailedCell.ParametersEntry
-	nil,                   // 12: leadline.v1.Prediction.ParametersEntry
-	nil,                   // 13: leadline.v1.Prediction.EstimatesEntry
-	(*Constraint)(nil),    // 14: leadline.v1.Constraint
-	(*Point)(nil),         // 15: leadline.v1.Point
+	(*Answer)(nil),        // 2: leadline.v1.Answer
+	(*Warning)(nil),       // 3: leadline.v1.Warning
+	(*SimulatedCell)(nil), // 4: leadline.v1.SimulatedCell
+	(*FailedCell)(nil),    // 5: leadline.v1.FailedCell
+	(*Estimate)(nil),      // 6: leadline.v1.Estimate
+	(*Prediction)(nil),    // 7: leadline.v1.Prediction
+	(*TradeOff)(nil),      // 8: leadline.v1.TradeOff
+	nil,                   // 9: leadline.v1.Answer.LabelsEntry
+	nil,                   // 10: leadline.v1.Answer.ParametersEntry
+	nil,                   // 11: leadline.v1.SimulatedCell.ParametersEntry
+	nil,                   // 12: leadline.v1.SimulatedCell.MetricsEntry
+	nil,                   // 13: leadline.v1.SimulatedCell.EstimatesEntry
+	nil,                   // 14: leadline.v1.SimulatedCell.LabelsEntry
+	nil,                   // 15: leadline.v1.FailedCell.ParametersEntry
+	nil,                   // 16: leadline.v1.FailedCell.LabelsEntry
+	nil,                   // 17: leadline.v1.Prediction.ParametersEntry
+	nil,                   // 18: leadline.v1.Prediction.EstimatesEntry
+	nil,                   // 19: leadline.v1.Prediction.LabelsEntry
+	(*Constraint)(nil),    // 20: leadline.v1.Constraint
+	(*Point)(nil),         // 21: leadline.v1.Point
 }
 var file_leadline_v1_result_proto_depIdxs = []int32{
 	0,  // 0: leadline.v1.Result.state:type_name -> leadline.v1.State
-	3,  // 1: leadline.v1.Result.best:type_name -> leadline.v1.SimulatedCell
-	6,  // 2: leadline.v1.Result.predicted_best:type_name -> leadline.v1.Prediction
-	3,  // 3: leadline.v1.Result.runners_up:type_name -> leadline.v1.SimulatedCell
-	3,  // 4: leadline.v1.Result.nearest:type_name -> leadline.v1.SimulatedCell
-	14, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
-	4,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
-	2,  // 7: leadline.v1.Result.warnings:type_name -> leadline.v1.Warning
-	8,  // 8: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
-	9,  // 9: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
-	10, // 10: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
-	11, // 11: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
-	12, // 12: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
-	13, // 13: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
-	3,  // 14: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
-	6,  // 15: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
-	15, // 16: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
-	5,  // 17: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	5,  // 18: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	4,  // 1: leadline.v1.Result.best:type_name -> leadline.v1.SimulatedCell
+	7,  // 2: leadline.v1.Result.predicted_best:type_name -> leadline.v1.Prediction
+	4,  // 3: leadline.v1.Result.runners_up:type_name -> leadline.v1.SimulatedCell
+	4,  // 4: leadline.v1.Result.nearest:type_name -> leadline.v1.SimulatedCell
+	20, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
+	5,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
+	3,  // 7: leadline.v1.Result.warnings:type_name -> leadline.v1.Warning
+	2,  // 8: leadline.v1.Result.answers:type_name -> leadline.v1.Answer
+	4,  // 9: leadline.v1.Result.leaders:type_name -> leadline.v1.SimulatedCell
+	9,  // 10: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
+	10, // 11: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
+	4,  // 12: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
+	0,  // 13: leadline.v1.Answer.state:type_name -> leadline.v1.State
+	4,  // 14: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
+	7,  // 15: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
+	11, // 16: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
+	12, // 17: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
+	13, // 18: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
+	14, // 19: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
+	4,  // 20: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
+	15, // 21: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
+	16, // 22: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
+	17, // 23: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
+	18, // 24: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
+	19, // 25: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
+	4,  // 26: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
+	7,  // 27: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
+	21, // 28: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
+	6,  // 29: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 30: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	31, // [31:31] is the sub-list for method output_type
+	31, // [31:31] is the sub-list for method input_type
+	31, // [31:31] is the sub-list for extension type_name
+	31, // [31:31] is the sub-list for extension extendee
+	0,  // [0:31] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_result_proto_init() }
@@ -885,13 +1184,14 @@ func file_leadline_v1_result_proto_init() {
 		return
 	}
 	file_leadline_v1_study_proto_init()
+	file_leadline_v1_result_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_result_proto_rawDesc), len(file_leadline_v1_result_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   13,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -385,7 +385,7 @@ type UpdateStudyRequest struct {
 	UpdateMask *fieldmaskpb.FieldMask `protobuf:"bytes,3,opt,name=update_mask,json=updateMask,proto3" json:"update_mask,omitempty"`
 	// Makes a retry safe. Optional.
 	RequestId string `protobuf:"bytes,4,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
-	// For each parameter that the update adds, the value that it had in the runs so far. The
+	// For each parameter that the update adds, the value or label that it had in the runs so far. The
 	// observations and candidates gain it.
 	Earlier       *Point `protobuf:"bytes,5,opt,name=earlier,proto3" json:"earlier,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1808,8 +1808,9 @@ type PredictRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The study's name.
 	Study string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
-	// Up to 10,000 points within the parameters' ranges; they may lie between levels. Without
-	// points the whole grid is predicted, which a continuous parameter does not allow.
+	// Up to 10,000 points within the parameters' ranges; they may lie between levels. With across,
+	// each names its model. Without points the whole grid is predicted, which a continuous parameter
+	// does not allow.
 	Points []*Point `protobuf:"bytes,2,rep,name=points,proto3" json:"points,omitempty"`
 	// The most cells of the grid to return. Default 1,000; above 10,000 counts as 10,000.
 	PageSize int32 `protobuf:"varint,3,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`

@@ -22,6 +22,112 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// A Scale says which values of a parameter are equally far apart.
+type Scale int32
+
+const (
+	// The same as SCALE_LINEAR.
+	Scale_SCALE_UNSPECIFIED Scale = 0
+	// Those with equal differences.
+	Scale_SCALE_LINEAR Scale = 1
+	// Those with equal ratios. Every value must be above 0.
+	Scale_SCALE_LOG Scale = 2
+)
+
+// Enum value maps for Scale.
+var (
+	Scale_name = map[int32]string{
+		0: "SCALE_UNSPECIFIED",
+		1: "SCALE_LINEAR",
+		2: "SCALE_LOG",
+	}
+	Scale_value = map[string]int32{
+		"SCALE_UNSPECIFIED": 0,
+		"SCALE_LINEAR":      1,
+		"SCALE_LOG":         2,
+	}
+)
+
+func (x Scale) Enum() *Scale {
+	p := new(Scale)
+	*p = x
+	return p
+}
+
+func (x Scale) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Scale) Descriptor() protoreflect.EnumDescriptor {
+	return file_leadline_v1_study_proto_enumTypes[0].Descriptor()
+}
+
+func (Scale) Type() protoreflect.EnumType {
+	return &file_leadline_v1_study_proto_enumTypes[0]
+}
+
+func (x Scale) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Scale.Descriptor instead.
+func (Scale) EnumDescriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{0}
+}
+
+// Safe says how the constraints apply to a rule under several models.
+type Safe int32
+
+const (
+	// The same as SAFE_IN_EACH.
+	Safe_SAFE_UNSPECIFIED Safe = 0
+	// The rule meets them under every model.
+	Safe_SAFE_IN_EACH Safe = 1
+	// The weighted means of its metrics meet them.
+	Safe_SAFE_ON_AVERAGE Safe = 2
+)
+
+// Enum value maps for Safe.
+var (
+	Safe_name = map[int32]string{
+		0: "SAFE_UNSPECIFIED",
+		1: "SAFE_IN_EACH",
+		2: "SAFE_ON_AVERAGE",
+	}
+	Safe_value = map[string]int32{
+		"SAFE_UNSPECIFIED": 0,
+		"SAFE_IN_EACH":     1,
+		"SAFE_ON_AVERAGE":  2,
+	}
+)
+
+func (x Safe) Enum() *Safe {
+	p := new(Safe)
+	*p = x
+	return p
+}
+
+func (x Safe) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Safe) Descriptor() protoreflect.EnumDescriptor {
+	return file_leadline_v1_study_proto_enumTypes[1].Descriptor()
+}
+
+func (Safe) Type() protoreflect.EnumType {
+	return &file_leadline_v1_study_proto_enumTypes[1]
+}
+
+func (x Safe) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Safe.Descriptor instead.
+func (Safe) EnumDescriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{1}
+}
+
 // A Goal is the direction of the search.
 type Goal int32
 
@@ -59,11 +165,11 @@ func (x Goal) String() string {
 }
 
 func (Goal) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[0].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[2].Descriptor()
 }
 
 func (Goal) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[0]
+	return &file_leadline_v1_study_proto_enumTypes[2]
 }
 
 func (x Goal) Number() protoreflect.EnumNumber {
@@ -72,7 +178,7 @@ func (x Goal) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Goal.Descriptor instead.
 func (Goal) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{0}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{2}
 }
 
 // A Preset is a set of defaults.
@@ -113,11 +219,11 @@ func (x Preset) String() string {
 }
 
 func (Preset) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[1].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[3].Descriptor()
 }
 
 func (Preset) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[1]
+	return &file_leadline_v1_study_proto_enumTypes[3]
 }
 
 func (x Preset) Number() protoreflect.EnumNumber {
@@ -126,7 +232,7 @@ func (x Preset) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Preset.Descriptor instead.
 func (Preset) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{1}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
 }
 
 // An Acquisition scores how much a simulation of a cell is worth. With EI, AEI, KG and cKG, a batch
@@ -184,11 +290,11 @@ func (x Acquisition) String() string {
 }
 
 func (Acquisition) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[2].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[4].Descriptor()
 }
 
 func (Acquisition) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[2]
+	return &file_leadline_v1_study_proto_enumTypes[4]
 }
 
 func (x Acquisition) Number() protoreflect.EnumNumber {
@@ -197,7 +303,7 @@ func (x Acquisition) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Acquisition.Descriptor instead.
 func (Acquisition) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{2}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
 }
 
 // A Kernel is the correlation of two cells at a scaled distance h.
@@ -245,11 +351,11 @@ func (x Kernel) String() string {
 }
 
 func (Kernel) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[3].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[5].Descriptor()
 }
 
 func (Kernel) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[3]
+	return &file_leadline_v1_study_proto_enumTypes[5]
 }
 
 func (x Kernel) Number() protoreflect.EnumNumber {
@@ -258,7 +364,7 @@ func (x Kernel) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Kernel.Descriptor instead.
 func (Kernel) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
 }
 
 // A Trend is the mean function of an emulator, on parameters scaled to [0, 1].
@@ -307,11 +413,11 @@ func (x Trend) String() string {
 }
 
 func (Trend) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[4].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[6].Descriptor()
 }
 
 func (Trend) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[4]
+	return &file_leadline_v1_study_proto_enumTypes[6]
 }
 
 func (x Trend) Number() protoreflect.EnumNumber {
@@ -320,7 +426,7 @@ func (x Trend) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Trend.Descriptor instead.
 func (Trend) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
 }
 
 // A Transform is the scale on which a metric is emulated. Results are always in the user's units.
@@ -367,11 +473,11 @@ func (x Transform) String() string {
 }
 
 func (Transform) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[5].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[7].Descriptor()
 }
 
 func (Transform) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[5]
+	return &file_leadline_v1_study_proto_enumTypes[7]
 }
 
 func (x Transform) Number() protoreflect.EnumNumber {
@@ -380,7 +486,7 @@ func (x Transform) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Transform.Descriptor instead.
 func (Transform) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{7}
 }
 
 // Kriging says what a prediction's uncertainty includes.
@@ -420,11 +526,11 @@ func (x Kriging) String() string {
 }
 
 func (Kriging) Descriptor() protoreflect.EnumDescriptor {
-	return file_leadline_v1_study_proto_enumTypes[6].Descriptor()
+	return file_leadline_v1_study_proto_enumTypes[8].Descriptor()
 }
 
 func (Kriging) Type() protoreflect.EnumType {
-	return &file_leadline_v1_study_proto_enumTypes[6]
+	return &file_leadline_v1_study_proto_enumTypes[8]
 }
 
 func (x Kriging) Number() protoreflect.EnumNumber {
@@ -433,7 +539,7 @@ func (x Kriging) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Kriging.Descriptor instead.
 func (Kriging) EnumDescriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{8}
 }
 
 // A Study is one search: the cells that may be simulated, what makes a cell good and safe,
@@ -449,7 +555,7 @@ type Study struct {
 	// 10,000,000 cells.
 	Parameters []*Parameter `protobuf:"bytes,2,rep,name=parameters,proto3" json:"parameters,omitempty"`
 	// The allowed cells of a ragged grid, at most 200,000. With points, the parameters carry
-	// no range and no values.
+	// no range and no values, but a labelled one still lists its labels.
 	Points []*Point `protobuf:"bytes,3,rep,name=points,proto3" json:"points,omitempty"`
 	// The metric to maximize or minimize. Required.
 	Objective *Objective `protobuf:"bytes,4,opt,name=objective,proto3" json:"objective,omitempty"`
@@ -466,7 +572,19 @@ type Study struct {
 	// Free text for the report, at most 10,000 characters.
 	Description string `protobuf:"bytes,9,opt,name=description,proto3" json:"description,omitempty"`
 	// When the study was created. Set by the server, and ignored in requests.
-	CreateTime    *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=create_time,json=createTime,proto3" json:"create_time,omitempty"`
+	CreateTime *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=create_time,json=createTime,proto3" json:"create_time,omitempty"`
+	// Linear inequalities among the numeric parameters, such as "2 * a + b <= 1". No cell that
+	// breaks one is handed out or counted.
+	Conditions []string `protobuf:"bytes,11,rep,name=conditions,proto3" json:"conditions,omitempty"`
+	// Names of parameters. The result has an answer for each combination of their values that has
+	// cells: for each variant.
+	ForEach []string `protobuf:"bytes,12,rep,name=for_each,json=forEach,proto3" json:"for_each,omitempty"`
+	// Makes one parameter the state of the world, and asks for a rule that is safe across its values.
+	Across *Across `protobuf:"bytes,13,opt,name=across,proto3" json:"across,omitempty"`
+	// Asks for an answer under each of several limits.
+	TradeOff *TradeOffLimits `protobuf:"bytes,14,opt,name=trade_off,json=tradeOff,proto3" json:"trade_off,omitempty"`
+	// Allows short runs, of a simulator that averages over futures.
+	Iterations    *Iterations `protobuf:"bytes,15,opt,name=iterations,proto3" json:"iterations,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -571,11 +689,48 @@ func (x *Study) GetCreateTime() *timestamppb.Timestamp {
 	return nil
 }
 
-// A Parameter is one input of the simulator, in one of four forms: stepped (min, max and
-// step), listed (values), continuous (min and max), or a bare name in a study with points.
+func (x *Study) GetConditions() []string {
+	if x != nil {
+		return x.Conditions
+	}
+	return nil
+}
+
+func (x *Study) GetForEach() []string {
+	if x != nil {
+		return x.ForEach
+	}
+	return nil
+}
+
+func (x *Study) GetAcross() *Across {
+	if x != nil {
+		return x.Across
+	}
+	return nil
+}
+
+func (x *Study) GetTradeOff() *TradeOffLimits {
+	if x != nil {
+		return x.TradeOff
+	}
+	return nil
+}
+
+func (x *Study) GetIterations() *Iterations {
+	if x != nil {
+		return x.Iterations
+	}
+	return nil
+}
+
+// A Parameter is one input of the simulator, in one of five forms: stepped (min, max and step),
+// listed (values), continuous (min and max), labelled (labels), or a bare name in a study with
+// points.
 type Parameter struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The key of this parameter in every `parameters` map. Required.
+	// The key of this parameter in every `parameters` map, or in every `labels` map if it is
+	// labelled. Required.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// The lowest value.
 	Min *float64 `protobuf:"fixed64,2,opt,name=min,proto3,oneof" json:"min,omitempty"`
@@ -586,7 +741,14 @@ type Parameter struct {
 	// The levels, in any order, without repeats.
 	Values []float64 `protobuf:"fixed64,5,rep,packed,name=values,proto3" json:"values,omitempty"`
 	// A label for axes and tables, such as "t". At most 128 characters.
-	Unit          string `protobuf:"bytes,6,opt,name=unit,proto3" json:"unit,omitempty"`
+	Unit string `protobuf:"bytes,6,opt,name=unit,proto3" json:"unit,omitempty"`
+	// Unordered choices, as text and without repeats, such as the variants of a rule. An update may
+	// add to them or reorder them. PRESET_CLASSIC takes none.
+	Labels []string `protobuf:"bytes,7,rep,name=labels,proto3" json:"labels,omitempty"`
+	// Allows whole numbers only. With min and max alone, the step is 1.
+	Integer bool `protobuf:"varint,8,opt,name=integer,proto3" json:"integer,omitempty"`
+	// The scale on which the parameter is searched and drawn. Default SCALE_LINEAR.
+	Scale         Scale `protobuf:"varint,9,opt,name=scale,proto3,enum=leadline.v1.Scale" json:"scale,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -663,18 +825,222 @@ func (x *Parameter) GetUnit() string {
 	return ""
 }
 
+func (x *Parameter) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Parameter) GetInteger() bool {
+	if x != nil {
+		return x.Integer
+	}
+	return false
+}
+
+func (x *Parameter) GetScale() Scale {
+	if x != nil {
+		return x.Scale
+	}
+	return Scale_SCALE_UNSPECIFIED
+}
+
+// Across names the parameter that is not ours to choose, such as the operating model. Its values
+// are the models, and the other parameters make a rule. A run is one rule under one model, and the
+// search chooses both. A rule's objective is its weighted mean over the models.
+type Across struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name of a parameter with labels or levels, which is not in for_each. Required.
+	Parameter string `protobuf:"bytes,1,opt,name=parameter,proto3" json:"parameter,omitempty"`
+	// When a rule counts as safe. Default SAFE_IN_EACH.
+	Safe Safe `protobuf:"varint,2,opt,name=safe,proto3,enum=leadline.v1.Safe" json:"safe,omitempty"`
+	// The weight of each model, by its label, or by its number as text. None is negative, and they
+	// need not sum to 1. Default: equal weights.
+	Weights       map[string]float64 `protobuf:"bytes,3,rep,name=weights,proto3" json:"weights,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Across) Reset() {
+	*x = Across{}
+	mi := &file_leadline_v1_study_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Across) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Across) ProtoMessage() {}
+
+func (x *Across) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_study_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Across.ProtoReflect.Descriptor instead.
+func (*Across) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Across) GetParameter() string {
+	if x != nil {
+		return x.Parameter
+	}
+	return ""
+}
+
+func (x *Across) GetSafe() Safe {
+	if x != nil {
+		return x.Safe
+	}
+	return Safe_SAFE_UNSPECIFIED
+}
+
+func (x *Across) GetWeights() map[string]float64 {
+	if x != nil {
+		return x.Weights
+	}
+	return nil
+}
+
+// TradeOffLimits are limits on one metric, each of which gets a simulated and confirmed answer.
+type TradeOffLimits struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key of the metric in an observation's `metrics`, which every observation then needs.
+	// Required.
+	Metric string `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
+	// Each stands in for the metric's bound in turn: its max if it has one, otherwise its min. For
+	// a metric without a constraint they are upper limits. Required.
+	Limits        []float64 `protobuf:"fixed64,2,rep,packed,name=limits,proto3" json:"limits,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TradeOffLimits) Reset() {
+	*x = TradeOffLimits{}
+	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TradeOffLimits) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TradeOffLimits) ProtoMessage() {}
+
+func (x *TradeOffLimits) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TradeOffLimits.ProtoReflect.Descriptor instead.
+func (*TradeOffLimits) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *TradeOffLimits) GetMetric() string {
+	if x != nil {
+		return x.Metric
+	}
+	return ""
+}
+
+func (x *TradeOffLimits) GetLimits() []float64 {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+// Iterations says that the simulator averages over futures, and can run only the first n of them
+// at a cost in proportion. The search then chooses the length of each run, and confirms its answer
+// with a full one.
+type Iterations struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The futures of a full run. Required. Raising it turns the runs so far into short ones.
+	Full int32 `protobuf:"varint,1,opt,name=full,proto3" json:"full,omitempty"`
+	// The fewest futures that are worth a run.
+	Min           int32 `protobuf:"varint,2,opt,name=min,proto3" json:"min,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Iterations) Reset() {
+	*x = Iterations{}
+	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Iterations) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Iterations) ProtoMessage() {}
+
+func (x *Iterations) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Iterations.ProtoReflect.Descriptor instead.
+func (*Iterations) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Iterations) GetFull() int32 {
+	if x != nil {
+		return x.Full
+	}
+	return 0
+}
+
+func (x *Iterations) GetMin() int32 {
+	if x != nil {
+		return x.Min
+	}
+	return 0
+}
+
 // A Point names one cell.
 type Point struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// A value for every parameter of the study.
-	Parameters    map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// A value for every numeric parameter of the study.
+	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// A label for every labelled parameter.
+	Labels        map[string]string `protobuf:"bytes,2,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_leadline_v1_study_proto_msgTypes[2]
+	mi := &file_leadline_v1_study_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -686,7 +1052,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[2]
+	mi := &file_leadline_v1_study_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -699,12 +1065,19 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{2}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Point) GetParameters() map[string]float64 {
 	if x != nil {
 		return x.Parameters
+	}
+	return nil
+}
+
+func (x *Point) GetLabels() map[string]string {
+	if x != nil {
+		return x.Labels
 	}
 	return nil
 }
@@ -722,7 +1095,7 @@ type Objective struct {
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	mi := &file_leadline_v1_study_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -734,7 +1107,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	mi := &file_leadline_v1_study_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -747,7 +1120,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Objective) GetMetric() string {
@@ -779,7 +1152,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	mi := &file_leadline_v1_study_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -791,7 +1164,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	mi := &file_leadline_v1_study_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -804,7 +1177,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Constraint) GetMetric() string {
@@ -828,7 +1201,8 @@ func (x *Constraint) GetMin() float64 {
 	return 0
 }
 
-// A Metric describes one output of the simulator that the objective or a constraint uses.
+// A Metric describes one output of the simulator that the objective, a constraint or the trade-off
+// uses.
 type Metric struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The key of the metric in an observation's `metrics`. Required.
@@ -854,7 +1228,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_leadline_v1_study_proto_msgTypes[5]
+	mi := &file_leadline_v1_study_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -866,7 +1240,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[5]
+	mi := &file_leadline_v1_study_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -879,7 +1253,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Metric) GetName() string {
@@ -945,7 +1319,8 @@ type Strategy struct {
 	// follows from it. Default 0.
 	Seed int64 `protobuf:"varint,4,opt,name=seed,proto3" json:"seed,omitempty"`
 	// The most simulations to spend, counting observations and pending candidates but not
-	// failures or runs off the grid. Lowering it takes back no pending candidate. Default 0: no limit.
+	// failures or runs off the grid. With iterations it counts full runs' worth. Lowering it takes
+	// back no pending candidate. Default 0: no limit.
 	Budget int32 `protobuf:"varint,5,opt,name=budget,proto3" json:"budget,omitempty"`
 	// A cell counts as better only if it beats the best by more than this, in the objective's
 	// units. Default 0 on a grid without noise. With a continuous parameter the default is 0.01%
@@ -992,7 +1367,7 @@ type Strategy struct {
 
 func (x *Strategy) Reset() {
 	*x = Strategy{}
-	mi := &file_leadline_v1_study_proto_msgTypes[6]
+	mi := &file_leadline_v1_study_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1004,7 +1379,7 @@ func (x *Strategy) String() string {
 func (*Strategy) ProtoMessage() {}
 
 func (x *Strategy) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[6]
+	mi := &file_leadline_v1_study_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1017,7 +1392,7 @@ func (x *Strategy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Strategy.ProtoReflect.Descriptor instead.
 func (*Strategy) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Strategy) GetPreset() Preset {
@@ -1150,7 +1525,7 @@ var File_leadline_v1_study_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_study_proto_rawDesc = "" +
 	"\n" +
-	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd4\x03\n" +
+	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xaf\x05\n" +
 	"\x05Study\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x126\n" +
 	"\n" +
@@ -1165,24 +1540,54 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\vdescription\x18\t \x01(\tR\vdescription\x12;\n" +
 	"\vcreate_time\x18\n" +
 	" \x01(\v2\x1a.google.protobuf.TimestampR\n" +
-	"createTime\"\xab\x01\n" +
+	"createTime\x12\x1e\n" +
+	"\n" +
+	"conditions\x18\v \x03(\tR\n" +
+	"conditions\x12\x19\n" +
+	"\bfor_each\x18\f \x03(\tR\aforEach\x12+\n" +
+	"\x06across\x18\r \x01(\v2\x13.leadline.v1.AcrossR\x06across\x128\n" +
+	"\ttrade_off\x18\x0e \x01(\v2\x1b.leadline.v1.TradeOffLimitsR\btradeOff\x127\n" +
+	"\n" +
+	"iterations\x18\x0f \x01(\v2\x17.leadline.v1.IterationsR\n" +
+	"iterations\"\x87\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n" +
 	"\x03min\x18\x02 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n" +
 	"\x03max\x18\x03 \x01(\x01H\x01R\x03max\x88\x01\x01\x12\x17\n" +
 	"\x04step\x18\x04 \x01(\x01H\x02R\x04step\x88\x01\x01\x12\x16\n" +
 	"\x06values\x18\x05 \x03(\x01R\x06values\x12\x12\n" +
-	"\x04unit\x18\x06 \x01(\tR\x04unitB\x06\n" +
+	"\x04unit\x18\x06 \x01(\tR\x04unit\x12\x16\n" +
+	"\x06labels\x18\a \x03(\tR\x06labels\x12\x18\n" +
+	"\ainteger\x18\b \x01(\bR\ainteger\x12(\n" +
+	"\x05scale\x18\t \x01(\x0e2\x12.leadline.v1.ScaleR\x05scaleB\x06\n" +
 	"\x04_minB\x06\n" +
 	"\x04_maxB\a\n" +
-	"\x05_step\"\x8a\x01\n" +
+	"\x05_step\"\xc5\x01\n" +
+	"\x06Across\x12\x1c\n" +
+	"\tparameter\x18\x01 \x01(\tR\tparameter\x12%\n" +
+	"\x04safe\x18\x02 \x01(\x0e2\x11.leadline.v1.SafeR\x04safe\x12:\n" +
+	"\aweights\x18\x03 \x03(\v2 .leadline.v1.Across.WeightsEntryR\aweights\x1a:\n" +
+	"\fWeightsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"@\n" +
+	"\x0eTradeOffLimits\x12\x16\n" +
+	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x16\n" +
+	"\x06limits\x18\x02 \x03(\x01R\x06limits\"2\n" +
+	"\n" +
+	"Iterations\x12\x12\n" +
+	"\x04full\x18\x01 \x01(\x05R\x04full\x12\x10\n" +
+	"\x03min\x18\x02 \x01(\x05R\x03min\"\xfd\x01\n" +
 	"\x05Point\x12B\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2\".leadline.v1.Point.ParametersEntryR\n" +
-	"parameters\x1a=\n" +
+	"parameters\x126\n" +
+	"\x06labels\x18\x02 \x03(\v2\x1e.leadline.v1.Point.LabelsEntryR\x06labels\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"J\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +
+	"\vLabelsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
 	"\tObjective\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12%\n" +
 	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"b\n" +
@@ -1226,7 +1631,15 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"repeatableB\f\n" +
 	"\n" +
 	"_toleranceB\x05\n" +
-	"\x03_xi*B\n" +
+	"\x03_xi*?\n" +
+	"\x05Scale\x12\x15\n" +
+	"\x11SCALE_UNSPECIFIED\x10\x00\x12\x10\n" +
+	"\fSCALE_LINEAR\x10\x01\x12\r\n" +
+	"\tSCALE_LOG\x10\x02*C\n" +
+	"\x04Safe\x12\x14\n" +
+	"\x10SAFE_UNSPECIFIED\x10\x00\x12\x10\n" +
+	"\fSAFE_IN_EACH\x10\x01\x12\x13\n" +
+	"\x0fSAFE_ON_AVERAGE\x10\x02*B\n" +
 	"\x04Goal\x12\x14\n" +
 	"\x10GOAL_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rGOAL_MAXIMIZE\x10\x01\x12\x11\n" +
@@ -1277,50 +1690,64 @@ func file_leadline_v1_study_proto_rawDescGZIP() []byte {
 	return file_leadline_v1_study_proto_rawDescData
 }
 
-var file_leadline_v1_study_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
-var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_leadline_v1_study_proto_enumTypes = make([]protoimpl.EnumInfo, 9)
+var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_leadline_v1_study_proto_goTypes = []any{
-	(Goal)(0),                     // 0: leadline.v1.Goal
-	(Preset)(0),                   // 1: leadline.v1.Preset
-	(Acquisition)(0),              // 2: leadline.v1.Acquisition
-	(Kernel)(0),                   // 3: leadline.v1.Kernel
-	(Trend)(0),                    // 4: leadline.v1.Trend
-	(Transform)(0),                // 5: leadline.v1.Transform
-	(Kriging)(0),                  // 6: leadline.v1.Kriging
-	(*Study)(nil),                 // 7: leadline.v1.Study
-	(*Parameter)(nil),             // 8: leadline.v1.Parameter
-	(*Point)(nil),                 // 9: leadline.v1.Point
-	(*Objective)(nil),             // 10: leadline.v1.Objective
-	(*Constraint)(nil),            // 11: leadline.v1.Constraint
-	(*Metric)(nil),                // 12: leadline.v1.Metric
-	(*Strategy)(nil),              // 13: leadline.v1.Strategy
-	nil,                           // 14: leadline.v1.Point.ParametersEntry
-	(*timestamppb.Timestamp)(nil), // 15: google.protobuf.Timestamp
+	(Scale)(0),                    // 0: leadline.v1.Scale
+	(Safe)(0),                     // 1: leadline.v1.Safe
+	(Goal)(0),                     // 2: leadline.v1.Goal
+	(Preset)(0),                   // 3: leadline.v1.Preset
+	(Acquisition)(0),              // 4: leadline.v1.Acquisition
+	(Kernel)(0),                   // 5: leadline.v1.Kernel
+	(Trend)(0),                    // 6: leadline.v1.Trend
+	(Transform)(0),                // 7: leadline.v1.Transform
+	(Kriging)(0),                  // 8: leadline.v1.Kriging
+	(*Study)(nil),                 // 9: leadline.v1.Study
+	(*Parameter)(nil),             // 10: leadline.v1.Parameter
+	(*Across)(nil),                // 11: leadline.v1.Across
+	(*TradeOffLimits)(nil),        // 12: leadline.v1.TradeOffLimits
+	(*Iterations)(nil),            // 13: leadline.v1.Iterations
+	(*Point)(nil),                 // 14: leadline.v1.Point
+	(*Objective)(nil),             // 15: leadline.v1.Objective
+	(*Constraint)(nil),            // 16: leadline.v1.Constraint
+	(*Metric)(nil),                // 17: leadline.v1.Metric
+	(*Strategy)(nil),              // 18: leadline.v1.Strategy
+	nil,                           // 19: leadline.v1.Across.WeightsEntry
+	nil,                           // 20: leadline.v1.Point.ParametersEntry
+	nil,                           // 21: leadline.v1.Point.LabelsEntry
+	(*timestamppb.Timestamp)(nil), // 22: google.protobuf.Timestamp
 }
 var file_leadline_v1_study_proto_depIdxs = []int32{
-	8,  // 0: leadline.v1.Study.parameters:type_name -> leadline.v1.Parameter
-	9,  // 1: leadline.v1.Study.points:type_name -> leadline.v1.Point
-	10, // 2: leadline.v1.Study.objective:type_name -> leadline.v1.Objective
-	11, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
-	13, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
-	12, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
-	15, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
-	14, // 7: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
-	0,  // 8: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
-	3,  // 9: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
-	4,  // 10: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
-	5,  // 11: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
-	1,  // 12: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
-	2,  // 13: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
-	3,  // 14: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
-	4,  // 15: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
-	5,  // 16: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
-	6,  // 17: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	10, // 0: leadline.v1.Study.parameters:type_name -> leadline.v1.Parameter
+	14, // 1: leadline.v1.Study.points:type_name -> leadline.v1.Point
+	15, // 2: leadline.v1.Study.objective:type_name -> leadline.v1.Objective
+	16, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
+	18, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
+	17, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
+	22, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
+	11, // 7: leadline.v1.Study.across:type_name -> leadline.v1.Across
+	12, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
+	13, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
+	0,  // 10: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
+	1,  // 11: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
+	19, // 12: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
+	20, // 13: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
+	21, // 14: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
+	2,  // 15: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
+	5,  // 16: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
+	6,  // 17: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
+	7,  // 18: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
+	3,  // 19: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
+	4,  // 20: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
+	5,  // 21: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
+	6,  // 22: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
+	7,  // 23: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
+	8,  // 24: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
+	25, // [25:25] is the sub-list for method output_type
+	25, // [25:25] is the sub-list for method input_type
+	25, // [25:25] is the sub-list for extension type_name
+	25, // [25:25] is the sub-list for extension extendee
+	0,  // [0:25] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_study_proto_init() }
@@ -1329,15 +1756,15 @@ func file_leadline_v1_study_proto_init() {
 		return
 	}
 	file_leadline_v1_study_proto_msgTypes[1].OneofWrappers = []any{}
-	file_leadline_v1_study_proto_msgTypes[4].OneofWrappers = []any{}
-	file_leadline_v1_study_proto_msgTypes[6].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[7].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[9].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_study_proto_rawDesc), len(file_leadline_v1_study_proto_rawDesc)),
-			NumEnums:      7,
-			NumMessages:   8,
+			NumEnums:      9,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

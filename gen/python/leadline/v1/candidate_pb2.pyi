@@ -14,7 +14,14 @@ CANDIDATE_STATE_WITHDRAWN: CandidateState
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Candidate(_message.Message):
-    __slots__ = ["attempts", "create_time", "id", "lease_expire_time", "noise_check", "parameters", "release_reason", "round", "seed", "state", "worker"]
+    __slots__ = ["attempts", "create_time", "id", "iterations", "labels", "lease_expire_time", "noise_check", "parameters", "release_reason", "round", "seed", "state", "worker"]
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -25,6 +32,8 @@ class Candidate(_message.Message):
     ATTEMPTS_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     LEASE_EXPIRE_TIME_FIELD_NUMBER: _ClassVar[int]
     NOISE_CHECK_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
@@ -36,6 +45,8 @@ class Candidate(_message.Message):
     attempts: int
     create_time: _timestamp_pb2.Timestamp
     id: str
+    iterations: int
+    labels: _containers.ScalarMap[str, str]
     lease_expire_time: _timestamp_pb2.Timestamp
     noise_check: bool
     parameters: _containers.ScalarMap[str, float]
@@ -44,7 +55,7 @@ class Candidate(_message.Message):
     seed: int
     state: CandidateState
     worker: str
-    def __init__(self, id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., round: _Optional[int] = ..., state: _Optional[_Union[CandidateState, str]] = ..., worker: _Optional[str] = ..., attempts: _Optional[int] = ..., lease_expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., release_reason: _Optional[str] = ..., seed: _Optional[int] = ..., noise_check: bool = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., round: _Optional[int] = ..., state: _Optional[_Union[CandidateState, str]] = ..., worker: _Optional[str] = ..., attempts: _Optional[int] = ..., lease_expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., release_reason: _Optional[str] = ..., seed: _Optional[int] = ..., noise_check: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., iterations: _Optional[int] = ...) -> None: ...
 
 class CandidateState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -15,7 +15,7 @@ from leadline.v1 import result_pb2 as leadline_dot_v1_dot_result__pb2
 from leadline.v1 import study_pb2 as leadline_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dleadline/v1/diagnostics.proto\x12\x0bleadline.v1\x1a\x18leadline/v1/result.proto\x1a\x17leadline/v1/study.proto\"\xab\x01\n\x0b\x44iagnostics\x12\x31\n\x08strategy\x18\x01 \x01(\x0b\x32\x15.leadline.v1.StrategyR\x08strategy\x12\x33\n\temulators\x18\x02 \x03(\x0b\x32\x15.leadline.v1.EmulatorR\temulators\x12\x1a\n\x08warnings\x18\x03 \x03(\tR\x08warnings\x12\x18\n\x07version\x18\x04 \x01(\tR\x07version\"\x93\x04\n\x08\x45mulator\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12+\n\x06kernel\x18\x02 \x01(\x0e\x32\x13.leadline.v1.KernelR\x06kernel\x12(\n\x05trend\x18\x03 \x01(\x0e\x32\x12.leadline.v1.TrendR\x05trend\x12\x34\n\ttransform\x18\x04 \x01(\x0e\x32\x16.leadline.v1.TransformR\ttransform\x12<\n\x07lengths\x18\x05 \x03(\x0b\x32\".leadline.v1.Emulator.LengthsEntryR\x07lengths\x12\x1d\n\nprocess_sd\x18\x06 \x01(\x01R\tprocessSd\x12\x16\n\x06nugget\x18\x07 \x01(\x01R\x06nugget\x12\x19\n\x08noise_sd\x18\x08 \x01(\x01R\x07noiseSd\x12\x1f\n\x0bmodel_count\x18\t \x01(\x05R\nmodelCount\x12<\n\rleave_one_out\x18\n \x03(\x0b\x32\x18.leadline.v1.LeaveOneOutR\x0bleaveOneOut\x12\x1b\n\trms_error\x18\x0b \x01(\x01R\x08rmsError\x12\x1a\n\x08\x63overage\x18\x0c \x01(\x01R\x08\x63overage\x1a:\n\x0cLengthsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"\xae\x02\n\x0bLeaveOneOut\x12H\n\nparameters\x18\x01 \x03(\x0b\x32(.leadline.v1.LeaveOneOut.ParametersEntryR\nparameters\x12\x1a\n\x08observed\x18\x02 \x01(\x01R\x08observed\x12\x33\n\tpredicted\x18\x03 \x01(\x0b\x32\x15.leadline.v1.EstimateR\tpredicted\x12-\n\x12standardized_error\x18\x04 \x01(\x01R\x11standardizedError\x12\x16\n\x06inside\x18\x05 \x01(\x08R\x06inside\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dleadline/v1/diagnostics.proto\x12\x0bleadline.v1\x1a\x18leadline/v1/result.proto\x1a\x17leadline/v1/study.proto\"\xab\x01\n\x0b\x44iagnostics\x12\x31\n\x08strategy\x18\x01 \x01(\x0b\x32\x15.leadline.v1.StrategyR\x08strategy\x12\x33\n\temulators\x18\x02 \x03(\x0b\x32\x15.leadline.v1.EmulatorR\temulators\x12\x1a\n\x08warnings\x18\x03 \x03(\tR\x08warnings\x12\x18\n\x07version\x18\x04 \x01(\tR\x07version\"\x93\x04\n\x08\x45mulator\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12+\n\x06kernel\x18\x02 \x01(\x0e\x32\x13.leadline.v1.KernelR\x06kernel\x12(\n\x05trend\x18\x03 \x01(\x0e\x32\x12.leadline.v1.TrendR\x05trend\x12\x34\n\ttransform\x18\x04 \x01(\x0e\x32\x16.leadline.v1.TransformR\ttransform\x12<\n\x07lengths\x18\x05 \x03(\x0b\x32\".leadline.v1.Emulator.LengthsEntryR\x07lengths\x12\x1d\n\nprocess_sd\x18\x06 \x01(\x01R\tprocessSd\x12\x16\n\x06nugget\x18\x07 \x01(\x01R\x06nugget\x12\x19\n\x08noise_sd\x18\x08 \x01(\x01R\x07noiseSd\x12\x1f\n\x0bmodel_count\x18\t \x01(\x05R\nmodelCount\x12<\n\rleave_one_out\x18\n \x03(\x0b\x32\x18.leadline.v1.LeaveOneOutR\x0bleaveOneOut\x12\x1b\n\trms_error\x18\x0b \x01(\x01R\x08rmsError\x12\x1a\n\x08\x63overage\x18\x0c \x01(\x01R\x08\x63overage\x1a:\n\x0cLengthsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"\xc7\x03\n\x0bLeaveOneOut\x12H\n\nparameters\x18\x01 \x03(\x0b\x32(.leadline.v1.LeaveOneOut.ParametersEntryR\nparameters\x12\x1a\n\x08observed\x18\x02 \x01(\x01R\x08observed\x12\x33\n\tpredicted\x18\x03 \x01(\x0b\x32\x15.leadline.v1.EstimateR\tpredicted\x12-\n\x12standardized_error\x18\x04 \x01(\x01R\x11standardizedError\x12\x16\n\x06inside\x18\x05 \x01(\x08R\x06inside\x12<\n\x06labels\x18\x06 \x03(\x0b\x32$.leadline.v1.LeaveOneOut.LabelsEntryR\x06labels\x12\x1e\n\niterations\x18\x07 \x01(\x05R\niterations\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.diagnostics_pb2', globals())
@@ -27,6 +27,8 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _EMULATOR_LENGTHSENTRY._serialized_options = b'8\001'
   _LEAVEONEOUT_PARAMETERSENTRY._options = None
   _LEAVEONEOUT_PARAMETERSENTRY._serialized_options = b'8\001'
+  _LEAVEONEOUT_LABELSENTRY._options = None
+  _LEAVEONEOUT_LABELSENTRY._serialized_options = b'8\001'
   _DIAGNOSTICS._serialized_start=98
   _DIAGNOSTICS._serialized_end=269
   _EMULATOR._serialized_start=272
@@ -34,7 +36,9 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _EMULATOR_LENGTHSENTRY._serialized_start=745
   _EMULATOR_LENGTHSENTRY._serialized_end=803
   _LEAVEONEOUT._serialized_start=806
-  _LEAVEONEOUT._serialized_end=1108
-  _LEAVEONEOUT_PARAMETERSENTRY._serialized_start=1047
-  _LEAVEONEOUT_PARAMETERSENTRY._serialized_end=1108
+  _LEAVEONEOUT._serialized_end=1261
+  _LEAVEONEOUT_PARAMETERSENTRY._serialized_start=1141
+  _LEAVEONEOUT_PARAMETERSENTRY._serialized_end=1202
+  _LEAVEONEOUT_LABELSENTRY._serialized_start=1204
+  _LEAVEONEOUT_LABELSENTRY._serialized_end=1261
 # @@protoc_insertion_point(module_scope)

@@ -55,7 +55,14 @@ class Emulator(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., kernel: _Optional[_Union[_study_pb2.Kernel, str]] = ..., trend: _Optional[_Union[_study_pb2.Trend, str]] = ..., transform: _Optional[_Union[_study_pb2.Transform, str]] = ..., lengths: _Optional[_Mapping[str, float]] = ..., process_sd: _Optional[float] = ..., nugget: _Optional[float] = ..., noise_sd: _Optional[float] = ..., model_count: _Optional[int] = ..., leave_one_out: _Optional[_Iterable[_Union[LeaveOneOut, _Mapping]]] = ..., rms_error: _Optional[float] = ..., coverage: _Optional[float] = ...) -> None: ...
 
 class LeaveOneOut(_message.Message):
-    __slots__ = ["inside", "observed", "parameters", "predicted", "standardized_error"]
+    __slots__ = ["inside", "iterations", "labels", "observed", "parameters", "predicted", "standardized_error"]
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -64,13 +71,17 @@ class LeaveOneOut(_message.Message):
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     INSIDE_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     OBSERVED_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_FIELD_NUMBER: _ClassVar[int]
     STANDARDIZED_ERROR_FIELD_NUMBER: _ClassVar[int]
     inside: bool
+    iterations: int
+    labels: _containers.ScalarMap[str, str]
     observed: float
     parameters: _containers.ScalarMap[str, float]
     predicted: _result_pb2.Estimate
     standardized_error: float
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., observed: _Optional[float] = ..., predicted: _Optional[_Union[_result_pb2.Estimate, _Mapping]] = ..., standardized_error: _Optional[float] = ..., inside: bool = ...) -> None: ...
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., observed: _Optional[float] = ..., predicted: _Optional[_Union[_result_pb2.Estimate, _Mapping]] = ..., standardized_error: _Optional[float] = ..., inside: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., iterations: _Optional[int] = ...) -> None: ...

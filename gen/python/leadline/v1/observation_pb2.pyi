@@ -7,7 +7,14 @@ from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Opti
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Observation(_message.Message):
-    __slots__ = ["candidate_id", "create_time", "failure", "id", "metrics", "off_grid", "parameters", "round", "standard_errors", "withdraw_reason", "withdraw_time"]
+    __slots__ = ["candidate_id", "create_time", "failure", "id", "iterations", "labels", "metrics", "off_grid", "parameters", "round", "standard_errors", "withdraw_reason", "withdraw_time"]
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class MetricsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -33,6 +40,8 @@ class Observation(_message.Message):
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     OFF_GRID_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
@@ -44,6 +53,8 @@ class Observation(_message.Message):
     create_time: _timestamp_pb2.Timestamp
     failure: str
     id: str
+    iterations: int
+    labels: _containers.ScalarMap[str, str]
     metrics: _containers.ScalarMap[str, float]
     off_grid: bool
     parameters: _containers.ScalarMap[str, float]
@@ -51,4 +62,4 @@ class Observation(_message.Message):
     standard_errors: _containers.ScalarMap[str, float]
     withdraw_reason: str
     withdraw_time: _timestamp_pb2.Timestamp
-    def __init__(self, candidate_id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., standard_errors: _Optional[_Mapping[str, float]] = ..., failure: _Optional[str] = ..., off_grid: bool = ..., id: _Optional[str] = ..., round: _Optional[int] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., withdraw_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., withdraw_reason: _Optional[str] = ...) -> None: ...
+    def __init__(self, candidate_id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., labels: _Optional[_Mapping[str, str]] = ..., iterations: _Optional[int] = ..., metrics: _Optional[_Mapping[str, float]] = ..., standard_errors: _Optional[_Mapping[str, float]] = ..., failure: _Optional[str] = ..., off_grid: bool = ..., id: _Optional[str] = ..., round: _Optional[int] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., withdraw_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., withdraw_reason: _Optional[str] = ...) -> None: ...

@@ -13,6 +13,42 @@ STATE_SEARCHING: State
 STATE_UNSPECIFIED: State
 STATE_WAITING: State
 
+class Answer(_message.Message):
+    __slots__ = ["best", "chance_of_better", "labels", "limit", "nearest", "parameters", "plausible_count", "predicted_best", "state"]
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    class ParametersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    BEST_FIELD_NUMBER: _ClassVar[int]
+    CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    NEAREST_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    best: SimulatedCell
+    chance_of_better: float
+    labels: _containers.ScalarMap[str, str]
+    limit: float
+    nearest: SimulatedCell
+    parameters: _containers.ScalarMap[str, float]
+    plausible_count: int
+    predicted_best: Prediction
+    state: State
+    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ...) -> None: ...
+
 class Estimate(_message.Message):
     __slots__ = ["lower", "median", "upper"]
     LOWER_FIELD_NUMBER: _ClassVar[int]
@@ -24,7 +60,14 @@ class Estimate(_message.Message):
     def __init__(self, median: _Optional[float] = ..., lower: _Optional[float] = ..., upper: _Optional[float] = ...) -> None: ...
 
 class FailedCell(_message.Message):
-    __slots__ = ["parameters", "reason"]
+    __slots__ = ["labels", "parameters", "reason"]
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -32,14 +75,16 @@ class FailedCell(_message.Message):
         key: str
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
+    labels: _containers.ScalarMap[str, str]
     parameters: _containers.ScalarMap[str, float]
     reason: str
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., reason: _Optional[str] = ...) -> None: ...
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., reason: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class Prediction(_message.Message):
-    __slots__ = ["chance_of_better", "chance_of_safe", "estimates", "parameters", "plausible", "score", "simulated"]
+    __slots__ = ["chance_of_better", "chance_of_safe", "estimates", "labels", "parameters", "plausible", "score", "simulated"]
     class EstimatesEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -47,6 +92,13 @@ class Prediction(_message.Message):
         key: str
         value: Estimate
         def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Estimate, _Mapping]] = ...) -> None: ...
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -57,6 +109,7 @@ class Prediction(_message.Message):
     CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_SAFE_FIELD_NUMBER: _ClassVar[int]
     ESTIMATES_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PLAUSIBLE_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
@@ -64,20 +117,26 @@ class Prediction(_message.Message):
     chance_of_better: float
     chance_of_safe: float
     estimates: _containers.MessageMap[str, Estimate]
+    labels: _containers.ScalarMap[str, str]
     parameters: _containers.ScalarMap[str, float]
     plausible: bool
     score: float
     simulated: bool
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ...) -> None: ...
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["best", "broken_constraints", "cell_count", "chance_of_better", "failed_cells", "failed_count", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "state", "summary", "warnings"]
+    __slots__ = ["answers", "best", "blocking_models", "broken_constraints", "cell_count", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "leaders", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "short_count", "state", "summary", "warnings"]
+    ANSWERS_FIELD_NUMBER: _ClassVar[int]
     BEST_FIELD_NUMBER: _ClassVar[int]
+    BLOCKING_MODELS_FIELD_NUMBER: _ClassVar[int]
     BROKEN_CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
     CELL_COUNT_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    ELAPSED_FIELD_NUMBER: _ClassVar[int]
     FAILED_CELLS_FIELD_NUMBER: _ClassVar[int]
     FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    LEADERS_FIELD_NUMBER: _ClassVar[int]
     NEAREST_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
     PENDING_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -85,15 +144,21 @@ class Result(_message.Message):
     PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
     ROUND_COUNT_FIELD_NUMBER: _ClassVar[int]
     RUNNERS_UP_FIELD_NUMBER: _ClassVar[int]
+    SHORT_COUNT_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    answers: _containers.RepeatedCompositeFieldContainer[Answer]
     best: SimulatedCell
+    blocking_models: _containers.RepeatedScalarFieldContainer[str]
     broken_constraints: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
     cell_count: int
     chance_of_better: float
+    cost: float
+    elapsed: float
     failed_cells: _containers.RepeatedCompositeFieldContainer[FailedCell]
     failed_count: int
+    leaders: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     nearest: SimulatedCell
     observation_count: int
     pending_count: int
@@ -101,13 +166,14 @@ class Result(_message.Message):
     predicted_best: Prediction
     round_count: int
     runners_up: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
+    short_count: int
     state: State
     summary: str
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
-    __slots__ = ["chance_of_safe", "estimates", "metrics", "observation_count", "parameters"]
+    __slots__ = ["binding_model", "chance_of_safe", "estimates", "labels", "metrics", "models", "observation_count", "parameters", "safe"]
     class EstimatesEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -115,6 +181,13 @@ class SimulatedCell(_message.Message):
         key: str
         value: Estimate
         def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Estimate, _Mapping]] = ...) -> None: ...
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class MetricsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -129,17 +202,25 @@ class SimulatedCell(_message.Message):
         key: str
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    BINDING_MODEL_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_SAFE_FIELD_NUMBER: _ClassVar[int]
     ESTIMATES_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
+    MODELS_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    SAFE_FIELD_NUMBER: _ClassVar[int]
+    binding_model: str
     chance_of_safe: float
     estimates: _containers.MessageMap[str, Estimate]
+    labels: _containers.ScalarMap[str, str]
     metrics: _containers.ScalarMap[str, float]
+    models: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     observation_count: int
     parameters: _containers.ScalarMap[str, float]
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ...) -> None: ...
+    safe: bool
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., models: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., binding_model: _Optional[str] = ..., safe: bool = ...) -> None: ...
 
 class TradeOff(_message.Message):
     __slots__ = ["best", "chance_of_better", "limit", "next_points", "plausible_count", "predicted_best"]

@@ -27,6 +27,12 @@ KRIGING_UNSPECIFIED: Kriging
 PRESET_AUTO: Preset
 PRESET_CLASSIC: Preset
 PRESET_UNSPECIFIED: Preset
+SAFE_IN_EACH: Safe
+SAFE_ON_AVERAGE: Safe
+SAFE_UNSPECIFIED: Safe
+SCALE_LINEAR: Scale
+SCALE_LOG: Scale
+SCALE_UNSPECIFIED: Scale
 TRANSFORM_ASINH: Transform
 TRANSFORM_LOG: Transform
 TRANSFORM_NONE: Transform
@@ -37,6 +43,23 @@ TREND_PAIRWISE: Trend
 TREND_UNSPECIFIED: Trend
 TREND_YIELD: Trend
 
+class Across(_message.Message):
+    __slots__ = ["parameter", "safe", "weights"]
+    class WeightsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    PARAMETER_FIELD_NUMBER: _ClassVar[int]
+    SAFE_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    parameter: str
+    safe: Safe
+    weights: _containers.ScalarMap[str, float]
+    def __init__(self, parameter: _Optional[str] = ..., safe: _Optional[_Union[Safe, str]] = ..., weights: _Optional[_Mapping[str, float]] = ...) -> None: ...
+
 class Constraint(_message.Message):
     __slots__ = ["max", "metric", "min"]
     MAX_FIELD_NUMBER: _ClassVar[int]
@@ -46,6 +69,14 @@ class Constraint(_message.Message):
     metric: str
     min: float
     def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ...) -> None: ...
+
+class Iterations(_message.Message):
+    __slots__ = ["full", "min"]
+    FULL_FIELD_NUMBER: _ClassVar[int]
+    MIN_FIELD_NUMBER: _ClassVar[int]
+    full: int
+    min: int
+    def __init__(self, full: _Optional[int] = ..., min: _Optional[int] = ...) -> None: ...
 
 class Metric(_message.Message):
     __slots__ = ["kernel", "name", "noise_sd", "noisy", "transform", "trend", "unit"]
@@ -74,23 +105,36 @@ class Objective(_message.Message):
     def __init__(self, metric: _Optional[str] = ..., goal: _Optional[_Union[Goal, str]] = ...) -> None: ...
 
 class Parameter(_message.Message):
-    __slots__ = ["max", "min", "name", "step", "unit", "values"]
+    __slots__ = ["integer", "labels", "max", "min", "name", "scale", "step", "unit", "values"]
+    INTEGER_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
     UNIT_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
+    integer: bool
+    labels: _containers.RepeatedScalarFieldContainer[str]
     max: float
     min: float
     name: str
+    scale: Scale
     step: float
     unit: str
     values: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., step: _Optional[float] = ..., values: _Optional[_Iterable[float]] = ..., unit: _Optional[str] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., step: _Optional[float] = ..., values: _Optional[_Iterable[float]] = ..., unit: _Optional[str] = ..., labels: _Optional[_Iterable[str]] = ..., integer: bool = ..., scale: _Optional[_Union[Scale, str]] = ...) -> None: ...
 
 class Point(_message.Message):
-    __slots__ = ["parameters"]
+    __slots__ = ["labels", "parameters"]
+    class LabelsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -98,9 +142,11 @@ class Point(_message.Message):
         key: str
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    LABELS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    labels: _containers.ScalarMap[str, str]
     parameters: _containers.ScalarMap[str, float]
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ...) -> None: ...
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class Strategy(_message.Message):
     __slots__ = ["acquisition", "batch_size", "budget", "certainty", "constraint_draws", "initial_size", "kernel", "kg_draws", "kriging", "objective_quantiles", "preset", "repeatable", "seed", "threshold", "tolerance", "transform", "trend", "xi"]
@@ -143,10 +189,14 @@ class Strategy(_message.Message):
     def __init__(self, preset: _Optional[_Union[Preset, str]] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., batch_size: _Optional[int] = ..., seed: _Optional[int] = ..., budget: _Optional[int] = ..., tolerance: _Optional[float] = ..., certainty: _Optional[float] = ..., threshold: _Optional[float] = ..., initial_size: _Optional[int] = ..., kernel: _Optional[_Union[Kernel, str]] = ..., trend: _Optional[_Union[Trend, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., kriging: _Optional[_Union[Kriging, str]] = ..., xi: _Optional[float] = ..., kg_draws: _Optional[int] = ..., constraint_draws: _Optional[int] = ..., objective_quantiles: _Optional[int] = ..., repeatable: bool = ...) -> None: ...
 
 class Study(_message.Message):
-    __slots__ = ["constraints", "create_time", "description", "max_attempts", "metrics", "name", "objective", "parameters", "points", "strategy"]
+    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "max_attempts", "metrics", "name", "objective", "parameters", "points", "strategy", "trade_off"]
+    ACROSS_FIELD_NUMBER: _ClassVar[int]
+    CONDITIONS_FIELD_NUMBER: _ClassVar[int]
     CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
+    FOR_EACH_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     MAX_ATTEMPTS_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -154,9 +204,14 @@ class Study(_message.Message):
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
     STRATEGY_FIELD_NUMBER: _ClassVar[int]
+    TRADE_OFF_FIELD_NUMBER: _ClassVar[int]
+    across: Across
+    conditions: _containers.RepeatedScalarFieldContainer[str]
     constraints: _containers.RepeatedCompositeFieldContainer[Constraint]
     create_time: _timestamp_pb2.Timestamp
     description: str
+    for_each: _containers.RepeatedScalarFieldContainer[str]
+    iterations: Iterations
     max_attempts: int
     metrics: _containers.RepeatedCompositeFieldContainer[Metric]
     name: str
@@ -164,7 +219,22 @@ class Study(_message.Message):
     parameters: _containers.RepeatedCompositeFieldContainer[Parameter]
     points: _containers.RepeatedCompositeFieldContainer[Point]
     strategy: Strategy
-    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    trade_off: TradeOffLimits
+    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ...) -> None: ...
+
+class TradeOffLimits(_message.Message):
+    __slots__ = ["limits", "metric"]
+    LIMITS_FIELD_NUMBER: _ClassVar[int]
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    limits: _containers.RepeatedScalarFieldContainer[float]
+    metric: str
+    def __init__(self, metric: _Optional[str] = ..., limits: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Scale(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Safe(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
 
 class Goal(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
