@@ -48,12 +48,14 @@ func EmulatorNotes(fit *emulate.Fit, e *emulate.Emulator, v Validation) []string
 		if r.Means[name] < e.Warp.Floor {
 			floored++
 		}
-		if slices.ContainsFunc(r.Runs, func(run emulate.Run) bool { return run.Metrics[name] != r.Means[name] }) {
+		if r.Disagrees(name) {
 			disagreeing++
 		}
 	}
 	w.addIf(disagreeing > 0 && !e.Noisy,
 		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare the metric noisy if it is.", name, disagreeing)
+	w.addIf(e.Unrepeatable,
+		"Runs of the same cell gave different values of %s (cells affected: %d), so it is treated as noisy. If the simulator draws random numbers, give it a fixed seed.", name, disagreeing)
 	w.addIf(e.Unmeasured,
 		"The noise of %s is only a guess, since few runs have repeated a cell. Its intervals may be too narrow.", name)
 	if e.Flat {

@@ -23,6 +23,8 @@ type Plan struct {
 	Estimator Estimator
 	// SimpleKriging takes the fitted trends as known.
 	SimpleKriging bool
+	// FindNoise makes a metric noisy once repeats of a cell disagree.
+	FindNoise bool
 	// Design returns the InitialSize cells, or fewer, with which the search starts.
 	Design      func() space.Design
 	InitialSize int
@@ -44,6 +46,8 @@ type Fit struct {
 	// TooEarly says that too little is known for the emulators to rule any cell out, and Failing
 	// that runs have failed all over the space.
 	TooEarly, Failing bool
+	// Futile says that so many runs have failed that a space without an end of cells is given up.
+	Futile bool
 	// Random has streams that change as the history grows.
 	Random random.Source
 }
@@ -58,14 +62,16 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell) 
 	f.Failed = tried.Fresh(failed)
 	slices.SortFunc(f.Failed, slices.Compare)
 	f.Random = p.Random.With(f.Runs, len(f.Failed))
-	f.Failing = p.covers(p.Space.Points(f.Failed), space.ManyCells)
+	f.Futile = p.Space.Continuous() && len(f.Failed) >= space.ManyCells+failuresEach*len(records) &&
+		len(p.Design().Gaps(p.Space.Points(f.Tried()))) == 0
+	f.Failing = f.Futile || p.covers(p.Space.Points(f.Failed), space.ManyCells)
 	f.TooEarly = !f.Failing && (len(records) < len(p.Space.Varying)+spareCells || len(tried) < p.InitialSize ||
 		len(p.Design().Gaps(p.Space.Points(f.Tried()))) > 0)
 	if len(records) == 0 {
 		f.Noisy = slices.ContainsFunc(p.Metrics, func(m Metric) bool { return m.Noisy })
 		return f, nil
 	}
-	for i, m := range p.Metrics {
+	for i, m := range p.withNoiseFound(records) {
 		e, err := p.emulate(ctx, m, records, p.Estimator, f.Random.For(random.Emulator, i))
 		if err != nil {
 			return nil, err

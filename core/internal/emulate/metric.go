@@ -14,6 +14,8 @@ type Metric struct {
 	// Noisy says that runs of one cell differ, with the deviation NoiseSD if that is above 0.
 	Noisy   bool
 	NoiseSD float64
+	// Unrepeatable says that it is noisy because repeats disagreed, and not by declaration.
+	Unrepeatable bool
 	// Kernel and Trend are left to the estimator if they are 0.
 	Kernel    gp.Kernel
 	Trend     gp.Trend

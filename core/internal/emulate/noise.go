@@ -54,14 +54,15 @@ func (e *Emulator) data(fallback float64) gp.Data {
 			}
 			data.Share, data.Replicates = append(data.Share, 1/runs), data.Replicates+len(values)-1
 		default:
-			variance := mean(list.Map(r.Runs, func(run Run) float64 {
-				se, ok := run.StandardErrors[e.Name]
-				if !ok {
-					se = fallback
+			var se float64
+			value, se = pool(r.Values(e.Name), list.Map(r.Runs, func(run Run) float64 {
+				if se, ok := run.StandardErrors[e.Name]; ok && (se > 0 || !r.Disagrees(e.Name)) {
+					return se
 				}
-				return math.Pow(min(se/e.Warp.Unit(value), maxNoise), 2)
+				return fallback
 			}))
-			data.Known, e.noise = append(data.Known, variance/runs), append(e.noise, math.Sqrt(variance))
+			se = min(se/e.Warp.Unit(value), maxNoise)
+			data.Known, e.noise = append(data.Known, se*se), append(e.noise, se*math.Sqrt(runs))
 		}
 		data.Y = append(data.Y, e.Warp.Apply(value))
 	}

@@ -50,16 +50,17 @@ func Gather(s *space.Space, runs []Run, compare func(a, b *Record) int) []*Recor
 	return ordered
 }
 
+// average weighs the runs by their standard errors, where they report any.
 func (r *Record) average() {
-	values := map[string][]float64{}
+	values, errors := map[string][]float64{}, map[string][]float64{}
 	for _, run := range r.Runs {
 		for name, v := range run.Metrics {
-			values[name] = append(values[name], v)
+			values[name], errors[name] = append(values[name], v), append(errors[name], run.StandardErrors[name])
 		}
 	}
 	r.Means = make(map[string]float64, len(values))
 	for name, v := range values {
-		r.Means[name] = mean(v)
+		r.Means[name], _ = pool(v, errors[name])
 	}
 }
 

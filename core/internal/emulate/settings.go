@@ -11,6 +11,8 @@ const (
 	// spareCells, beyond one for each parameter, must have results before any cell is ruled out:
 	// one for the level, and spareForTrend to tell the process from a linear trend.
 	spareCells, spareForTrend = 4, 3
+	// Each cell that works pays for failuresEach more that fail, before a continuous space is given up.
+	failuresEach = 3
 
 	// publishedNugget and yieldFrom are Spence's: the nugget, and the number of results from which
 	// the objective has the yield trend.
@@ -44,6 +46,13 @@ const (
 const (
 	// Noise of more than maxNoise units of the emulator's scale tells nothing more than that does.
 	maxNoise = 1e3
+	// A value that was written to fewestDigits, up to fineDigits, agrees with the value itself.
+	fewestDigits, fineDigits = 4, 6
+	// Repeats belie their standard errors if their chi-square is so many deviations above its mean.
+	surprise = 3
+	// Runs count as equally long if the numbers of futures that their errors imply are within this
+	// ratio, which allows for errors that were rounded.
+	sameCount = 1.25
 	// minReplicates is how many runs must repeat a cell before unknown noise counts as measured.
 	// Tuned on our noisy surfaces: with fewer, lucky draws passed for safe.
 	minReplicates = 4

@@ -57,9 +57,25 @@ func (a *Answer) Rate(cells []space.Cell) []Rating {
 			case !m.Limit.Holds(r.Means[m.Name]):
 				rating.Safe = 0
 			}
+			if r != nil {
+				rating.Safe = min(rating.Safe, m.mostSafe(r))
+			}
 		}
 	}
 	return ratings
+}
+
+// mostSafe returns how sure one can be of a cell that some run showed beyond the limit. Without a
+// model of the noise, that is the share of its runs that were within.
+func (m Metric) mostSafe(r *emulate.Record) float64 {
+	if !r.Disagrees(m.Name) {
+		return 1
+	}
+	share := float64(len(list.Filter(r.Values(m.Name), m.Limit.Holds))) / float64(len(r.Runs))
+	if m.Noisy && share < 1 {
+		return seenUnsafe
+	}
+	return share
 }
 
 // rank puts the safe records in order.

@@ -23,6 +23,8 @@ const (
 const (
 	// likely is the chance of being safe from which a noisy cell can be the incumbent.
 	likely = 0.5
+	// seenUnsafe is the most that is claimed for a cell that one of its runs showed to be unsafe.
+	seenUnsafe = 0.99
 	// In a continuous space the default tolerance is this share of the objective's range, and under
 	// noise this share of the noise: the search could pursue smaller gains for ever.
 	rangeTolerance, noiseTolerance = 1e-4, 0.5

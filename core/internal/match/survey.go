@@ -42,6 +42,9 @@ func (a *Answer) Survey(ctx context.Context) (*Survey, error) {
 			return &Survey{Count: a.untried()}, nil
 		}
 		v, err := a.scan(ctx)
+		if err == nil && a.fit.Futile { // The cells keep their chances, which the result reports.
+			return &Survey{Threshold: 1, Unlikely: slices.Concat(v.Plausible, v.Unlikely), total: v.total}, nil
+		}
 		if err == nil && v.Count < manyPlausible && a.criterion.Certainty > 0 {
 			a.checkNeighbours(v)
 			err = a.ensureCertainty(ctx, v)
