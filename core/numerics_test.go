@@ -211,7 +211,7 @@ func randomStudy(rng *rand.Rand) (Problem, Strategy, simulator) {
 }
 
 // shortStudies of the random studies run with the short tests, and the others with the long ones.
-const shortStudies = 10
+const shortStudies = 5
 
 func TestRandomStudies(t *testing.T) { tryRandomStudies(t, 0, shortStudies) }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
 	"runtime"
@@ -22,7 +23,7 @@ func TestEveryStrategyFindsTheBestSafeCell(t *testing.T) {
 		{Kernel: KernelMatern52, Trend: TrendYield, Transform: TransformLog},
 		{BatchSize: 1},
 	}
-	for a := AcquisitionEI; a <= AcquisitionQEI; a++ {
+	for _, a := range slices.Sorted(maps.Keys(selectors)) {
 		strategies = append(strategies, Strategy{Acquisition: a})
 	}
 	for name, preset := range bothPresets {
@@ -124,7 +125,7 @@ func wantDistinct(t *testing.T, cells []Cell, n int) {
 func TestBatchesOfAnySizeAvoidPendingCells(t *testing.T) {
 	p := square()
 	p.Parameters = []Parameter{stepped("x", 0, 1, 0.01), stepped("y", 0, 1, 0.01)}
-	for a := AcquisitionEI; a <= AcquisitionQEI; a++ {
+	for _, a := range slices.Sorted(maps.Keys(selectors)) {
 		s := must(New(p, Strategy{Acquisition: a}))
 		cells := must(must(s.Fit(t.Context(), History{})).Next(t.Context(), nil, 200)).Cells
 		wantDistinct(t, cells, 200)
