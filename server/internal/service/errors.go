@@ -22,14 +22,16 @@ type refusal struct {
 	code codes.Code
 	// field and reason read as a sentence, and reason gives the value.
 	field, reason string
+	// advice ends the message but not the details, so that a client can give its own instead.
+	advice string
 }
 
-func (r *refusal) Error() string { return r.field + " " + r.reason }
+func (r *refusal) Error() string { return r.field + " " + r.reason + r.advice }
 
 // GRPCStatus gives the field to programs too, as a google.rpc.BadRequest.
 func (r *refusal) GRPCStatus() *status.Status {
 	field, reason := clip(r.field), clip(r.reason)
-	plain := status.New(r.code, field+" "+reason)
+	plain := status.New(r.code, field+" "+reason+r.advice)
 	detailed, err := plain.WithDetails(&errdetails.BadRequest{
 		FieldViolations: []*errdetails.BadRequest_FieldViolation{{Field: field, Description: reason}},
 	})
@@ -40,7 +42,7 @@ func (r *refusal) GRPCStatus() *status.Status {
 }
 
 func refuse(code codes.Code, field, format string, args ...any) error {
-	return &refusal{code, field, fmt.Sprintf(format, args...)}
+	return &refusal{code: code, field: field, reason: fmt.Sprintf(format, args...)}
 }
 
 func invalid(field, format string, args ...any) error {
@@ -51,10 +53,10 @@ func invalid(field, format string, args ...any) error {
 // Other errors, and nil, pass through.
 func within(parent string, err error) error {
 	if e, ok := errors.AsType[*core.FieldError](err); ok {
-		return &refusal{codes.InvalidArgument, parent + "." + e.Field, e.Reason}
+		return &refusal{code: codes.InvalidArgument, field: parent + "." + e.Field, reason: e.Reason}
 	}
 	if r, ok := errors.AsType[*refusal](err); ok {
-		return &refusal{r.code, parent + "." + r.field, r.reason}
+		return &refusal{code: r.code, field: parent + "." + r.field, reason: r.reason, advice: r.advice}
 	}
 	return err
 }

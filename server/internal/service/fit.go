@@ -14,6 +14,7 @@ type fit struct {
 	tick         uint64 // taken before the store was read
 	view         *view
 	observations []*pb.Observation // all of them, withdrawn ones included
+	provenance   *pb.Provenance
 	history      core.History
 	failures     []*pb.FailedCell // one for each of history.Failed
 	belief       *core.Belief
@@ -139,6 +140,9 @@ func (s *Service) newFit(ctx context.Context, e *entry) (*fit, error) {
 	f := &fit{tick: s.ticks.Add(1)}
 	err := s.read(ctx, e, func(t *transaction) (err error) {
 		if f.view, err = t.view(); err != nil {
+			return err
+		}
+		if f.provenance, err = t.Provenance(t.study); err != nil {
 			return err
 		}
 		f.observations, err = store.All(t.Observations(t.study, 0))

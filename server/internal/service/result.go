@@ -51,6 +51,7 @@ func resultOf(ctx context.Context, v *view, f *fit) (*pb.Result, error) {
 	for _, c := range r.BrokenConstraints {
 		result.BrokenConstraints = append(result.BrokenConstraints, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max})
 	}
+	result.Warnings = append(provenanceWarnings(s, f), result.Warnings...)
 	result.Summary = summarize(s.study, result, r, f.history)
 	return result, nil
 }

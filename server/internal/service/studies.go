@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
+	"fmt"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/protobuf/proto"
@@ -38,8 +39,10 @@ func (s *Service) CreateStudy(ctx context.Context, req *pb.CreateStudyRequest) (
 		if d == nil {
 			return err
 		}
-		return refuse(codes.AlreadyExists, d.field, "is %s, but the study %s already exists with %s; use another name, or update the study",
-			d.asked, quote(e.name), d.stored)
+		return &refusal{
+			code: codes.AlreadyExists, field: d.field, advice: "; use another name, or update the study",
+			reason: fmt.Sprintf("is %s, but the study %s already exists with %s", d.asked, quote(e.name), d.stored),
+		}
 	})
 }
 

@@ -461,6 +461,8 @@ type Warning struct {
 	// - poor_coverage: an emulator's leave-one-out intervals miss too often.
 	// - constant_objective: the objective does not vary, so the simulator may ignore its arguments.
 	// - wide_range: a range spans more than three decades on a linear scale.
+	// - simulator_changed: the last control showed that the simulator now gives other results.
+	// - mixed_simulators: results were kept although a control showed that the simulator had changed.
 	Code string `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
 	// The cause and what to do, in plain words. The wording may change; do not parse it.
 	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`

@@ -595,6 +595,181 @@ func (*DeleteStudyResponse) Descriptor() ([]byte, []int) {
 	return file_leadline_v1_service_proto_rawDescGZIP(), []int{9}
 }
 
+// The request of CheckSimulator.
+type CheckSimulatorRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The study's name.
+	Study string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	// The caller's simulator.
+	Simulator *Simulator `protobuf:"bytes,2,opt,name=simulator,proto3" json:"simulator,omitempty"`
+	// The worker, as it is named to SuggestCandidates. Optional.
+	Worker string `protobuf:"bytes,3,opt,name=worker,proto3" json:"worker,omitempty"`
+	// Asks for a control even if the simulator is known, for a change that its parts do not show.
+	Force bool `protobuf:"varint,4,opt,name=force,proto3" json:"force,omitempty"`
+	// Goes on even if the control disagrees. The result then has the warning mixed_simulators.
+	KeepResults bool `protobuf:"varint,5,opt,name=keep_results,json=keepResults,proto3" json:"keep_results,omitempty"`
+	// The outcome of the control: its id as candidate_id, and metrics or a failure.
+	Control *Observation `protobuf:"bytes,6,opt,name=control,proto3" json:"control,omitempty"`
+	// Makes a retry safe. Optional.
+	RequestId     string `protobuf:"bytes,7,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CheckSimulatorRequest) Reset() {
+	*x = CheckSimulatorRequest{}
+	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CheckSimulatorRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CheckSimulatorRequest) ProtoMessage() {}
+
+func (x *CheckSimulatorRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CheckSimulatorRequest.ProtoReflect.Descriptor instead.
+func (*CheckSimulatorRequest) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *CheckSimulatorRequest) GetStudy() string {
+	if x != nil {
+		return x.Study
+	}
+	return ""
+}
+
+func (x *CheckSimulatorRequest) GetSimulator() *Simulator {
+	if x != nil {
+		return x.Simulator
+	}
+	return nil
+}
+
+func (x *CheckSimulatorRequest) GetWorker() string {
+	if x != nil {
+		return x.Worker
+	}
+	return ""
+}
+
+func (x *CheckSimulatorRequest) GetForce() bool {
+	if x != nil {
+		return x.Force
+	}
+	return false
+}
+
+func (x *CheckSimulatorRequest) GetKeepResults() bool {
+	if x != nil {
+		return x.KeepResults
+	}
+	return false
+}
+
+func (x *CheckSimulatorRequest) GetControl() *Observation {
+	if x != nil {
+		return x.Control
+	}
+	return nil
+}
+
+func (x *CheckSimulatorRequest) GetRequestId() string {
+	if x != nil {
+		return x.RequestId
+	}
+	return ""
+}
+
+// The response of CheckSimulator.
+type CheckSimulatorResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What to do.
+	Verdict Verdict `protobuf:"varint,1,opt,name=verdict,proto3,enum=leadline.v1.Verdict" json:"verdict,omitempty"`
+	// With VERDICT_RUN_CONTROL, the cell and the seed to run. It has no lease, and its id stays the
+	// same until a control's outcome is in.
+	Control *Candidate `protobuf:"bytes,2,opt,name=control,proto3" json:"control,omitempty"`
+	// The reason, in plain words; empty if there is nothing to tell. The wording may change; do not
+	// parse it.
+	Message string `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
+	// The study's record as it now stands.
+	Provenance    *Provenance `protobuf:"bytes,4,opt,name=provenance,proto3" json:"provenance,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CheckSimulatorResponse) Reset() {
+	*x = CheckSimulatorResponse{}
+	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CheckSimulatorResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CheckSimulatorResponse) ProtoMessage() {}
+
+func (x *CheckSimulatorResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CheckSimulatorResponse.ProtoReflect.Descriptor instead.
+func (*CheckSimulatorResponse) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *CheckSimulatorResponse) GetVerdict() Verdict {
+	if x != nil {
+		return x.Verdict
+	}
+	return Verdict_VERDICT_UNSPECIFIED
+}
+
+func (x *CheckSimulatorResponse) GetControl() *Candidate {
+	if x != nil {
+		return x.Control
+	}
+	return nil
+}
+
+func (x *CheckSimulatorResponse) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
+func (x *CheckSimulatorResponse) GetProvenance() *Provenance {
+	if x != nil {
+		return x.Provenance
+	}
+	return nil
+}
+
 // The request of SuggestCandidates.
 type SuggestCandidatesRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -620,7 +795,7 @@ type SuggestCandidatesRequest struct {
 
 func (x *SuggestCandidatesRequest) Reset() {
 	*x = SuggestCandidatesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	mi := &file_leadline_v1_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -632,7 +807,7 @@ func (x *SuggestCandidatesRequest) String() string {
 func (*SuggestCandidatesRequest) ProtoMessage() {}
 
 func (x *SuggestCandidatesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	mi := &file_leadline_v1_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -645,7 +820,7 @@ func (x *SuggestCandidatesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SuggestCandidatesRequest.ProtoReflect.Descriptor instead.
 func (*SuggestCandidatesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{10}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *SuggestCandidatesRequest) GetStudy() string {
@@ -703,7 +878,7 @@ type SuggestCandidatesResponse struct {
 
 func (x *SuggestCandidatesResponse) Reset() {
 	*x = SuggestCandidatesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	mi := &file_leadline_v1_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -715,7 +890,7 @@ func (x *SuggestCandidatesResponse) String() string {
 func (*SuggestCandidatesResponse) ProtoMessage() {}
 
 func (x *SuggestCandidatesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	mi := &file_leadline_v1_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -728,7 +903,7 @@ func (x *SuggestCandidatesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SuggestCandidatesResponse.ProtoReflect.Descriptor instead.
 func (*SuggestCandidatesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{11}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *SuggestCandidatesResponse) GetCandidates() []*Candidate {
@@ -764,7 +939,7 @@ type ListCandidatesRequest struct {
 
 func (x *ListCandidatesRequest) Reset() {
 	*x = ListCandidatesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	mi := &file_leadline_v1_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -776,7 +951,7 @@ func (x *ListCandidatesRequest) String() string {
 func (*ListCandidatesRequest) ProtoMessage() {}
 
 func (x *ListCandidatesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	mi := &file_leadline_v1_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -789,7 +964,7 @@ func (x *ListCandidatesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCandidatesRequest.ProtoReflect.Descriptor instead.
 func (*ListCandidatesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{12}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *ListCandidatesRequest) GetStudy() string {
@@ -840,7 +1015,7 @@ type ListCandidatesResponse struct {
 
 func (x *ListCandidatesResponse) Reset() {
 	*x = ListCandidatesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	mi := &file_leadline_v1_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -852,7 +1027,7 @@ func (x *ListCandidatesResponse) String() string {
 func (*ListCandidatesResponse) ProtoMessage() {}
 
 func (x *ListCandidatesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	mi := &file_leadline_v1_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -865,7 +1040,7 @@ func (x *ListCandidatesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCandidatesResponse.ProtoReflect.Descriptor instead.
 func (*ListCandidatesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{13}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ListCandidatesResponse) GetCandidates() []*Candidate {
@@ -899,7 +1074,7 @@ type RenewLeasesRequest struct {
 
 func (x *RenewLeasesRequest) Reset() {
 	*x = RenewLeasesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	mi := &file_leadline_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -911,7 +1086,7 @@ func (x *RenewLeasesRequest) String() string {
 func (*RenewLeasesRequest) ProtoMessage() {}
 
 func (x *RenewLeasesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	mi := &file_leadline_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -924,7 +1099,7 @@ func (x *RenewLeasesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenewLeasesRequest.ProtoReflect.Descriptor instead.
 func (*RenewLeasesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{14}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *RenewLeasesRequest) GetStudy() string {
@@ -967,7 +1142,7 @@ type RenewLeasesResponse struct {
 
 func (x *RenewLeasesResponse) Reset() {
 	*x = RenewLeasesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	mi := &file_leadline_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -979,7 +1154,7 @@ func (x *RenewLeasesResponse) String() string {
 func (*RenewLeasesResponse) ProtoMessage() {}
 
 func (x *RenewLeasesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	mi := &file_leadline_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -992,7 +1167,7 @@ func (x *RenewLeasesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenewLeasesResponse.ProtoReflect.Descriptor instead.
 func (*RenewLeasesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{15}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *RenewLeasesResponse) GetCandidates() []*Candidate {
@@ -1023,7 +1198,7 @@ type ReleaseLeasesRequest struct {
 
 func (x *ReleaseLeasesRequest) Reset() {
 	*x = ReleaseLeasesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[16]
+	mi := &file_leadline_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1035,7 +1210,7 @@ func (x *ReleaseLeasesRequest) String() string {
 func (*ReleaseLeasesRequest) ProtoMessage() {}
 
 func (x *ReleaseLeasesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[16]
+	mi := &file_leadline_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1048,7 +1223,7 @@ func (x *ReleaseLeasesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseLeasesRequest.ProtoReflect.Descriptor instead.
 func (*ReleaseLeasesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{16}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *ReleaseLeasesRequest) GetStudy() string {
@@ -1104,7 +1279,7 @@ type ReleaseLeasesResponse struct {
 
 func (x *ReleaseLeasesResponse) Reset() {
 	*x = ReleaseLeasesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[17]
+	mi := &file_leadline_v1_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1116,7 +1291,7 @@ func (x *ReleaseLeasesResponse) String() string {
 func (*ReleaseLeasesResponse) ProtoMessage() {}
 
 func (x *ReleaseLeasesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[17]
+	mi := &file_leadline_v1_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1129,7 +1304,7 @@ func (x *ReleaseLeasesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseLeasesResponse.ProtoReflect.Descriptor instead.
 func (*ReleaseLeasesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{17}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *ReleaseLeasesResponse) GetCandidates() []*Candidate {
@@ -1168,7 +1343,7 @@ type ReportObservationsRequest struct {
 
 func (x *ReportObservationsRequest) Reset() {
 	*x = ReportObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[18]
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1180,7 +1355,7 @@ func (x *ReportObservationsRequest) String() string {
 func (*ReportObservationsRequest) ProtoMessage() {}
 
 func (x *ReportObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[18]
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1193,7 +1368,7 @@ func (x *ReportObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ReportObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{18}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ReportObservationsRequest) GetStudy() string {
@@ -1251,7 +1426,7 @@ type ReportObservationsResponse struct {
 
 func (x *ReportObservationsResponse) Reset() {
 	*x = ReportObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[19]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1263,7 +1438,7 @@ func (x *ReportObservationsResponse) String() string {
 func (*ReportObservationsResponse) ProtoMessage() {}
 
 func (x *ReportObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[19]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1276,7 +1451,7 @@ func (x *ReportObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ReportObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{19}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ReportObservationsResponse) GetObservationIds() []string {
@@ -1323,7 +1498,7 @@ type Remark struct {
 
 func (x *Remark) Reset() {
 	*x = Remark{}
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1335,7 +1510,7 @@ func (x *Remark) String() string {
 func (*Remark) ProtoMessage() {}
 
 func (x *Remark) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1348,7 +1523,7 @@ func (x *Remark) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Remark.ProtoReflect.Descriptor instead.
 func (*Remark) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Remark) GetIndex() int32 {
@@ -1389,7 +1564,7 @@ type ListObservationsRequest struct {
 
 func (x *ListObservationsRequest) Reset() {
 	*x = ListObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1401,7 +1576,7 @@ func (x *ListObservationsRequest) String() string {
 func (*ListObservationsRequest) ProtoMessage() {}
 
 func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1414,7 +1589,7 @@ func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ListObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ListObservationsRequest) GetStudy() string {
@@ -1458,7 +1633,7 @@ type ListObservationsResponse struct {
 
 func (x *ListObservationsResponse) Reset() {
 	*x = ListObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1470,7 +1645,7 @@ func (x *ListObservationsResponse) String() string {
 func (*ListObservationsResponse) ProtoMessage() {}
 
 func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1483,7 +1658,7 @@ func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ListObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ListObservationsResponse) GetObservations() []*Observation {
@@ -1517,7 +1692,7 @@ type WithdrawObservationsRequest struct {
 
 func (x *WithdrawObservationsRequest) Reset() {
 	*x = WithdrawObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1529,7 +1704,7 @@ func (x *WithdrawObservationsRequest) String() string {
 func (*WithdrawObservationsRequest) ProtoMessage() {}
 
 func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1542,7 +1717,7 @@ func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsRequest.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *WithdrawObservationsRequest) GetStudy() string {
@@ -1584,7 +1759,7 @@ type WithdrawObservationsResponse struct {
 
 func (x *WithdrawObservationsResponse) Reset() {
 	*x = WithdrawObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1596,7 +1771,7 @@ func (x *WithdrawObservationsResponse) String() string {
 func (*WithdrawObservationsResponse) ProtoMessage() {}
 
 func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1609,7 +1784,7 @@ func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsResponse.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *WithdrawObservationsResponse) GetObservations() []*Observation {
@@ -1630,7 +1805,7 @@ type GetResultRequest struct {
 
 func (x *GetResultRequest) Reset() {
 	*x = GetResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1642,7 +1817,7 @@ func (x *GetResultRequest) String() string {
 func (*GetResultRequest) ProtoMessage() {}
 
 func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1655,7 +1830,7 @@ func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
 func (*GetResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *GetResultRequest) GetStudy() string {
@@ -1676,7 +1851,7 @@ type GetResultResponse struct {
 
 func (x *GetResultResponse) Reset() {
 	*x = GetResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1688,7 +1863,7 @@ func (x *GetResultResponse) String() string {
 func (*GetResultResponse) ProtoMessage() {}
 
 func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1701,7 +1876,7 @@ func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
 func (*GetResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *GetResultResponse) GetResult() *Result {
@@ -1722,7 +1897,7 @@ type WatchResultRequest struct {
 
 func (x *WatchResultRequest) Reset() {
 	*x = WatchResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1734,7 +1909,7 @@ func (x *WatchResultRequest) String() string {
 func (*WatchResultRequest) ProtoMessage() {}
 
 func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1747,7 +1922,7 @@ func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultRequest.ProtoReflect.Descriptor instead.
 func (*WatchResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *WatchResultRequest) GetStudy() string {
@@ -1768,7 +1943,7 @@ type WatchResultResponse struct {
 
 func (x *WatchResultResponse) Reset() {
 	*x = WatchResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1780,7 +1955,7 @@ func (x *WatchResultResponse) String() string {
 func (*WatchResultResponse) ProtoMessage() {}
 
 func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1793,7 +1968,7 @@ func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultResponse.ProtoReflect.Descriptor instead.
 func (*WatchResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *WatchResultResponse) GetResult() *Result {
@@ -1822,7 +1997,7 @@ type PredictRequest struct {
 
 func (x *PredictRequest) Reset() {
 	*x = PredictRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1834,7 +2009,7 @@ func (x *PredictRequest) String() string {
 func (*PredictRequest) ProtoMessage() {}
 
 func (x *PredictRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1847,7 +2022,7 @@ func (x *PredictRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictRequest.ProtoReflect.Descriptor instead.
 func (*PredictRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *PredictRequest) GetStudy() string {
@@ -1891,7 +2066,7 @@ type PredictResponse struct {
 
 func (x *PredictResponse) Reset() {
 	*x = PredictResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1903,7 +2078,7 @@ func (x *PredictResponse) String() string {
 func (*PredictResponse) ProtoMessage() {}
 
 func (x *PredictResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1916,7 +2091,7 @@ func (x *PredictResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictResponse.ProtoReflect.Descriptor instead.
 func (*PredictResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *PredictResponse) GetPredictions() []*Prediction {
@@ -1944,7 +2119,7 @@ type GetDiagnosticsRequest struct {
 
 func (x *GetDiagnosticsRequest) Reset() {
 	*x = GetDiagnosticsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1956,7 +2131,7 @@ func (x *GetDiagnosticsRequest) String() string {
 func (*GetDiagnosticsRequest) ProtoMessage() {}
 
 func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1969,7 +2144,7 @@ func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsRequest.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *GetDiagnosticsRequest) GetStudy() string {
@@ -1990,7 +2165,7 @@ type GetDiagnosticsResponse struct {
 
 func (x *GetDiagnosticsResponse) Reset() {
 	*x = GetDiagnosticsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2002,7 +2177,7 @@ func (x *GetDiagnosticsResponse) String() string {
 func (*GetDiagnosticsResponse) ProtoMessage() {}
 
 func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2015,7 +2190,7 @@ func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsResponse.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *GetDiagnosticsResponse) GetDiagnostics() *Diagnostics {
@@ -2041,7 +2216,7 @@ type GetTradeOffsRequest struct {
 
 func (x *GetTradeOffsRequest) Reset() {
 	*x = GetTradeOffsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2053,7 +2228,7 @@ func (x *GetTradeOffsRequest) String() string {
 func (*GetTradeOffsRequest) ProtoMessage() {}
 
 func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2066,7 +2241,7 @@ func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsRequest.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *GetTradeOffsRequest) GetStudy() string {
@@ -2103,7 +2278,7 @@ type GetTradeOffsResponse struct {
 
 func (x *GetTradeOffsResponse) Reset() {
 	*x = GetTradeOffsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2115,7 +2290,7 @@ func (x *GetTradeOffsResponse) String() string {
 func (*GetTradeOffsResponse) ProtoMessage() {}
 
 func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2128,7 +2303,7 @@ func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsResponse.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *GetTradeOffsResponse) GetMetric() string {
@@ -2158,7 +2333,7 @@ type GetReportRequest struct {
 
 func (x *GetReportRequest) Reset() {
 	*x = GetReportRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2170,7 +2345,7 @@ func (x *GetReportRequest) String() string {
 func (*GetReportRequest) ProtoMessage() {}
 
 func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2183,7 +2358,7 @@ func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportRequest.ProtoReflect.Descriptor instead.
 func (*GetReportRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *GetReportRequest) GetStudy() string {
@@ -2211,7 +2386,7 @@ type GetReportResponse struct {
 
 func (x *GetReportResponse) Reset() {
 	*x = GetReportResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2223,7 +2398,7 @@ func (x *GetReportResponse) String() string {
 func (*GetReportResponse) ProtoMessage() {}
 
 func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2236,7 +2411,7 @@ func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportResponse.ProtoReflect.Descriptor instead.
 func (*GetReportResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *GetReportResponse) GetFiles() []*ReportFile {
@@ -2259,7 +2434,7 @@ type ReportFile struct {
 
 func (x *ReportFile) Reset() {
 	*x = ReportFile{}
-	mi := &file_leadline_v1_service_proto_msgTypes[37]
+	mi := &file_leadline_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2271,7 +2446,7 @@ func (x *ReportFile) String() string {
 func (*ReportFile) ProtoMessage() {}
 
 func (x *ReportFile) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[37]
+	mi := &file_leadline_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2284,7 +2459,7 @@ func (x *ReportFile) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportFile.ProtoReflect.Descriptor instead.
 func (*ReportFile) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *ReportFile) GetName() string {
@@ -2305,7 +2480,7 @@ var File_leadline_v1_service_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x19leadline/v1/service.proto\x12\vleadline.v1\x1a google/protobuf/field_mask.proto\x1a\x1bleadline/v1/candidate.proto\x1a\x1dleadline/v1/diagnostics.proto\x1a\x1dleadline/v1/observation.proto\x1a\x18leadline/v1/result.proto\x1a\x17leadline/v1/study.proto\">\n" +
+	"\x19leadline/v1/service.proto\x12\vleadline.v1\x1a google/protobuf/field_mask.proto\x1a\x1bleadline/v1/candidate.proto\x1a\x1dleadline/v1/diagnostics.proto\x1a\x1dleadline/v1/observation.proto\x1a\x18leadline/v1/result.proto\x1a\x1bleadline/v1/simulator.proto\x1a\x17leadline/v1/study.proto\">\n" +
 	"\x12CreateStudyRequest\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"?\n" +
 	"\x13CreateStudyResponse\x12(\n" +
@@ -2335,7 +2510,23 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x02 \x01(\tR\trequestId\"\x15\n" +
-	"\x13DeleteStudyResponse\"\xc3\x01\n" +
+	"\x13DeleteStudyResponse\"\x87\x02\n" +
+	"\x15CheckSimulatorRequest\x12\x14\n" +
+	"\x05study\x18\x01 \x01(\tR\x05study\x124\n" +
+	"\tsimulator\x18\x02 \x01(\v2\x16.leadline.v1.SimulatorR\tsimulator\x12\x16\n" +
+	"\x06worker\x18\x03 \x01(\tR\x06worker\x12\x14\n" +
+	"\x05force\x18\x04 \x01(\bR\x05force\x12!\n" +
+	"\fkeep_results\x18\x05 \x01(\bR\vkeepResults\x122\n" +
+	"\acontrol\x18\x06 \x01(\v2\x18.leadline.v1.ObservationR\acontrol\x12\x1d\n" +
+	"\n" +
+	"request_id\x18\a \x01(\tR\trequestId\"\xcd\x01\n" +
+	"\x16CheckSimulatorResponse\x12.\n" +
+	"\averdict\x18\x01 \x01(\x0e2\x14.leadline.v1.VerdictR\averdict\x120\n" +
+	"\acontrol\x18\x02 \x01(\v2\x16.leadline.v1.CandidateR\acontrol\x12\x18\n" +
+	"\amessage\x18\x03 \x01(\tR\amessage\x127\n" +
+	"\n" +
+	"provenance\x18\x04 \x01(\v2\x17.leadline.v1.ProvenanceR\n" +
+	"provenance\"\xc3\x01\n" +
 	"\x18SuggestCandidatesRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x16\n" +
@@ -2460,13 +2651,14 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x19REPORT_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12REPORT_FORMAT_HTML\x10\x01\x12\x15\n" +
 	"\x11REPORT_FORMAT_SVG\x10\x02\x12\x15\n" +
-	"\x11REPORT_FORMAT_PNG\x10\x032\x9f\f\n" +
+	"\x11REPORT_FORMAT_PNG\x10\x032\xfa\f\n" +
 	"\fStudyService\x12P\n" +
 	"\vCreateStudy\x12\x1f.leadline.v1.CreateStudyRequest\x1a .leadline.v1.CreateStudyResponse\x12G\n" +
 	"\bGetStudy\x12\x1c.leadline.v1.GetStudyRequest\x1a\x1d.leadline.v1.GetStudyResponse\x12P\n" +
 	"\vListStudies\x12\x1f.leadline.v1.ListStudiesRequest\x1a .leadline.v1.ListStudiesResponse\x12P\n" +
 	"\vUpdateStudy\x12\x1f.leadline.v1.UpdateStudyRequest\x1a .leadline.v1.UpdateStudyResponse\x12P\n" +
-	"\vDeleteStudy\x12\x1f.leadline.v1.DeleteStudyRequest\x1a .leadline.v1.DeleteStudyResponse\x12b\n" +
+	"\vDeleteStudy\x12\x1f.leadline.v1.DeleteStudyRequest\x1a .leadline.v1.DeleteStudyResponse\x12Y\n" +
+	"\x0eCheckSimulator\x12\".leadline.v1.CheckSimulatorRequest\x1a#.leadline.v1.CheckSimulatorResponse\x12b\n" +
 	"\x11SuggestCandidates\x12%.leadline.v1.SuggestCandidatesRequest\x1a&.leadline.v1.SuggestCandidatesResponse\x12Y\n" +
 	"\x0eListCandidates\x12\".leadline.v1.ListCandidatesRequest\x1a#.leadline.v1.ListCandidatesResponse\x12P\n" +
 	"\vRenewLeases\x12\x1f.leadline.v1.RenewLeasesRequest\x1a .leadline.v1.RenewLeasesResponse\x12V\n" +
@@ -2494,7 +2686,7 @@ func file_leadline_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
+var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 40)
 var file_leadline_v1_service_proto_goTypes = []any{
 	(ReportFormat)(0),                    // 0: leadline.v1.ReportFormat
 	(*CreateStudyRequest)(nil),           // 1: leadline.v1.CreateStudyRequest
@@ -2507,114 +2699,126 @@ var file_leadline_v1_service_proto_goTypes = []any{
 	(*UpdateStudyResponse)(nil),          // 8: leadline.v1.UpdateStudyResponse
 	(*DeleteStudyRequest)(nil),           // 9: leadline.v1.DeleteStudyRequest
 	(*DeleteStudyResponse)(nil),          // 10: leadline.v1.DeleteStudyResponse
-	(*SuggestCandidatesRequest)(nil),     // 11: leadline.v1.SuggestCandidatesRequest
-	(*SuggestCandidatesResponse)(nil),    // 12: leadline.v1.SuggestCandidatesResponse
-	(*ListCandidatesRequest)(nil),        // 13: leadline.v1.ListCandidatesRequest
-	(*ListCandidatesResponse)(nil),       // 14: leadline.v1.ListCandidatesResponse
-	(*RenewLeasesRequest)(nil),           // 15: leadline.v1.RenewLeasesRequest
-	(*RenewLeasesResponse)(nil),          // 16: leadline.v1.RenewLeasesResponse
-	(*ReleaseLeasesRequest)(nil),         // 17: leadline.v1.ReleaseLeasesRequest
-	(*ReleaseLeasesResponse)(nil),        // 18: leadline.v1.ReleaseLeasesResponse
-	(*ReportObservationsRequest)(nil),    // 19: leadline.v1.ReportObservationsRequest
-	(*ReportObservationsResponse)(nil),   // 20: leadline.v1.ReportObservationsResponse
-	(*Remark)(nil),                       // 21: leadline.v1.Remark
-	(*ListObservationsRequest)(nil),      // 22: leadline.v1.ListObservationsRequest
-	(*ListObservationsResponse)(nil),     // 23: leadline.v1.ListObservationsResponse
-	(*WithdrawObservationsRequest)(nil),  // 24: leadline.v1.WithdrawObservationsRequest
-	(*WithdrawObservationsResponse)(nil), // 25: leadline.v1.WithdrawObservationsResponse
-	(*GetResultRequest)(nil),             // 26: leadline.v1.GetResultRequest
-	(*GetResultResponse)(nil),            // 27: leadline.v1.GetResultResponse
-	(*WatchResultRequest)(nil),           // 28: leadline.v1.WatchResultRequest
-	(*WatchResultResponse)(nil),          // 29: leadline.v1.WatchResultResponse
-	(*PredictRequest)(nil),               // 30: leadline.v1.PredictRequest
-	(*PredictResponse)(nil),              // 31: leadline.v1.PredictResponse
-	(*GetDiagnosticsRequest)(nil),        // 32: leadline.v1.GetDiagnosticsRequest
-	(*GetDiagnosticsResponse)(nil),       // 33: leadline.v1.GetDiagnosticsResponse
-	(*GetTradeOffsRequest)(nil),          // 34: leadline.v1.GetTradeOffsRequest
-	(*GetTradeOffsResponse)(nil),         // 35: leadline.v1.GetTradeOffsResponse
-	(*GetReportRequest)(nil),             // 36: leadline.v1.GetReportRequest
-	(*GetReportResponse)(nil),            // 37: leadline.v1.GetReportResponse
-	(*ReportFile)(nil),                   // 38: leadline.v1.ReportFile
-	(*Study)(nil),                        // 39: leadline.v1.Study
-	(*fieldmaskpb.FieldMask)(nil),        // 40: google.protobuf.FieldMask
-	(*Point)(nil),                        // 41: leadline.v1.Point
-	(*Candidate)(nil),                    // 42: leadline.v1.Candidate
-	(State)(0),                           // 43: leadline.v1.State
-	(CandidateState)(0),                  // 44: leadline.v1.CandidateState
+	(*CheckSimulatorRequest)(nil),        // 11: leadline.v1.CheckSimulatorRequest
+	(*CheckSimulatorResponse)(nil),       // 12: leadline.v1.CheckSimulatorResponse
+	(*SuggestCandidatesRequest)(nil),     // 13: leadline.v1.SuggestCandidatesRequest
+	(*SuggestCandidatesResponse)(nil),    // 14: leadline.v1.SuggestCandidatesResponse
+	(*ListCandidatesRequest)(nil),        // 15: leadline.v1.ListCandidatesRequest
+	(*ListCandidatesResponse)(nil),       // 16: leadline.v1.ListCandidatesResponse
+	(*RenewLeasesRequest)(nil),           // 17: leadline.v1.RenewLeasesRequest
+	(*RenewLeasesResponse)(nil),          // 18: leadline.v1.RenewLeasesResponse
+	(*ReleaseLeasesRequest)(nil),         // 19: leadline.v1.ReleaseLeasesRequest
+	(*ReleaseLeasesResponse)(nil),        // 20: leadline.v1.ReleaseLeasesResponse
+	(*ReportObservationsRequest)(nil),    // 21: leadline.v1.ReportObservationsRequest
+	(*ReportObservationsResponse)(nil),   // 22: leadline.v1.ReportObservationsResponse
+	(*Remark)(nil),                       // 23: leadline.v1.Remark
+	(*ListObservationsRequest)(nil),      // 24: leadline.v1.ListObservationsRequest
+	(*ListObservationsResponse)(nil),     // 25: leadline.v1.ListObservationsResponse
+	(*WithdrawObservationsRequest)(nil),  // 26: leadline.v1.WithdrawObservationsRequest
+	(*WithdrawObservationsResponse)(nil), // 27: leadline.v1.WithdrawObservationsResponse
+	(*GetResultRequest)(nil),             // 28: leadline.v1.GetResultRequest
+	(*GetResultResponse)(nil),            // 29: leadline.v1.GetResultResponse
+	(*WatchResultRequest)(nil),           // 30: leadline.v1.WatchResultRequest
+	(*WatchResultResponse)(nil),          // 31: leadline.v1.WatchResultResponse
+	(*PredictRequest)(nil),               // 32: leadline.v1.PredictRequest
+	(*PredictResponse)(nil),              // 33: leadline.v1.PredictResponse
+	(*GetDiagnosticsRequest)(nil),        // 34: leadline.v1.GetDiagnosticsRequest
+	(*GetDiagnosticsResponse)(nil),       // 35: leadline.v1.GetDiagnosticsResponse
+	(*GetTradeOffsRequest)(nil),          // 36: leadline.v1.GetTradeOffsRequest
+	(*GetTradeOffsResponse)(nil),         // 37: leadline.v1.GetTradeOffsResponse
+	(*GetReportRequest)(nil),             // 38: leadline.v1.GetReportRequest
+	(*GetReportResponse)(nil),            // 39: leadline.v1.GetReportResponse
+	(*ReportFile)(nil),                   // 40: leadline.v1.ReportFile
+	(*Study)(nil),                        // 41: leadline.v1.Study
+	(*fieldmaskpb.FieldMask)(nil),        // 42: google.protobuf.FieldMask
+	(*Point)(nil),                        // 43: leadline.v1.Point
+	(*Simulator)(nil),                    // 44: leadline.v1.Simulator
 	(*Observation)(nil),                  // 45: leadline.v1.Observation
-	(*Result)(nil),                       // 46: leadline.v1.Result
-	(*Prediction)(nil),                   // 47: leadline.v1.Prediction
-	(*Diagnostics)(nil),                  // 48: leadline.v1.Diagnostics
-	(*TradeOff)(nil),                     // 49: leadline.v1.TradeOff
+	(Verdict)(0),                         // 46: leadline.v1.Verdict
+	(*Candidate)(nil),                    // 47: leadline.v1.Candidate
+	(*Provenance)(nil),                   // 48: leadline.v1.Provenance
+	(State)(0),                           // 49: leadline.v1.State
+	(CandidateState)(0),                  // 50: leadline.v1.CandidateState
+	(*Result)(nil),                       // 51: leadline.v1.Result
+	(*Prediction)(nil),                   // 52: leadline.v1.Prediction
+	(*Diagnostics)(nil),                  // 53: leadline.v1.Diagnostics
+	(*TradeOff)(nil),                     // 54: leadline.v1.TradeOff
 }
 var file_leadline_v1_service_proto_depIdxs = []int32{
-	39, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
-	39, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
-	39, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
-	39, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
-	39, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
-	40, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
-	41, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
-	39, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
-	42, // 8: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	43, // 9: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
-	44, // 10: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
-	42, // 11: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	42, // 12: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	42, // 13: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	45, // 14: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
-	21, // 15: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
-	45, // 16: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
-	45, // 17: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
-	46, // 18: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
-	46, // 19: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
-	41, // 20: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
-	47, // 21: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
-	48, // 22: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
-	49, // 23: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
-	0,  // 24: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
-	38, // 25: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
-	1,  // 26: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
-	3,  // 27: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
-	5,  // 28: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
-	7,  // 29: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
-	9,  // 30: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
-	11, // 31: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
-	13, // 32: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
-	15, // 33: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
-	17, // 34: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
-	19, // 35: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
-	22, // 36: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
-	24, // 37: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
-	26, // 38: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
-	28, // 39: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
-	30, // 40: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
-	32, // 41: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
-	34, // 42: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
-	36, // 43: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
-	2,  // 44: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
-	4,  // 45: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
-	6,  // 46: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
-	8,  // 47: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
-	10, // 48: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
-	12, // 49: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
-	14, // 50: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
-	16, // 51: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
-	18, // 52: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
-	20, // 53: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
-	23, // 54: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
-	25, // 55: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
-	27, // 56: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
-	29, // 57: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
-	31, // 58: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
-	33, // 59: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
-	35, // 60: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
-	37, // 61: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
-	44, // [44:62] is the sub-list for method output_type
-	26, // [26:44] is the sub-list for method input_type
-	26, // [26:26] is the sub-list for extension type_name
-	26, // [26:26] is the sub-list for extension extendee
-	0,  // [0:26] is the sub-list for field type_name
+	41, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
+	41, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
+	41, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
+	41, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
+	41, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
+	42, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
+	43, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
+	41, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
+	44, // 8: leadline.v1.CheckSimulatorRequest.simulator:type_name -> leadline.v1.Simulator
+	45, // 9: leadline.v1.CheckSimulatorRequest.control:type_name -> leadline.v1.Observation
+	46, // 10: leadline.v1.CheckSimulatorResponse.verdict:type_name -> leadline.v1.Verdict
+	47, // 11: leadline.v1.CheckSimulatorResponse.control:type_name -> leadline.v1.Candidate
+	48, // 12: leadline.v1.CheckSimulatorResponse.provenance:type_name -> leadline.v1.Provenance
+	47, // 13: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	49, // 14: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
+	50, // 15: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
+	47, // 16: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	47, // 17: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	47, // 18: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	45, // 19: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
+	23, // 20: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
+	45, // 21: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
+	45, // 22: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
+	51, // 23: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
+	51, // 24: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
+	43, // 25: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
+	52, // 26: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
+	53, // 27: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
+	54, // 28: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
+	0,  // 29: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
+	40, // 30: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
+	1,  // 31: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
+	3,  // 32: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
+	5,  // 33: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
+	7,  // 34: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
+	9,  // 35: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
+	11, // 36: leadline.v1.StudyService.CheckSimulator:input_type -> leadline.v1.CheckSimulatorRequest
+	13, // 37: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
+	15, // 38: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
+	17, // 39: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
+	19, // 40: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
+	21, // 41: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
+	24, // 42: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
+	26, // 43: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
+	28, // 44: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
+	30, // 45: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
+	32, // 46: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
+	34, // 47: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
+	36, // 48: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
+	38, // 49: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
+	2,  // 50: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
+	4,  // 51: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
+	6,  // 52: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
+	8,  // 53: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
+	10, // 54: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
+	12, // 55: leadline.v1.StudyService.CheckSimulator:output_type -> leadline.v1.CheckSimulatorResponse
+	14, // 56: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
+	16, // 57: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
+	18, // 58: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
+	20, // 59: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
+	22, // 60: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
+	25, // 61: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
+	27, // 62: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
+	29, // 63: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
+	31, // 64: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
+	33, // 65: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
+	35, // 66: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
+	37, // 67: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
+	39, // 68: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
+	50, // [50:69] is the sub-list for method output_type
+	31, // [31:50] is the sub-list for method input_type
+	31, // [31:31] is the sub-list for extension type_name
+	31, // [31:31] is the sub-list for extension extendee
+	0,  // [0:31] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_service_proto_init() }
@@ -2626,6 +2830,7 @@ func file_leadline_v1_service_proto_init() {
 	file_leadline_v1_diagnostics_proto_init()
 	file_leadline_v1_observation_proto_init()
 	file_leadline_v1_result_proto_init()
+	file_leadline_v1_simulator_proto_init()
 	file_leadline_v1_study_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2633,7 +2838,7 @@ func file_leadline_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_service_proto_rawDesc), len(file_leadline_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   38,
+			NumMessages:   40,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -24,6 +24,7 @@ const (
 	StudyService_ListStudies_FullMethodName          = "/leadline.v1.StudyService/ListStudies"
 	StudyService_UpdateStudy_FullMethodName          = "/leadline.v1.StudyService/UpdateStudy"
 	StudyService_DeleteStudy_FullMethodName          = "/leadline.v1.StudyService/DeleteStudy"
+	StudyService_CheckSimulator_FullMethodName       = "/leadline.v1.StudyService/CheckSimulator"
 	StudyService_SuggestCandidates_FullMethodName    = "/leadline.v1.StudyService/SuggestCandidates"
 	StudyService_ListCandidates_FullMethodName       = "/leadline.v1.StudyService/ListCandidates"
 	StudyService_RenewLeases_FullMethodName          = "/leadline.v1.StudyService/RenewLeases"
@@ -73,6 +74,10 @@ type StudyServiceClient interface {
 	UpdateStudy(ctx context.Context, in *UpdateStudyRequest, opts ...grpc.CallOption) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(ctx context.Context, in *DeleteStudyRequest, opts ...grpc.CallOption) (*DeleteStudyResponse, error)
+	// Says whether a simulator may add to the study. Call it before the first suggestion, and before
+	// running the cells of each. The first simulator may go on, and is remembered. Another has to run
+	// one stored cell as a control, unless there is nothing to repeat.
+	CheckSimulator(ctx context.Context, in *CheckSimulatorRequest, opts ...grpc.CallOption) (*CheckSimulatorResponse, error)
 	// Leases cells to simulate: queued candidates first, then new ones. Workers that ask at once
 	// get different cells. It returns fewer than asked when fewer are worth simulating.
 	SuggestCandidates(ctx context.Context, in *SuggestCandidatesRequest, opts ...grpc.CallOption) (*SuggestCandidatesResponse, error)
@@ -164,6 +169,16 @@ func (c *studyServiceClient) DeleteStudy(ctx context.Context, in *DeleteStudyReq
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(DeleteStudyResponse)
 	err := c.cc.Invoke(ctx, StudyService_DeleteStudy_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *studyServiceClient) CheckSimulator(ctx context.Context, in *CheckSimulatorRequest, opts ...grpc.CallOption) (*CheckSimulatorResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(CheckSimulatorResponse)
+	err := c.cc.Invoke(ctx, StudyService_CheckSimulator_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -343,6 +358,10 @@ type StudyServiceServer interface {
 	UpdateStudy(context.Context, *UpdateStudyRequest) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error)
+	// Says whether a simulator may add to the study. Call it before the first suggestion, and before
+	// running the cells of each. The first simulator may go on, and is remembered. Another has to run
+	// one stored cell as a control, unless there is nothing to repeat.
+	CheckSimulator(context.Context, *CheckSimulatorRequest) (*CheckSimulatorResponse, error)
 	// Leases cells to simulate: queued candidates first, then new ones. Workers that ask at once
 	// get different cells. It returns fewer than asked when fewer are worth simulating.
 	SuggestCandidates(context.Context, *SuggestCandidatesRequest) (*SuggestCandidatesResponse, error)
@@ -404,6 +423,9 @@ func (UnimplementedStudyServiceServer) UpdateStudy(context.Context, *UpdateStudy
 }
 func (UnimplementedStudyServiceServer) DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeleteStudy not implemented")
+}
+func (UnimplementedStudyServiceServer) CheckSimulator(context.Context, *CheckSimulatorRequest) (*CheckSimulatorResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method CheckSimulator not implemented")
 }
 func (UnimplementedStudyServiceServer) SuggestCandidates(context.Context, *SuggestCandidatesRequest) (*SuggestCandidatesResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method SuggestCandidates not implemented")
@@ -551,6 +573,24 @@ func _StudyService_DeleteStudy_Handler(srv interface{}, ctx context.Context, dec
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(StudyServiceServer).DeleteStudy(ctx, req.(*DeleteStudyRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _StudyService_CheckSimulator_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(CheckSimulatorRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(StudyServiceServer).CheckSimulator(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: StudyService_CheckSimulator_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(StudyServiceServer).CheckSimulator(ctx, req.(*CheckSimulatorRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -808,6 +848,10 @@ var StudyService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "DeleteStudy",
 			Handler:    _StudyService_DeleteStudy_Handler,
+		},
+		{
+			MethodName: "CheckSimulator",
+			Handler:    _StudyService_CheckSimulator_Handler,
 		},
 		{
 			MethodName: "SuggestCandidates",

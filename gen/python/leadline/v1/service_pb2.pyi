@@ -3,6 +3,7 @@ from leadline.v1 import candidate_pb2 as _candidate_pb2
 from leadline.v1 import diagnostics_pb2 as _diagnostics_pb2
 from leadline.v1 import observation_pb2 as _observation_pb2
 from leadline.v1 import result_pb2 as _result_pb2
+from leadline.v1 import simulator_pb2 as _simulator_pb2
 from leadline.v1 import study_pb2 as _study_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -15,6 +16,36 @@ REPORT_FORMAT_HTML: ReportFormat
 REPORT_FORMAT_PNG: ReportFormat
 REPORT_FORMAT_SVG: ReportFormat
 REPORT_FORMAT_UNSPECIFIED: ReportFormat
+
+class CheckSimulatorRequest(_message.Message):
+    __slots__ = ["control", "force", "keep_results", "request_id", "simulator", "study", "worker"]
+    CONTROL_FIELD_NUMBER: _ClassVar[int]
+    FORCE_FIELD_NUMBER: _ClassVar[int]
+    KEEP_RESULTS_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    SIMULATOR_FIELD_NUMBER: _ClassVar[int]
+    STUDY_FIELD_NUMBER: _ClassVar[int]
+    WORKER_FIELD_NUMBER: _ClassVar[int]
+    control: _observation_pb2.Observation
+    force: bool
+    keep_results: bool
+    request_id: str
+    simulator: _simulator_pb2.Simulator
+    study: str
+    worker: str
+    def __init__(self, study: _Optional[str] = ..., simulator: _Optional[_Union[_simulator_pb2.Simulator, _Mapping]] = ..., worker: _Optional[str] = ..., force: bool = ..., keep_results: bool = ..., control: _Optional[_Union[_observation_pb2.Observation, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
+
+class CheckSimulatorResponse(_message.Message):
+    __slots__ = ["control", "message", "provenance", "verdict"]
+    CONTROL_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    VERDICT_FIELD_NUMBER: _ClassVar[int]
+    control: _candidate_pb2.Candidate
+    message: str
+    provenance: _simulator_pb2.Provenance
+    verdict: _simulator_pb2.Verdict
+    def __init__(self, verdict: _Optional[_Union[_simulator_pb2.Verdict, str]] = ..., control: _Optional[_Union[_candidate_pb2.Candidate, _Mapping]] = ..., message: _Optional[str] = ..., provenance: _Optional[_Union[_simulator_pb2.Provenance, _Mapping]] = ...) -> None: ...
 
 class CreateStudyRequest(_message.Message):
     __slots__ = ["study"]

@@ -52,6 +52,11 @@ class StudyServiceStub(object):
                 request_serializer=leadline_dot_v1_dot_service__pb2.DeleteStudyRequest.SerializeToString,
                 response_deserializer=leadline_dot_v1_dot_service__pb2.DeleteStudyResponse.FromString,
                 )
+        self.CheckSimulator = channel.unary_unary(
+                '/leadline.v1.StudyService/CheckSimulator',
+                request_serializer=leadline_dot_v1_dot_service__pb2.CheckSimulatorRequest.SerializeToString,
+                response_deserializer=leadline_dot_v1_dot_service__pb2.CheckSimulatorResponse.FromString,
+                )
         self.SuggestCandidates = channel.unary_unary(
                 '/leadline.v1.StudyService/SuggestCandidates',
                 request_serializer=leadline_dot_v1_dot_service__pb2.SuggestCandidatesRequest.SerializeToString,
@@ -171,6 +176,15 @@ class StudyServiceServicer(object):
 
     def DeleteStudy(self, request, context):
         """Deletes a study with its candidates and observations, for good.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CheckSimulator(self, request, context):
+        """Says whether a simulator may add to the study. Call it before the first suggestion, and before
+        running the cells of each. The first simulator may go on, and is remembered. Another has to run
+        one stored cell as a control, unless there is nothing to repeat.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -305,6 +319,11 @@ def add_StudyServiceServicer_to_server(servicer, server):
                     servicer.DeleteStudy,
                     request_deserializer=leadline_dot_v1_dot_service__pb2.DeleteStudyRequest.FromString,
                     response_serializer=leadline_dot_v1_dot_service__pb2.DeleteStudyResponse.SerializeToString,
+            ),
+            'CheckSimulator': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckSimulator,
+                    request_deserializer=leadline_dot_v1_dot_service__pb2.CheckSimulatorRequest.FromString,
+                    response_serializer=leadline_dot_v1_dot_service__pb2.CheckSimulatorResponse.SerializeToString,
             ),
             'SuggestCandidates': grpc.unary_unary_rpc_method_handler(
                     servicer.SuggestCandidates,
@@ -476,6 +495,23 @@ class StudyService(object):
         return grpc.experimental.unary_unary(request, target, '/leadline.v1.StudyService/DeleteStudy',
             leadline_dot_v1_dot_service__pb2.DeleteStudyRequest.SerializeToString,
             leadline_dot_v1_dot_service__pb2.DeleteStudyResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CheckSimulator(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/leadline.v1.StudyService/CheckSimulator',
+            leadline_dot_v1_dot_service__pb2.CheckSimulatorRequest.SerializeToString,
+            leadline_dot_v1_dot_service__pb2.CheckSimulatorResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 
