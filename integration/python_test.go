@@ -34,10 +34,12 @@ func TestPythonStubAloneRunsAStudy(t *testing.T) {
 	const compareWithWholeGrid = `
 import sys
 import leadline
-from fishery_stub import result_pb2, search, simulate
+from fishery_stub import STUDY, grpc, result_pb2, search, service_pb2, service_pb2_grpc, simulate
 
 assert not hasattr(leadline, "optimize"), "this is more than the stub"
-grid = {(f / 40, b): simulate(f / 40, b) for f in range(4, 25) for b in range(200, 501, 50)}
+stub = service_pb2_grpc.StudyServiceStub(grpc.insecure_channel(sys.argv[1], [("grpc.enable_http_proxy", 0)]))
+seed = stub.ListCandidates(service_pb2.ListCandidatesRequest(study=STUDY.name)).candidates[0].seed
+grid = {(f / 40, b): simulate(f / 40, b, seed) for f in range(4, 25) for b in range(200, 501, 50)}
 best = max((cell for cell in grid if grid[cell]["risk"] <= 0.05), key=lambda c: grid[c]["catch"])
 assert grid[best]["catch"] < max(m["catch"] for m in grid.values()), "the limit does not bind"
 

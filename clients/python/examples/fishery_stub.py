@@ -33,12 +33,12 @@ STUDY = study_pb2.Study(
 )
 
 
-def simulate(Ftarget: float, Btrigger: float) -> dict[str, float]:
+def simulate(Ftarget: float, Btrigger: float, seed: int) -> dict[str, float]:
     """Fish a Schaefer stock at Ftarget, and less when it is assessed to be below Btrigger.
 
     Return the mean yearly catch, and the share of years with a biomass below BLIM.
     """
-    weather = random.Random(1)  # every rule meets the same good and bad years
+    weather = random.Random(seed)  # every rule meets the same good and bad years
     catches, lows = [], []
     for _ in range(REPLICATES):
         biomass = CAPACITY / 2
@@ -64,8 +64,9 @@ def search(address: str) -> result_pb2.Result:
             )
             batch = stub.SuggestCandidates(ask, timeout=60)
             for candidate in batch.candidates:
+                metrics = simulate(**candidate.parameters, seed=candidate.seed)
                 observation = observation_pb2.Observation(
-                    candidate_id=candidate.id, metrics=simulate(**candidate.parameters)
+                    candidate_id=candidate.id, metrics=metrics
                 )
                 tell = service_pb2.ReportObservationsRequest(
                     study=STUDY.name, observations=[observation]

@@ -51,6 +51,7 @@ def test_a_study_resumes_on_the_same_path_without_repeats(executor):
         return hill(**cell)
 
     assert leadline.optimize(simulate, name="hill", **HILL).best.parameters == BEST
+    assert after.pop(0) in before  # the control, since this is another function
     resumed, after = before + after, []
     leadline.optimize(simulate, **HILL)
     assert resumed == after

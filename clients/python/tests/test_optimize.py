@@ -32,7 +32,8 @@ def test_only_a_named_study_is_resumed():
     leadline.optimize(hill, **HILL)
     assert leadline.optimize(flipped, **HILL).best.parameters == {"x": 5, "y": 5}
     leadline.optimize(hill, name="hill", **HILL)
-    assert leadline.optimize(flipped, name="hill", **HILL).best.parameters == BEST
+    with pytest.raises(leadline.SimulatorChangedError, match="catch was 96 and is now 1003"):
+        leadline.optimize(flipped, name="hill", **HILL)
 
 
 def test_a_bare_number_on_a_continuous_range():
@@ -135,17 +136,16 @@ def test_a_broken_simulator_spoils_no_cell(client):
     assert (result.best.parameters, result.failed_count) == (BEST, 0)
 
 
-@pytest.mark.parametrize("slip", [{"rsik": 0}, {"risk": [0, 1]}])
-def test_a_malformed_result_stops_at_the_first_run(client, slip):
-    runs = []
-
-    def simulate(x, y):
-        runs.append(x)
-        return {"catch": 12.5, **slip}
-
-    with pytest.raises(leadline.SimulationError, match=r"'catch': 12\.5"):
-        client.create_study(**HILL).optimize(simulate)
-    assert len(runs) == 1
+@pytest.mark.parametrize(
+    ("slip", "error"), [({"rsik": 0}, "has ['catch', 'rsik']"), ({"risk": [0, 1]}, "is [0, 1]")]
+)
+def test_a_malformed_result_is_shown_once_and_spoils_no_cell(client, caplog, slip, error):
+    study = client.create_study(**HILL)
+    with pytest.raises(leadline.SimulationError, match="every cell"):
+        study.optimize(lambda x, y: {"catch": 12.5, **slip})
+    assert caplog.text.count(error) == 1
+    assert "8 runs failed" in caplog.text
+    assert study.result().failed_count == 0
 
 
 def test_a_simulator_that_breaks_midway_spoils_no_cell(client):

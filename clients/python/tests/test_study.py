@@ -165,5 +165,6 @@ def test_studies_by_name(client, study):
 def test_records_have_the_fields_of_their_messages():
     for module in (candidate_pb2, diagnostics_pb2, observation_pb2, result_pb2):
         for name, message in module.DESCRIPTOR.message_types_by_name.items():
-            fields = {field.name for field in dataclasses.fields(getattr(leadline, name))}
+            record = "ResultWarning" if name == "Warning" else name
+            fields = {field.name for field in dataclasses.fields(getattr(leadline, record))}
             assert fields - {"study"} == set(message.fields_by_name), name

@@ -21,6 +21,7 @@ from leadline._errors import (
     LeadlineError,
     NotFoundError,
     SimulationError,
+    SimulatorChangedError,
     UnavailableError,
 )
 from leadline._records import (
@@ -33,6 +34,7 @@ from leadline._records import (
     Observation,
     Prediction,
     Result,
+    ResultWarning,
     Rows,
     SimulatedCell,
     TradeOff,
@@ -59,9 +61,11 @@ __all__ = [
     "Prediction",
     "Range",
     "Result",
+    "ResultWarning",
     "Rows",
     "SimulatedCell",
     "SimulationError",
+    "SimulatorChangedError",
     "Study",
     "TradeOff",
     "UnavailableError",

@@ -117,6 +117,8 @@ def optimize(
     jobs: int | None = None,
     asynchronous: bool = False,
     progress: bool | None = None,
+    check: bool = False,
+    keep_results: bool = False,
     **settings: "Unpack[Settings]",
 ) -> Result:
     """Find the best safe cell of simulate. A study with a name resumes where it stopped.
@@ -126,5 +128,11 @@ def optimize(
     """
     with Client(server, db=db) as client:
         return client.create_study(study, **settings).optimize(
-            simulate, executor=executor, jobs=jobs, asynchronous=asynchronous, progress=progress
+            simulate,
+            executor=executor,
+            jobs=jobs,
+            asynchronous=asynchronous,
+            progress=progress,
+            check=check,
+            keep_results=keep_results,
         )

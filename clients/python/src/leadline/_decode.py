@@ -59,6 +59,8 @@ def _value(value: Any) -> Any:
     name = value.DESCRIPTOR.name
     if name == "Timestamp":
         return value.ToDatetime(timezone.utc)
+    if name == "Warning":
+        return record(_records.ResultWarning, value)
     if name == "Point":
         return plain(value)["parameters"]
     return record(getattr(_records, name), value) if hasattr(_records, name) else plain(value)

@@ -29,6 +29,10 @@ class SimulationError(LeadlineError):
     """The simulator, or its executor, is broken. No cell was set aside on its account."""
 
 
+class SimulatorChangedError(SimulationError):
+    """The simulator no longer gives the study's stored results. None of its own was stored."""
+
+
 _BY_CODE: dict[int, type[LeadlineError]] = {
     3: InvalidArgumentError,
     4: UnavailableError,  # DEADLINE_EXCEEDED

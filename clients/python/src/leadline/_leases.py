@@ -34,13 +34,16 @@ class Leases:
         with self._changed:
             return frozenset(self._held)
 
-    def ask(self, count: int, seconds: int = 0) -> service_pb2.SuggestCandidatesResponse:
+    def ask(
+        self, count: int, seconds: int = 0, *, check_noise: bool = False
+    ) -> service_pb2.SuggestCandidatesResponse:
         """Lease candidates and keep them, or with seconds lease them for that long."""
         request = service_pb2.SuggestCandidatesRequest(
             study=self._study,
             count=count,
             worker=self.worker,
             lease_seconds=seconds or LEASE_SECONDS,
+            check_noise=check_noise,
         )
         reply = self._connection.call(request, service_pb2.SuggestCandidatesResponse)
         if reply.candidates and not seconds:

@@ -1,6 +1,7 @@
 """The ask, simulate, tell loop."""
 
 import contextlib
+import copy
 import time
 import traceback
 from collections import Counter, deque
@@ -8,10 +9,12 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
+from leadline._checks import Checks, Outcome
 from leadline._connection import Connection, log, pauses
 from leadline._errors import InvalidArgumentError, LeadlineError, SimulationError
+from leadline._failures import Failures
 from leadline._leases import Leases
-from leadline._observations import MalformedError, failed, measured
+from leadline._observations import failed, measured
 from leadline._outbox import Outbox
 from leadline._runs import Runs, error_of, is_interruption
 from leadline._streak import Streak
@@ -33,17 +36,20 @@ class Loop:
         connection: Connection,
         study: study_pb2.Study,
         runs: Runs,
+        checks: Checks,
         jobs: int,
         asynchronous: bool,
     ) -> None:
         self._connection = connection
         self._study = study
         self._runs = runs
+        self._checks = checks
         self._jobs = jobs
         self._asynchronous = asynchronous
         self._leases = Leases(connection, study.name)
         self._outbox = Outbox(connection, study.name, self._leases)
         self._streak = Streak()
+        self._failures = Failures()
         self._queue: deque[candidate_pb2.Candidate] = deque()  # leased and not yet started
         self._interruptions: Counter[str] = Counter()
         self._left_over = 0  # candidates of an earlier, unfinished round
@@ -59,6 +65,8 @@ class Loop:
                 self._outbox.rescue()
                 self._leases.give_back()
             raise
+        finally:
+            self._failures.sum_up()
 
     def _search(self, on_news: Callable[[], None]) -> None:
         queued = service_pb2.ListCandidatesRequest(
@@ -69,6 +77,8 @@ class Loop:
 
         waits, explained = pauses(), False
         while True:
+            if not self._runs and not self._checks.allowed:
+                self._checks.settle(self._leases.worker, self._run_control)
             state = self._ask()
             self._launch()
             if self._runs:
@@ -80,10 +90,12 @@ class Loop:
                 self._outbox.send()
                 if ended:
                     on_news()
+            elif not self._checks.allowed:
+                continue
             elif self._streak.is_long() or (
                 self._streak.held and state != result_pb2.STATE_SEARCHING
             ):
-                self._control()
+                self._test_streak()
             elif state == result_pb2.STATE_WAITING:
                 if not explained and not self._streak.proven:
                     log.warning("waiting for cells that another worker holds, or an earlier run")
@@ -94,29 +106,35 @@ class Loop:
                 if not self._streak.candidate_ids:
                     return
                 # The search may be over only because a broken simulator failed its last cells.
-                self._control()
+                self._test_streak()
 
     def _ask(self) -> int:
         """Add to the queue if it is time to. Return the server's state, or else SEARCHING."""
         free = self._jobs - len(self._runs) - len(self._queue)
-        if self._streak.is_long() or free < (1 if self._asynchronous else self._jobs):
+        if self._in_doubt() or free < (1 if self._asynchronous else self._jobs):
             return result_pb2.STATE_SEARCHING
         # Finishing an earlier round first keeps a resumed search on the path of an unbroken one.
         count = free if self._asynchronous else self._left_over
         self._left_over = 0
         in_hand = self._leases.held()
-        reply = self._leases.ask(min(count, _MAX_COUNT))
+        reply = self._leases.ask(min(count, _MAX_COUNT), check_noise=True)
         # A lease that ran out during an outage can come back to the loop that still works on it.
         self._queue.extend(c for c in reply.candidates if c.id not in in_hand)
+        if reply.candidates:
+            self._checks.confirm(self._leases.worker)
         return int(reply.state)
 
+    def _in_doubt(self) -> bool:
+        """Tell whether the simulator may be broken, or may have been replaced by another."""
+        return self._streak.is_long() or not self._checks.allowed
+
     def _launch(self) -> None:
-        while self._queue and len(self._runs) < self._jobs and not self._streak.is_long():
+        while self._queue and len(self._runs) < self._jobs and not self._in_doubt():
             candidate = self._queue.popleft()
             if candidate.id in self._leases.held():  # or another worker has taken it over
                 self._runs.start(candidate)
 
-    def _outcome(self, future: Future[Any]) -> observation_pb2.Observation | BaseException:
+    def _outcome(self, future: Future[Any]) -> Outcome:
         if (error := error_of(future)) is not None:
             return error
         try:
@@ -130,9 +148,9 @@ class Loop:
         if isinstance(outcome, observation_pb2.Observation):
             self._keep(outcome, candidate)
         elif not self._may_repeat(outcome, candidate):
-            log.warning("the run at %s failed: %r", dict(candidate.parameters), outcome)
+            self._failures.note(dict(candidate.parameters), outcome)
             failure = _of(candidate, failed("".join(traceback.format_exception(outcome))))
-            for observation in self._streak.add(failure, outcome):
+            for observation in self._streak.add(candidate, failure, outcome):
                 self._outbox.add(observation)
         else:
             self._queue.appendleft(candidate)
@@ -146,14 +164,12 @@ class Loop:
         """Tell whether a run without metrics gets another. Raise if no other run could work."""
         if isinstance(error, BrokenExecutor):
             raise self._runs.broken(error) from error
-        if isinstance(error, MalformedError) and not self._streak.proven:
-            raise SimulationError(f"at {dict(candidate.parameters)}, {error}")
         if not is_interruption(error):
             return False
         self._interruptions[candidate.id] += 1
         return self._interruptions[candidate.id] < (self._study.max_attempts or _MAX_ATTEMPTS)
 
-    def _control(self) -> None:
+    def _test_streak(self) -> None:
         """Run a cell that has worked before, to see if the simulator still does. Nothing runs."""
         request = service_pb2.GetResultRequest(study=self._study.name)
         result = self._connection.call(request, service_pb2.GetResultResponse).result
@@ -166,7 +182,22 @@ class Loop:
             ) from error
 
         log.warning("%d cells failed in a row; checking the simulator at %s", failures, dict(known))
-        control = candidate_pb2.Candidate(parameters=known)  # with no id, it is never reported
+        control = copy.deepcopy(self._streak.last_candidate)  # only the cell differs
+        control.parameters.update(known)
+        outcome = self._run_control(control)
+        if isinstance(outcome, BaseException):
+            raise SimulationError(
+                f"the simulator now fails even at {dict(known)}, where it worked before, so "
+                f"its last failures ({failures}) set no cell aside: {outcome!r}"
+            ) from outcome
+        for failure in self._streak.excuse():
+            self._outbox.add(failure)
+        self._outbox.send()
+
+    def _run_control(self, candidate: candidate_pb2.Candidate) -> Outcome:
+        """Give a control as many runs as any cell would get. Nothing else is running."""
+        control = copy.deepcopy(candidate)
+        control.id = ""  # so that it is never reported
         self._interruptions[control.id] = 0
         while True:
             self._runs.start(control)
@@ -174,16 +205,8 @@ class Loop:
                 pass
             outcome = self._outcome(ended[0][0])
             self._runs.forget(ended[0][0])
-            if isinstance(outcome, observation_pb2.Observation):
-                break
-            if not self._may_repeat(outcome, control):
-                raise SimulationError(
-                    f"the simulator now fails even at {dict(known)}, where it worked before, so "
-                    f"its last failures ({failures}) set no cell aside: {outcome!r}"
-                ) from outcome
-        for failure in self._streak.end():
-            self._outbox.add(failure)
-        self._outbox.send()
+            if not isinstance(outcome, BaseException) or not self._may_repeat(outcome, control):
+                return outcome
 
     def _wind_down(self) -> None:
         """Store the runs that have finished, or still do. Errors now say nothing about a cell."""
@@ -208,7 +231,8 @@ class Loop:
             self._outbox.withdraw(
                 self._streak.candidate_ids, "no later run showed that the simulator still worked"
             )
-        log.warning("stopped early; to resume, run again with name=%r", self._study.name)
+        if self._checks.allowed:
+            log.warning("stopped early; to resume, run again with name=%r", self._study.name)
 
 
 def _of(

@@ -1,53 +1,77 @@
 """Builds observations from what a simulator returns, and from tables."""
 
+import functools
 import math
-import numbers
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from leadline._connection import log
 from leadline._encode import number, rows, to_float
 from leadline._errors import InvalidArgumentError
+from leadline._metrics import flat
 from leadline._records import STANDARD_ERROR_SUFFIX
 from leadline._settings import needed_metrics
 from leadline.v1 import observation_pb2, study_pb2
 
+# The service's limits.
 _MAX_REASON = 10_000
+_MAX_NAME = 128
+_MAX_METRICS = 200
+
+_MOST_LISTED = 20
 
 # What to_pandas adds to a table beside parameters and metrics.
-_BOOKKEEPING = {"candidate_id", "observation_id", "round", "attempts", "withdrawn", "failure"}
-
-
-class MalformedError(InvalidArgumentError):
-    """A needed metric is absent, or not even NaN. That is more likely a slip than a failure."""
+_BOOKKEEPING = {
+    "candidate_id",
+    "observation_id",
+    "round",
+    "attempts",
+    "withdrawn",
+    "failure",
+    "seed",
+}
 
 
 def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation:
     """Read a mapping of metrics, each a number or (number, standard error), or a bare objective.
 
-    A metric that the study does not need is left out if it is no finite number, since that is no
-    reason to lose a run.
+    A metric that the study does not need is left out if the server would refuse it, since that is
+    no reason to lose a run.
     """
     needed = needed_metrics(study)
-    metrics = dict(output.items()) if hasattr(output, "items") else {needed[0]: output}
-    if output is None or any(name not in metrics for name in needed):
-        raise MalformedError(f"the result {output!r} is not a dict with the metrics {needed}")
+    metrics = flat(output, needed)
+    for name in needed:
+        if name not in metrics:
+            given = list(metrics)[:_MOST_LISTED] or "no metrics"
+            raise InvalidArgumentError(f"the metric {name!r} is missing; the result has {given}")
 
     observation = observation_pb2.Observation()
-    for name, given in metrics.items():
-        value, error = given if isinstance(given, tuple) and len(given) == 2 else (given, None)
+    for name in dict.fromkeys([*needed, *metrics]):
         try:
-            converted = number(value, f"the metric {name!r}")
-            if error is not None:
-                observation.standard_errors[str(name)] = _standard_error(error, name)
-            observation.metrics[str(name)] = converted
+            _add_metric(observation, name, metrics[name])
         except InvalidArgumentError as problem:
             if name in needed:
-                is_scalar = value is None or isinstance(value, numbers.Real)
-                kind = InvalidArgumentError if is_scalar else MalformedError
-                raise kind(f"{problem}, in the result {output!r}") from None
-            log.warning("%s, so it is not stored", problem)
+                raise
+            _leave_out(str(problem))
     return observation
+
+
+def _add_metric(observation: observation_pb2.Observation, name: str, given: Any) -> None:
+    if not 0 < len(name) <= _MAX_NAME or any(unicodedata.category(c) == "Cc" for c in name):
+        raise InvalidArgumentError(f"{name!r} cannot be the name of a metric")
+    if len(observation.metrics) == _MAX_METRICS:
+        raise InvalidArgumentError(f"there is a metric beyond the first {_MAX_METRICS}")
+    value, error = given if isinstance(given, tuple) and len(given) == 2 else (given, None)
+    converted = number(value, f"the metric {name!r}")
+    if error is not None:
+        observation.standard_errors[name] = _standard_error(error, name)
+    observation.metrics[name] = converted
+
+
+@functools.lru_cache(maxsize=_MAX_METRICS)  # so that each is said once
+def _leave_out(problem: str) -> None:
+    log.warning("%s, so it is not stored", problem)
 
 
 def _standard_error(value: object, metric: str) -> float:

@@ -30,7 +30,7 @@ def progress_bar(
             if bar.disable:
                 return
             now = result()
-            best = f"{now.best.metrics[objective]:.6g}" if now.best else "none safe"
+            best = f"{now.best.estimates[objective].median:.6g}" if now.best else "none safe"
             bar.set_postfix_str(
                 f"round {now.round_count}, {now.plausible_count} plausible, best {best}",
                 refresh=False,

@@ -67,6 +67,7 @@ class Candidate:
             state=self.state,
             worker=self.worker,
             attempts=self.attempts,
+            seed=self.seed,
         )
 
 
@@ -160,6 +161,17 @@ class Prediction:
 
 
 @dataclass(frozen=True)
+class ResultWarning:
+    """A reason to doubt the answer: the API's Warning, whose name Python has taken."""
+
+    code: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
 class Result:
     """The answer so far, and how sure it is. `best` is None while no simulated cell is safe."""
 
@@ -179,10 +191,10 @@ class Result:
     round_count: int = field(repr=False)
     cell_count: int = field(repr=False)
     summary: str = field(repr=False)
-    warnings: list[dict[str, str]] = field(default_factory=list, repr=False)
+    warnings: list[ResultWarning] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return self.summary
+        return "\n".join([self.summary, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def to_pandas(self) -> "pandas.DataFrame":
         """Return the best cell and the runners-up as a data frame."""

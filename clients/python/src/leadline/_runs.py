@@ -12,6 +12,9 @@ from leadline.v1 import candidate_pb2
 
 Simulator = Callable[..., Any]
 
+# The fields of a candidate that a simulator can ask for. A parameter of the same name wins.
+_RUN_VALUES = ("seed",)
+
 
 class Runs:
     """The simulations that have been started and not yet dealt with."""
@@ -19,6 +22,7 @@ class Runs:
     def __init__(self, simulate: Simulator, executor: Executor | None) -> None:
         self._simulate = simulate
         self._executor = executor
+        self._wanted = wanted_values(simulate)
         self._candidates: dict[Future[Any], candidate_pb2.Candidate] = {}
 
     def __len__(self) -> int:
@@ -27,7 +31,8 @@ class Runs:
     def start(self, candidate: candidate_pb2.Candidate) -> None:
         """Submit a run. Without an executor, run it to its end in this thread."""
         # A partial keeps the parameters' names apart from the keywords of submit.
-        run = functools.partial(self._simulate, **candidate.parameters)
+        values = {name: getattr(candidate, name) for name in self._wanted}
+        run = functools.partial(self._simulate, **{**values, **candidate.parameters})
         if self._executor is not None:
             try:
                 self._candidates[self._executor.submit(run)] = candidate
@@ -63,10 +68,38 @@ class Runs:
         return SimulationError(f"the executor broke while it ran {cells}: {error}")
 
 
+def wanted_values(simulate: Simulator) -> list[str]:
+    """Return the run's values for which the function has an argument without a default."""
+    try:
+        arguments = inspect.signature(simulate).parameters
+    except (TypeError, ValueError):
+        return []
+    by_name = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+    return [
+        name
+        for name in _RUN_VALUES
+        if (argument := arguments.get(name))
+        and argument.kind in by_name
+        and argument.default is argument.empty
+        and not _decorator_supplies(simulate, name)
+    ]
+
+
+def _decorator_supplies(simulate: Any, name: str) -> bool:
+    """Tell whether a wrapper, whose signature is that of the function inside, passes a keyword."""
+    while hasattr(simulate, "__wrapped__"):
+        constants = simulate.__code__.co_consts if inspect.isfunction(simulate) else ()
+        if any(c == name or (isinstance(c, tuple) and name in c) for c in constants):
+            return True
+        simulate = simulate.__wrapped__
+    return False
+
+
 def check_simulator(simulate: Simulator, parameters: list[str]) -> None:
     """Refuse a function that cannot be called with the parameters as keywords."""
+    keywords = dict.fromkeys([*parameters, *wanted_values(simulate)])
     try:
-        inspect.signature(simulate, follow_wrapped=False).bind(**dict.fromkeys(parameters))
+        inspect.signature(simulate, follow_wrapped=False).bind(**keywords)
     except ValueError:
         pass  # a function written in C may have no signature
     except TypeError as error:

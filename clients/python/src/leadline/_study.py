@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 from google.protobuf.field_mask_pb2 import FieldMask
 
 from leadline import _encode, _observations
-from leadline._connection import Connection, pauses
+from leadline._checks import Checks
+from leadline._connection import Connection, log, pauses
 from leadline._decode import plain, record
 from leadline._errors import InvalidArgumentError
+from leadline._fingerprint import fingerprint
 from leadline._leases import Leases
 from leadline._loop import Loop
 from leadline._progress import progress_bar
@@ -68,21 +70,28 @@ class Study:
         jobs: int | None = None,
         asynchronous: bool = False,
         progress: bool | None = None,
+        check: bool = False,
+        keep_results: bool = False,
     ) -> Result:
         """Simulate cells until the search is finished. Many workers may do so at once.
 
         Args:
-            simulate: Gets each parameter as a keyword, and returns metrics as for `tell`. An
-                exception, or NaN in a needed metric, sets the cell aside. InterruptedError and
-                MemoryError ask for another run, up to the study's max_attempts.
+            simulate: Gets each parameter as a keyword, and the seed for its random numbers if it
+                has an argument `seed` without a default. It returns metrics as for `tell`. An
+                exception, or a needed metric that is missing or NaN, sets the cell aside.
+                InterruptedError and MemoryError ask for another run, up to max_attempts.
             executor: Runs the simulations. By default they run one by one in this thread.
             jobs: The most runs on the executor at a time. By default its number of workers, or
                 if it does not say, the study's batch size.
             asynchronous: Ask for a cell whenever a job is free. By default the search goes round
                 by round, and takes the same path with any number of jobs.
             progress: Whether to show a bar. By default only on a terminal or in a notebook.
+            check: Run one stored cell again as a control, as happens anyway when the function or
+                what it refers to has changed. This is for a change that cannot be seen from there.
+            keep_results: Go on with the stored results even if the control disagrees with them.
 
         Raises:
+            SimulatorChangedError: The control disagrees with the stored result.
             SimulationError: 8 cells failed in a row, or the last of the search, and so did a cell
                 that had worked before (or there is none); or the executor broke.
         """
@@ -97,12 +106,19 @@ class Study:
             raise InvalidArgumentError(
                 f"jobs={jobs} needs an executor, such as ProcessPoolExecutor({jobs})"
             )
-        loop = Loop(self._connection, study, Runs(simulate, executor), int(jobs or 1), asynchronous)
-        with progress_bar(
-            progress, study.objective.metric, study.strategy.budget, self.result
-        ) as refresh:
-            loop.run(refresh)
-        return self.result()
+        with (
+            fingerprint(simulate) as parts,
+            progress_bar(
+                progress, study.objective.metric, study.strategy.budget, self.result
+            ) as refresh,
+        ):
+            checks = Checks(self._connection, self.name, parts, check, keep_results)
+            runs = Runs(simulate, executor)
+            Loop(self._connection, study, runs, checks, int(jobs or 1), asynchronous).run(refresh)
+        result = self.result()
+        for warning in result.warnings:  # a script may never print more than the best cell
+            log.warning("Warning: %s", warning)
+        return result
 
     def ask(
         self, count: int | None = None, *, wait: bool = False, lease_seconds: int | None = None
@@ -132,7 +148,8 @@ class Study:
 
         Args:
             cell: A candidate, or the parameters of a run that was not asked for.
-            metrics: A mapping from each metric to a number or (number, standard error). Without
+            metrics: A mapping from each metric to a number or (number, standard error), or a
+                table of one row. Nested mappings give names such as "long.catch". Without
                 constraints, the objective alone will do.
         """
         return self._tell(cell, _observations.measured(self._stored, metrics))
