@@ -6,10 +6,12 @@ hand_worker <- "r-by-hand"
 ll_ask <- function(study, count = NULL, lease_seconds = NULL) {
   reply <- call_study(study, "SuggestCandidates", count = count, worker = hand_worker,
                       lease_seconds = lease_seconds)
+  own_values <- setdiff(run_values, c(study$parameters, study$needed))
   rows <- lapply(reply[["candidates"]], \(candidate) {
-    c(list(candidate_id = candidate$id), candidate$parameters)
+    c(list(candidate_id = candidate$id), candidate$parameters, candidate[own_values])
   })
-  structure(as_frame(rows, c("candidate_id", study$parameters)), state = state_word(reply$state))
+  structure(as_frame(rows, c("candidate_id", study$parameters, own_values)),
+            state = state_word(reply$state))
 }
 
 ll_tell <- function(study, results) {

@@ -10,8 +10,8 @@ refuse <- function(..., class = "leadline_invalid_argument") {
 random_id <- function() paste(openssl::rand_bytes(16), collapse = "")
 
 methods_with_request_id <- c(
-  "DeleteStudy", "ReleaseLeases", "ReportObservations", "SuggestCandidates", "UpdateStudy",
-  "WithdrawObservations"
+  "CheckSimulator", "DeleteStudy", "ReleaseLeases", "ReportObservations", "SuggestCandidates",
+  "UpdateStudy", "WithdrawObservations"
 )
 
 classes_by_code <- c(

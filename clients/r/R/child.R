@@ -1,14 +1,20 @@
 # Helper processes. Ctrl-C does not reach them, and each ends however R dies: a server when its
 # standard input closes, and the renewer of leases when it sees that the session is gone.
 
-start_child <- function(command, args, env = character(), ...) {
-  # processx draws from the random numbers, which the user may have seeded for the simulator.
+# processx draws from the random numbers, which the user may have seeded for the simulator.
+keeping_random_state <- function(code) {
   user <- globalenv()
   seed <- user$.Random.seed
   on.exit(if (!is.null(seed)) user$.Random.seed <- seed)
+  code
+}
+
+start_child <- function(command, args, env = character(), ...) {
   inherited <- Sys.getenv()
   inherited <- unclass(inherited)[setdiff(names(inherited), names(env))]
-  processx::process$new(command, args, env = c(inherited, env), stdin = "|", cleanup = FALSE, ...)
+  keeping_random_state(
+    processx::process$new(command, args, env = c(inherited, env), stdin = "|", cleanup = FALSE, ...)
+  )
 }
 
 end_child <- function(process, seconds = 30) {

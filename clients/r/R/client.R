@@ -64,12 +64,17 @@ private_server <- function(db) {
   private_servers[[db]]
 }
 
-start_server <- function(db) {
+find_binary <- function(advice) {
   binary <- unname(Sys.which("leadline"))
   if (!nzchar(binary)) {
-    refuse("the leadline program is not on PATH; put it there, or give the address of a server",
+    refuse("the leadline program is not on PATH; put it there, ", advice,
            class = "leadline_unavailable")
   }
+  binary
+}
+
+start_server <- function(db) {
+  binary <- find_binary("or give the address of a server")
   # The token keeps out the machine's other users, who can read arguments but not environments.
   server <- list(db = db, token = random_id(), log = tempfile(), owner = Sys.getpid())
   server$process <- start_child(

@@ -2,8 +2,10 @@
 
 standard_error_suffix <- "_se"
 
+most_metrics <- 200 # the service's limit
+
 # The columns that this package adds beside parameters and metrics.
-bookkeeping <- c("candidate_id", "observation_id", "round", "failure")
+bookkeeping <- c("candidate_id", "observation_id", "round", "failure", "seed")
 
 # as_numbers reads a factor by its labels, and gives NA for whatever is no number.
 as_numbers <- function(values) {
@@ -38,23 +40,28 @@ with_suffix <- function(values, suffix) {
 # as_measurement picks the metrics and standard errors from the named values of one run. Those
 # that the study does not need are left out unless they are finite numbers.
 as_measurement <- function(study, values) {
-  absent <- setdiff(study$needed, names(values)[lengths(values) == 1])
-  if (length(absent) > 0) {
-    refuse("the metric '", absent[1], "' is not in ", deparse1(values), " as one value",
-           class = c("leadline_malformed", "leadline_invalid_argument"))
+  for (name in setdiff(study$needed, names(values))) {
+    given <- if (length(values) > 0) toString(utils::head(names(values), 20)) else "no metrics"
+    refuse("the metric '", name, "' is missing; the result has ", given)
+  }
+  for (name in study$needed[lengths(values[study$needed]) != 1]) {
+    refuse("the metric '", name, "' has ", length(values[[name]]), " values, not one")
   }
   numbers <- as_numbers(as.list(values))
   for (name in study$needed[!is.finite(numbers[study$needed])]) {
-    refuse("the metric '", name, "' is not a finite number in ", deparse1(values))
+    refuse("the metric '", name, "' is not a finite number but ", deparse1(values[[name]]))
   }
-  numbers <- numbers[is.finite(numbers) & nzchar(names(numbers)) & !duplicated(names(numbers))]
+  storable <- grepl("^[^[:cntrl:]]{1,128}$", names(numbers)) & !duplicated(names(numbers))
+  numbers <- numbers[is.finite(numbers) & storable]
   owners <- substr(names(numbers), 1, nchar(names(numbers)) - nchar(standard_error_suffix))
   is_error <- endsWith(names(numbers), standard_error_suffix) & owners %in% names(numbers) &
     !names(numbers) %in% study$needed
   if (any(numbers[is_error] < 0)) refuse("a standard error is below 0 in ", deparse1(values))
+  metrics <- utils::head(union(study$needed, names(numbers)[!is_error]), most_metrics)
+  kept_error <- is_error & owners %in% metrics
   list(
-    metrics = as.list(numbers[!is_error]),
-    standard_errors = if (any(is_error)) as.list(`names<-`(numbers, owners)[is_error])
+    metrics = as.list(numbers[metrics]),
+    standard_errors = if (any(kept_error)) as.list(`names<-`(numbers, owners)[kept_error])
   )
 }
 

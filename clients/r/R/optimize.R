@@ -1,6 +1,7 @@
 # The ask, simulate, tell loop.
 
-ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE) {
+ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE, ..., check = FALSE,
+                        keep_results = FALSE) {
   check_study(study)
   simulate <- match.fun(simulate)
   if (!is.numeric(jobs) || !isTRUE(jobs >= 1)) refuse("jobs must be a number, 1 or more")
@@ -8,48 +9,74 @@ ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE) {
   loop <- list2env(list(
     study = ll_study(study$name, study$client),
     simulate = simulate,
+    more = list(...),
     jobs = floor(jobs),
     worker = paste("r", Sys.getpid(), random_id(), sep = "-"),
     running = list(),
     ended = list(),
     unsent = list(),
-    doubted = list(), # failures since the last run that worked
-    doubt_limit = 8,
+    stored = character(), # the ids of observations, by candidate
+    streak = list(), # failures since the last run that worked
+    streak_limit = 8,
     proven = FALSE,
-    interruptions = character()
+    interruptions = character(),
+    errors = list()
   ))
+  check_arguments(loop)
+  loop$parts <- fingerprint(simulate, loop$more)
   renewer <- start_renewing(study, loop$worker)
   finished <- FALSE
-  on.exit(if (finished) end_child(renewer, 0) else wind_down(loop, renewer))
+  on.exit({
+    if (finished) end_child(renewer, 0) else wind_down(loop, renewer)
+    sum_up_errors(loop)
+    excuse_changes(simulate, loop$more, loop$parts)
+  })
 
+  check_simulator(loop, check, keep_results)
+  search_rounds(loop, progress)
+  finished <- TRUE
+  result <- ll_result(loop$study)
+  # A script may never print more than the best cell.
+  for (text in result$warnings$message) message("Warning: ", text)
+  result
+}
+
+search_rounds <- function(loop, progress) {
   # Finishing an earlier round first keeps a resumed search on the path of an unbroken one.
-  count <- length(candidate_ids(study, "", "QUEUED"))
+  count <- length(candidate_ids(loop$study, "", "QUEUED"))
   explained <- !progress
   repeat {
-    reply <- call_study(study, "SuggestCandidates", count = min(count, 1000), worker = loop$worker,
-                        lease_seconds = loop_lease_seconds())
+    reply <- call_study(loop$study, "SuggestCandidates", count = min(count, 1000),
+                        worker = loop$worker, lease_seconds = loop_lease_seconds(),
+                        check_noise = TRUE)
     count <- 0
+    waiting <- reply$state == "STATE_WAITING"
     if (length(reply[["candidates"]]) > 0) {
+      check_simulator(loop) # another worker's may have taken its place
       run_round(loop, reply$candidates)
       if (progress) show_progress(loop$study)
-    } else if (length(loop$doubted) > 0) {
-      run_control(loop)
-    } else if (reply$state == "STATE_WAITING") {
+    } else if (length(loop$streak) > 0 && !(waiting && loop$proven)) {
+      # The search may be over only because a simulator that broke has failed its last cells.
+      test_streak(loop)
+    } else if (waiting) {
       if (!explained) message("waiting for cells that another worker holds, or an earlier run")
       explained <- TRUE
       Sys.sleep(1)
     } else {
-      break
+      return()
     }
   }
-  finished <- TRUE
-  ll_result(loop$study)
 }
 
 run_round <- function(loop, queue) {
+  leased <- Sys.time()
   while (length(queue) + length(loop$running) > 0) {
+    if (length(queue) > 0 && Sys.time() > leased + loop_lease_seconds() / 4) {
+      queue <- still_held(loop, queue)
+      leased <- Sys.time()
+    }
     while (length(queue) > 0 && length(loop$ended) == 0 && length(loop$running) < loop$jobs &&
-           length(loop$doubted) < loop$doubt_limit) {
+           !streak_is_long(loop)) {
       start_run(loop, queue[[1]])
       queue <- queue[-1]
     }
@@ -59,76 +86,52 @@ run_round <- function(loop, queue) {
       loop$ended <- loop$ended[-1]
     }
     send(loop)
-    if (length(loop$doubted) >= loop$doubt_limit && length(loop$running) == 0) run_control(loop)
+    if (streak_is_long(loop) && length(loop$running) == 0) test_streak(loop)
   }
 }
 
+# still_held drops the candidates that another worker took over after their leases ran out.
+still_held <- function(loop, queue) {
+  now <- call_study(loop$study, "RenewLeases", candidate_ids = I(vapply(queue, `[[`, "", "id")),
+                    worker = loop$worker, lease_seconds = loop_lease_seconds())$candidates
+  held <- Filter(\(one) one$state == "CANDIDATE_STATE_LEASED" && one$worker == loop$worker, now)
+  Filter(\(candidate) candidate$id %in% vapply(held, `[[`, "", "id"), queue)
+}
+
 # settle files a run that has ended, and returns its candidate if that is to be run again.
-#
-# A failure is news about a cell only if the simulator works elsewhere. A broken one would get
-# every plausible cell set aside, so failures wait until a later run has worked.
 settle <- function(loop, run) {
   outcome <- outcome_of(loop$study, run)
-  candidate <- run$candidate
   if (!inherits(outcome, "condition")) {
-    keep(loop, candidate, outcome)
-    trust(loop)
+    keep(loop, run$candidate, outcome)
+    end_streak(loop)
     return(NULL)
   }
-  problem <- paste0("the run at ", cell_text(candidate), " failed: ", conditionMessage(outcome))
-  if (inherits(outcome, "leadline_malformed") && !loop$proven) {
-    refuse(problem, class = "leadline_simulation")
-  }
-  message(problem)
-  if (inherits(outcome, "leadline_interrupted")) {
-    loop$interruptions <- c(loop$interruptions, candidate$id)
-    attempts <- if (loop$study$max_attempts > 0) loop$study$max_attempts else 3
-    if (sum(loop$interruptions == candidate$id) < attempts) return(list(candidate))
-  }
-  loop$doubted[[candidate$id]] <- list(candidate = candidate, problem = problem)
+  show_error(loop, run$candidate, outcome)
+  if (may_repeat(loop, run$candidate$id, outcome)) return(list(run$candidate))
+  add_to_streak(loop, run$candidate, outcome)
   NULL
+}
+
+# may_repeat counts a run that gave no metrics, and says whether its cell gets another.
+may_repeat <- function(loop, id, error) {
+  if (!inherits(error, "leadline_interrupted")) return(FALSE)
+  loop$interruptions <- c(loop$interruptions, id)
+  attempts <- if (loop$study$max_attempts > 0) loop$study$max_attempts else 3
+  sum(loop$interruptions == id) < attempts
 }
 
 keep <- function(loop, candidate, outcome) {
   observation <- c(list(candidate_id = candidate$id, parameters = candidate$parameters), outcome)
   loop$unsent[[candidate$id]] <- observation
-  loop$doubted[[candidate$id]] <- NULL
-}
-
-trust <- function(loop) {
-  for (failed in loop$doubted) keep(loop, failed$candidate, as_failure(failed$problem))
-  loop$proven <- TRUE
-}
-
-# run_control runs a cell that has worked before, to see if the simulator still does.
-run_control <- function(loop) {
-  result <- call_study(loop$study, "GetResult")$result
-  known <- result[["best"]] %||% result[["nearest"]]
-  if (is.null(known)) {
-    refuse("the simulator failed at every cell it was given, so none was set aside. If it works ",
-           "elsewhere, ll_tell the study one such run. Last, ",
-           loop$doubted[[length(loop$doubted)]]$problem, class = "leadline_simulation")
-  }
-  message("checking that the simulator still works at ", cell_text(known))
-  start_run(loop, list(parameters = known$parameters)) # with no id, it is never reported
-  while (length(loop$ended) == 0) collect_runs(loop)
-  outcome <- outcome_of(loop$study, loop$ended[[1]])
-  loop$ended <- list()
-  if (inherits(outcome, "condition")) {
-    refuse("the simulator now fails even where it worked before, so its last failures set no ",
-           "cell aside: ", conditionMessage(outcome), class = "leadline_simulation")
-  }
-  loop$doubt_limit <- 2 * loop$doubt_limit # a large region then costs few control runs
-  trust(loop)
-  send(loop)
 }
 
 # send may be cut short and called again, since the same result for a candidate counts once.
 send <- function(loop, hurried = FALSE) {
   for (observation in loop$unsent) {
     tryCatch(
-      call_study(loop$study, "ReportObservations", observations = list(observation),
-                 hurried = hurried),
+      loop$stored[observation$candidate_id] <- call_study(
+        loop$study, "ReportObservations", observations = list(observation), hurried = hurried
+      )$observation_ids[[1]],
       leadline_already_exists = \(error) send_as_replicate(loop, observation, hurried)
     )
     loop$unsent[[observation$candidate_id]] <- NULL
@@ -154,10 +157,12 @@ wind_down <- function(loop, renewer) {
     outcome <- outcome_of(loop$study, run)
     if (!inherits(outcome, "condition") && !is.null(run$candidate[["id"]])) {
       keep(loop, run$candidate, outcome)
+      end_streak(loop)
     }
   }
   try(silent = TRUE, {
     send(loop, hurried = TRUE)
+    withdraw_streak(loop)
     give_back(loop$study, loop$worker)
   })
 }
@@ -174,8 +179,8 @@ rescue <- function(loop) {
 }
 
 show_progress <- function(study) {
-  result <- ll_result(study)
-  best <- if (is.null(result$best)) "none safe" else format(result$best[[study$needed[1]]])
+  result <- call_study(study, "GetResult")$result
+  best <- format(result[["best"]]$estimates[[study$needed[1]]]$median %||% "none safe")
   message(sprintf("round %d: %d simulations, %d plausible, best %s", result$round_count,
                   result$observation_count, result$plausible_count, best))
 }

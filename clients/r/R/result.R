@@ -6,6 +6,7 @@ ll_result <- function(study) {
     as_frame(lapply(cells, row, study), study$parameters)
   }
   cell <- function(field, ...) if (!is.null(result[[field]])) cells(list(result[[field]]), ...)
+  warned <- function(field) vapply(result[["warnings"]], `[[`, "", field)
   structure(class = "leadline_result", c(
     list(
       state = state_word(result$state),
@@ -18,12 +19,13 @@ ll_result <- function(study) {
       })
     ),
     fields(result, observation_count = 0L, plausible_count = 0L, chance_of_better = 0,
-           failed_count = 0L, pending_count = 0L, round_count = 0L, cell_count = 0L, summary = "")
+           failed_count = 0L, pending_count = 0L, round_count = 0L, cell_count = 0L, summary = ""),
+    list(warnings = data.frame(code = warned("code"), message = warned("message")))
   ))
 }
 
 print.leadline_result <- function(x, ...) {
-  writeLines(strwrap(x$summary))
+  writeLines(strwrap(c(x$summary, sprintf("Warning: %s", x$warnings$message))))
   invisible(x)
 }
 

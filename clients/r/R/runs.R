@@ -1,15 +1,37 @@
 # Running the simulator, in this process or in forks. Each run that ends goes into loop$ended.
 
-run_once <- function(simulate, candidate) {
+# The fields of a candidate that a simulator gets if it has such an argument without a default.
+run_values <- "seed"
+
+arguments_for <- function(loop, candidate) {
   # The server's whole numbers arrive as integers, whose products overflow.
-  parameters <- lapply(candidate$parameters, as.numeric)
-  tryCatch(list(output = do.call(simulate, parameters)), error = \(error) list(error = error))
+  given <- c(lapply(candidate$parameters, as.numeric), loop$more)
+  arguments <- formals(loop$simulate)
+  required <- names(arguments)[vapply(arguments, identical, TRUE, quote(expr = ))]
+  c(given, candidate[setdiff(intersect(run_values, required), names(given))])
+}
+
+# check_arguments refuses further arguments with which every run would fail.
+check_arguments <- function(loop) {
+  given <- names(loop$more)
+  for (name in intersect(given, loop$study$parameters)) {
+    refuse("'", name, "' is a parameter of the study, so it cannot be given to ll_optimize")
+  }
+  known <- names(formals(args(loop$simulate)))
+  for (name in given[nzchar(given) & is.na(pmatch(given, known)) & !"..." %in% known]) {
+    refuse("neither ll_optimize nor the simulator has an argument '", name, "'")
+  }
+}
+
+run_once <- function(loop, candidate) {
+  tryCatch(list(output = do.call(loop$simulate, arguments_for(loop, candidate), quote = TRUE)),
+           error = \(error) list(error = error))
 }
 
 start_run <- function(loop, candidate) {
-  if (loop$jobs == 1) return(end_run(loop, candidate, run_once(loop$simulate, candidate)))
+  if (loop$jobs == 1) return(end_run(loop, candidate, run_once(loop, candidate)))
   suspendInterrupts({
-    job <- parallel::mcparallel(allowInterrupts(run_once(loop$simulate, candidate)))
+    job <- parallel::mcparallel(allowInterrupts(run_once(loop, candidate)))
     loop$running[[as.character(job$pid)]] <- list(job = job, candidate = candidate)
   })
 }
@@ -47,5 +69,32 @@ outcome_of <- function(study, run) {
   if (is.numeric(output) && length(output) == 1 && !isTRUE(names(output) %in% study$needed)) {
     output <- `names<-`(as.vector(output), study$needed[1])
   }
-  run[["error"]] %||% tryCatch(as_measurement(study, output), error = identity)
+  run[["error"]] %||% tryCatch(as_measurement(study, flat(output, study$needed)), error = identity)
+}
+
+# flat returns a simulator's values by name, with dots in the names of nested ones. A table must
+# have one row, since picking one of several could pass a risk for another.
+flat <- function(values, needed, prefix = "") {
+  if (is.matrix(values) && !is.null(colnames(values))) values <- as.data.frame(values)
+  if (is.data.frame(values) && nrow(values) != 1) {
+    if (!any(startsWith(needed, prefix))) return(list())
+    differing <- names(values)[vapply(values, \(column) NROW(unique(column)) > 1, TRUE)]
+    refuse("the result has ", nrow(values), " rows of metrics",
+           if (length(differing) > 0) paste(", which differ in", toString(differing)),
+           "; return one row, or give the metrics of each their own names")
+  }
+  values <- as.list(values)
+  if (is.null(names(values))) return(list())
+  names(values) <- ifelse(nzchar(names(values)), paste0(prefix, names(values)), "")
+  nested <- vapply(seq_along(values), function(i) {
+    name <- names(values)[i]
+    value <- values[[i]]
+    # One number keeps its own name, whatever quantile or sapply has called it.
+    several <- is.list(value) || length(value) > 1 || any(startsWith(needed, paste0(name, ".")))
+    several && nzchar(name) && !name %in% needed && (is.list(value) || is.atomic(value)) &&
+      !is.null(names(value) %||% colnames(value))
+  }, TRUE)
+  inner <- Map(\(value, name) flat(value, needed, paste0(name, ".")),
+               values[nested], names(values)[nested])
+  c(values[!nested], do.call(c, unname(inner)))
 }

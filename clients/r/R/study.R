@@ -7,12 +7,42 @@ ll_range <- function(min, max, step = NULL, unit = NULL) {
 ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constraints = character(),
                       batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                       metrics = list(), max_attempts = NULL, description = NULL,
-                      client = ll_connect()) {
-  if (is.null(c(maximize, minimize))) refuse("name one metric, as maximize or as minimize")
-  settings <- as_settings(parameters, maximize, minimize, constraints, batch_size, budget, seed,
-                          strategy, metrics, max_attempts, description)
-  reply <- call_server(client, "CreateStudy", list(study = c(list(name = name), settings)))
+                      client = ll_connect(), file = NULL) {
+  if (missing(parameters)) {
+    given <- mget(setdiff(names(match.call())[-1], c("name", "client", "file")), environment())
+    settings <- override(read_study(file %||% name), do.call(as_settings, given))
+    if (!is.null(file) && !missing(name)) settings$name <- name
+  } else {
+    if (!is.null(file)) refuse("give parameters or a study file, not both")
+    if (is.null(c(maximize, minimize))) refuse("name one metric, as maximize or as minimize")
+    settings <- c(list(name = name), as_settings(
+      parameters, maximize, minimize, constraints, batch_size, budget, seed, strategy, metrics,
+      max_attempts, description
+    ))
+  }
+  reply <- call_server(client, "CreateStudy", list(study = settings))
   new_study(client, reply$study)
+}
+
+# read_study leaves the reading to the leadline program, so that a file means the same everywhere.
+read_study <- function(path) {
+  if (!is.character(path) || length(path) != 1 || !file.exists(path)) {
+    refuse("give parameters, or the path of a study file; there is no file ", deparse1(path))
+  }
+  binary <- find_binary("since it reads study files")
+  read <- keeping_random_state(processx::run(
+    binary, c("__study", "--", path.expand(path)), error_on_status = FALSE, encoding = "UTF-8"
+  ))
+  if (read$status != 0) refuse(sub("^leadline: ", "", trimws(read$stderr)))
+  jsonlite::parse_json(read$stdout)
+}
+
+override <- function(settings, changes) {
+  if (!is.null(changes[["strategy"]])) {
+    changes$strategy <- utils::modifyList(as.list(settings[["strategy"]]), changes$strategy)
+  }
+  settings[names(changes)] <- changes
+  settings
 }
 
 ll_study <- function(name, client = ll_connect()) {

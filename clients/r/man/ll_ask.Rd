@@ -27,7 +27,7 @@ skipped if they are already on record.}
 \item{reason}{Why, for the record.}
 }
 \value{
-\code{ll_ask} returns a data frame with \code{candidate_id} and the parameters. If it has no rows,
+\code{ll_ask} returns a data frame with \code{candidate_id}, the parameters and \code{seed}. If it has no rows,
 its attribute \code{state} says whether the search is \code{"waiting"} or finished. \code{ll_tell}
 returns the ids of the observations, invisibly.
 }

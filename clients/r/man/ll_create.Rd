@@ -13,7 +13,8 @@ settings that it names and keeps every run; a finished study may then reopen.
 ll_create(name, parameters, maximize = NULL, minimize = NULL,
           constraints = character(), batch_size = NULL, budget = NULL,
           seed = NULL, strategy = list(), metrics = list(),
-          max_attempts = NULL, description = NULL, client = ll_connect())
+          max_attempts = NULL, description = NULL, client = ll_connect(),
+          file = NULL)
 
 ll_study(name, client = ll_connect())
 
@@ -22,7 +23,7 @@ ll_update(study, ...)
 ll_range(min, max, step = NULL, unit = NULL)
 }
 \arguments{
-\item{name}{The study's name on its server.}
+\item{name}{The study's name on its server, or without \code{parameters} the path of a study file.}
 \item{parameters}{A named list with an \code{ll_range} or a vector of levels for each parameter, or
 a data frame with a row for each allowed cell.}
 \item{maximize, minimize}{The objective's metric. Give one of the two.}
@@ -36,6 +37,7 @@ a data frame with a row for each allowed cell.}
 \item{max_attempts}{How often an interrupted cell is tried, by default 3.}
 \item{description}{Free text for the report.}
 \item{client}{From \code{\link{ll_connect}}.}
+\item{file}{A study file, for a study with another \code{name}. Other arguments override a file.}
 \item{study}{The study to change.}
 \item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}.}
 \item{min, max}{The ends of the range, both included.}

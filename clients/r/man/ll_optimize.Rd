@@ -7,24 +7,28 @@ ends. After an interrupt, calling it again goes on where it stopped. Many R sess
 study of a shared server.
 }
 \usage{
-ll_optimize(study, simulate, jobs = 1, progress = TRUE)
+ll_optimize(study, simulate, jobs = 1, progress = TRUE, ...,
+            check = FALSE, keep_results = FALSE)
 }
 \arguments{
 \item{study}{From \code{\link{ll_create}} or \code{\link{ll_study}}.}
-\item{simulate}{A function with an argument for each parameter. It returns the metrics as a named
+\item{simulate}{A function with an argument for each parameter, and for its random numbers an argument
+\code{seed} without a default. It returns the metrics as a named
 vector, a list or a data frame of one row, with standard errors as \code{METRIC_se}. Without
 constraints, the objective alone will do.}
 \item{jobs}{The most runs at a time, each in a fork (not on Windows). A round has the study's batch
 size.}
 \item{progress}{Whether to give a message after each round.}
+\item{\dots}{Further arguments of \code{simulate}, the same for every cell.}
+\item{check}{Whether to run one stored cell again as a control, as happens anyway when the function
+or what it refers to has changed. A control that disagrees is an error of class
+\code{leadline_simulator_changed}.}
+\item{keep_results}{Whether to go on with the stored results even then.}
 }
 \details{
-An error, or \code{NA} in a needed metric, sets the cell aside once a later run has worked. If 8
-cells fail in a row, or nothing else is left to run, a cell that worked before is run again. If that
-fails too, or there is none, the simulator is taken to be broken: the loop stops with an error of
-class \code{leadline_simulation}, and those cells are not set aside.
-
-A fork that is killed, or an error of class \code{leadline_interrupted}, is run again.
+An error, or \code{NA} in a needed metric, sets the cell aside, and a simulator that is broken
+everywhere stops the loop with an error of class \code{leadline_simulation}. The manual's page
+\dQuote{Making a simulator ready} has the rules.
 
 Leases last \code{getOption("leadline.lease_seconds", 120)} seconds, and a second R process renews
 them. Results that the server could not store are saved in the working directory as

@@ -26,6 +26,7 @@ ll_report(study, file)
 \item{state}{\code{"searching"}, \code{"waiting"}, \code{"converged"}, \code{"infeasible"} or
 \code{"budget_spent"}.}
 \item{best}{The best safe cell that was simulated, as a data frame of one row, or \code{NULL}.}
+\item{warnings}{What to know before trusting the answer: a data frame of \code{code} and \code{message}.}
 \item{nearest}{While no cell is safe, the one that comes closest.}
 \item{runners_up, predicted_best, failed_cells}{Data frames.}
 \item{chance_of_better}{The probability that a better safe cell remains.}

@@ -43,7 +43,7 @@ test_that("bad results are named and change nothing", {
   study <- hill_study()
   good <- data.frame(x = 1:2, y = 1, catch = 1, risk = 0)
   expect_error(ll_tell(study, transform(good, risk = c(0, NA))), "row 2: the metric 'risk'")
-  expect_error(ll_tell(study, good[-3]), "the metric 'catch' is not in")
+  expect_error(ll_tell(study, good[-3]), "the metric 'catch' is missing")
   expect_error(ll_tell(study, good[-2]), "no column for the parameter 'y'")
   expect_error(ll_tell(study, transform(good, x = 1.5)), "1.5", class = "leadline_invalid_argument")
   expect_equal(nrow(ll_observations(study)), 0)
