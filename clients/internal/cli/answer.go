@@ -16,7 +16,7 @@ import (
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
-// How many runners-up and failed cells an answer in words names.
+// How many runners-up and distinct errors an answer in words names.
 const cellsShown = 4
 
 // printJSON writes a message with the API's field names. Zeros are written; absent messages are not.
@@ -75,14 +75,45 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 		}
 	}
 
-	if failed := result.GetFailedCells(); len(failed) > 0 {
-		fmt.Fprintf(out, "\n%s failed:\n", words.Count(result.GetFailedCount(), "cell"))
-		for _, cell := range failed[:min(len(failed), cellsShown)] {
-			reason := strings.Join(strings.Fields(cell.GetReason()), " ")
-			fmt.Fprintf(out, "  %s: %.200q\n", words.Cell(study, cell.GetParameters()), reason)
+	printWarnings(out, result)
+	printFailures(out, study, result)
+	return nil
+}
+
+func printWarnings(out io.Writer, result *leadlinev1.Result) {
+	for i, warning := range result.GetWarnings() {
+		if i == 0 {
+			fmt.Fprintln(out)
+		}
+		fmt.Fprintln(out, "Warning:", warning.GetMessage())
+	}
+}
+
+// printFailures gives each distinct reason once, with the cells that failed for it.
+func printFailures(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Result) {
+	if len(result.GetFailedCells()) == 0 {
+		return
+	}
+	var gists []string
+	alike := map[string][]*leadlinev1.FailedCell{}
+	for _, cell := range result.GetFailedCells() {
+		gist := words.Gist(cell.GetReason())
+		if alike[gist] = append(alike[gist], cell); len(alike[gist]) == 1 {
+			gists = append(gists, gist)
 		}
 	}
-	return nil
+	fmt.Fprintf(out, "\n%s failed:\n", words.Count(result.GetFailedCount(), "cell"))
+	for _, gist := range gists[:min(len(gists), cellsShown)] {
+		first := alike[gist][0]
+		where := words.Cell(study, first.GetParameters())
+		if more := len(alike[gist]) - 1; more > 0 {
+			where += fmt.Sprintf(" and %d more", more)
+		}
+		fmt.Fprintf(out, "  %s: %.200q\n", where, strings.Join(strings.Fields(first.GetReason()), " "))
+	}
+	if more := len(gists) - cellsShown; more > 0 {
+		fmt.Fprintf(out, "  and %s; --json lists them\n", words.Count(more, "other error"))
+	}
 }
 
 // printStoredAnswer is printAnswer for a study that is kept, and so can go on.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +16,8 @@ import (
 )
 
 const (
-	askWorker = "ask"
+	askWorker  = "ask"
+	seedColumn = "seed"
 	// A person renews no lease, and may be away for long: this is the service's limit of a year.
 	askLeaseSeconds = 365 * 24 * 60 * 60
 )
@@ -24,8 +26,9 @@ func newAskCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "ask [STUDY]",
 		Short: "Write the next cells to simulate as CSV",
-		Long: `Write the next cells to simulate as CSV, with a blank column for each metric. Fill those in
-and give the file to "leadline tell". Once the search is finished there is only the header.`,
+		Long: `Write the next cells to simulate as CSV, with a blank column for each metric and the seed to
+simulate with. Fill in the metrics and give the file to "leadline tell". Once the search is
+finished there is only the header.`,
 		Example: "  leadline ask study.yaml > batch.csv",
 		Args:    cobra.MaximumNArgs(1),
 	}
@@ -65,11 +68,20 @@ func (s session) asked(ctx context.Context) ([]*leadlinev1.Candidate, error) {
 
 func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadlinev1.Candidate) error {
 	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	header := slices.Concat([]string{table.CandidateColumn}, parameters, metrics)
+	// The seed comes last, so that a script may count on the places of the other columns.
+	withSeed := !slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, seedColumn) })
+	if withSeed {
+		header = append(header, seedColumn)
+	}
 	rows := make([][]any, len(candidates))
 	for i, candidate := range candidates {
 		rows[i] = slices.Concat([]any{candidate.GetId()}, fields(parameters, candidate.GetParameters()), fields(metrics, nil))
+		if withSeed {
+			rows[i] = append(rows[i], float64(candidate.GetSeed()))
+		}
 	}
-	return table.Write(out, slices.Concat([]string{table.CandidateColumn}, parameters, metrics), rows)
+	return table.Write(out, header, rows)
 }
 
 // fields returns the named values as part of a row, with a blank for each that is absent.

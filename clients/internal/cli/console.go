@@ -87,3 +87,13 @@ func (h consoleHandler) Handle(_ context.Context, record slog.Record) error {
 	h.printf("%s", line)
 	return nil
 }
+
+// once returns a function that prints each distinct text one time, from any goroutine.
+func (c *console) once() func(text string) {
+	var said sync.Map
+	return func(text string) {
+		if _, repeated := said.LoadOrStore(text, true); !repeated {
+			c.printf("%s", text)
+		}
+	}
+}

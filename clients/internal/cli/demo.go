@@ -118,7 +118,7 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 // roundEnded prints one line for a round, and no status, since nothing runs for long.
 func (p *runProgress) roundEnded(result *leadlinev1.Result) {
 	p.result = result
-	p.printf("round %d: %s, %s", result.GetRoundCount(), words.Count(result.GetObservationCount(), "simulation"), p.standing())
+	p.printf("round %d: %s, %s", result.GetRoundCount(), words.Count(result.GetObservationCount(), "simulation"), p.outlook())
 }
 
 func printSavings(out io.Writer, result *leadlinev1.Result) {

@@ -45,14 +45,14 @@ func newRootCommand() *cobra.Command {
 		Short: "Find the best safe setting of an expensive simulator from a few runs",
 		Example: `  leadline demo
   leadline init
-  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}`,
+  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger} {seed}`,
 		Version:       server.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
 		newDemoCommand(), newReplayCommand(),
-		newInitCommand(), newRunCommand(), newWatchdogCommand(),
+		newInitCommand(), newRunCommand(), newWatchdogCommand(), newReadStudyCommand(),
 		newAskCommand(), newTellCommand(), newReleaseCommand(),
 		newStatusCommand(), newListCommand(), newReportCommand(), newExportCommand(),
 		newPredictCommand(), newDiagnosticsCommand(), newTradeOffsCommand(),

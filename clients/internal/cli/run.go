@@ -28,6 +28,7 @@ type runFlags struct {
 	jobs, retries, maxFailures int
 	timeout                    time.Duration
 	async, slurm, json         bool
+	forceControl, keepResults  bool
 	sbatch                     []string
 	runsDir                    string
 	strategy                   strategyFlags
@@ -41,16 +42,21 @@ func newRunCommand() *cobra.Command {
 		Long: `Run a study with a command as its simulator, until the search is finished.
 
 In the command, {name} stands for the value of a parameter, which is also in the variable
-LEADLINE_PARAM_name. The command gives its metrics as a JSON object: either the last such line
+LEADLINE_PARAM_name. {seed}, or LEADLINE_SEED, is the seed for its random numbers: with it, every
+cell meets the same futures.
+
+The command gives its metrics as a JSON object: either the last such line
 of its standard output, or the file that LEADLINE_METRICS_FILE names.
 
 PowerShell does not pass braces on, so there write __name__ or "{name}".
 
 Flags such as --acquisition and --budget override the file's strategy.
 
-Stop it at any time. The same command resumes the study, and repeats no finished run.`,
-		Example: `  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}
-  leadline run study.yaml --slurm --sbatch '--time=4:00:00 --mem=8G' -- Rscript mse.R {Ftarget} {Btrigger}`,
+Stop it at any time. The same command resumes the study, and repeats no finished run. If the
+command or a file that it names has changed, one stored cell is run again as a control, and the
+study goes on only if the two agree.`,
+		Example: `  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger} {seed}
+  leadline run study.yaml --slurm --sbatch '--time=4:00:00 --mem=8G' -- Rscript mse.R {Ftarget} {Btrigger} {seed}`,
 		Args: f.check,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
@@ -64,7 +70,10 @@ Stop it at any time. The same command resumes the study, and repeats no finished
 	flags.BoolVar(&f.slurm, "slurm", false, "submit each round to Slurm as a job array")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `options` to sbatch; may be repeated")
 	flags.StringVar(&f.runsDir, "runs-dir", "leadline-runs", "keep each run's output in this `folder`")
+	flags.BoolVar(&f.forceControl, "check", false, "run a control first, for a change to the simulator that its command and files do not show")
+	flags.BoolVar(&f.keepResults, "keep-results", false, "go on with the stored results even if the control disagrees with them")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	f.strategy.addName(cmd)
 	f.strategy.add(cmd, everydayStrategy...)
 	f.addFlags(cmd)
 	return cmd
@@ -111,6 +120,8 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 	if err != nil {
 		return err
 	}
+	journal.Note = console.once()
+	journal.Sources = runner.NewSources(command, journal.Dir)
 	console.printf("study %s; the output of its runs is in %s", study.GetName(), journal.Dir)
 
 	result, err := f.drive(ctx, session{client, study}, journal, command, console)
@@ -145,8 +156,13 @@ func (f *runFlags) findProgram(command runner.Command) error {
 func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal, command runner.Command, console *console) (result *leadlinev1.Result, err error) {
 	worker := journal.NewWorker()
 	defer func() { worker.Close(err != nil) }()
-	heir := heir{session: s, journal: journal, worker: worker, alone: f.file() != ""}
-	if err := heir.takeOver(ctx, console); err != nil {
+	recovery := recovery{session: s, journal: journal, worker: worker, alone: f.file() != ""}
+	if f.slurm {
+		recovery.cluster = &slurm.Runner{
+			Command: command, Journal: journal, Options: f.sbatch, Throttle: f.jobs, Timeout: f.timeout, Logger: console.logger(),
+		}
+	}
+	if err := recovery.takeOver(ctx, console); err != nil {
 		return nil, err
 	}
 	progress := &runProgress{console: console, study: s.study}
@@ -158,30 +174,31 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 	}
 
 	options := f.driveOptions(s.study, console)
-	options.Worker = worker.Name
+	options.Worker, options.Fingerprint = worker.Name, journal.Sources.Parts
 	options.Hooks = drive.Hooks{
 		Progress: progress.answered, Started: progress.started, Ended: progress.ended, Doubting: progress.doubting,
+		Checking: progress.checking, Allowed: journal.Sources.Allow,
 		Waiting: func(ctx context.Context) error {
 			progress.waits()
-			return heir.endWait(ctx)
+			return recovery.endWait(ctx)
 		},
 	}
 	if f.slurm {
-		cluster := &slurm.Runner{
-			Command: command, Journal: journal, Options: f.sbatch, Throttle: f.jobs, Timeout: f.timeout, Logger: console.logger(),
-		}
-		return drive.Run(ctx, s, s.study, cluster.Run, options)
+		return drive.Run(ctx, s, s.study, journal.Sources.Watching(recovery.cluster.Run), options)
 	}
 	local := runner.Local{Command: command, Journal: journal, Timeout: f.timeout}
 	if local.Watchdog, err = startWatchdog(); err != nil {
 		return nil, err
 	}
 	defer local.Watchdog.Stop()
-	return drive.Run(ctx, s, s.study, drive.Each(local.Simulate), options)
+	return drive.Run(ctx, s, s.study, journal.Sources.Watching(drive.Each(local.Simulate)), options)
 }
 
 func (f *runFlags) driveOptions(study *leadlinev1.Study, console *console) drive.Options {
-	options := drive.Options{Jobs: max(f.jobs, 1), Asynchronous: f.async, Retries: f.retries, MaxFailures: f.maxFailures}
+	options := drive.Options{
+		Jobs: max(f.jobs, 1), Asynchronous: f.async, Retries: f.retries, MaxFailures: f.maxFailures,
+		ForceControl: f.forceControl, KeepResults: f.keepResults,
+	}
 	batchSize := int(study.GetStrategy().GetBatchSize())
 	switch {
 	case f.async:
@@ -204,7 +221,15 @@ func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err erro
 	if _, ok := errors.AsType[*drive.UnreportedError](err); ok {
 		return fmt.Errorf("%w\nThey are kept in %s, and the same command will report them", err, journal.Dir)
 	}
+	if broken, ok := errors.AsType[*drive.BrokenError](err); ok {
+		// The simulator's own error has been shown.
+		return errors.New(strings.Replace(err.Error(), broken.Error(), broken.Reason+"; mend the error above, and run the same command again", 1))
+	}
 	switch {
+	case errors.Is(err, drive.ErrChanged):
+		return fmt.Errorf("%w\nThe study has taken no result of the changed simulator. Either\n"+
+			"  start a new study for it: add --name %q\n"+
+			"  or keep the old results on purpose: add --keep-results", err, journal.Study.GetName()+"-2")
 	case ctx.Err() == nil:
 		return err
 	case f.slurm:

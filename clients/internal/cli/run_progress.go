@@ -17,12 +17,19 @@ type runProgress struct {
 	round   int32
 	running int
 	waiting bool
+	errors  map[string]*seenError // by gist
+}
+
+// A seenError has been shown in full, for one cell.
+type seenError struct {
+	cell  string
+	count int
 }
 
 func (p *runProgress) started(batch []*leadlinev1.Candidate) {
 	p.running, p.waiting = p.running+len(batch), false
 	for _, candidate := range batch {
-		if candidate.GetRound() > p.round {
+		if candidate.GetRound() > p.round && !drive.IsControl(candidate) {
 			p.round = candidate.GetRound()
 			p.printf("round %d", p.round)
 		}
@@ -34,19 +41,41 @@ func (p *runProgress) ended(outcome drive.Outcome, again bool) {
 	p.running--
 	cell := words.Cell(p.study, outcome.Candidate.GetParameters())
 	switch {
+	case drive.IsControl(outcome.Candidate):
+		cell += " (control)"
+	case outcome.Candidate.GetNoiseCheck():
+		cell += " (again, to see if it repeats)"
+	}
+	switch {
 	case outcome.Err == nil:
 		p.printf("  %s: %s", cell, words.Values(drive.NeededMetrics(p.study), outcome.Metrics))
 	case again:
-		p.printf("  %s will be tried again: %v", cell, outcome.Err)
+		p.printf("  %s will be tried again: %s", cell, p.once(cell, outcome.Err))
 	default:
-		p.printf("  %s failed: %v", cell, outcome.Err)
+		p.printf("  %s failed: %s", cell, p.once(cell, outcome.Err))
 	}
 	p.refresh()
 }
 
+// once gives an error in full the first time, and after that its count.
+func (p *runProgress) once(cell string, err error) string {
+	gist := words.Gist(err.Error())
+	if seen := p.errors[gist]; seen != nil {
+		seen.count++
+		return fmt.Sprintf("the same error as at %s (%d times so far)", seen.cell, seen.count)
+	}
+	if p.errors == nil {
+		p.errors = map[string]*seenError{}
+	}
+	p.errors[gist] = &seenError{cell: cell, count: 1}
+	return err.Error()
+}
+
+func (p *runProgress) checking(message string) { p.printf("%s", message) }
+
 func (p *runProgress) answered(result *leadlinev1.Result) {
 	p.result = result
-	p.printf("after %s: %s", words.Count(result.GetObservationCount(), "simulation"), p.standing())
+	p.printf("after %s: %s", words.Count(result.GetObservationCount(), "simulation"), p.outlook())
 	p.refresh()
 }
 
@@ -62,10 +91,10 @@ func (p *runProgress) waits() {
 }
 
 func (p *runProgress) refresh() {
-	p.setStatus(fmt.Sprintf("round %d, %d running, %s", p.round, p.running, p.standing()))
+	p.setStatus(fmt.Sprintf("round %d, %d running, %s", p.round, p.running, p.outlook()))
 }
 
-func (p *runProgress) standing() string {
+func (p *runProgress) outlook() string {
 	if p.result.GetObservationCount() == 0 {
 		return "no answer yet"
 	}
@@ -77,6 +106,10 @@ func (p *runProgress) standing() string {
 	if best == nil {
 		return left + ", nothing safe yet"
 	}
-	return fmt.Sprintf("%s, best %s at %s", left,
-		words.Values([]string{p.study.GetObjective().GetMetric()}, best.GetMetrics()), words.Cell(p.study, best.GetParameters()))
+	objective := p.study.GetObjective().GetMetric()
+	value := best.GetMetrics()[objective]
+	if estimate := best.GetEstimates()[objective]; estimate.GetLower() < estimate.GetUpper() {
+		value = estimate.GetMedian() // the mean of a noisy leader's runs is more luck than that
+	}
+	return fmt.Sprintf("%s, best %s=%s at %s", left, objective, words.Short(value), words.Cell(p.study, best.GetParameters()))
 }

@@ -76,18 +76,17 @@ func (t *target) withStudy(access access, do func(*cobra.Command, session, []str
 // createStudy creates the file's study or finds it again. The flags are those that overrode the file.
 func createStudy(ctx context.Context, client *leadline.Client, file *studyfile.File, flags ...string) (*leadlinev1.Study, error) {
 	reply, err := client.CreateStudy(ctx, &leadlinev1.CreateStudyRequest{Study: file.Study})
-	if status.Code(err) == codes.AlreadyExists {
-		difference, _, _ := strings.Cut(status.Convert(err).Message(), "; use another name")
+	if field, reason, ok := violation(err); ok && status.Code(err) == codes.AlreadyExists {
 		return nil, fmt.Errorf("%s\nApply the change and keep every result with \"leadline update %s\", or give the study a new name",
-			file.Locate(difference), strings.Join(append([]string{file.Path}, flags...), " "))
+			file.Locate(field, reason), strings.Join(append([]string{file.Path}, flags...), " "))
 	}
 	return reply.GetStudy(), locate(file, err)
 }
 
 // locate adds the line of the study file to a refusal of its settings.
 func locate(file *studyfile.File, err error) error {
-	if status.Code(err) == codes.InvalidArgument {
-		return errors.New(file.Locate(status.Convert(err).Message()))
+	if field, reason, ok := violation(err); ok && status.Code(err) == codes.InvalidArgument {
+		return errors.New(file.Locate(field, reason))
 	}
 	return err
 }

@@ -41,6 +41,14 @@ type strategyFlags struct {
 	values *leadlinev1.Strategy
 	given  []protoreflect.FieldDescriptor // since a value of 0 counts too
 	typed  []string
+	name   string // of the study, in place of the file's
+}
+
+func (f *strategyFlags) addName(cmd *cobra.Command) {
+	cmd.Flags().Func("name", "the study's `name`, in place of the file's", func(text string) error {
+		f.typed = append(f.typed, "--name", text)
+		return (*filled)(&f.name).Set(text)
+	})
 }
 
 // add adds a flag for each named field, or without names for all. It takes what a study file does.
@@ -75,6 +83,9 @@ func (f *strategyFlags) read(path string) (*studyfile.File, error) {
 	file, err := studyfile.Read(path)
 	if err != nil {
 		return nil, err
+	}
+	if f.name != "" {
+		file.OverrideName(f.name)
 	}
 	for _, field := range f.given {
 		file.OverrideStrategy(field, f.values.ProtoReflect().Get(field))

@@ -32,7 +32,7 @@ a table twice does no harm.`,
 			return nil
 		},
 	}
-	options := table.Options{Candidates: true, Ignore: []string{roundColumn, observationColumn}}
+	options := table.Options{Candidates: true, Ignore: []string{seedColumn, roundColumn, observationColumn}}
 	options.AddFlags(cmd.Flags())
 	cmd.Flags().BoolVar(&options.Replicates, "replicates", false, "accept a different result for a cell as another run of it")
 	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, paths []string) error {
@@ -75,7 +75,7 @@ func (s session) tell(ctx context.Context, rows []table.Row, replicates bool) (i
 		request.Observations = append(request.Observations, row.Observation)
 	}
 	if _, err := s.ReportObservations(ctx, request); err != nil {
-		return 0, errors.New(observationIndex.ReplaceAllStringFunc(err.Error(), func(field string) string {
+		return 0, errors.New(observationIndex.ReplaceAllStringFunc(errorText(err), func(field string) string {
 			if i, err := strconv.Atoi(observationIndex.FindStringSubmatch(field)[1]); err == nil && i < len(rows) {
 				return rows[i].Place + ": "
 			}

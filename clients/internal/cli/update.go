@@ -38,6 +38,7 @@ Flags such as --budget override the file's strategy, as they do for "leadline ru
 			return printStoredAnswer(cmd.OutOrStdout(), reply.GetStudy(), result, false)
 		},
 	}
+	strategy.addName(cmd)
 	strategy.add(cmd, everydayStrategy...)
 	t.addFlags(cmd)
 	return cmd

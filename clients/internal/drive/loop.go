@@ -40,6 +40,12 @@ type Options struct {
 	Asynchronous bool   // ask whenever a job is free, not when a round is over
 	Retries      int    // further runs of a cell whose run crashed
 	MaxFailures  int    // cells that may fail in a row before the simulator is doubted; 0 is DefaultMaxFailures
+
+	// Fingerprint returns the parts of the simulator as they now are. It is called often. Without
+	// it the simulator is not checked.
+	Fingerprint  func() map[string]string
+	ForceControl bool // begin with a control, even if the simulator is known
+	KeepResults  bool // go on even if that first control disagrees
 	Hooks
 }
 
@@ -53,6 +59,10 @@ type Hooks struct {
 	Ended func(outcome Outcome, again bool)
 	// Doubting is called before a control run, with the number of cells that failed in a row.
 	Doubting func(failures int)
+	// Checking gets what the server says about a simulator that it does not know.
+	Checking func(message string)
+	// Allowed gets the fingerprint of each simulator that the server lets go on.
+	Allowed func(parts map[string]string)
 	// Waiting is called while only other workers have cells. An error stops the loop.
 	Waiting func(context.Context) error
 }
@@ -65,6 +75,7 @@ type loop struct {
 	leases  *leases
 	id      string // differs between loops, unlike a worker's name
 
+	allowed    map[string]string       // the fingerprint that the server has allowed, if any
 	leftOver   int                     // candidates of an earlier, unfinished round
 	queue      []*leadlinev1.Candidate // leased and not yet running
 	running    int
@@ -115,6 +126,11 @@ func (l *loop) search(ctx context.Context) (*leadlinev1.Result, error) {
 	l.leftOver = len(queued)
 
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		if l.running == 0 && l.unchecked() {
+			if err := l.checkSimulator(ctx); err != nil {
+				return nil, err
+			}
+		}
 		state, err := l.ask(ctx)
 		if err != nil {
 			return nil, err
@@ -123,15 +139,16 @@ func (l *loop) search(ctx context.Context) (*leadlinev1.Result, error) {
 		switch {
 		case l.running > 0:
 			pause, err = firstPause, l.collect(ctx)
+		case l.unchecked(): // the next pass sees to it
 		case l.streak.long() || len(l.streak.held) > 0 && state != leadlinev1.State_STATE_SEARCHING:
-			err = l.control(ctx)
+			err = l.testStreak(ctx)
 		case state == leadlinev1.State_STATE_SEARCHING:
 			// Other workers took over all that was queued here; there may be more to ask for.
 		case state == leadlinev1.State_STATE_WAITING:
 			err = l.wait(ctx, pause)
 		case len(l.streak.cells) > 0:
 			// The search may be over only because a simulator that broke has failed its last cells.
-			err = l.control(ctx)
+			err = l.testStreak(ctx)
 		default:
 			return l.result(ctx)
 		}
@@ -153,12 +170,13 @@ func (l *loop) ask(ctx context.Context) (leadlinev1.State, error) {
 		// Finishing that round first keeps a resumed search on the path of an unbroken one.
 		count = l.leftOver
 	}
-	if !due || l.streak.long() {
+	if !due || l.inDoubt() {
 		return leadlinev1.State_STATE_SEARCHING, ctx.Err()
 	}
 	l.leftOver = 0
 	reply, err := l.service.SuggestCandidates(ctx, &leadlinev1.SuggestCandidatesRequest{
 		Study: l.study.GetName(), Count: int32(min(count, maxCount)), Worker: l.Worker, LeaseSeconds: leaseSeconds,
+		CheckNoise: true,
 	}, link.Persist)
 	for _, candidate := range reply.GetCandidates() {
 		// A lease that ran out during an outage can come back to the loop that still works on it.
@@ -166,14 +184,20 @@ func (l *loop) ask(ctx context.Context) (leadlinev1.State, error) {
 			l.queue = append(l.queue, candidate)
 		}
 	}
+	if len(reply.GetCandidates()) > 0 {
+		err = l.confirmSimulator(ctx)
+	}
 	return reply.GetState(), err
 }
+
+// inDoubt reports whether the simulator may be broken, or may have changed.
+func (l *loop) inDoubt() bool { return l.streak.long() || l.unchecked() }
 
 // launch fills the free jobs from the queue, unless the simulator is in doubt.
 func (l *loop) launch(ctx context.Context) {
 	l.queue = slices.DeleteFunc(l.queue, l.leases.dropIfLost)
 	n := min(len(l.queue), l.Jobs-l.running)
-	if n > 0 && !l.streak.long() && ctx.Err() == nil {
+	if n > 0 && !l.inDoubt() && ctx.Err() == nil {
 		l.start(ctx, slices.Clone(l.queue[:n]))
 		l.queue = l.queue[n:]
 	}
@@ -248,6 +272,9 @@ func (l *loop) settle(ctx context.Context, outcomes []Outcome) (fatal error) {
 
 // mayRepeat counts a run that gave no metrics, and says whether its cell gets another.
 func (l *loop) mayRepeat(outcome Outcome) bool {
+	if outcome.Fault == Postponed {
+		return true
+	}
 	id := outcome.Candidate.GetId()
 	l.tries[id]++
 	switch outcome.Fault {

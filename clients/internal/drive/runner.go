@@ -50,6 +50,9 @@ const (
 	Crashed
 	// Interrupted is no fault of the model. The cell gets as many runs as the study's max_attempts.
 	Interrupted
+	// Postponed may have been run by a simulator that has yet to be checked. The runner is asked
+	// again once it has been.
+	Postponed
 	// Fatal would be the same at every cell. The loop stops.
 	Fatal
 )
@@ -84,7 +87,7 @@ func (o Outcome) Checked(study *leadlinev1.Study) Outcome {
 		value, ok := o.Metrics[name]
 		switch {
 		case !ok:
-			return failed("the metric %q is missing; the run gave %q", name, given[:min(len(given), 20)])
+			return failed("the metric %q is missing; the run gave %s", name, listed(given))
 		case !finite(value):
 			return failed("the metric %q is %v", name, value)
 		case o.StandardErrors[name] < 0:
@@ -129,4 +132,15 @@ func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 func validName(name string) bool {
 	return strings.TrimSpace(name) != "" && utf8.ValidString(name) &&
 		utf8.RuneCountInString(name) <= words.MaxNameLength && !strings.ContainsFunc(name, unicode.IsControl)
+}
+
+func listed(names []string) string {
+	const most = 20
+	switch {
+	case len(names) == 0:
+		return "no metrics"
+	case len(names) > most:
+		return fmt.Sprintf("%q and %d more", names[:most], len(names)-most)
+	}
+	return fmt.Sprintf("%q", names)
 }

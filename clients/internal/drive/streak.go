@@ -1,11 +1,13 @@
 package drive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/leadline-opt/leadline/clients/internal/pages"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -46,48 +48,38 @@ func (s *streak) end() []*leadlinev1.Observation {
 	return held
 }
 
-// control tells a broken simulator from a region where the model fails, by running a cell that
-// has worked before. Nothing else is running. The run's metrics are not reported.
-func (l *loop) control(ctx context.Context) error {
+// testStreak tells a broken simulator from a region where the model fails, by running a cell that
+// has worked before as a control. Nothing else is running.
+func (l *loop) testStreak(ctx context.Context) error {
 	result, err := l.result(ctx)
 	if err != nil {
 		return err
 	}
-	known := result.GetBest()
-	if known == nil {
-		known = result.GetNearest()
-	}
 	failures := len(l.streak.cells)
+	last := l.streak.cells[failures-1]
+	known := cmp.Or(result.GetBest(), result.GetNearest())
 	if known == nil {
-		return fmt.Errorf("the simulator failed at every cell it was given (%d), so none was set aside: %w",
-			failures, l.streak.cells[failures-1].Err)
+		return &BrokenError{fmt.Sprintf("the simulator failed at every cell it was given (%d), so none was set aside", failures), last.Err}
 	}
 	if l.Doubting != nil {
 		l.Doubting(failures)
 	}
 
-	candidate := &leadlinev1.Candidate{
-		Id: "control-" + uuid.NewString()[:8], Parameters: known.GetParameters(), Round: result.GetRoundCount(),
+	control := proto.CloneOf(last.Candidate) // only the cell differs from the run that failed
+	control.Id, control.Parameters, control.NoiseCheck = controlPrefix+uuid.NewString()[:8], known.GetParameters(), false
+	outcome, err := l.runControl(ctx, control)
+	if err != nil {
+		return err
 	}
-	for {
-		l.start(ctx, []*leadlinev1.Candidate{candidate})
-		outcome := (<-l.outcomes)[0].Checked(l.study)
-		l.running--
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		again := outcome.Err != nil && l.mayRepeat(outcome)
-		l.ended(outcome, again)
-		switch {
-		case outcome.Err == nil:
-			l.streak.limit *= 2 // a large region then costs few control runs
-			l.unreported = append(l.unreported, l.streak.end()...)
-			return l.report(ctx)
-		case !again:
-			return fmt.Errorf("the simulator now fails even at a cell where it worked before, so its last failures (%d) set no cell aside: %w",
-				failures, outcome.Err)
+	if outcome.Err != nil {
+		return &BrokenError{
+			fmt.Sprintf("the simulator now fails even at a cell where it worked before, so its last failures (%d) set no cell aside", failures),
+			outcome.Err,
 		}
 	}
+	l.streak.limit *= 2 // a large region then costs few control runs
+	l.unreported = append(l.unreported, l.streak.end()...)
+	return l.report(ctx)
 }
 
 // withdrawStreak takes back the failures that were reported since the last run that worked.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -46,11 +47,15 @@ func (c Command) Check(study *leadlinev1.Study) error {
 	return c.checkQuoting(names)
 }
 
-// ownValues returns what the placeholders other than parameters stand for.
+// ownValues returns what the placeholders other than parameters stand for. Those named in
+// capitals are variables too.
 func (r Run) ownValues() map[string]string {
+	seed := strconv.Itoa(int(r.Candidate.GetSeed()))
 	return map[string]string{
 		"LEADLINE_METRICS_FILE": r.Path(MetricsFile),
 		"LEADLINE_RUN_DIR":      r.Dir,
+		"LEADLINE_SEED":         seed,
+		"seed":                  seed,
 	}
 }
 
@@ -77,10 +82,12 @@ func placeholder(name string) string { return "{" + name + "}" }
 
 // Variables returns the NAME=value pairs that a run adds to its environment.
 func (r Run) Variables() []string {
-	pairs := []string{
-		"LEADLINE_CANDIDATE_ID=" + r.Candidate.GetId(),
-		"LEADLINE_RUN_DIR=" + r.Dir,
-		"LEADLINE_METRICS_FILE=" + r.Path(MetricsFile),
+	pairs := []string{"LEADLINE_CANDIDATE_ID=" + r.Candidate.GetId()}
+	own := r.ownValues()
+	for _, name := range slices.Sorted(maps.Keys(own)) {
+		if strings.HasPrefix(name, "LEADLINE_") {
+			pairs = append(pairs, name+"="+own[name])
+		}
 	}
 	parameters := r.Candidate.GetParameters()
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {

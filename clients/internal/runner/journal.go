@@ -38,6 +38,8 @@ type Journal struct {
 	Study *leadlinev1.Study
 	// Note, if it is set, hears what was assumed about a run's output. Any goroutine may call it.
 	Note func(text string)
+	// Sources is optional. It keeps out the results of runs that started after an edit.
+	Sources *Sources
 }
 
 // OpenJournal makes a study's folder under root. A study that was deleted and created again gets
@@ -62,6 +64,7 @@ type Run struct {
 	Candidate *leadlinev1.Candidate
 	study     *leadlinev1.Study
 	note      func(text string)
+	sources   *Sources
 }
 
 func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
@@ -70,7 +73,7 @@ func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
 		parts = append(parts, name+"="+words.Decimal(candidate.GetParameters()[name]))
 	}
 	dir := filepath.Join(j.Dir, folderName(strings.Join(parts, "_")), strconv.Itoa(try))
-	return Run{Dir: dir, Candidate: candidate, study: j.Study, note: j.Note}
+	return Run{Dir: dir, Candidate: candidate, study: j.Study, note: j.Note, sources: j.Sources}
 }
 
 // NewRun makes the folder of a candidate's next try.
@@ -101,7 +104,7 @@ func (j Journal) Runs(candidate *leadlinev1.Candidate) []Run {
 // Result returns the outcome of a try that gave the candidate's metrics, if one has.
 func (j Journal) Result(candidate *leadlinev1.Candidate) (drive.Outcome, bool) {
 	for _, run := range j.Runs(candidate) {
-		if code, ok := run.ExitCode(); ok && code == 0 {
+		if code, ok := run.ExitCode(); ok && code == 0 && !run.Unchecked() {
 			if outcome := run.Outcome(code); outcome.Err == nil {
 				return outcome, true
 			}

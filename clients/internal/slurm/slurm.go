@@ -6,6 +6,7 @@ package slurm
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -32,6 +33,8 @@ const (
 	lagAfterSuccess = 90 * time.Second
 	lagOtherwise    = 10 * time.Second
 )
+
+var errEdited = errors.New("a file that the command names was edited while the task waited; its result counts only if a control agrees")
 
 // A Runner submits a command to Slurm.
 type Runner struct {
@@ -73,6 +76,22 @@ func (r *Runner) Run(ctx context.Context, batch []*leadlinev1.Candidate, done fu
 		tasks = append(tasks, submitted...)
 	}
 	r.await(ctx, tasks, done)
+}
+
+// AwaitOthers waits for the candidates' tasks that were submitted with another simulator. Their
+// results stay in the journal.
+func (r *Runner) AwaitOthers(ctx context.Context, candidates []*leadlinev1.Candidate) error {
+	var tasks []*task
+	for _, candidate := range candidates {
+		if earlier, unfinished := openTask(r.Journal.Runs(candidate)); unfinished && earlier.OfAnotherSimulator() {
+			tasks = append(tasks, earlier)
+		}
+	}
+	if len(tasks) > 0 {
+		r.Logger.InfoContext(ctx, "the simulator has changed; waiting for the tasks of the old one, to compare the two", "tasks", len(tasks))
+	}
+	r.await(ctx, tasks, func(...drive.Outcome) {})
+	return ctx.Err()
 }
 
 func (r *Runner) await(ctx context.Context, tasks []*task, done func(...drive.Outcome)) {
@@ -126,6 +145,9 @@ func (t *task) check(view snapshot) (drive.Outcome, bool) {
 		return t.Failure(drive.Interrupted, fmt.Sprintf("Slurm ended the task as %s", state)), true
 	case !exited:
 		return t.checkWithoutExit(view.time, state)
+	}
+	if t.Unchecked() {
+		return drive.Outcome{Candidate: t.Candidate, Fault: drive.Postponed, Err: errEdited}, true
 	}
 	outcome := t.Outcome(code)
 	if t.inherited { // its command may have been mended since

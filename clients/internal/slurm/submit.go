@@ -28,6 +28,9 @@ func (r *Runner) submit(ctx context.Context, batch []*leadlinev1.Candidate) ([]*
 	tasks := make([]*task, len(batch))
 	for i, candidate := range batch {
 		run, err := r.Journal.NewRun(candidate)
+		if err == nil {
+			err = run.MarkSubmitted()
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -95,6 +98,7 @@ const scriptEnd = `*) exit 1 ;;
 esac
 trap 'exit 143' TERM
 rm -f "$LEADLINE_METRICS_FILE" "$LEADLINE_RUN_DIR/` + runner.ExitFile + `"
+: >"$LEADLINE_RUN_DIR/` + runner.StartedFile + `"
 (exec "$@") </dev/null >"$LEADLINE_RUN_DIR/` + runner.StdoutFile + `" 2>"$LEADLINE_RUN_DIR/` + runner.StderrFile + `"
 code=$?
 echo "$code" >"$LEADLINE_RUN_DIR/` + runner.ExitFile + `"

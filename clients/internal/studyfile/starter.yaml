@@ -1,8 +1,9 @@
 # A Leadline study. Change it to fit your simulator, then start the search:
 #
-#   leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger}
+#   leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger} {seed}
 #
-# The command should end by printing its metrics as a line of JSON:
+# The command should seed its random numbers with {seed}, so that every rule meets the same futures.
+# It should end by printing its metrics as a line of JSON:
 #
 #   {"catch": 54596.5, "risk": 0.036}
 
@@ -23,7 +24,7 @@ objective:
 constraints:
   - {metric: risk, max: 0.05}
 
-# If two runs of one cell give different values, say so:
+# If the simulator cannot take a seed, so that two runs of one cell differ, say so:
 # metrics:
 #   - {name: catch, noisy: true}
 

@@ -8,7 +8,6 @@ import (
 	_ "embed" // for Starter
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -66,19 +65,22 @@ func (f *File) OverrideStrategy(field protoreflect.FieldDescriptor, value protor
 	f.lines["strategy."+string(field.Name())] = 0
 }
 
-var leadingField = regexp.MustCompile(`^(?:study\.|settings\.)?([\w.\[\]]+)`)
+// OverrideName replaces the study's name with one from the command line.
+func (f *File) OverrideName(name string) { f.Study.Name, f.lines["name"] = name, 0 }
 
-// Locate puts the file and line before a message of the server that starts with a field's path.
-func (f *File) Locate(message string) string {
-	if match := leadingField.FindStringSubmatch(message); match != nil {
-		for path := match[1]; path != ""; path = path[:max(0, strings.LastIndexAny(path, ".["))] {
-			switch line, ok := f.lines[path]; {
-			case ok && line == 0:
-				return "on the command line: " + match[1] + message[len(match[0]):]
-			case ok:
-				return fmt.Sprintf("%s: line %d: %s", f.Path, line, match[1]+message[len(match[0]):])
-			}
+// Locate words the server's refusal of a field, such as "study.parameters[1].step", with the file
+// and the line that it came from.
+func (f *File) Locate(field, reason string) string {
+	if request, inStudy, _ := strings.Cut(field, "."); inStudy != "" && (request == "study" || request == "settings") {
+		field = inStudy
+	}
+	for path := field; path != ""; path = path[:max(0, strings.LastIndexAny(path, ".["))] {
+		switch line, ok := f.lines[path]; {
+		case ok && line == 0:
+			return fmt.Sprintf("on the command line: %s %s", field, reason)
+		case ok:
+			return fmt.Sprintf("%s: line %d: %s %s", f.Path, line, field, reason)
 		}
 	}
-	return f.Path + ": " + message
+	return fmt.Sprintf("%s: %s %s", f.Path, field, reason)
 }

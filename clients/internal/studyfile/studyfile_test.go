@@ -92,12 +92,12 @@ func TestLocateFindsTheLineOfARefusedField(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for message, want := range map[string]string{
-		"study.parameters[1].values[2] is odd": "s.yaml: line 6: parameters[1].values[2] is odd",
-		"settings.parameters[1].step is unset": "s.yaml: line 5: parameters[1].step is unset",
-		"the grid is too large":                "s.yaml: the grid is too large",
+	for field, want := range map[string]string{
+		"study.parameters[1].values[2]": "s.yaml: line 6: parameters[1].values[2] is odd",
+		"settings.parameters[1].step":   "s.yaml: line 5: parameters[1].step is odd",
+		"settings":                      "s.yaml: settings is odd",
 	} {
-		if got := file.Locate(message); got != want {
+		if got := file.Locate(field, "is odd"); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
