@@ -33,7 +33,7 @@ test_that("a broken simulator spoils no cell", {
   study <- hill_study()
   expect_error(optimize_quietly(study, \(x, y) stop("typo")), "typo", class = "leadline_simulation")
   expect_error(optimize_quietly(study, \(x, y) c(catch = 1, rsik = 0)), "'risk' is missing")
-  expect_error(optimize_quietly(study, \(x, y) list(catch = 1:2, risk = 0)), "as one value")
+  expect_error(optimize_quietly(study, \(x, y) list(catch = 1:2, risk = 0)), "has 2 values")
   expect_setequal(candidate_field(study, "attempts"), 0)
 
   runs <- 0
