@@ -19,13 +19,20 @@ var (
 	// Word processors and web pages put no-break spaces where YAML needs plain ones.
 	oddSpace = regexp.MustCompile(`(?m)(^[ -]*|^[^#\n"']*[:,] ?)[\x{a0}\x{2007}\x{202f}\x{3000}]`)
 
+	// What comes along when a file is copied from a page, or written as JSON with comments.
+	codeFence   = regexp.MustCompile("(?m)^```\\w*[ \t]*$")
+	commentLine = regexp.MustCompile(`(?m)^[ \t]*//.*`)
+
 	errEmpty = errors.New(`it is empty; "leadline init" writes a study file to begin from`)
 )
 
 // parseTree parses JSON or YAML.
 func parseTree(text string) (*yaml.Node, error) {
+	if strings.HasPrefix(text, "```") {
+		text = codeFence.ReplaceAllString(text, "")
+	}
 	// YAML is only nearly a superset of JSON: it lacks some escapes, and tabs in some places.
-	if json.Valid([]byte(text)) {
+	if text := commentLine.ReplaceAllString(text, ""); json.Valid([]byte(text)) {
 		decoder := json.NewDecoder(strings.NewReader(text))
 		decoder.UseNumber()
 		return (&jsonTree{decoder: decoder, text: []byte(text), line: 1}).next()

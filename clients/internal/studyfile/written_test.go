@@ -34,6 +34,7 @@ func TestStudiesAsPeopleWriteThem(t *testing.T) {
 		"n\x00a\x00m\x00e\x00:\x00 \x00\xe9\x00":                 `{"name": "é"}`,
 		"\uFEFF{\n\t\"name\"\n\t:\"t\\/t \\ud83d\\udc1f\"\r\n}":  `{"name": "t/t 🐟"}`,
 		`{"name": 1.0, "strategy": {"seed": 3.0, "xi": null}}`:   `{"name": "1.0", "strategy": {"seed": 3}}`,
+		"```json\n// mine\n{\"name\": \"a\"}\n```\n":             `{"name": "a"}`,
 		"# a study\n%YAML 1.2\n---\nname: a\n...\n":              `{"name": "a"}`,
 		"%YAML 1.1\nname:\ta\t# tabs may separate":               `{"name": "a"}`,
 		"strategy: {seed: 1e+03, budget: 60.0, certainty: 99 %}": `{"strategy": {"seed": 1000, "budget": 60, "certainty": 0.99}}`,
