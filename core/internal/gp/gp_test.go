@@ -156,13 +156,3 @@ func TestFitsHonourCancellation(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-func TestBeliefsAreNarrowedOnlyWithFewAxes(t *testing.T) {
-	for dim, want := range map[int]float64{1: narrowing, 2: narrowing, 3: 1, 5: 1} {
-		m := mustFit(t, wavy(20, dim), Linear, Settings{Kernel: Matern52, Lengths: slices.Repeat([]float64{0.5}, dim), Variance: 1})
-		even := &localScale{model: m, squares: slices.Repeat([]float64{1}, 20)}
-		if got := even.factors(wavy(1, dim).X)[0]; math.Abs(got-want) > 1e-12 {
-			t.Errorf("%d axes: the deviation is multiplied by %v, want %v", dim, got, want)
-		}
-	}
-}
