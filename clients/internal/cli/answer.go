@@ -11,7 +11,6 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
@@ -49,29 +48,17 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 	}
 	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), words.Enum(result.GetState()), result.GetSummary())
 
-	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
-	rows := [][]string{{}, append(append([]string{""}, parameters...), metrics...)}
-	add := func(label string, cell *leadlinev1.SimulatedCell) {
-		if cell == nil {
-			return
+	for _, rows := range [][][]string{answersTable(study, result), leadersTable(study, result), modelsTable(study, result)} {
+		if len(rows) < 2 { // only a header
+			continue
 		}
-		row := []string{label}
-		for _, name := range parameters {
-			row = append(row, words.Decimal(cell.GetParameters()[name]))
-		}
-		for _, name := range metrics {
-			row = append(row, metricText(cell, name))
-		}
-		rows = append(rows, row)
-	}
-	add("best", result.GetBest())
-	add("nearest to safe", result.GetNearest())
-	for _, cell := range result.GetRunnersUp()[:min(len(result.GetRunnersUp()), cellsShown)] {
-		add("runner-up", cell)
-	}
-	if len(rows) > 2 {
-		if err := printColumns(out, rows); err != nil {
+		if err := printColumns(out, append([][]string{{}}, rows...)); err != nil {
 			return err
+		}
+	}
+	for _, text := range []string{blockingText(result), costText(study, result)} {
+		if text != "" {
+			fmt.Fprintf(out, "\n%s\n", text)
 		}
 	}
 
@@ -105,7 +92,7 @@ func printFailures(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Re
 	fmt.Fprintf(out, "\n%s failed:\n", words.Count(result.GetFailedCount(), "cell"))
 	for _, gist := range gists[:min(len(gists), cellsShown)] {
 		first := alike[gist][0]
-		where := words.Cell(study, first.GetParameters())
+		where := words.Cell(study, first)
 		if more := len(alike[gist]) - 1; more > 0 {
 			where += fmt.Sprintf(" and %d more", more)
 		}
@@ -123,12 +110,4 @@ func printStoredAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev
 	}
 	_, err := fmt.Fprintf(out, "To let the search try again: leadline withdraw %q --failed\n", study.GetName())
 	return err
-}
-
-// metricText gives a noisy metric as its estimate and 95% interval, and another as it was observed.
-func metricText(cell *leadlinev1.SimulatedCell, name string) string {
-	if e := cell.GetEstimates()[name]; e.GetLower() < e.GetUpper() {
-		return fmt.Sprintf("%s (%s to %s)", words.Short(e.GetMedian()), words.Short(e.GetLower()), words.Short(e.GetUpper()))
-	}
-	return words.Short(cell.GetMetrics()[name])
 }

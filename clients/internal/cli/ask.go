@@ -27,8 +27,8 @@ func newAskCommand() *cobra.Command {
 		Use:   "ask [STUDY]",
 		Short: "Write the next cells to simulate as CSV",
 		Long: `Write the next cells to simulate as CSV, with a blank column for each metric and the seed to
-simulate with. Fill in the metrics and give the file to "leadline tell". Once the search is
-finished there is only the header.`,
+simulate with, and in a study with iterations how many to run. Fill in the metrics and give the file
+to "leadline tell". Once the search is finished there is only the header.`,
 		Example: "  leadline ask study.yaml > batch.csv",
 		Args:    cobra.MaximumNArgs(1),
 	}
@@ -69,19 +69,36 @@ func (s session) asked(ctx context.Context) ([]*leadlinev1.Candidate, error) {
 func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadlinev1.Candidate) error {
 	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
 	header := slices.Concat([]string{table.CandidateColumn}, parameters, metrics)
-	// The seed comes last, so that a script may count on the places of the other columns.
+	// The seed and the length come last, so that a script may count on the places of the other columns.
 	withSeed := !slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, seedColumn) })
 	if withSeed {
 		header = append(header, seedColumn)
 	}
+	if study.GetIterations() != nil {
+		header = append(header, table.IterationsColumn(study))
+	}
 	rows := make([][]any, len(candidates))
 	for i, candidate := range candidates {
-		rows[i] = slices.Concat([]any{candidate.GetId()}, fields(parameters, candidate.GetParameters()), fields(metrics, nil))
+		rows[i] = slices.Concat([]any{candidate.GetId()}, cellFields(parameters, candidate), fields(metrics, nil))
 		if withSeed {
 			rows[i] = append(rows[i], float64(candidate.GetSeed()))
 		}
+		if study.GetIterations() != nil {
+			rows[i] = append(rows[i], candidate.GetIterations())
+		}
 	}
 	return table.Write(out, header, rows)
+}
+
+// cellFields returns the named parameters' numbers and labels as part of a row.
+func cellFields(names []string, cell words.Place) []any {
+	row := fields(names, cell.GetParameters())
+	for i, name := range names {
+		if label, ok := cell.GetLabels()[name]; ok {
+			row[i] = label
+		}
+	}
+	return row
 }
 
 // fields returns the named values as part of a row, with a blank for each that is absent.

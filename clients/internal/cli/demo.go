@@ -13,7 +13,6 @@ import (
 	leadline "github.com/leadline-opt/leadline/clients/go"
 	"github.com/leadline-opt/leadline/clients/internal/fishery"
 	"github.com/leadline-opt/leadline/clients/internal/table"
-	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server"
 )
@@ -118,7 +117,7 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 // roundEnded prints one line for a round, and no status, since nothing runs for long.
 func (p *runProgress) roundEnded(result *leadlinev1.Result) {
 	p.result = result
-	p.printf("round %d: %s, %s", result.GetRoundCount(), words.Count(result.GetObservationCount(), "simulation"), p.outlook())
+	p.printf("round %d: %s, %s", result.GetRoundCount(), spent(p.study, result), p.outlook())
 }
 
 func printSavings(out io.Writer, result *leadlinev1.Result) {

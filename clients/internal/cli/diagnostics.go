@@ -38,7 +38,7 @@ func newDiagnosticsCommand() *cobra.Command {
 				[]string{"kernel", words.Enum(e.GetKernel())},
 				[]string{"trend", words.Enum(e.GetTrend())},
 				[]string{"transform", words.Enum(e.GetTransform())},
-				[]string{"lengths", words.Cell(s.study, e.GetLengths())},
+				[]string{"lengths", words.Cell(s.study, &leadlinev1.Point{Parameters: e.GetLengths()})},
 				[]string{"noise", words.Short(e.GetNoiseSd())},
 				[]string{"leave-one-out", fmt.Sprintf("RMS error %s; %.0f%% of %s within their 95%% interval",
 					words.Short(e.GetRmsError()), 100*e.GetCoverage(), words.Count(len(e.GetLeaveOneOut()), "cell"))},

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"io"
 	"maps"
 	"slices"
@@ -66,6 +67,9 @@ func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*l
 		header = append(header, name+table.StandardErrorSuffix)
 	}
 	last := []string{table.FailureColumn, roundColumn, table.CandidateColumn, observationColumn}
+	if study.GetIterations() != nil {
+		last = append(last, table.IterationsColumn(study))
+	}
 	// A simulator often prints its parameters among its metrics.
 	for _, name := range further {
 		for slices.ContainsFunc(slices.Concat(header, last), func(taken string) bool { return strings.EqualFold(taken, name) }) {
@@ -83,9 +87,12 @@ func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*l
 	rows := make([][]any, len(observations))
 	for i, o := range observations {
 		rows[i] = slices.Concat(
-			fields(parameters, o.GetParameters()), fields(needed, o.GetMetrics()), fields(withErrors, o.GetStandardErrors()),
+			cellFields(parameters, o), fields(needed, o.GetMetrics()), fields(withErrors, o.GetStandardErrors()),
 			fields(further, o.GetMetrics()), []any{o.GetFailure(), o.GetRound(), o.GetCandidateId(), o.GetId()},
 		)
+		if full := study.GetIterations().GetFull(); full > 0 {
+			rows[i] = append(rows[i], cmp.Or(o.GetIterations(), full))
+		}
 	}
 	return table.Write(out, header, rows)
 }

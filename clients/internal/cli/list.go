@@ -45,7 +45,7 @@ func newListCommand() *cobra.Command {
 			}
 			best := "-"
 			if result.GetBest() != nil {
-				best = words.Cell(study, result.GetBest().GetParameters())
+				best = words.Cell(study, result.GetBest())
 			}
 			rows = append(rows, []string{
 				study.GetName(), words.Enum(result.GetState()), fmt.Sprint(result.GetObservationCount()), fmt.Sprint(result.GetPendingCount()), best,

@@ -31,7 +31,7 @@ and 95% interval, and the chances of being safe and of being better than the bes
 	return studyCommand(cmd, reads, func(cmd *cobra.Command, s session, _ []string) error {
 		request := &leadlinev1.PredictRequest{Study: s.study.GetName(), PageSize: predictPageSize}
 		for _, text := range *at {
-			point, err := parsePoint(text)
+			point, err := parsePoint(s.study, "--at", text)
 			if err != nil {
 				return err
 			}
@@ -53,15 +53,30 @@ and 95% interval, and the chances of being safe and of being better than the bes
 	})
 }
 
-func parsePoint(text string) (*leadlinev1.Point, error) {
-	point := &leadlinev1.Point{Parameters: map[string]float64{}}
+// parsePoint reads a flag's NAME=VALUE,... A comma that no parameter's name follows is part of a label.
+func parsePoint(study *leadlinev1.Study, flag, text string) (*leadlinev1.Point, error) {
+	labelled := map[string]bool{}
+	for _, parameter := range study.GetParameters() {
+		labelled[parameter.GetName()] = len(parameter.GetLabels()) > 0
+	}
+	point := &leadlinev1.Point{Parameters: map[string]float64{}, Labels: map[string]string{}}
+	last := ""
 	for pair := range strings.SplitSeq(text, ",") {
-		name, digits, _ := strings.Cut(pair, "=")
-		value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-		if err != nil {
-			return nil, fmt.Errorf("--at has %q, which is not NAME=NUMBER", pair)
+		name, value, _ := strings.Cut(pair, "=")
+		name = strings.TrimSpace(name)
+		number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
+		switch isLabel, known := labelled[name]; {
+		case !known && labelled[last]:
+			point.Labels[last] += "," + pair
+			continue
+		case isLabel:
+			point.Labels[name] = value
+		case err != nil:
+			return nil, fmt.Errorf("%s has %q, which is not NAME=NUMBER, or NAME=LABEL for a labelled parameter", flag, pair)
+		default:
+			point.Parameters[name] = number
 		}
-		point.Parameters[strings.TrimSpace(name)] = value
+		last = name
 	}
 	return point, nil
 }
@@ -76,7 +91,7 @@ func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*lea
 
 	rows := make([][]any, len(predictions))
 	for i, p := range predictions {
-		row := fields(parameters, p.GetParameters())
+		row := cellFields(parameters, p)
 		for _, name := range metrics {
 			estimate := p.GetEstimates()[name]
 			row = append(row, estimate.GetMedian(), estimate.GetLower(), estimate.GetUpper())

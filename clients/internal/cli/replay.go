@@ -2,10 +2,8 @@ package cli
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	leadline "github.com/leadline-opt/leadline/clients/go"
-	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/replay"
 	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
@@ -22,20 +19,17 @@ import (
 	"github.com/leadline-opt/leadline/server"
 )
 
-const (
-	maxRepeat = 1_000_000
-	// wrongSeedsShown is how many seeds a summary in words names.
-	wrongSeedsShown = 10
-)
+const maxRepeat = 1_000_000
 
 type replayFlags struct {
-	parameters, constraints []string
-	maximize, minimize      string
-	strategy                strategyFlags
-	table                   table.Options
-	repeat, workers         int
-	json                    bool
-	report                  string
+	parameters, constraints, logScale []string
+	questions                         questionFlags
+	maximize, minimize                string
+	strategy                          strategyFlags
+	table                             table.Options
+	repeat, workers                   int
+	json                              bool
+	report                            string
 }
 
 func newReplayCommand() *cobra.Command {
@@ -45,14 +39,18 @@ func newReplayCommand() *cobra.Command {
 		Long: `Play a finished table of results as the simulator, and compare the search's answer with the
 table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is stored.`,
 		Example: "  leadline replay grid.csv --parameters Ftarget,Btrigger --maximize catch --constraint 'risk<=0.05'\n" +
-			"  leadline replay runs.xlsx --where OM=Baseline --parameters F --minimize iav --repeat 200",
+			"  leadline replay runs.xlsx --where OM=Baseline --parameters F --minimize iav --repeat 200\n" +
+			"  leadline replay grid.csv --parameters rule,model,F --for-each rule --across model --maximize catch --trade-off risk=1%,5%",
 	}
-	f, flags := &replayFlags{}, cmd.Flags()
+	f, flags := &replayFlags{table: table.Options{TextIsLabels: true}}, cmd.Flags()
 	flags.SortFlags = false
-	flags.StringSliceVar(&f.parameters, "parameters", nil, "the `columns` that make a cell, separated by commas")
+	flags.StringSliceVar(&f.parameters, "parameters", nil, "the `columns` that make a cell, separated by commas; one of text gives labels")
+	flags.StringSliceVar(&f.table.Labels, "labels", nil, "take these `columns` as labels, though they hold numbers")
+	flags.StringSliceVar(&f.logScale, "log-scale", nil, "search these `columns` on the scale of their logarithm")
 	flags.StringVar(&f.maximize, "maximize", "", "the `column` to maximize")
 	flags.StringVar(&f.minimize, "minimize", "", "the `column` to minimize")
 	flags.StringArrayVar(&f.constraints, "constraint", nil, "a `limit` that a safe cell meets, such as 'risk<=0.05'; may be repeated")
+	f.questions.add(flags)
 	flags.IntVar(&f.repeat, "repeat", 0, "search with this `number` of seeds from --seed on, and say how often the answer is right")
 	flags.IntVar(&f.workers, "workers", 0, "in place of rounds, let this `number` of workers each ask for a cell when free")
 	flags.BoolVar(&f.json, "json", false, "print the result, or the summary of --repeat, as JSON")
@@ -112,6 +110,20 @@ func (f *replayFlags) study(name string) (*leadlinev1.Study, error) {
 		}
 		study.Constraints = append(study.Constraints, constraint)
 	}
+	if err := f.questions.apply(study); err != nil {
+		return nil, err
+	}
+	// A column that another flag gives a part in the cell need not be named twice.
+	for _, name := range slices.Concat(study.GetForEach(), []string{study.GetAcross().GetParameter()}, f.table.Labels, f.logScale) {
+		if name != "" && !slices.Contains(words.ParameterNames(study), name) {
+			study.Parameters = append(study.Parameters, &leadlinev1.Parameter{Name: name})
+		}
+	}
+	for _, parameter := range study.GetParameters() {
+		if slices.Contains(f.logScale, parameter.GetName()) {
+			parameter.Scale = leadlinev1.Scale_SCALE_LOG
+		}
+	}
 	return study, nil
 }
 
@@ -121,6 +133,7 @@ func (f *replayFlags) run(cmd *cobra.Command, path string, study *leadlinev1.Stu
 		return err
 	}
 	finished := replay.New(study, rows)
+	study = finished.Study()
 	client, err := leadline.Embed(cmd.Context(), server.Options{})
 	if err != nil {
 		return err
@@ -132,7 +145,7 @@ func (f *replayFlags) run(cmd *cobra.Command, path string, study *leadlinev1.Stu
 		if err != nil {
 			return err
 		}
-		return f.printSummary(cmd.OutOrStdout(), study, finished, summary)
+		return printSummary(cmd.OutOrStdout(), finished, summary, f.json)
 	}
 
 	progress := &runProgress{console: newConsole(cmd.ErrOrStderr()), study: study}
@@ -144,54 +157,10 @@ func (f *replayFlags) run(cmd *cobra.Command, path string, study *leadlinev1.Stu
 		return err
 	}
 	if !f.json {
-		fmt.Fprintf(cmd.OutOrStdout(), "\n%s\n", verdict(study, finished, run))
+		printVerdicts(cmd.OutOrStdout(), study, run)
 	}
 	if f.report == "" {
 		return nil
 	}
 	return session{client, study}.savePage(cmd, f.report)
-}
-
-// verdict compares a run's answer with the whole table.
-func verdict(study *leadlinev1.Study, finished *replay.Table, run replay.Run) string {
-	switch {
-	case run.Right && finished.Best() == nil:
-		return "That is right: no cell of the whole table is safe."
-	case run.Right:
-		return "That is right: no safe cell of the whole table is better."
-	case run.Result.GetBest() == nil:
-		return "The search missed the table's best safe cell, " + bestOfTable(study, finished) + "."
-	}
-	return fmt.Sprintf("That is %.2g%% short of the table's best safe cell, %s.", run.Miss, bestOfTable(study, finished))
-}
-
-func bestOfTable(study *leadlinev1.Study, finished *replay.Table) string {
-	best := finished.Best()
-	if best == nil {
-		return "none is safe"
-	}
-	return fmt.Sprintf("%s (%s)", words.Cell(study, best.GetParameters()), words.Values(drive.NeededMetrics(study), best.GetMetrics()))
-}
-
-func (f *replayFlags) printSummary(out io.Writer, study *leadlinev1.Study, finished *replay.Table, s replay.Summary) error {
-	if f.json {
-		encoder := json.NewEncoder(out)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(s)
-	}
-	rows := [][]string{
-		{fmt.Sprintf("best of %s", words.Count(s.Cells, "cell")), bestOfTable(study, finished)},
-		{"right answers", fmt.Sprintf("%d of %d (%.1f%%)", s.Right, s.Runs, 100*s.ShareRight)},
-		{"mean simulations", fmt.Sprintf("%.2f (at most %d)", s.MeanSimulations, s.MostSimulations)},
-		{"mean rounds", fmt.Sprintf("%.2f (at most %d)", s.MeanRounds, s.MostRounds)},
-		{"worst miss", fmt.Sprintf("%.3g%%", s.WorstMiss)},
-	}
-	if wrong := s.WrongSeeds; len(wrong) > 0 {
-		seeds := strings.Trim(fmt.Sprint(wrong[:min(len(wrong), wrongSeedsShown)]), "[]")
-		if len(wrong) > wrongSeedsShown {
-			seeds += " ..."
-		}
-		rows = append(rows, []string{"wrong seeds", seeds})
-	}
-	return printColumns(out, rows)
 }

@@ -29,6 +29,7 @@ type runFlags struct {
 	timeout                    time.Duration
 	async, slurm, json         bool
 	forceControl, keepResults  bool
+	readsIterations            bool
 	sbatch                     []string
 	runsDir                    string
 	strategy                   strategyFlags
@@ -43,7 +44,8 @@ func newRunCommand() *cobra.Command {
 
 In the command, {name} stands for the value of a parameter, which is also in the variable
 LEADLINE_PARAM_name. {seed}, or LEADLINE_SEED, is the seed for its random numbers: with it, every
-cell meets the same futures.
+cell meets the same futures. In a study with iterations, {iterations} or LEADLINE_ITERATIONS is how
+many of them to run.
 
 The command gives its metrics as a JSON object: either the last such line
 of its standard output, or the file that LEADLINE_METRICS_FILE names.
@@ -72,6 +74,7 @@ study goes on only if the two agree.`,
 	flags.StringVar(&f.runsDir, "runs-dir", "leadline-runs", "keep each run's output in this `folder`")
 	flags.BoolVar(&f.forceControl, "check", false, "run a control first, for a change to the simulator that its command and files do not show")
 	flags.BoolVar(&f.keepResults, "keep-results", false, "go on with the stored results even if the control disagrees with them")
+	flags.BoolVar(&f.readsIterations, "reads-iterations", false, "vouch that the simulator reads LEADLINE_ITERATIONS, though the command and its files do not show it")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	f.strategy.addName(cmd)
 	f.strategy.add(cmd, everydayStrategy...)
@@ -107,6 +110,11 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 	if err := cmp.Or(command.Check(file.Study), f.findProgram(command)); err != nil {
 		return err
 	}
+	if !f.readsIterations {
+		if err := command.CheckIterations(file.Study); err != nil {
+			return fmt.Errorf("%w\nIf it reads the variable in a file that the command does not name, say so with --reads-iterations", err)
+		}
+	}
 	client, err := f.connect(ctx, creates, console.logger())
 	if err != nil {
 		return err
@@ -121,7 +129,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 		return err
 	}
 	journal.Note = console.once()
-	journal.Sources = runner.NewSources(command, journal.Dir)
+	journal.Sources = runner.NewSources(command, journal)
 	console.printf("study %s; the output of its runs is in %s", study.GetName(), journal.Dir)
 
 	result, err := f.drive(ctx, session{client, study}, journal, command, console)

@@ -39,7 +39,14 @@ func (p *runProgress) started(batch []*leadlinev1.Candidate) {
 
 func (p *runProgress) ended(outcome drive.Outcome, again bool) {
 	p.running--
-	cell := words.Cell(p.study, outcome.Candidate.GetParameters())
+	cell := words.Cell(p.study, outcome.Candidate)
+	switch n := outcome.Candidate.GetIterations(); {
+	case n == 0:
+	case n < p.study.GetIterations().GetFull():
+		cell += fmt.Sprintf(" (short, %s)", words.Count(n, "iteration"))
+	default:
+		cell += " (full)"
+	}
 	switch {
 	case drive.IsControl(outcome.Candidate):
 		cell += " (control)"
@@ -75,7 +82,7 @@ func (p *runProgress) checking(message string) { p.printf("%s", message) }
 
 func (p *runProgress) answered(result *leadlinev1.Result) {
 	p.result = result
-	p.printf("after %s: %s", words.Count(result.GetObservationCount(), "simulation"), p.outlook())
+	p.printf("after %s: %s", spent(p.study, result), p.outlook())
 	p.refresh()
 }
 
@@ -102,6 +109,15 @@ func (p *runProgress) outlook() string {
 	if p.result.GetCellCount() == 0 { // a continuous space has no cells to count
 		left = fmt.Sprintf("chance of better %.2g", p.result.GetChanceOfBetter())
 	}
+	if answers := p.result.GetAnswers(); len(answers) > 0 {
+		settled := 0
+		for _, answer := range answers {
+			if state := answer.GetState(); state == leadlinev1.State_STATE_CONVERGED || state == leadlinev1.State_STATE_INFEASIBLE {
+				settled++
+			}
+		}
+		left = fmt.Sprintf("%d of %s settled, %s", settled, words.Count(len(answers), "answer"), left)
+	}
 	best := p.result.GetBest()
 	if best == nil {
 		return left + ", nothing safe yet"
@@ -111,5 +127,5 @@ func (p *runProgress) outlook() string {
 	if estimate := best.GetEstimates()[objective]; estimate.GetLower() < estimate.GetUpper() {
 		value = estimate.GetMedian() // the mean of a noisy leader's runs is more luck than that
 	}
-	return fmt.Sprintf("%s, best %s=%s at %s", left, objective, words.Short(value), words.Cell(p.study, best.GetParameters()))
+	return fmt.Sprintf("%s, best %s=%s at %s", left, objective, words.Short(value), words.Cell(p.study, best))
 }

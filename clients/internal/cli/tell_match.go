@@ -79,6 +79,7 @@ func cellKey(study *leadlinev1.Study, observation *leadlinev1.Observation) strin
 	var key []byte
 	for _, parameter := range study.GetParameters() {
 		key = fmt.Appendf(key, "%.8g ", observation.GetParameters()[parameter.GetName()]+0) // +0 turns -0 into 0
+		key = fmt.Appendf(key, "%q", observation.GetLabels()[parameter.GetName()])
 	}
 	return string(key)
 }
@@ -103,6 +104,6 @@ func contradiction(study *leadlinev1.Study, row table.Row, stored *leadlinev1.Ob
 	}
 	metrics := drive.NeededMetrics(study)
 	return fmt.Errorf("%s gives %s for %s, which already has the different result %s; %s", row.Place,
-		words.Values(metrics, row.Observation.GetMetrics()), words.Cell(study, stored.GetParameters()),
+		words.Values(metrics, row.Observation.GetMetrics()), words.Cell(study, stored),
 		words.Values(metrics, stored.GetMetrics()), remedy)
 }

@@ -60,16 +60,8 @@ const (
 // maxTextLength is the service's limit on the reason for a failure.
 const maxTextLength = 10_000
 
-// NeededMetrics returns the objective's metric and then those of the constraints.
-func NeededMetrics(study *leadlinev1.Study) []string {
-	names := []string{study.GetObjective().GetMetric()}
-	for _, constraint := range study.GetConstraints() {
-		if !slices.Contains(names, constraint.GetMetric()) {
-			names = append(names, constraint.GetMetric())
-		}
-	}
-	return names
-}
+// NeededMetrics returns the metrics that every run must give, the objective first.
+func NeededMetrics(study *leadlinev1.Study) []string { return words.NeededMetrics(study) }
 
 // Checked returns the outcome in a form that the service accepts. A needed metric that is missing
 // or not finite makes it a failure. Any other that the service would refuse is left out, because

@@ -29,10 +29,17 @@ type Options struct {
 // A Run is one finished search, judged against the whole table.
 type Run struct {
 	Result *leadlinev1.Result
-	// Right says that the answer is the best cell, or ties with it.
-	Right bool
-	// Miss is how far the answer's objective falls short, in percent.
-	Miss float64
+	// Best judges the best of all, and Answers each variant under each limit.
+	Best    Verdict
+	Answers []Verdict
+}
+
+// Verdicts returns those on what the study asked for: its answers, or without any its best.
+func (r Run) Verdicts() []Verdict {
+	if len(r.Answers) > 0 {
+		return r.Answers
+	}
+	return []Verdict{r.Best}
 }
 
 // Simulations counts the cells that were run, failed ones included.
@@ -70,8 +77,7 @@ func (t *Table) play(ctx context.Context, service leadlinev1.StudyServiceClient,
 		}
 	}
 	result, err := p.result(ctx)
-	right, miss := t.judge(result.GetBest())
-	return Run{Result: result, Right: right, Miss: miss}, err
+	return Run{Result: result, Best: t.truth.judge(t.truth.overall, result.GetBest()), Answers: t.truth.judgeAnswers(result)}, err
 }
 
 // reseeded returns the table's study under another name and seed.

@@ -15,11 +15,18 @@ import (
 type Summary struct {
 	Cells int `json:"cell_count"`
 	Runs  int `json:"run_count"`
-	// Right counts the runs that gave the best cell or a tie, and WrongSeeds names the others.
+	// Right counts the runs whose every answer was right, and WrongSeeds names the others.
 	Right      int     `json:"right_count"`
 	ShareRight float64 `json:"share_right"`
 	WrongSeeds []int64 `json:"wrong_seeds"`
-	// WorstMiss is the largest [Run.Miss].
+	// A run has an answer for each variant and limit, or else one.
+	Answers           int     `json:"answer_count"`
+	RightAnswers      int     `json:"right_answer_count"`
+	ShareAnswersRight float64 `json:"share_answers_right"`
+	UnsafeAnswers     int     `json:"unsafe_answer_count"`
+	// RightBests counts the runs whose best of all was right.
+	RightBests int `json:"right_best_count"`
+	// WorstMiss is the largest [Verdict.Miss].
 	WorstMiss       float64 `json:"worst_miss_percent"`
 	MeanSimulations float64 `json:"mean_simulations"`
 	MostSimulations int     `json:"most_simulations"`
@@ -51,17 +58,35 @@ func (t *Table) Repeat(ctx context.Context, service leadlinev1.StudyServiceClien
 	s := Summary{Cells: t.Cells(), Runs: count, WrongSeeds: []int64{}}
 	simulations, rounds := 0, 0
 	for i, run := range runs {
-		if run.Right {
+		if s.count(run) {
 			s.Right++
 		} else {
 			s.WrongSeeds = append(s.WrongSeeds, first+int64(i))
 		}
 		simulations, rounds = simulations+run.Simulations(), rounds+int(run.Result.GetRoundCount())
-		s.WorstMiss = max(s.WorstMiss, run.Miss)
 		s.MostSimulations = max(s.MostSimulations, run.Simulations())
 		s.MostRounds = max(s.MostRounds, int(run.Result.GetRoundCount()))
 	}
 	n := float64(count)
 	s.ShareRight, s.MeanSimulations, s.MeanRounds = float64(s.Right)/n, float64(simulations)/n, float64(rounds)/n
+	s.ShareAnswersRight = float64(s.RightAnswers) / float64(s.Answers)
 	return s, nil
+}
+
+// count adds a run's verdicts, and reports whether all its answers were right.
+func (s *Summary) count(run Run) bool {
+	if run.Best.Right {
+		s.RightBests++
+	}
+	right := true
+	for _, verdict := range run.Verdicts() {
+		s.Answers, s.WorstMiss, right = s.Answers+1, max(s.WorstMiss, verdict.Miss), right && verdict.Right
+		if verdict.Right {
+			s.RightAnswers++
+		}
+		if verdict.Unsafe {
+			s.UnsafeAnswers++
+		}
+	}
+	return right
 }

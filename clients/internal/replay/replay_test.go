@@ -89,8 +89,9 @@ func TestJudge(t *testing.T) {
 		if c.x > 0 {
 			answer = &leadlinev1.SimulatedCell{Parameters: map[string]float64{"x": c.x, "y": 1}}
 		}
-		if right, miss := newTable(t, rows, c.change).judge(answer); right != c.right || miss != c.miss {
-			t.Errorf("%s: got %v and a miss of %v, want %v and %v", name, right, miss, c.right, c.miss)
+		truth := newTable(t, rows, c.change).truth
+		if v := truth.judge(truth.overall, answer); v.Right != c.right || v.Miss != c.miss || v.Unsafe != (name == "unsafe") {
+			t.Errorf("%s: got %+v, want %v and a miss of %v", name, v, c.right, c.miss)
 		}
 	}
 }
@@ -107,7 +108,7 @@ func TestWorkersAskWhileOthersRunAndDoSoRepeatably(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if !runs[0].Right || paths[0][0] != 3 || paths[0][1] != 3 || len(paths[0]) != runs[0].Simulations() {
+	if !runs[0].Best.Right || paths[0][0] != 3 || paths[0][1] != 3 || len(paths[0]) != runs[0].Simulations() {
 		t.Errorf("got %+v, with these pending after each result: %v", runs[0], paths[0])
 	}
 	if !proto.Equal(runs[0].Result, runs[1].Result) || !reflect.DeepEqual(paths[0], paths[1]) {
@@ -120,18 +121,19 @@ func TestRepeatSumsUpSingleRunsAndLeavesNoStudy(t *testing.T) {
 	withSeed := func(seed int64) *Table {
 		return newTable(t, hill(), func(s *leadlinev1.Study) { s.Strategy = &leadlinev1.Strategy{Seed: seed, Budget: 8} })
 	}
-	want := Summary{Cells: 150, Runs: 4, MeanSimulations: 8, MostSimulations: 8, MeanRounds: 1, MostRounds: 1}
+	want := Summary{Cells: 150, Runs: 4, Answers: 4, MeanSimulations: 8, MostSimulations: 8, MeanRounds: 1, MostRounds: 1}
 	for seed := int64(5); seed < 9; seed++ {
 		run, err := withSeed(seed).Play(t.Context(), embed(t), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if want.WorstMiss = max(want.WorstMiss, run.Miss); run.Right {
+		if want.WorstMiss = max(want.WorstMiss, run.Best.Miss); run.Best.Right {
 			want.Right, want.ShareRight = want.Right+1, want.ShareRight+0.25
 		} else {
 			want.WrongSeeds = append(want.WrongSeeds, seed)
 		}
 	}
+	want.RightAnswers, want.RightBests, want.ShareAnswersRight = want.Right, want.Right, want.ShareRight
 	client := embed(t)
 	got, err := withSeed(5).Repeat(t.Context(), client, 4, 0)
 	if err != nil || !reflect.DeepEqual(got, want) || got.WorstMiss == 0 {
@@ -144,7 +146,7 @@ func TestRepeatSumsUpSingleRunsAndLeavesNoStudy(t *testing.T) {
 
 func TestFailedCellsCountAsSimulations(t *testing.T) {
 	run, err := newTable(t, "1,1,5,0\n2,1,NA,NA\n3,1,7,0\n", nil).Play(t.Context(), embed(t), Options{})
-	if err != nil || !run.Right || run.Simulations() != 3 || run.Result.GetFailedCount() != 1 {
+	if err != nil || !run.Best.Right || run.Simulations() != 3 || run.Result.GetFailedCount() != 1 {
 		t.Errorf("got %+v and the error %v", run, err)
 	}
 }

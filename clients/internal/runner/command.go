@@ -3,6 +3,7 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -34,12 +35,15 @@ func (c Command) Check(study *leadlinev1.Study) error {
 		known = append(known, placeholder(parameter.GetName()))
 	}
 	var own []string
-	for _, name := range slices.Sorted(maps.Keys(Run{}.ownValues())) {
+	for _, name := range slices.Sorted(maps.Keys(Run{study: study}.ownValues())) {
 		names = append(names, name)
 		own = append(own, placeholder(name))
 	}
 	for _, argument := range c {
 		if match := lonePlaceholder.FindStringSubmatch(argument); match != nil && !slices.Contains(known, match[1]) && !slices.Contains(own, match[1]) {
+			if match[1] == placeholder(iterationsName) || match[1] == placeholder(iterationsVariable) {
+				return fmt.Errorf("%s in the command needs a study with short runs; add a line such as \"iterations: {full: 1000, min: 50}\"", match[1])
+			}
 			return fmt.Errorf("%s in the command is not a parameter; the study has %s, and every run has %s",
 				match[1], strings.Join(known, " "), strings.Join(own, " "))
 		}
@@ -51,21 +55,34 @@ func (c Command) Check(study *leadlinev1.Study) error {
 // capitals are variables too.
 func (r Run) ownValues() map[string]string {
 	seed := strconv.Itoa(int(r.Candidate.GetSeed()))
-	return map[string]string{
+	values := map[string]string{
 		"LEADLINE_METRICS_FILE": r.Path(MetricsFile),
 		"LEADLINE_RUN_DIR":      r.Dir,
 		"LEADLINE_SEED":         seed,
 		"seed":                  seed,
 	}
+	if full := r.study.GetIterations().GetFull(); full > 0 {
+		values[iterationsName] = strconv.Itoa(int(cmp.Or(r.Candidate.GetIterations(), full)))
+		values[iterationsVariable] = values[iterationsName]
+	}
+	return values
+}
+
+// cellValues returns each parameter's label or number, as the command gets it.
+func cellValues(candidate *leadlinev1.Candidate) map[string]string {
+	values := map[string]string{}
+	maps.Copy(values, candidate.GetLabels())
+	for name, value := range candidate.GetParameters() {
+		values[name] = words.Decimal(value)
+	}
+	return values
 }
 
 // For returns the command with a run's values filled in. A parameter wins over one of the run's own
 // values of that name, and ${name} is left for a shell.
 func (c Command) For(run Run) []string {
 	values := run.ownValues()
-	for name, value := range run.Candidate.GetParameters() {
-		values[name] = words.Decimal(value)
-	}
+	maps.Copy(values, cellValues(run.Candidate))
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		pairs = append(pairs, "$"+placeholder(name), "$"+placeholder(name), placeholder(name), values[name])
@@ -76,6 +93,23 @@ func (c Command) For(run Run) []string {
 		filled[i] = replacer.Replace(argument)
 	}
 	return filled
+}
+
+// withEachLabel returns the command with further arguments: what its own become under each label,
+// as models/{model}.R does.
+func (c Command) withEachLabel(study *leadlinev1.Study) Command {
+	const most = 2000
+	all := slices.Clone(c.withBraces(words.ParameterNames(study)))
+	for _, parameter := range study.GetParameters() {
+		for _, argument := range all {
+			for _, label := range parameter.GetLabels() {
+				if filled := strings.ReplaceAll(argument, placeholder(parameter.GetName()), label); filled != argument && len(all) < most {
+					all = append(all, filled)
+				}
+			}
+		}
+	}
+	return all
 }
 
 func placeholder(name string) string { return "{" + name + "}" }
@@ -89,9 +123,9 @@ func (r Run) Variables() []string {
 			pairs = append(pairs, name+"="+own[name])
 		}
 	}
-	parameters := r.Candidate.GetParameters()
+	parameters := cellValues(r.Candidate)
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		pairs = append(pairs, "LEADLINE_PARAM_"+notInVariable.ReplaceAllString(name, "_")+"="+words.Decimal(parameters[name]))
+		pairs = append(pairs, "LEADLINE_PARAM_"+notInVariable.ReplaceAllString(name, "_")+"="+parameters[name])
 	}
 	return pairs
 }

@@ -16,7 +16,6 @@ import (
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 
 	"github.com/leadline-opt/leadline/clients/internal/drive"
-	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // The files in a run's folder.
@@ -69,8 +68,12 @@ type Run struct {
 
 func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
 	parts := []string{candidate.GetId()}
-	for _, name := range slices.Sorted(maps.Keys(candidate.GetParameters())) {
-		parts = append(parts, name+"="+words.Decimal(candidate.GetParameters()[name]))
+	values := cellValues(candidate)
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		parts = append(parts, name+"="+values[name])
+	}
+	if n := candidate.GetIterations(); n > 0 {
+		parts = append(parts, fmt.Sprintf("%s=%d", iterationsName, n))
 	}
 	dir := filepath.Join(j.Dir, folderName(strings.Join(parts, "_")), strconv.Itoa(try))
 	return Run{Dir: dir, Candidate: candidate, study: j.Study, note: j.Note, sources: j.Sources}

@@ -58,11 +58,11 @@ type source struct {
 }
 
 // NewSources finds the files that a command names. The journal remembers which are its own output.
-func NewSources(command Command, journalDir string) *Sources {
-	s := &Sources{command: command, outputs: filepath.Join(journalDir, outputsFile)}
+func NewSources(command Command, journal Journal) *Sources {
+	s := &Sources{command: command, outputs: filepath.Join(journal.Dir, outputsFile)}
 	listed, _ := os.ReadFile(s.outputs) // without it, an output costs one control
 	outputs := strings.Split(string(listed), "\x00")
-	for _, name := range command.names() {
+	for _, name := range command.withEachLabel(journal.Study).names() {
 		path := name
 		if program, err := exec.LookPath(name); err == nil && name == command[0] {
 			path = program

@@ -57,6 +57,7 @@ func (f *File) study(root *yaml.Node) error {
 	if f.points.Kind == yaml.ScalarNode {
 		return f.pointsTable(f.points)
 	}
+	f.sortLabels(f.points)
 	return f.field(f.points, study, study.Descriptor().Fields().ByName(points), points)
 }
 
@@ -136,6 +137,9 @@ func (f *File) value(node *yaml.Node, field protoreflect.FieldDescriptor, blank 
 	if field.Name() == "constraints" && node.Kind == yaml.ScalarNode {
 		return blank, f.constraint(node, blank.Message().Interface())
 	}
+	if field.Name() == "across" && node.Kind == yaml.ScalarNode {
+		node = mapping(&yaml.Node{Kind: yaml.ScalarNode, Value: "parameter"}, node)
+	}
 	if field.Kind() == protoreflect.MessageKind {
 		return blank, f.message(node, blank.Message(), path)
 	}
@@ -203,11 +207,12 @@ func scalar(text string, field protoreflect.FieldDescriptor) (value protoreflect
 // enumValue accepts PRESET_CLASSIC and classic in any case, and maximise beside maximize.
 func enumValue(text string, enum protoreflect.EnumDescriptor) (value protoreflect.Value, wanted string) {
 	text = strings.Replace(strings.ToLower(text), "imise", "imize", 1)
+	spaced := strings.NewReplacer("_", " ", "-", " ").Replace(text)
 	var choices []string
 	for i := range enum.Values().Len() {
 		option := enum.Values().Get(i)
 		short := words.EnumNumber(enum, option.Number())
-		if text == short || strings.EqualFold(text, string(option.Name())) {
+		if spaced == short || strings.EqualFold(text, string(option.Name())) {
 			value = protoreflect.ValueOfEnum(option.Number())
 		}
 		if option.Number() != 0 {

@@ -15,7 +15,7 @@ import (
 // isLimit reports whether a field may be written as a limit on the command line is, such as 5%.
 // Elsewhere a percentage would more likely be meant as relative to something.
 func isLimit(field protoreflect.FieldDescriptor) bool {
-	return slices.Contains([]protoreflect.Name{"Constraint", "TradeOff"}, field.Parent().Name()) || field.Name() == "certainty"
+	return slices.Contains([]protoreflect.Name{"Constraint", "TradeOffLimits", "WeightsEntry"}, field.Parent().Name()) || field.Name() == "certainty"
 }
 
 // mayStandAlone reports whether one item may stand for a list of it.
@@ -31,6 +31,40 @@ func (f *File) constraint(node *yaml.Node, into proto.Message) error {
 	}
 	proto.Merge(into, constraint)
 	return nil
+}
+
+func mapping(keysAndValues ...*yaml.Node) *yaml.Node {
+	return &yaml.Node{Kind: yaml.MappingNode, Line: keysAndValues[len(keysAndValues)-1].Line, Content: keysAndValues}
+}
+
+// sortLabels gives the form of the API to each point that is written as one set of values, such as
+// {rule: A, F: 0.3}, with or without "parameters:" before it.
+func (f *File) sortLabels(list *yaml.Node) {
+	labelled := map[string]bool{}
+	for _, parameter := range f.Study.GetParameters() {
+		labelled[parameter.GetName()] = len(parameter.GetLabels()) > 0
+	}
+	for i, point := range list.Content {
+		if point = resolve(point); point.Kind == yaml.MappingNode && len(point.Content) == 2 && point.Content[0].Value == "parameters" &&
+			resolve(point.Content[1]).Kind == yaml.MappingNode {
+			point = resolve(point.Content[1])
+		}
+		if point.Kind != yaml.MappingNode || list.Kind != yaml.SequenceNode {
+			continue
+		}
+		parts := map[bool]*yaml.Node{false: {Kind: yaml.MappingNode, Line: point.Line}, true: {Kind: yaml.MappingNode, Line: point.Line}}
+		for pair := range slices.Chunk(point.Content, 2) {
+			isLabel, known := labelled[pair[0].Value]
+			if !known || resolve(pair[1]).Kind != yaml.ScalarNode {
+				parts = nil
+				break
+			}
+			parts[isLabel].Content = append(parts[isLabel].Content, pair...)
+		}
+		if parts != nil {
+			list.Content[i] = mapping(&yaml.Node{Value: "parameters", Line: point.Line}, parts[false], &yaml.Node{Value: "labels", Line: point.Line}, parts[true])
+		}
+	}
 }
 
 // pointsTable reads the study's points from the table that a node names, beside the study file.

@@ -6,6 +6,7 @@ package studyfile
 
 import (
 	_ "embed" // for Starter
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -54,6 +55,16 @@ func parse(path string, content []byte) (*File, error) {
 		return nil, withOddSpaces(err, text)
 	}
 	return file, nil
+}
+
+// ParseSetting reads a study from one line of a study file, such as "across: {parameter: model}".
+// Its errors begin with the source.
+func ParseSetting(source, line string) (*leadlinev1.Study, error) {
+	file, err := parse(source, []byte(line))
+	if err != nil {
+		return nil, errors.New(strings.Replace(err.Error(), ": line 1:", ":", 1))
+	}
+	return file.Study, nil
 }
 
 // OverrideStrategy replaces a setting of the file's strategy with one from the command line.

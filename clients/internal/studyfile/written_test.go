@@ -90,3 +90,30 @@ func TestPointsMayNameATableBesideTheFile(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestLabelsStayTheTextThatWasWritten(t *testing.T) {
+	file, err := parse("s.yaml", []byte(`
+points:
+- {rule: off, F: 1}
+- parameters: {rule: 1.0, F: 2}
+- {parameters: {F: 3}, labels: {rule: null}}
+parameters:
+- {name: rule, labels: [on, off, TRUE, no, 1o2, 1.0, 010, 1e3, null, ~, 2020-01-01, 1,2]}
+- {name: F, integer: yes, scale: log}
+for_each: F
+conditions: 2 * F <= 5
+across: {parameter: rule, safe: on-average, weights: {on: 25%, 1.0: 2, TRUE: 0}}
+trade_off: {metric: risk, limits: [1%, 0.025]}
+iterations: {full: 1e3, min: 50}`))
+	wantStudy(t, file, err, `{
+		"points": [{"parameters": {"F": 1}, "labels": {"rule": "off"}}, {"parameters": {"F": 2}, "labels": {"rule": "1.0"}},
+			{"parameters": {"F": 3}, "labels": {"rule": "null"}}],
+		"parameters": [{"name": "rule", "labels": ["on", "off", "TRUE", "no", "1o2", "1.0", "010", "1e3", "null", "~", "2020-01-01", "1", "2"]},
+			{"name": "F", "integer": true, "scale": "SCALE_LOG"}],
+		"for_each": ["F"], "conditions": ["2 * F <= 5"],
+		"across": {"parameter": "rule", "safe": "SAFE_ON_AVERAGE", "weights": {"on": 0.25, "1.0": 2, "TRUE": 0}},
+		"trade_off": {"metric": "risk", "limits": [0.01, 0.025]}, "iterations": {"full": 1000, "min": 50}}`)
+
+	file, err = parse("s.json", []byte(`{"parameters": [{"labels": [1.0, true]}], "across": "model"}`))
+	wantStudy(t, file, err, `{"parameters": [{"labels": ["1.0", "true"]}], "across": {"parameter": "model"}}`)
+}

@@ -19,7 +19,7 @@ func ReadCells(path string, parameters []*leadlinev1.Parameter) ([]*leadlinev1.P
 
 // CellOf returns the cell of a row, without the drift of floating-point sums.
 func CellOf(o *leadlinev1.Observation) *leadlinev1.Point {
-	cell := &leadlinev1.Point{Parameters: map[string]float64{}}
+	cell := &leadlinev1.Point{Parameters: map[string]float64{}, Labels: o.GetLabels()}
 	for name, value := range o.GetParameters() {
 		cell.Parameters[name] = Round(value)
 	}

@@ -19,7 +19,7 @@ type entry struct {
 	observation *leadlinev1.Observation
 }
 
-// A fault is a way in which a column's text is not a number.
+// A fault is a way in which a column's text is not a value.
 type fault struct {
 	column column
 	cause  error
@@ -130,8 +130,29 @@ func (r *reader) observation(record record) (*leadlinev1.Observation, []fault) {
 	} else if r.parameters == nil {
 		faults = append(faults, fault{column{CandidateColumn, r.candidate}, errMissing})
 	}
-	if o.CandidateId == "" || slices.ContainsFunc(r.parameters, func(c column) bool { return !isMissing(record.field(c.index)) }) {
-		o.Parameters = read(r.parameters, false)
+	given := func(c column) bool {
+		text := record.field(c.index)
+		return !isMissing(text) || r.isLabelled(c) && !isBlank(text)
+	}
+	if o.CandidateId == "" || slices.ContainsFunc(r.parameters, given) {
+		o.Parameters = read(slices.DeleteFunc(slices.Clone(r.parameters), r.isLabelled), false)
+		for _, c := range r.parameters {
+			if !r.isLabelled(c) {
+				continue
+			}
+			label, err := r.label(record, c)
+			if err != nil {
+				faults = append(faults, fault{c, err})
+			}
+			if o.Labels == nil {
+				o.Labels = map[string]string{}
+			}
+			o.Labels[c.name] = label
+		}
+	}
+	var err error
+	if o.Iterations, err = r.length(record); err != nil {
+		faults = append(faults, fault{r.iterations, err})
 	}
 	if o.Failure == "" {
 		o.Metrics, o.StandardErrors = read(r.metrics, false), read(r.standardErrors, true)
@@ -153,12 +174,21 @@ func (r *reader) explain(f fault, records []record) error {
 	texts := values(records, f.column.index)
 	found := fmt.Sprintf("%.60q has %s in %s", r.header.fields[f.column.index], words.Quoted(texts[:min(len(texts), 3)]), r.places(records))
 	switch {
+	case errors.Is(f.cause, errUnknownLabel):
+		return fmt.Errorf("column %s, %s", found, r.adviseLabel(f.column, texts[0]))
+	case errors.Is(f.cause, errNotALength):
+		return fmt.Errorf("column %s, which is not a whole number from 1 to the %d of a full run", found, r.study.GetIterations().GetFull())
+	case r.options.cellsOnly && r.isLabelled(f.column):
+		return fmt.Errorf("column %s, where a label is needed", found)
 	case r.options.cellsOnly:
 		return fmt.Errorf("column %s; write a finite number there, with a decimal point and no mark between thousands", found)
 	case errors.Is(f.cause, errAmbiguous):
 		return fmt.Errorf("column %s, where the mark could be decimal or divide thousands; say --decimal point or --decimal comma", found)
 	case errors.Is(f.cause, errNotANumber) && r.options.Decimal != "":
 		return fmt.Errorf("column %s, which is not a number with a decimal %s; correct the file or --decimal", found, r.options.Decimal)
+	case errors.Is(f.cause, errNotANumber) && r.options.TextIsLabels && slices.Contains(r.parameters, f.column):
+		return fmt.Errorf("column %s, which is not a number; write the number alone, leave such rows out with --where, "+
+			"or take the column as text with --labels %q", found, f.column.name)
 	case errors.Is(f.cause, errNotANumber):
 		return fmt.Errorf("column %s, which is not a number; write the number alone, or leave such rows out with --where", found)
 	case slices.Contains(r.metrics, f.column):
@@ -174,7 +204,7 @@ func (r *reader) noteThousands(records []record) {
 	if r.options.Decimal != "" {
 		return
 	}
-	for _, c := range r.needed() {
+	for _, c := range slices.DeleteFunc(r.needed(), r.isLabelled) {
 		divider := map[mark]string{point: ",", comma: "."}[r.marks[c.index]]
 		for _, record := range records {
 			if text := record.field(c.index); divider != "" && strings.Contains(text, divider) && ambiguous(text) {

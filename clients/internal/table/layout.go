@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -20,6 +21,9 @@ type layout struct {
 	// standardErrors has the metrics' names.
 	standardErrors     []column
 	candidate, failure int
+	iterations         column
+	// labels holds the labels of each labelled parameter, or none if any text is one.
+	labels map[string][]string
 	// percent holds true for the columns to divide by 100, and false for those declared not to be
 	// percentages.
 	percent map[int]bool
@@ -30,17 +34,18 @@ type layout struct {
 func newReader(study *leadlinev1.Study, options Options) *reader {
 	r := &reader{study: study, options: options}
 	r.layout = layout{candidate: absent, failure: absent, percent: map[int]bool{}, taken: map[int]string{}}
+	r.iterations, r.labels = column{index: absent}, map[string][]string{}
 	for _, parameter := range study.GetParameters() {
+		if labels := parameter.GetLabels(); len(labels) > 0 {
+			r.labels[parameter.GetName()] = labels
+		}
 		r.parameters = append(r.parameters, column{parameter.GetName(), absent})
 	}
 	if options.cellsOnly {
 		return r
 	}
-	r.metrics = []column{{study.GetObjective().GetMetric(), absent}}
-	for _, constraint := range study.GetConstraints() {
-		if metric := (column{constraint.GetMetric(), absent}); !slices.Contains(r.metrics, metric) {
-			r.metrics = append(r.metrics, metric)
-		}
+	for _, name := range words.NeededMetrics(study) {
+		r.metrics = append(r.metrics, column{name, absent})
 	}
 	return r
 }
@@ -89,6 +94,9 @@ func (r *reader) findColumns() error {
 		}
 	}
 	if err := errors.Join(append(problems, r.missingColumns(missing...))...); err != nil || r.options.cellsOnly {
+		return err
+	}
+	if err := r.findIterations(); err != nil {
 		return err
 	}
 	if r.failure, err = r.takeFailure(); err != nil {

@@ -131,7 +131,8 @@ func isMissing(text string) bool {
 
 // decimalMarks returns the marks that each column may have. A column is judged by those of its
 // own numbers that allow only one mark, or if it has none by those of the whole table.
-func decimalMarks(s *sheet, declared string) []mark {
+func (r *reader) decimalMarks() []mark {
+	s, declared := r.sheet, r.options.Decimal
 	marks := make([]mark, len(s.header.fields))
 	if declared != "" {
 		return slices.Repeat([]mark{map[string]mark{"point": point, "comma": comma}[declared]}, len(marks))
@@ -143,10 +144,12 @@ func decimalMarks(s *sheet, declared string) []mark {
 				marks[i] |= m
 			}
 		}
-		table |= marks[i]
+		if _, labelled := r.labels[r.taken[i]]; !labelled {
+			table |= marks[i]
+		}
 	}
 	for i := range marks {
-		hasComma := func(r record) bool { return strings.Contains(r.field(i), ",") }
+		hasComma := func(other record) bool { return strings.Contains(other.field(i), ",") }
 		switch {
 		case marks[i] != 0:
 		case table == point || table == comma:

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -62,7 +63,14 @@ func (r *reader) identity(o *leadlinev1.Observation) string {
 	}
 	parts := make([]string, len(r.parameters))
 	for i, c := range r.parameters {
-		parts[i] = c.name + "=" + formatNumber(Round(o.GetParameters()[c.name]))
+		if label, ok := o.GetLabels()[c.name]; ok {
+			parts[i] = c.name + "=" + words.Label(label)
+		} else {
+			parts[i] = c.name + "=" + formatNumber(Round(o.GetParameters()[c.name]))
+		}
+	}
+	if n := o.GetIterations(); n > 0 && n != r.study.GetIterations().GetFull() {
+		parts = append(parts, fmt.Sprintf("%s=%d", r.iterations.name, n))
 	}
 	return "the cell " + strings.Join(parts, ", ")
 }

@@ -57,7 +57,7 @@ func (r *reader) dropNonData() error {
 	if len(dropped) > 0 {
 		r.note("left out %s, with no data in the needed columns", r.places(dropped))
 	}
-	if last := len(kept) - 1; isTotal(kept[last], kept[:last]) {
+	if last := len(kept) - 1; r.isTotal(kept[last], kept[:last]) {
 		r.note("left out the totals in %s", r.place(kept[last]))
 		kept = kept[:last]
 	}
@@ -69,16 +69,25 @@ func (r *reader) holdsData(record record) bool {
 	if slices.ContainsFunc(r.needed(), func(c column) bool { return IsNumber(record.field(c.index)) }) {
 		return true
 	}
+	// A cell of labels has no number either, if its metrics are missing.
+	named := func(c column) bool {
+		text := record.field(c.index)
+		return text != "" && text != r.header.field(c.index) && (r.isLabelled(c) || r.options.TextIsLabels && letters(record.field(r.metrics[0].index)+r.reason(record)) != "")
+	}
+	worded := func(c column) bool { return !isMissing(record.field(c.index)) }
+	if len(r.parameters) > 0 && !slices.ContainsFunc(r.parameters, func(c column) bool { return !named(c) }) && !slices.ContainsFunc(r.metrics, worded) {
+		return true
+	}
 	// A candidate may have no number at all, if it failed.
 	id := record.field(r.candidate)
 	return id != "" && record.width() > 1 && id != r.header.field(r.candidate)
 }
 
 // isTotal reports whether a record starts with a label such as "Total" that no other has.
-func isTotal(last record, others []record) bool {
+func (r *reader) isTotal(last record, others []record) bool {
 	first := slices.IndexFunc(last.fields, func(field string) bool { return field != "" })
 	label := last.fields[first]
-	return len(others) > 0 && !slices.Contains(values(others, first), label) &&
+	return len(others) > 0 && !slices.Contains(r.labels[r.taken[first]], label) && !slices.Contains(values(others, first), label) &&
 		slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, strings.TrimSuffix(fold(label), ":"))
 }
 

@@ -56,6 +56,11 @@ type Options struct {
 	// Ignore names numeric columns that are not to be kept as further metrics.
 	Ignore []string
 
+	// TextIsLabels takes a parameter for a labelled one if its column holds text, and Labels names
+	// those that are so whatever it holds. Any text is then a label.
+	TextIsLabels bool
+	Labels       []string
+
 	// cellsOnly reads no results, for a caller that has no flags to offer.
 	cellsOnly bool
 }
@@ -109,7 +114,7 @@ func ReadFile(path string, study *leadlinev1.Study, options Options) (*Results, 
 }
 
 // Read returns an observation for each row of a CSV, TSV or xlsx table. Of the study it uses the
-// names of the parameters, the objective, the constraints and whether a metric is noisy; the
+// parameters' names and labels, the needed metrics, its iterations and whether a metric is noisy; the
 // observations use the study's spelling of each name. Other numeric columns become further
 // metrics. Whether a cell is on the study's grid is left to the server.
 func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, error) {
@@ -138,10 +143,11 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 	if err := r.dropNonData(); err != nil {
 		return nil, err
 	}
-	r.marks = decimalMarks(r.sheet, options.Decimal)
+	r.marks = r.decimalMarks()
 	if err := r.filter(filters); err != nil {
 		return nil, err
 	}
+	r.findLabels()
 	entries, unreadable := r.entries()
 	percentages := r.checkPercentages(entries)
 	entries, conflicts := r.dropRepeats(entries)
@@ -151,6 +157,7 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 	if len(entries) == 0 {
 		return nil, errors.New("no row has results")
 	}
+	r.noteLengths(entries)
 	if !options.cellsOnly {
 		r.addFurtherMetrics(entries)
 	}

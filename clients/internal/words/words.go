@@ -59,11 +59,6 @@ func ParameterNames(study *leadlinev1.Study) []string {
 	return names
 }
 
-// Cell writes a cell as "Ftarget=0.38 Btrigger=170000".
-func Cell(study *leadlinev1.Study, parameters map[string]float64) string {
-	return Values(ParameterNames(study), parameters)
-}
-
 // Enum writes PRESET_CLASSIC as "classic" and STATE_BUDGET_SPENT as "budget spent".
 func Enum(value protoreflect.Enum) string {
 	return EnumNumber(value.Descriptor(), value.Number())

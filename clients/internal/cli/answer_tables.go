@@ -1,0 +1,189 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// answerNoun is what a study's answers are.
+func answerNoun(study *leadlinev1.Study) string {
+	if study.GetAcross() != nil {
+		return "rule"
+	}
+	return "cell"
+}
+
+// questionName writes a variant and a limit as "rule=A, limit 0.1 on iav".
+func questionName(study *leadlinev1.Study, variant words.Place, limit *float64) string {
+	name := words.Cell(study, variant)
+	if limit != nil {
+		name += fmt.Sprintf(", limit %s on %s", words.Short(*limit), study.GetTradeOff().GetMetric())
+	}
+	return strings.TrimPrefix(name, ", ")
+}
+
+// choices returns the parameters that an answer sets, but for some.
+func choices(study *leadlinev1.Study, except ...string) []string {
+	return slices.DeleteFunc(words.ParameterNames(study), func(name string) bool {
+		return name == study.GetAcross().GetParameter() || slices.Contains(except, name)
+	})
+}
+
+// valueTexts returns a place's value of each named parameter, or a dash.
+func valueTexts(place words.Place, names []string) []string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		text, _ := words.Value(place, name)
+		texts[i] = words.Label(cmp.Or(text, "-"))
+	}
+	return texts
+}
+
+func metricTexts(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell) []string {
+	var texts []string
+	for _, name := range words.NeededMetrics(study) {
+		texts = append(texts, metricText(cell, name))
+	}
+	return texts
+}
+
+// metricText gives a noisy or predicted metric as its estimate and 95% interval, and another as it
+// was observed.
+func metricText(cell *leadlinev1.SimulatedCell, name string) string {
+	value, observed := cell.GetMetrics()[name]
+	switch e := cell.GetEstimates()[name]; {
+	case e.GetLower() < e.GetUpper():
+		return fmt.Sprintf("%s (%s to %s)", words.Short(e.GetMedian()), words.Short(e.GetLower()), words.Short(e.GetUpper()))
+	case observed:
+		return words.Short(value)
+	case e != nil:
+		return words.Short(e.GetMedian())
+	}
+	return "-"
+}
+
+// leadersTable has the best cell and those that come next, or nothing.
+func leadersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string {
+	parameters := choices(study)
+	rows := [][]string{slices.Concat([]string{""}, parameters, words.NeededMetrics(study))}
+	add := func(label string, cell *leadlinev1.SimulatedCell) {
+		if cell != nil {
+			rows = append(rows, slices.Concat([]string{label}, valueTexts(cell, parameters), metricTexts(study, cell)))
+		}
+	}
+	if len(result.GetAnswers()) > 0 {
+		add("best of all", result.GetBest())
+		return rows
+	}
+	add("best", result.GetBest())
+	add("nearest to safe", result.GetNearest())
+	for _, cell := range result.GetRunnersUp()[:min(len(result.GetRunnersUp()), cellsShown)] {
+		add("runner-up", cell)
+	}
+	return rows
+}
+
+// answersTable has a row for each variant and limit.
+func answersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string {
+	parameters := choices(study, study.GetForEach()...)
+	header := slices.Clone(study.GetForEach())
+	if study.GetTradeOff() != nil {
+		header = append(header, "limit on "+study.GetTradeOff().GetMetric())
+	}
+	header = slices.Concat(header, parameters, words.NeededMetrics(study))
+	if study.GetAcross() != nil {
+		header = append(header, "binding "+study.GetAcross().GetParameter())
+	}
+	rows := [][]string{append(header, "chance of better")}
+	for _, answer := range result.GetAnswers() {
+		row, best := valueTexts(answer, study.GetForEach()), answer.GetBest()
+		if study.GetTradeOff() != nil {
+			row = append(row, words.Decimal(answer.GetLimit()))
+		}
+		row = slices.Concat(row, valueTexts(best, parameters), metricTexts(study, best))
+		if study.GetAcross() != nil {
+			row = append(row, words.Label(cmp.Or(best.GetBindingModel(), "-")))
+		}
+		rows = append(rows, append(row, sureness(study, answer)))
+	}
+	return rows
+}
+
+// sureness says how far an answer is settled.
+func sureness(study *leadlinev1.Study, answer *leadlinev1.Answer) string {
+	text := fmt.Sprintf("%.1f%%", 100*answer.GetChanceOfBetter())
+	switch {
+	case answer.GetBest() == nil && answer.GetState() == leadlinev1.State_STATE_INFEASIBLE:
+		text = "nothing is safe"
+	case answer.GetBest() == nil:
+		text = "nothing safe yet"
+	case answer.GetChanceOfBetter() < 0.001:
+		text = "under 0.1%"
+	}
+	if answer.GetBest() == nil && answer.GetNearest() != nil {
+		return fmt.Sprintf("%s; the nearest is %s", text, words.Cell(study, answer.GetNearest()))
+	}
+	if answer.GetBest() != nil && answer.GetState() != leadlinev1.State_STATE_CONVERGED {
+		return text + ", not settled"
+	}
+	return text
+}
+
+// modelsTable shows the best rule, or else the nearest to safe, under each model.
+func modelsTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string {
+	model, rule, title := study.GetAcross().GetParameter(), result.GetBest(), "best under "
+	if rule == nil {
+		rule, title = result.GetNearest(), "nearest under "
+	}
+	rows := [][]string{slices.Concat([]string{title + model}, words.NeededMetrics(study), []string{""})}
+	for _, under := range rule.GetModels() {
+		name, _ := words.Value(under, model)
+		remark := "safe"
+		if !under.GetSafe() {
+			remark = "unsafe"
+		}
+		if under.GetObservationCount() == 0 {
+			remark = "not run; predicted " + remark
+		}
+		if name == rule.GetBindingModel() {
+			remark += "; binds"
+		}
+		rows = append(rows, slices.Concat([]string{words.Label(name)}, metricTexts(study, under), []string{remark}))
+	}
+	return rows
+}
+
+// blockingText names the models under which no rule has been safe, or is "".
+func blockingText(result *leadlinev1.Result) string {
+	if len(result.GetBlockingModels()) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("In the way of a safe rule: %s.", words.Quoted(result.GetBlockingModels()))
+}
+
+// spent says what a search has cost so far: "23 simulations", or with iterations
+// "40 short and 6 full runs, 8.5 full runs' worth (1.9% of the grid's 451)".
+func spent(study *leadlinev1.Study, result *leadlinev1.Result) string {
+	if study.GetIterations() == nil {
+		return words.Count(result.GetObservationCount(), "simulation")
+	}
+	text := fmt.Sprintf("%d short and %s, %.1f full runs' worth", result.GetShortCount(),
+		words.Count(result.GetObservationCount()-result.GetShortCount(), "full run"), result.GetCost())
+	if cells := result.GetCellCount(); cells > 0 {
+		text += fmt.Sprintf(" (%.1f%% of the grid's %d)", 100*result.GetCost()/float64(cells), cells)
+	}
+	return text
+}
+
+// costText is the line on cost of a study with short runs, or "".
+func costText(study *leadlinev1.Study, result *leadlinev1.Result) string {
+	if study.GetIterations() == nil || result.GetObservationCount() == 0 {
+		return ""
+	}
+	return fmt.Sprintf("Cost: %s. With a processor for each run, that takes as long as %.1f full runs.", spent(study, result), result.GetElapsed())
+}

@@ -1,0 +1,63 @@
+package table
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+
+	"github.com/leadline-opt/leadline/clients/internal/words"
+)
+
+var errNotALength = errors.New("not a number of iterations")
+
+// IterationsColumn returns the heading under which a study's tables have the length of each run.
+// The study's own names come first.
+func IterationsColumn(study *leadlinev1.Study) string {
+	heading, own := "iterations", slices.Concat(words.ParameterNames(study), words.NeededMetrics(study))
+	for slices.ContainsFunc(own, func(name string) bool { return strings.EqualFold(name, heading) }) {
+		heading = "leadline_" + heading
+	}
+	return heading
+}
+
+// findIterations finds the column of lengths, in a study that has short runs.
+func (r *reader) findIterations() (err error) {
+	if r.study.GetIterations() == nil {
+		return nil
+	}
+	r.iterations.name = IterationsColumn(r.study)
+	r.iterations.index, err = r.takeSpare(r.iterations.name)
+	return err
+}
+
+// length returns how many iterations a record ran, or 0 if it does not say.
+func (r *reader) length(record record) (int32, error) {
+	if record.field(r.iterations.index) == "" {
+		return 0, nil
+	}
+	n, err := r.number(record, r.iterations.index)
+	if errors.Is(err, errAmbiguous) {
+		return 0, err
+	}
+	if err != nil || n != math.Trunc(n) || n < 1 || n > float64(r.study.GetIterations().GetFull()) {
+		return 0, errNotALength
+	}
+	return int32(n), nil
+}
+
+// noteLengths points out the rows that are taken for full runs without saying so.
+func (r *reader) noteLengths(entries []entry) {
+	var unsaid []record
+	for _, e := range entries {
+		if r.study.GetIterations() != nil && e.observation.GetIterations() == 0 && e.observation.GetCandidateId() == "" {
+			unsaid = append(unsaid, e.record)
+		}
+	}
+	if len(unsaid) > 0 {
+		r.note("took %s for full runs of %d iterations; a shorter run needs its length in the column %q",
+			r.places(unsaid), r.study.GetIterations().GetFull(), r.iterations.name)
+	}
+}

@@ -1,0 +1,60 @@
+package words
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// A Place is any message that names a cell, or part of one: a point, a candidate, an answer.
+type Place interface {
+	GetParameters() map[string]float64
+	GetLabels() map[string]string
+}
+
+// Value returns a parameter's label, or its number exactly, and whether the place has either.
+func Value(place Place, name string) (string, bool) {
+	if number, ok := place.GetParameters()[name]; ok {
+		return Decimal(number), true
+	}
+	label, ok := place.GetLabels()[name]
+	return label, ok
+}
+
+// Label writes a label so that it is seen where it ends, and cannot steer a terminal.
+func Label(label string) string {
+	if label == "" || strings.ContainsFunc(label, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }) {
+		return strconv.Quote(label)
+	}
+	return label
+}
+
+// Cell writes a cell as "rule=A Ftarget=0.38", with those parameters that it has.
+func Cell(study *leadlinev1.Study, place Place) string {
+	var pairs []string
+	for _, name := range ParameterNames(study) {
+		if number, ok := place.GetParameters()[name]; ok {
+			pairs = append(pairs, name+"="+Short(number))
+		} else if label, ok := place.GetLabels()[name]; ok {
+			pairs = append(pairs, name+"="+Label(label))
+		}
+	}
+	return strings.Join(pairs, " ")
+}
+
+// NeededMetrics returns the objective's metric, and then those of the constraints and the trade-off.
+func NeededMetrics(study *leadlinev1.Study) []string {
+	names := []string{study.GetObjective().GetMetric()}
+	for _, constraint := range study.GetConstraints() {
+		if !slices.Contains(names, constraint.GetMetric()) {
+			names = append(names, constraint.GetMetric())
+		}
+	}
+	if metric := study.GetTradeOff().GetMetric(); metric != "" && !slices.Contains(names, metric) {
+		names = append(names, metric)
+	}
+	return names
+}
