@@ -27,23 +27,30 @@ func (c conflict) records() []record {
 func (r *reader) explainConflicts(conflicts []conflict) error {
 	first := conflicts[0]
 	message := fmt.Sprintf("%s give different results for %s", r.places(first.records()), first.identity)
+	settings := r.settings(conflicts)
+	columns := separating(conflicts, settings)
 	if len(conflicts) > 1 {
-		var others []string
+		message += fmt.Sprintf(", and so it is for %d more", len(conflicts)-1)
+	}
+	if len(conflicts) > 1 && len(columns) == 0 { // these rows have to be mended one by one
+		var others []record
 		for _, c := range conflicts[1:] {
-			others = append(others, r.places(c.records()))
+			others = append(others, c.records()...)
 		}
-		if len(others) > 5 {
-			others = append(others[:5], "...")
-		}
-		message += fmt.Sprintf(", and so it is for %d more (%s)", len(conflicts)-1, strings.Join(others, "; "))
+		message += fmt.Sprintf(" (%s)", r.places(others))
 	}
 	remedy := "remove the wrong rows, or add the parameter that tells them apart"
-	if columns := r.separating(conflicts); len(columns) > 0 {
+	if len(columns) > 0 {
 		var headings, example []string
-		for _, column := range columns {
-			heading := r.header.fields[column]
+		for _, column := range slices.Sorted(slices.Values(settings)) {
+			heading, text := r.header.fields[column], first.entries[0].record.field(column)
+			differs := func(c conflict) bool { return len(values(c.records(), column)) > 1 }
+			if slices.Contains(columns, column) {
+				example = append(example, fmt.Sprintf("--where %.130q", heading+"="+text))
+			} else if IsNumber(text) || !slices.ContainsFunc(conflicts, differs) {
+				continue
+			}
 			headings = append(headings, heading)
-			example = append(example, fmt.Sprintf("--where %.130q", heading+"="+first.entries[0].record.field(column)))
 		}
 		remedy = fmt.Sprintf("such rows differ in %s: choose among them, as with %s", words.Quoted(headings), strings.Join(example, " "))
 		if !r.options.Candidates {
@@ -56,12 +63,12 @@ func (r *reader) explainConflicts(conflicts []conflict) error {
 	return fmt.Errorf("%s; %s", message, remedy)
 }
 
-// separating returns unused columns that together settle as many conflicts as can be settled, with
+// separating returns those of some columns that together settle as many conflicts as can be settled, with
 // none to spare.
-func (r *reader) separating(conflicts []conflict) []int {
+func separating(conflicts []conflict, columns []int) []int {
 	var chosen []int
 	left := unsettled(conflicts, nil)
-	for _, column := range r.settings(conflicts) {
+	for _, column := range columns {
 		if fewer := unsettled(conflicts, append(chosen, column)); fewer < left {
 			chosen, left = append(chosen, column), fewer
 		}

@@ -153,10 +153,10 @@ func TestRefusals(t *testing.T) {
 
 func TestTheHintNamesTheColumnsThatSeparateRows(t *testing.T) {
 	for want, settings := range map[string]func(i int) string{
-		`in "stock": choose among them, as with --where "stock=s0",`: func(i int) string { return fmt.Sprintf("s%d,%c,1", i, 'A'+i%2) },
-		`in "year": choose among them, as with --where "year=2000",`: func(i int) string { return fmt.Sprintf("s,%c,%d", 'A'+i%2, 2000+i) },
-		`as with --where "rule=A" --where "year=0",`:                 func(i int) string { return fmt.Sprintf("s,%c,%d", 'A'+i%2, i/2) },
-		"remove the wrong rows":                                      func(int) string { return "s,A,1" },
+		`in "stock" and "rule": choose among them, as with --where "stock=s0",`: func(i int) string { return fmt.Sprintf("s%d,%c,1", i, 'A'+i%2) },
+		`"year": choose among them, as with --where "year=2000",`:               func(i int) string { return fmt.Sprintf("s,%c,%d", 'A'+i%2, 2000+i) },
+		`as with --where "rule=A" --where "year=0",`:                            func(i int) string { return fmt.Sprintf("s,%c,%d", 'A'+i%2, i/2) },
+		"remove the wrong rows":                                                 func(int) string { return "s,A,1" },
 	} {
 		text := "id,ssb,stock,rule,year," + header
 		for row := range 3 * 40 {
