@@ -10,7 +10,7 @@ import (
 )
 
 // Dear reports whether Bound costs much less than Predict.
-func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours }
+func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours && x.pool == nil }
 
 // Bound is like Predict with exact means, but its scales are only upper bounds: those that the
 // values nearest to the points would give alone. Their cost does not grow with the data, and they
@@ -18,10 +18,13 @@ func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours }
 func (x *Mixture) Bound(points []space.Point) Forecast {
 	near := x.Members[0].nearest(points)
 	return x.forecast(x.local.factors(points), func(_ int, m *Model) projection {
-		var data Data
+		data := Data{Labels: m.data.Labels}
 		for _, i := range near {
 			data.X, data.Y = append(data.X, m.data.X[i]), append(data.Y, m.data.Y[i])
 			data.Known = append(data.Known, (m.noise(i)+m.Jitter)*m.Variance)
+			if m.data.Short != nil {
+				data.Short = append(data.Short, m.data.Short[i])
+			}
 		}
 		local, err := Fit(data, m.Trend, m.Settings)
 		if err != nil { // The neighbours do not determine the trend.

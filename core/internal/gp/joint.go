@@ -18,10 +18,14 @@ type Joint struct {
 	size        int
 	factors     []float64 // of the mixture's local scale
 	projections []projection
+	pooled      *pooledJoint // which then stands in for the two above
 }
 
 // Joint returns the joint belief about the noiseless values at some points.
 func (x *Mixture) Joint(points []space.Point) *Joint {
+	if x.pool != nil {
+		return x.jointPooled(points)
+	}
 	j := &Joint{size: len(points), factors: x.local.factors(points), projections: make([]projection, len(x.Members))}
 	j.Forecast = x.forecast(j.factors, func(k int, m *Model) projection {
 		j.projections[k] = m.project(points, withCovariances)
@@ -33,6 +37,9 @@ func (x *Mixture) Joint(points []space.Point) *Joint {
 // Covariance returns the posterior covariance of each point of j with each point of other, which
 // comes from the same mixture. It includes the members' disagreement.
 func (j *Joint) Covariance(other *Joint) [][]float64 {
+	if j.pooled != nil {
+		return j.pooled.covariance(other.pooled)
+	}
 	x := j.mixture
 	cov, gaps := make([][]float64, j.size), make([][]float64, j.size)
 	for i := range cov {
@@ -65,6 +72,9 @@ func (j *Joint) Covariance(other *Joint) [][]float64 {
 // point i in draw l. The calls may run at the same time, and must not keep rows. The tiles are
 // shared among the members by weight, in random order.
 func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand, visit func(t int, rows []lanes.Row)) error {
+	if j.pooled != nil {
+		return j.pooled.draw(ctx, tiles, rng, visit)
+	}
 	x := j.mixture
 	owned := make([][]int, len(x.Members))
 	order := rng.Perm(tiles)

@@ -57,11 +57,22 @@ type Settings struct {
 
 	inputWarps []inputWarp
 	shears     []shear
+	labels     labelParts
+	sampling   samplingError
 }
 
 // correlate sets rows[i] to the correlations, nugget included, between embedded point i and a
 // tile of embedded points.
 func (s *Settings) correlate(rows []lanes.Row, points []float64, tile []lanes.Row) {
+	if s.labels.counts != nil {
+		s.correlateWithLabels(rows, points, tile)
+	} else {
+		s.decay(rows, points, tile, s.Nugget)
+	}
+}
+
+// decay is correlate for the kernel alone.
+func (s *Settings) decay(rows []lanes.Row, points []float64, tile []lanes.Row, nugget float64) {
 	norm := lanes.Euclidean
 	switch {
 	case s.Kernel == Exponential:
@@ -74,7 +85,7 @@ func (s *Settings) correlate(rows []lanes.Row, points []float64, tile []lanes.Ro
 	}
 	_, c1, c2 := s.Kernel.shape()
 	lanes.Distances(rows, points, tile, norm)
-	lanes.Decay(rows, c1, c2, s.Nugget)
+	lanes.Decay(rows, c1, c2, nugget)
 }
 
 // correlateByAxis is the product form of the Matern kernels, which no single distance gives.

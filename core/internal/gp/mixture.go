@@ -20,6 +20,7 @@ type Mixture struct {
 	Predictive *dist.T
 
 	local *localScale
+	pool  *Pool
 }
 
 // Single returns the mixture of one process.
@@ -52,6 +53,10 @@ func (x *Mixture) forecast(factors []float64, project func(k int, m *Model) proj
 
 // Predict returns the beliefs about the noiseless values at some points.
 func (x *Mixture) Predict(points []space.Point) Forecast {
+	if x.pool != nil {
+		forecast, _ := x.predictPooled(points)
+		return forecast
+	}
 	return x.forecast(x.local.factors(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
 }
 
@@ -82,9 +87,17 @@ func (x *Mixture) NoiseVariance() (variance float64) {
 // Believe returns the mixture as it will be once the points have been run with the given noise
 // variances, if each member turns out right about them (the kriging believer).
 func (x *Mixture) Believe(ctx context.Context, points []space.Point, noise []float64) (*Mixture, error) {
+	return x.BelieveShort(ctx, points, noise, nil)
+}
+
+// BelieveShort is Believe for short runs. The mixture's own data must have their Short.
+func (x *Mixture) BelieveShort(ctx context.Context, points []space.Point, noise []float64, short []Shortfall) (*Mixture, error) {
+	if p := x.pool; p != nil {
+		points, noise, short = slices.Concat(p.groups(points)...), slices.Repeat(noise, p.Size), slices.Repeat(short, p.Size)
+	}
 	believed := *x
 	var err error
-	believed.Members, err = fitAll(ctx, len(x.Members), func(k int) (*Model, error) { return x.Members[k].believe(points, noise) })
+	believed.Members, err = fitAll(ctx, len(x.Members), func(k int) (*Model, error) { return x.Members[k].believe(points, noise, short) })
 	return &believed, err
 }
 

@@ -14,10 +14,14 @@ import (
 // ErrSingular means that the points do not determine the trend, or that a setting is not finite.
 var ErrSingular = errors.New("gp: the covariance matrix cannot be factorized")
 
-// Data are values at distinct points.
+// Data are values at points, which are distinct unless the runs differ in length.
 type Data struct {
 	X []space.Point
 	Y []float64
+	// Labels has the number of coordinates of each labelled parameter. They end a point.
+	Labels []int
+	// Short says how far each value falls short of a full run's, or is nil.
+	Short []Shortfall
 	// Known is the known noise variance of each value, or nil.
 	Known []float64
 	// Share is the multiple of one run's unknown noise variance in each value, or nil: 1/m for
@@ -38,6 +42,9 @@ func (d Data) head(n int) Data {
 	}
 	if d.Share != nil {
 		d.Share = d.Share[:n]
+	}
+	if d.Short != nil {
+		d.Short = d.Short[:n]
 	}
 	return d
 }
@@ -73,7 +80,7 @@ type fitter struct {
 }
 
 func newFitter(data Data, trend Trend) *fitter {
-	n, terms := len(data.Y), trend.terms(nil, data.X[0])
+	n, terms := len(data.Y), trend.terms(nil, data.Numbers(data.X[0]))
 	p, dim := len(terms), len(data.X[0])
 	rows, release := lanes.Borrow(dim + n + n*(p/lanes.Width+1))
 	clear(rows)
@@ -82,7 +89,7 @@ func newFitter(data Data, trend Trend) *fitter {
 		tile:  rows[:dim], work: rows[dim:][:n], columns: slices.Collect(slices.Chunk(rows[dim+n:], n)), release: release,
 	}
 	for i, x := range data.X {
-		terms = append(trend.terms(terms[:0], x), data.Y[i])
+		terms = append(trend.terms(terms[:0], data.Numbers(x)), data.Y[i])
 		for c, v := range terms {
 			f.columns[c/lanes.Width][i][c%lanes.Width] = v
 		}
@@ -98,6 +105,7 @@ func (f *fitter) factorize(s Settings, jitter float64) bool {
 	ok := m.factor.Cholesky(f.work, minPivot, func(rows []lanes.Row, first int) {
 		transpose(f.tile, m.embedded[first*len(f.tile):])
 		s.correlate(rows, m.embedded, f.tile)
+		m.addSamplingError(rows, f.tile, first)
 		for i := first; i < len(rows); i++ {
 			rows[i][i-first] += jitter + m.noise(i)
 		}
@@ -202,8 +210,13 @@ func Fit(data Data, trend Trend, s Settings) (*Model, error) {
 
 // believe returns the model after observing its own means at some points, each with the given
 // noise variance. The means stay as they are, and the variances fall as they really will.
-func (m *Model) believe(points []space.Point, noise []float64) (*Model, error) {
-	data := Data{X: slices.Concat(m.data.X, points), Y: slices.Concat(m.data.Y, m.project(points, meansOnly).means)}
+func (m *Model) believe(points []space.Point, noise []float64, short []Shortfall) (*Model, error) {
+	data := Data{X: slices.Concat(m.data.X, points), Y: slices.Concat(m.data.Y, m.project(points, meansOnly).means), Labels: m.data.Labels}
+	if m.data.Short != nil {
+		data.Short = make([]Shortfall, len(data.Y))
+		copy(data.Short, m.data.Short)
+		copy(data.Short[m.n:], short)
+	}
 	for i := range m.n {
 		data.Known = append(data.Known, m.noise(i)*m.Variance)
 	}

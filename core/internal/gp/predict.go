@@ -45,7 +45,7 @@ func (m *Model) project(points []space.Point, need depth) projection {
 		m.correlate(rows[:m.n], m.embedded, tile)
 		clear(rows[m.n:])
 		for l, x := range part {
-			terms = m.Trend.terms(terms[:0], x)
+			terms = m.Trend.terms(terms[:0], m.data.Numbers(x))
 			for c, v := range terms {
 				rows[m.n+c][l] = v
 			}

@@ -10,7 +10,7 @@ import (
 type Prior struct {
 	// Kernels are equally likely.
 	Kernels []Kernel
-	// Levels has the sorted levels of each axis whose steps are uneven, and nil for the others.
+	// Levels has the sorted levels of each axis of numbers whose steps are uneven, and nil for the others.
 	Levels [][]float64
 	// Rough allows that the values of neighbours are unrelated, by a larger nugget.
 	Rough bool
@@ -46,6 +46,12 @@ func (p Prior) settings(kernel Kernel, next func() float64, data Data, spread fl
 				s.shears = append(s.shears, shear{i: i, j: j, cosh: math.Cosh(t), sinh: math.Sinh(t)})
 			}
 		}
+	}
+	if data.Labels != nil {
+		s.drawLabels(next, data.Labels)
+	}
+	if data.Short != nil {
+		s.drawSamplingError(next)
 	}
 	return s
 }

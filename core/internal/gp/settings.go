@@ -22,6 +22,31 @@ const (
 	maxSheared = 6
 )
 
+// The prior on labels, tuned on the cod variants and the harvest-rate models.
+const (
+	// Labels are 1 apart, so at this length two variants correlate at about 0.8.
+	medianLabelLength = 2
+	// Among 3 to maxUnlike labels, each has a length of its own about the parameter's: one variant
+	// is often unlike the rest. More labels would have too many to learn.
+	unlikeSpread, maxUnlike = 0.5, 8
+	// The variances of the variants' own shapes and of their levels are log-normal multiples of
+	// that of the shape which they share.
+	medianOwnShape, medianLevel, partSpread = 0.5, 0.3, 1.5
+)
+
+// The prior on the sampling error of short runs, tuned on three of our stocks.
+const (
+	// One future varies about as much as the surface does over the whole space.
+	medianSampling, samplingSpread = 2, 1.2
+	// The error's lengths are about those of the process.
+	samplingLengthSpread = 1
+	// The odds of the share that belongs to a single cell are log-normal: small where cells meet
+	// the same futures, and large where they do not.
+	medianRoughOdds, roughSpread = 0.05, 2
+	// So are those of the share that runs of different lengths do not have in common.
+	medianApartOdds, apartSpread = 0.1, 1.5
+)
+
 // The local scale, tuned on our tables.
 const (
 	// stationarity is the weight, in observations, of the belief that the variance is the same

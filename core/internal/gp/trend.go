@@ -25,7 +25,7 @@ func (t Trend) terms(dst, x []float64) []float64 {
 	switch {
 	case t == Constant || len(x) == 0:
 	case t == Yield:
-		l := math.Log(x[0] + 0.1)
+		l := math.Log(max(x[0], -0.09) + 0.1) // An earlier run may lie below the range.
 		dst = append(dst, l, l*l, l*l*l)
 		for _, v := range x[1:] {
 			dst = append(dst, v*l, v)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/leadline-opt/leadline/core/internal/fault"
 )
 
 // An Axis is the set of values of one parameter.
@@ -12,6 +14,10 @@ type Axis struct {
 	Min, Max float64
 	// Levels is sorted, or nil for a continuous axis.
 	Levels []float64
+	// Labels names the levels 0, 1, 2 and so on of an axis whose values have no order.
+	Labels []string
+	// Log measures distances on the logarithm. Integer keeps an axis without levels to whole numbers.
+	Log, Integer bool
 }
 
 // Tidy removes the last-digit error of decimal arithmetic: 0.30000000000000004 becomes 0.3.
@@ -69,8 +75,14 @@ func (a Axis) nearest(v float64) int {
 // Snap returns the axis's value that is closest to v, and whether v stands for it.
 func (a Axis) Snap(v float64) (float64, bool) {
 	if a.Levels == nil {
-		inside := min(max(Tidy(v), a.Min), a.Max)
-		return inside, math.Abs(v-inside) <= max(1e-12*(a.Max-a.Min), 1e-14*math.Abs(v))
+		inside, size := min(max(Tidy(v), a.Min), a.Max), a.Max-a.Min
+		if a.Integer {
+			inside = math.Round(inside)
+		}
+		if a.Log {
+			size = inside
+		}
+		return inside, math.Abs(v-inside) <= max(1e-12*size, 1e-14*math.Abs(v))
 	}
 	i := a.nearest(v)
 	level, gap := a.Levels[i], math.Inf(1)
@@ -86,15 +98,56 @@ func (a Axis) Snap(v float64) (float64, bool) {
 	return level, math.Abs(v-level) <= max(slack*gap, 1e-14*math.Abs(level))
 }
 
-// at returns the value at the share u of the range. A continuous value is rounded to about a
-// millionth of the range, so that it reads well.
+// share returns how far along the range a value lies. Labels have the middles of equal parts.
+func (a Axis) share(v float64) float64 {
+	switch {
+	case a.Labels != nil:
+		return (float64(a.nearest(v)) + 0.5) / float64(len(a.Levels))
+	case a.Log:
+		return (math.Log(v) - math.Log(a.Min)) / (math.Log(a.Max) - math.Log(a.Min))
+	}
+	return (v - a.Min) / (a.Max - a.Min)
+}
+
+// at returns the value at the share u of the range.
 func (a Axis) at(u float64) float64 {
-	v := a.Min + min(max(u, 0), 1)*(a.Max-a.Min)
+	switch u = min(max(u, 0), 1); {
+	case a.Labels != nil:
+		return a.Levels[min(int(u*float64(len(a.Levels))), len(a.Levels)-1)]
+	case a.Log:
+		return a.round(math.Exp(math.Log(a.Min) + u*(math.Log(a.Max)-math.Log(a.Min))))
+	}
+	return a.round(a.Min + u*(a.Max-a.Min))
+}
+
+// round returns the axis's value for v. A continuous value is rounded to about a millionth of its
+// span, so that it reads well.
+func (a Axis) round(v float64) float64 {
 	if a.Levels != nil {
 		return a.Levels[a.nearest(v)]
 	}
-	if unit := math.Pow10(6 - int(math.Floor(math.Log10(a.Max-a.Min)))); unit >= 1 && unit <= 1e22 {
+	v = min(max(v, a.Min), a.Max)
+	if a.Integer {
+		return math.Round(v)
+	}
+	if unit := math.Pow10(6 - int(math.Floor(math.Log10(a.span(v))))); unit >= 1 && unit <= 1e22 {
 		v = math.Round(v*unit) / unit
 	}
 	return min(max(Tidy(v), a.Min), a.Max)
+}
+
+// span returns the change in the value that the whole range amounts to, at the slope near v.
+func (a Axis) span(v float64) float64 {
+	if a.Log {
+		return v * (math.Log(a.Max) - math.Log(a.Min))
+	}
+	return a.Max - a.Min
+}
+
+// Text writes a value as the user does.
+func (a Axis) Text(v float64) string {
+	if a.Labels != nil && v >= 0 && int(v) < len(a.Labels) {
+		return a.Labels[int(v)]
+	}
+	return fault.Number(v)
 }

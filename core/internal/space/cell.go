@@ -5,11 +5,11 @@ import (
 	"math"
 )
 
-// A Cell holds one value for each parameter, in the user's units.
+// A Cell holds one value for each parameter, in the user's units. A label is held as its index.
 type Cell []float64
 
 // A Point is a cell as the emulators see it: scaled to the unit cube, without the parameters that
-// have only one value.
+// have only one value. The numbers come first, then the coordinates of the labels (see Frame).
 type Point []float64
 
 // Key returns a map key that is equal for equal cells.

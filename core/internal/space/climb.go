@@ -10,16 +10,22 @@ import (
 
 // Around returns n cells scattered about a cell, at a distance of about radius in the unit cube.
 func (s *Space) Around(cell Cell, radius float64, n int, rng *rand.Rand) []Cell {
-	centre := s.Point(cell)
-	point := make(Point, len(centre))
+	centre := s.shares(cell)
+	point := make([]float64, len(centre))
 	cells := make([]Cell, n)
 	for i := range cells {
 		for j, d := range s.Varying {
-			point[j] = centre[j] + radius*rng.NormFloat64()
+			a := s.Axes[d]
+			if point[j] = centre[j]; a.Labels == nil {
+				point[j] += radius * rng.NormFloat64()
+			}
 			// A small radius would never reach another level, so try one now and then.
-			if a := s.Axes[d]; a.Levels != nil && rng.IntN(4*len(point)) == 0 {
-				next := min(max(a.nearest(cell[d])+2*rng.IntN(2)-1, 0), len(a.Levels)-1)
-				point[j] = (a.Levels[next] - a.Min) / (a.Max - a.Min)
+			switch {
+			case a.Levels == nil || rng.IntN(4*len(point)) != 0:
+			case a.Labels != nil:
+				point[j] = rng.Float64()
+			default:
+				point[j] = a.share(a.Levels[min(max(a.nearest(cell[d])+2*rng.IntN(2)-1, 0), len(a.Levels)-1)])
 			}
 		}
 		cells[i] = s.Nearest(point)
@@ -39,15 +45,15 @@ func (s *Space) Climb(ctx context.Context, start Cell, radius float64, rng *rand
 		trials := s.Around(best, radius, climbTrials, rng)
 		if stride != nil { // Going on as before, and farther, is what gets along a ridge.
 			for i, factor := range []float64{0.5, 1, 2, 4} {
-				point := s.Point(best)
+				point := s.shares(best)
 				floats.AddScaled(point, factor, stride)
 				trials[i] = s.Nearest(point)
 			}
 		}
 		heights := height(trials)
 		if i := floats.MaxIdx(heights); heights[i] > top {
-			stride = s.Point(trials[i])
-			floats.Sub(stride, s.Point(best))
+			stride = s.shares(trials[i])
+			floats.Sub(stride, s.shares(best))
 			best, top = trials[i], heights[i]
 			radius *= shrinkOnGain
 		} else {

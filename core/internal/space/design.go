@@ -17,12 +17,14 @@ type Design struct {
 	points []Point
 	// reach is the distance within which another cell stands in for one of them.
 	reach float64
+	// numbers is the count of a point's coordinates before those of its labels.
+	numbers int
 }
 
 // Design returns up to n distinct cells: the Latin hypercube, out of several, that leaves the
-// least mean squared distance from a cell to the design.
+// least mean squared distance from a cell to the design. Further cells bring the labels that it lacks.
 func (s *Space) Design(n int, rng *rand.Rand) Design {
-	d := Design{Cells: s.hypercube(n, rng), reach: math.Inf(1)}
+	d := Design{Cells: s.withEveryLabel(s.hypercube(n, rng), rng), reach: math.Inf(1), numbers: len(s.Frame.numbers)}
 	if d.points = s.Points(d.Cells); len(d.points) > 1 {
 		var spacing float64
 		for i, p := range d.points {
@@ -56,11 +58,29 @@ func (s *Space) hypercube(n int, rng *rand.Rand) []Cell {
 	return Distinct(best)
 }
 
+func (s *Space) withEveryLabel(cells []Cell, rng *rand.Rand) []Cell {
+	for _, d := range s.Frame.labelled {
+		for _, label := range s.Axes[d].Levels {
+			if slices.ContainsFunc(cells, func(c Cell) bool { return c[d] == label }) {
+				continue
+			}
+			if section := s.Section(d, label); section != nil {
+				cells = append(cells, section.hypercube(1, rng)...)
+			}
+		}
+	}
+	return cells
+}
+
 // Gaps returns the cells of the design that are far from all the points. Imported runs that lie in
-// one corner, or a grid that was widened, leave such gaps.
+// one corner, or a grid that was widened, leave such gaps. So does a label that no point has.
 func (d Design) Gaps(points []Point) (gaps []Cell) {
 	for i, p := range d.points {
-		if !slices.ContainsFunc(points, func(q Point) bool { return Distance(p, q) <= d.reach }) {
+		gap := !slices.ContainsFunc(points, func(q Point) bool { return Distance(p, q) <= d.reach })
+		for j := d.numbers; j < len(p) && !gap; j++ {
+			gap = p[j] > 0 && !slices.ContainsFunc(points, func(q Point) bool { return q[j] > 0 })
+		}
+		if gap {
 			gaps = append(gaps, d.Cells[i])
 		}
 	}

@@ -2,6 +2,7 @@ package space
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -23,6 +24,11 @@ func (s *Space) Locate(values []float64) (Cell, error) {
 			return nil, err
 		}
 		return nil, fault.In(a.field(), "is %s, which is off the grid; the nearest level is %s", fault.Number(values[d]), fault.Number(cell[d]))
+	}
+	for _, c := range s.conditions {
+		if !c.holds(cell) {
+			return nil, fault.In("parameters", "are %s, which breaks the condition %q", s.Describe(cell), c.text)
+		}
 	}
 	if !s.Allows(cell) {
 		return nil, fault.In("parameters", "are %s, which is not one of the study's points", s.Describe(cell))
@@ -46,11 +52,28 @@ func (s *Space) Place(values []float64) (Cell, error) {
 	return cell, nil
 }
 
+// Outside is like Place, but accepts numbers beyond the ranges. It returns nil for values that say
+// nothing of the space: far beyond it, or unlike a parameter that has only one value.
+func (s *Space) Outside(values []float64) (Cell, error) {
+	if err := checkValues(s.Axes, values); err != nil {
+		return nil, err
+	}
+	cell := Cell(slices.Clone(values))
+	for d, a := range s.Axes {
+		if v, ok := a.Snap(values[d]); ok {
+			cell[d] = v
+		} else if a.Max == a.Min || !(math.Abs(a.share(values[d])-0.5) <= farOutside+0.5) {
+			return nil, nil
+		}
+	}
+	return cell, nil
+}
+
 // Describe writes a cell for a message.
 func (s *Space) Describe(cell Cell) string {
 	parts := make([]string, len(cell))
 	for d, v := range cell {
-		parts[d] = s.Axes[d].Name + "=" + fault.Number(v)
+		parts[d] = s.Axes[d].Name + "=" + s.Axes[d].Text(v)
 	}
 	return strings.Join(parts, ", ")
 }
@@ -71,6 +94,9 @@ func checkValues(axes []Axis, values []float64) error {
 	for d, v := range values {
 		if !fault.Usable(v) {
 			return fault.CheckNumber(axes[d].field(), &v)
+		}
+		if labels := axes[d].Labels; labels != nil && (v != math.Trunc(v) || v < 0 || int(v) >= len(labels)) {
+			return fault.In(axes[d].field(), "is %s, which is not the index of one of its %d labels", fault.Number(v), len(labels))
 		}
 	}
 	return nil

@@ -5,6 +5,9 @@ const (
 	maxParameters = 20
 	maxCells      = 10_000_000
 	maxPoints     = 200_000
+	// Each label is a coordinate for the emulators, so maxLabels counts those of all parameters.
+	maxLabels, maxLabelLength         = 100, 200
+	maxConditions, maxConditionLength = 50, 1000
 )
 
 // The numerical settings of this stage.
@@ -14,6 +17,17 @@ const (
 	slack = 1e-5
 	// unevenness is how many equal steps a level must be out of place for its axis to be uneven.
 	unevenness = 0.1
+	// An integer range with more than maxWholeLevels values is searched like a continuous one.
+	maxWholeLevels = 10_000
+	// maxScanned is the most cells of a grid with conditions that are compared to find the nearest.
+	maxScanned = 20_000
+	// A cell that breaks a condition is moved inside by this share of the ranges, which outlasts
+	// the rounding of its values, in at most so many passes over the conditions.
+	inside, projections = 1e-6, 50
+	// oversampling is how many times more cells are drawn where conditions pass over some.
+	oversampling = 4
+	// farOutside is the number of ranges beyond which a run says nothing of the space.
+	farOutside = 3
 
 	// SampleSize cells stand for a large or continuous space. They leave gaps of about 3% of the
 	// ranges of two parameters.

@@ -1,5 +1,6 @@
-// Package space is the first stage of the search. It turns parameters into the cells that may be
-// simulated: a full grid, a ragged one, or a box with continuous sides. It knows nothing of metrics.
+// Package space is the first stage of the search. It turns parameters, labels and conditions into
+// the cells that may be simulated: a full grid, a ragged one, or a box with continuous sides. It
+// knows nothing of metrics.
 package space
 
 import (
@@ -9,16 +10,22 @@ import (
 
 // A Space is an immutable set of cells.
 type Space struct {
+	// Frame turns cells into points. A section of a space has the frame of the whole.
+	*Frame
 	Axes []Axis
-	// Varying lists the axes with more than one value: the coordinates of a point.
+	// Varying lists the axes with more than one value.
 	Varying []int
-	ragged  []Cell // sorted; nil for a full grid
-	size    int
+
+	size       int
+	ragged     []Cell  // sorted; nil for a full grid
+	numbered   []int32 // the numbers in the full grid of the cells that are left, or nil for all
+	conditions []condition
+	anchor     Cell // some cell that meets the conditions
 }
 
 // New returns the space of all combinations of the axes' values.
 func New(axes []Axis) *Space {
-	s := &Space{Axes: axes, size: 1}
+	s := &Space{Frame: newFrame(axes), Axes: axes, size: 1}
 	for i, a := range axes {
 		s.size *= len(a.Levels)
 		if a.Max > a.Min {
@@ -30,14 +37,14 @@ func New(axes []Axis) *Space {
 
 // ragged returns the space of the distinct cells given, of which there is at least one.
 func ragged(named []Axis, cells []Cell) *Space {
-	axes := make([]Axis, len(named))
+	axes := slices.Clone(named)
 	column := make([]float64, len(cells))
 	for d := range axes {
 		for i, c := range cells {
 			column[i] = c[d]
 		}
-		axes[d] = Listed(column)
-		axes[d].Name = named[d].Name
+		listed := Listed(column)
+		axes[d].Min, axes[d].Max, axes[d].Levels = listed.Min, listed.Max, listed.Levels
 	}
 	s := New(axes)
 	for _, c := range cells {
@@ -63,106 +70,99 @@ func (s *Space) Continuous() bool { return s.size == 0 }
 func (s *Space) Cells(from, to int) []Cell {
 	cells := matrix[Cell](to-from, len(s.Axes))
 	for i, cell := range cells {
-		if s.ragged != nil {
-			copy(cell, s.ragged[from+i])
-			continue
-		}
-		for d, rest := len(cell)-1, from+i; d >= 0; d-- {
-			levels := s.Axes[d].Levels
-			cell[d], rest = levels[rest%len(levels)], rest/len(levels)
-		}
+		s.fill(cell, from+i)
 	}
 	return cells
+}
+
+func (s *Space) fill(cell Cell, number int) {
+	if s.ragged != nil {
+		copy(cell, s.ragged[number])
+		return
+	}
+	if s.numbered != nil {
+		number = int(s.numbered[number])
+	}
+	for d := len(cell) - 1; d >= 0; d-- {
+		levels := s.Axes[d].Levels
+		cell[d], number = levels[number%len(levels)], number/len(levels)
+	}
 }
 
 // Cell returns cell number i.
 func (s *Space) Cell(i int) Cell { return s.Cells(i, i+1)[0] }
 
 // Allows reports whether a combination of the axes' values is a cell, as only some are in a
-// ragged space.
+// ragged space or under conditions.
 func (s *Space) Allows(cell Cell) bool {
-	_, found := slices.BinarySearchFunc(s.ragged, cell, slices.Compare)
-	return found || s.ragged == nil
-}
-
-// Points scales cells to the unit cube.
-func (s *Space) Points(cells []Cell) []Point {
-	points := matrix[Point](len(cells), len(s.Varying))
-	for j, d := range s.Varying {
-		a := s.Axes[d]
-		for i, cell := range cells {
-			points[i][j] = (cell[d] - a.Min) / (a.Max - a.Min)
-		}
+	if s.ragged != nil {
+		_, found := slices.BinarySearchFunc(s.ragged, cell, slices.Compare)
+		return found
 	}
-	return points
+	return !slices.ContainsFunc(s.conditions, func(c condition) bool { return !c.holds(cell) })
 }
 
-// Point scales one cell to the unit cube.
-func (s *Space) Point(cell Cell) Point { return s.Points([]Cell{cell})[0] }
-
-// Unscale turns a length along each coordinate of a point into one along each axis, in its units.
-func (s *Space) Unscale(lengths []float64) []float64 {
-	unscaled := make([]float64, len(s.Axes))
+// shares returns how far along each varying axis a cell lies.
+func (s *Space) shares(cell Cell) []float64 {
+	shares := make([]float64, len(s.Varying))
 	for j, d := range s.Varying {
-		unscaled[d] = lengths[j] * (s.Axes[d].Max - s.Axes[d].Min)
+		shares[j] = s.Axes[d].share(cell[d])
 	}
-	return unscaled
+	return shares
 }
 
-// UnevenLevels returns, for each coordinate of a point, its possible values if their steps differ,
-// and otherwise nil.
-func (s *Space) UnevenLevels() [][]float64 {
-	uneven := make([][]float64, len(s.Varying))
-	for j, d := range s.Varying {
-		a := s.Axes[d]
-		scaled, even := make([]float64, len(a.Levels)), true
-		for i, v := range a.Levels {
-			scaled[i] = (v - a.Min) / (a.Max - a.Min)
-			even = even && math.Abs(scaled[i]*float64(len(scaled)-1)-float64(i)) < unevenness
-		}
-		if !even {
-			uneven[j] = slices.Compact(scaled)
-		}
-	}
-	return uneven
-}
-
-// Nearest returns the cell closest to a point.
-func (s *Space) Nearest(point Point) Cell {
+// at returns the combination of values at such shares, which need not be allowed.
+func (s *Space) at(shares []float64) Cell {
 	cell := make(Cell, len(s.Axes))
 	for d, a := range s.Axes {
 		cell[d] = a.Min
 	}
 	for j, d := range s.Varying {
-		cell[d] = s.Axes[d].at(point[j])
-	}
-	if s.Allows(cell) {
-		return cell
-	}
-	least := math.Inf(1)
-	for _, other := range s.ragged {
-		var sum float64
-		for j, d := range s.Varying {
-			gap := (other[d]-s.Axes[d].Min)/(s.Axes[d].Max-s.Axes[d].Min) - point[j]
-			sum += gap * gap
-		}
-		if sum < least {
-			least = sum
-			copy(cell, other)
-		}
+		cell[d] = s.Axes[d].at(shares[j])
 	}
 	return cell
 }
 
-// Steps returns the number of single steps along the axes from one cell to another. It is
-// math.MaxInt in a continuous space.
+// Nearest returns the cell closest to a share of each varying axis.
+func (s *Space) Nearest(shares []float64) Cell {
+	cell := s.at(shares)
+	switch {
+	case s.Allows(cell):
+		return cell
+	case s.ragged == nil && (s.Continuous() || s.size > maxScanned):
+		return s.pullInside(cell)
+	}
+	least, nearest, other := math.Inf(1), 0, make(Cell, len(cell))
+	for i := range s.size {
+		s.fill(other, i)
+		var sum float64
+		for j, d := range s.Varying {
+			if a := &s.Axes[d]; a.Labels == nil {
+				gap := a.share(other[d]) - shares[j]
+				sum += gap * gap
+			} else if other[d] != cell[d] {
+				sum++
+			}
+		}
+		if sum < least {
+			least, nearest = sum, i
+		}
+	}
+	return s.Cell(nearest)
+}
+
+// Steps returns the number of single steps along the axes from one cell to another, where any other
+// label is one step away. It is math.MaxInt in a continuous space.
 func (s *Space) Steps(from, to Cell) (steps int) {
 	if s.Continuous() {
 		return math.MaxInt
 	}
 	for d, a := range s.Axes {
 		step := a.nearest(from[d]) - a.nearest(to[d])
-		steps += max(step, -step)
+		if step = max(step, -step); a.Labels != nil {
+			step = min(step, 1)
+		}
+		steps += step
 	}
 	return steps
 }

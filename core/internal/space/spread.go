@@ -13,18 +13,30 @@ func (s *Space) Sample(n int, rng *rand.Rand) []Cell {
 	if !s.Continuous() && s.size <= n {
 		return s.Cells(0, s.size)
 	}
-	cells := make([]Cell, n)
 	if s.Continuous() {
-		for i, point := range Halton(n, len(s.Varying), rng) {
-			cells[i] = s.Nearest(point)
-		}
-		return Distinct(cells)
+		return s.sampleBox(n, rng)
 	}
+	cells := make([]Cell, n)
 	for i := range cells { // one cell from each of n equal stretches of the numbering
 		from, to := i*s.size/n, (i+1)*s.size/n
 		cells[i] = s.Cell(from + rng.IntN(to-from))
 	}
 	return cells
+}
+
+// sampleBox passes over most draws that break a condition, and moves the others to its boundary,
+// where an optimum often lies.
+func (s *Space) sampleBox(n int, rng *rand.Rand) (cells []Cell) {
+	draws := n
+	if len(s.conditions) > 0 {
+		draws *= oversampling
+	}
+	for i, shares := range Halton(draws, len(s.Varying), rng) {
+		if cell := s.at(shares); len(cells) < n && (s.Allows(cell) || i%oversampling == 0) {
+			cells = append(cells, s.Nearest(shares))
+		}
+	}
+	return Distinct(cells)
 }
 
 // Halton returns n quasi-random points of the unit cube: a Halton sequence, shifted at random

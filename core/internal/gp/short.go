@@ -1,0 +1,63 @@
+package gp
+
+import (
+	"math"
+
+	"github.com/leadline-opt/leadline/core/internal/lanes"
+)
+
+// A Shortfall describes the sampling error of a value that rests on the first n of N futures.
+type Shortfall struct {
+	// Share is 1/n - 1/N, and so 0 for a full run.
+	Share float64
+	// Amplitude is the error's relative size at this value.
+	Amplitude float64
+}
+
+// A samplingError is a second process, by which a short run differs from the full one. Neighbouring
+// cells meet the same futures, so it is smooth but for a rough remainder. Between runs of n and m
+// futures its covariance is proportional to 1/max(n, m) - 1/N.
+type samplingError struct {
+	variance float64 // of one future, as a share of the process variance
+	rate     float64 // by which distances are multiplied
+	rough    float64 // the share that belongs to a single cell
+	// common is the share that runs of different lengths have in common. It is under 1 where a short
+	// run is biased, or draws other futures than the first ones.
+	common float64
+}
+
+func (s *Settings) drawSamplingError(next func() float64) {
+	roughOdds := medianRoughOdds * math.Exp(roughSpread*next())
+	s.sampling = samplingError{
+		variance: medianSampling * math.Exp(samplingSpread*next()), rate: math.Exp(samplingLengthSpread * next()),
+		rough: roughOdds / (1 + roughOdds), common: 1 / (1 + medianApartOdds*math.Exp(apartSpread*next())),
+	}
+}
+
+// addSamplingError adds its covariances to rows, the data's with their tile that starts at first.
+func (m *Model) addSamplingError(rows, tile []lanes.Row, first int) {
+	if m.data.Short == nil {
+		return
+	}
+	e := m.sampling
+	alike, release := lanes.Borrow(len(rows))
+	defer release()
+	lanes.Distances(alike, m.embedded, tile, lanes.Euclidean)
+	for i := range alike {
+		for l := range alike[i] {
+			alike[i][l] *= e.rate
+		}
+	}
+	lanes.Decay(alike, 0, 0, e.rough/(1-e.rough))
+	others := m.data.Short[first:min(first+lanes.Width, m.n)]
+	for i, a := range m.data.Short[:len(rows)] {
+		size := e.variance * (1 - e.rough) * a.Amplitude
+		for l := 0; l < len(others) && a.Share > 0; l++ {
+			share := a.Share
+			if b := others[l].Share; b != share {
+				share = e.common * min(share, b)
+			}
+			rows[i][l] += size * share * others[l].Amplitude * alike[i][l]
+		}
+	}
+}

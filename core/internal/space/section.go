@@ -1,0 +1,86 @@
+package space
+
+import (
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/list"
+)
+
+// Section returns the cells that have one value on axis d, or nil if there is none.
+func (s *Space) Section(d int, value float64) *Space {
+	axes := slices.Clone(s.Axes)
+	axes[d].Min, axes[d].Max, axes[d].Levels = value, value, []float64{value}
+	section := New(axes)
+	section.Frame = s.Frame
+	if s.ragged == nil {
+		return section.meeting(s.conditions)
+	}
+	section.ragged = s.ragged
+	return section.keeping(func(c Cell) bool { return c[d] == value })
+}
+
+// Common returns the section at the first level of axis d, without the cells that some other level
+// lacks. It is nil if none is left.
+func (s *Space) Common(d int) *Space {
+	levels := s.Axes[d].Levels
+	first := s.Section(d, levels[0])
+	switch {
+	case first == nil:
+		return nil
+	case s.ragged != nil:
+		return first.keeping(func(c Cell) bool {
+			return !slices.ContainsFunc(levels, func(v float64) bool { return !s.Allows(c.With(d, v)) })
+		})
+	}
+	// A linear condition that holds at both ends holds between them.
+	atLast := list.Map(s.conditions, func(c condition) condition {
+		c.limit -= c.weights[d] * (levels[len(levels)-1] - levels[0])
+		return c
+	})
+	return first.meeting(slices.Concat(s.conditions, atLast))
+}
+
+// Holds reports whether a cell of the whole space belongs to this section of it.
+func (s *Space) Holds(cell Cell) bool {
+	for d, a := range s.Axes {
+		if a.Min == a.Max && cell[d] != a.Min {
+			return false
+		}
+	}
+	return s.Allows(cell)
+}
+
+// With returns a copy of the cell with another value on axis d.
+func (c Cell) With(d int, value float64) Cell {
+	changed := slices.Clone(c)
+	changed[d] = value
+	return changed
+}
+
+// keeping returns some of the cells of a grid, or nil for none.
+func (s *Space) keeping(keep func(Cell) bool) *Space {
+	kept := *s
+	if s.ragged != nil {
+		kept.ragged = list.Filter(s.ragged, keep)
+		kept.size = len(kept.ragged)
+	} else {
+		cell := make(Cell, len(s.Axes))
+		kept.numbered = nil
+		for i := range s.size {
+			if s.fill(cell, i); !keep(cell) {
+				continue
+			}
+			number := int32(i)
+			if s.numbered != nil {
+				number = s.numbered[i]
+			}
+			kept.numbered = append(kept.numbered, number)
+		}
+		kept.size = len(kept.numbered)
+	}
+	if kept.size == 0 {
+		return nil
+	}
+	kept.anchor = kept.Cell(kept.size / 2)
+	return &kept
+}
