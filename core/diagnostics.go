@@ -27,13 +27,17 @@ type Emulator struct {
 	Kernel    Kernel
 	Trend     Trend
 	Transform Transform
-	// Lengths has the correlation length of each parameter in its units: 0 if it has one level.
+	// Lengths has the correlation length of each parameter in its units: 0 if it has one level. Under
+	// ScaleLog they are those of the natural logarithm, and two labels are 1 apart.
 	Lengths []float64
 	// ProcessSD is on the emulator's scale, and Nugget is a share of its square.
 	ProcessSD, Nugget float64
 	// NoiseSD is that of one run near the best cell, in the metric's units.
 	NoiseSD    float64
 	ModelCount int
+	// Noisy says that runs of one cell differ. Floor stands in for smaller values under TransformLog.
+	Noisy bool
+	Floor float64
 	// LeaveOneOut is empty while there are too few cells. RMSError is in the metric's units, and
 	// Coverage is the share of cells inside their 95% interval.
 	LeaveOneOut        []LeaveOneOut
@@ -42,9 +46,11 @@ type Emulator struct {
 
 // A LeaveOneOut compares a simulated cell with its prediction from the other cells.
 type LeaveOneOut struct {
-	Cell      Cell
-	Observed  float64
-	Predicted Estimate
+	Cell Cell
+	// Iterations is that of a short run, and otherwise 0.
+	Iterations int
+	Observed   float64
+	Predicted  Estimate
 	// StandardizedError is positive where the observed value is the higher.
 	StandardizedError float64
 	// Inside says that the value is in the 95% interval. That is judged on the emulator's scale,
@@ -55,9 +61,12 @@ type LeaveOneOut struct {
 // Diagnostics returns the fitted settings, leave-one-out checks and warnings.
 func (b *Belief) Diagnostics(ctx context.Context) (Diagnostics, error) {
 	p, a := b.search.plan, b.answers[0]
-	d := Diagnostics{Strategy: p.strategy, Warnings: diagnose.StudyNotes(b.fit, a)}
+	d := Diagnostics{Strategy: p.strategy, Warnings: diagnose.StudyNotes(b.fit)}
+	for _, w := range diagnose.Warnings(b.fit, b.answers) {
+		d.Warnings = append(d.Warnings, w.Message)
+	}
 	d.Strategy.Acquisition, d.Strategy.Xi = p.acquisitions[b.fit.Noisy], new(*d.Strategy.Xi)
-	if len(b.fit.Records) > 0 {
+	if len(b.fit.Evidence) > 0 {
 		d.Strategy.Tolerance = new(a.Tolerance())
 	} else if d.Strategy.Tolerance != nil {
 		d.Strategy.Tolerance = new(*d.Strategy.Tolerance)
@@ -66,9 +75,8 @@ func (b *Belief) Diagnostics(ctx context.Context) (Diagnostics, error) {
 		if err := ctx.Err(); err != nil {
 			return Diagnostics{}, err
 		}
-		v := diagnose.Validate(e)
-		d.Emulators = append(d.Emulators, publicEmulator(b.fit.Space, e, v, a.Best()))
-		d.Warnings = append(d.Warnings, diagnose.EmulatorNotes(b.fit, e, v)...)
+		d.Emulators = append(d.Emulators, publicEmulator(b.fit.Space, e, diagnose.Validate(e), a.Cells().Best()))
+		d.Warnings = append(d.Warnings, diagnose.EmulatorNotes(b.fit, e)...)
 	}
 	return d, nil
 }
@@ -79,10 +87,11 @@ func publicEmulator(s *space.Space, e *emulate.Emulator, v diagnose.Validation, 
 		Metric: e.Name, Kernel: Kernel(m.Kernel), Trend: Trend(m.Trend), Transform: Transform(e.Warp.Kind),
 		Lengths: s.Unscale(m.Lengths), ProcessSD: math.Sqrt(m.Variance), Nugget: m.Nugget,
 		NoiseSD: e.NoiseOf(best), ModelCount: len(e.Posterior.Members), RMSError: v.RMSError, Coverage: v.Coverage,
+		Noisy: e.Noisy, Floor: e.Warp.Floor,
 	}
 	for _, c := range v.Checks {
 		d.LeaveOneOut = append(d.LeaveOneOut, LeaveOneOut{
-			Cell: publicCell(c.Cell), Observed: c.Observed, Predicted: Estimate(c.Predicted), StandardizedError: c.StandardizedError, Inside: c.Inside,
+			Cell: publicCell(c.Cell), Iterations: c.Short, Observed: c.Observed, Predicted: Estimate(c.Predicted), StandardizedError: c.StandardizedError, Inside: c.Inside,
 		})
 	}
 	return d

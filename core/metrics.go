@@ -14,7 +14,8 @@ import (
 const maxConstraints = 20
 
 // newMetrics checks the objective, constraints and metrics. It returns the objective, and then each
-// constrained metric with all its limits merged into its focus.
+// constrained metric with all its limits merged into its focus. Last comes that of a trade-off, if it has
+// no constraint.
 func newMetrics(p Problem, defaults Metric) ([]emulate.Metric, error) {
 	if p.Objective.Metric == "" {
 		return nil, fault.In("objective.metric", "is empty; name the metric to maximize or minimize")
@@ -25,13 +26,18 @@ func newMetrics(p Problem, defaults Metric) ([]emulate.Metric, error) {
 	metrics := []emulate.Metric{p.emulated(p.Objective.Metric, defaults)}
 	metrics[0].Objective, metrics[0].Minimize = true, p.Objective.Minimize
 	for i, c := range p.Constraints {
-		k := slices.IndexFunc(metrics, func(m emulate.Metric) bool { return !m.Objective && m.Name == c.Metric })
+		k := limited(metrics, c.Metric)
 		if k < 0 {
 			k, metrics = len(metrics), append(metrics, p.emulated(c.Metric, defaults))
 		}
 		if err := c.restrict(&metrics[k].Focus); err != nil {
 			return nil, fault.Within(err, "constraints[%d]", i)
 		}
+	}
+	if t := p.TradeOff; t != nil && t.Metric != "" && limited(metrics, t.Metric) < 0 && len(t.Limits) > 0 {
+		m := p.emulated(t.Metric, defaults)
+		m.Focus.Hi = slices.Sorted(slices.Values(t.Limits))[len(t.Limits)/2]
+		metrics = append(metrics, m)
 	}
 	for i, m := range p.Metrics {
 		field := fmt.Sprintf("metrics[%d].name", i)
@@ -46,6 +52,11 @@ func newMetrics(p Problem, defaults Metric) ([]emulate.Metric, error) {
 		}
 	}
 	return metrics, nil
+}
+
+// limited returns the index of the constrained metric with a name, or -1.
+func limited(metrics []emulate.Metric, name string) int {
+	return slices.IndexFunc(metrics, func(m emulate.Metric) bool { return !m.Objective && m.Name == name })
 }
 
 // emulated returns a metric's own settings, and the defaults where it has none. The enums of the

@@ -3,14 +3,12 @@ package core
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/batch"
 	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
-	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // A State says whether a search goes on, and if not, why.
@@ -35,53 +33,105 @@ const (
 type Batch struct {
 	Cells []Cell
 	State State
+	// Iterations has the futures to run for each cell. It is nil unless the problem has Iterations.
+	Iterations []int
+	// NoiseCheck says that the last cell repeats an earlier run, and needs that run's seed.
+	NoiseCheck bool
+}
+
+// A Run is a cell with the number of its futures, or 0 for a full run.
+type Run struct {
+	Cell       Cell
+	Iterations int
+}
+
+// A Request asks for up to Count runs beside the pending ones. 0 asks for the batch size.
+type Request struct {
+	Pending []Run
+	Count   int
+	// CheckNoise allows one repeat before the search ends, in an empty place of a batch if there is
+	// one, unless some cell has been repeated. Leave it out once such a repeat has failed.
+	CheckNoise bool
 }
 
 // Next returns up to n cells to simulate while the pending ones run; 0 asks for the batch size.
 // Only a noisy study repeats a cell that is simulated or pending.
 func (b *Belief) Next(ctx context.Context, pending []Cell, n int) (Batch, error) {
-	running, err := locateAll("pending", pending, b.search.space.Locate)
-	if err := cmp.Or(err, public(fault.CheckRange("count", n, maxBatch))); err != nil {
+	return b.Suggest(ctx, Request{Pending: fullRuns(pending), Count: n})
+}
+
+func fullRuns(cells []Cell) []Run { return list.Map(cells, func(c Cell) Run { return Run{Cell: c} }) }
+
+// Suggest is Next with the lengths of the pending runs, and a check for noise.
+func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
+	if err := fault.CheckRange("count", r.Count, maxBatch); err != nil {
+		return Batch{}, public(err)
+	}
+	p, err := b.progress(ctx, r.Pending)
+	if err != nil {
 		return Batch{}, err
 	}
-	slices.SortFunc(running, slices.Compare)
-	p, err := b.progress(ctx, running)
-	if err != nil || p.state != StateSearching {
-		return Batch{State: p.state}, err
+	n, next := cmp.Or(r.Count, b.search.BatchSize()), Batch{State: p.state}
+	var runs []batch.Run
+	if p.state == StateSearching {
+		if runs, err = b.batches.Runs(ctx, b.fit, p.open, batch.CellsOf(p.pending), n, p.budget); err != nil {
+			return Batch{}, err
+		}
+		next.State = StateWaiting
 	}
-	cells, err := b.batches.Next(ctx, b.fit, p.open, running, min(cmp.Or(n, b.search.BatchSize()), p.room))
-	if err != nil || len(cells) == 0 {
-		return Batch{State: StateWaiting}, err
+	if r.CheckNoise && !b.search.plan.strategy.Repeatable && len(runs) < n {
+		if check, needed := batch.NoiseCheck(b.fit, b.answers[0], p.pending); needed && batch.Cost(b.fit, append(runs, check)) <= p.budget.All {
+			runs, next.NoiseCheck = append(runs, check), true
+		}
 	}
-	return Batch{Cells: list.Map(cells, publicCell), State: StateSearching}, nil
+	for _, run := range runs {
+		if next.Cells, next.State = append(next.Cells, publicCell(run.Cell)), StateSearching; b.fit.Full > 0 {
+			next.Iterations = append(next.Iterations, cmp.Or(run.Short, b.fit.Full))
+		}
+	}
+	return next, nil
 }
 
-// progress is where a search stands, given its pending cells.
+// progress is where a search stands, given its pending runs.
 type progress struct {
-	state State
-	open  []*match.Answer
-	room  int // the cells that the budget still allows
+	state   State
+	pending []batch.Run // sorted
+	open    []*match.Answer
+	budget  batch.Budget
 }
 
-func (b *Belief) progress(ctx context.Context, pending []space.Cell) (p progress, err error) {
-	if p.room = math.MaxInt; b.budget > 0 {
-		p.room = b.budget - b.fit.Runs - len(pending)
+func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err error) {
+	for i, run := range pending {
+		cell, err := b.search.space.Locate(run.Cell)
+		short, badLength := b.search.short(run.Iterations)
+		if err := cmp.Or(err, badLength); err != nil {
+			return p, public(fault.Within(err, "pending[%d]", i))
+		}
+		p.pending = append(p.pending, batch.Run{Cell: cell, Short: short})
 	}
-	if p.open, err = match.Open(ctx, b.answers); err != nil {
+	slices.SortFunc(p.pending, func(x, y batch.Run) int { return slices.Compare(x.Cell, y.Cell) })
+	if p.open, err = match.Open(ctx, b.searched); err != nil {
 		return p, err
 	}
-	free, err := batch.Free(ctx, b.fit, p.open, pending)
+	p.budget = batch.Remaining(b.budget, b.fit, p.pending)
+	free, err := batch.Free(ctx, b.fit, p.open, batch.CellsOf(p.pending))
 	switch {
-	case free && p.room > 0:
+	case free && p.budget.All >= 1:
 		p.state = StateSearching
 	case len(pending) > 0:
 		p.state = StateWaiting
 	case len(p.open) > 0:
 		p.state = StateBudgetSpent
-	case len(b.answers[0].Safe()) > 0:
-		p.state = StateConverged
 	default:
-		p.state = StateInfeasible
+		p.state = settled(b.searched...)
 	}
 	return p, err
+}
+
+// settled returns the state of questions that have no plausible cell left.
+func settled(answers ...*match.Answer) State {
+	if slices.ContainsFunc(answers, func(a *match.Answer) bool { return len(a.Safe()) > 0 }) {
+		return StateConverged
+	}
+	return StateInfeasible
 }

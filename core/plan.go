@@ -2,6 +2,7 @@ package core
 
 import (
 	"cmp"
+	"slices"
 	"sync"
 
 	"github.com/leadline-opt/leadline/core/internal/batch"
@@ -26,7 +27,7 @@ type preset struct {
 	estimator                emulate.Estimator
 	exact, noisy             Acquisition // without noise, and with it
 	lenient, unweighted      bool
-	findNoise                bool
+	findNoise, published     bool
 }
 
 // The threshold and certainty of auto were tuned on our tables. All of classic is the source's.
@@ -37,7 +38,7 @@ var presets = map[Preset]preset{
 	},
 	PresetClassic: {
 		threshold: 1e-4, xi: 0.05, kriging: KrigingSimple, transform: TransformLog,
-		estimator: emulate.MaximumLikelihood{}, exact: AcquisitionEI, noisy: AcquisitionEI, lenient: true, unweighted: true,
+		estimator: emulate.MaximumLikelihood{}, exact: AcquisitionEI, noisy: AcquisitionEI, lenient: true, unweighted: true, published: true,
 	},
 }
 
@@ -54,7 +55,8 @@ var selectors = map[Acquisition]func(batch.Options) batch.Selector{
 type plan struct {
 	strategy  Strategy // with the defaults that do not depend on observations
 	emulation emulate.Plan
-	questions []match.Question
+	questions []question
+	ladder    []int
 	criterion match.Criterion
 	// acquisitions has the one for a study without noise, and the one for a study with it.
 	acquisitions map[bool]Acquisition
@@ -62,30 +64,40 @@ type plan struct {
 }
 
 func newPlan(p Problem, s Strategy) (*plan, error) {
-	cells, err := space.Build(
-		list.Map(p.Parameters, func(p Parameter) space.Parameter { return space.Parameter(p) }),
-		list.Map(p.Points, func(c Cell) space.Cell { return space.Cell(c) }))
+	cells, err := p.space()
 	if err != nil {
 		return nil, err
 	}
 	s.Preset = cmp.Or(s.Preset, PresetAuto)
 	defaults := presets[s.Preset]
 	metrics, err := newMetrics(p, Metric{Kernel: s.Kernel, Trend: s.Trend, Transform: cmp.Or(s.Transform, defaults.transform)})
-	if err := cmp.Or(err, fault.Within(s.check(), "strategy")); err != nil {
+	if err := cmp.Or(err, fault.Within(s.check(), "strategy"), defaults.refuse(p)); err != nil {
 		return nil, err
 	}
-	s = s.filled(defaults, len(p.Parameters), len(metrics)-1)
+	questions, err := p.questions(cells, metrics)
+	if err != nil {
+		return nil, err
+	}
+	full, ladder, err := p.Iterations.ladder()
+	if err != nil {
+		return nil, err
+	}
+	s.InitialSize = cmp.Or(s.InitialSize, batch.FirstLook(ladder, full, max(defaultBatch, len(p.Parameters)+2)))
+	if s = s.filled(defaults, len(metrics)-1); p.Across != nil || full > 0 {
+		defaults.noisy = defaults.exact // It values a run by its rule and its length only from joint draws.
+	}
 	streams := random.New(s.Seed)
 	return &plan{
 		strategy: s,
 		emulation: emulate.Plan{
 			Space: cells, Metrics: metrics, Estimator: defaults.estimator, SimpleKriging: s.Kriging == KrigingSimple, FindNoise: defaults.findNoise,
 			Design:      sync.OnceValue(func() space.Design { return cells.Design(s.InitialSize, streams.For(random.Design)) }),
-			InitialSize: s.InitialSize, Random: streams,
+			InitialSize: s.InitialSize, Full: full, Random: streams,
 		},
-		questions: []match.Question{{Rules: cells, Limits: list.Map(metrics, func(m emulate.Metric) emulate.Range { return m.Focus })}},
+		questions: questions, ladder: ladder,
 		criterion: match.Criterion{
 			Threshold: s.Threshold, Certainty: s.Certainty, Tolerance: s.Tolerance, Lenient: defaults.lenient, ConfirmBelow: s.BatchSize,
+			Provisional: len(questions) > 1 || p.Across != nil || full > 0,
 		},
 		acquisitions: map[bool]Acquisition{false: cmp.Or(s.Acquisition, defaults.exact), true: cmp.Or(s.Acquisition, defaults.noisy)},
 		options: batch.Options{
@@ -95,15 +107,50 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 	}, nil
 }
 
+func (p Problem) space() (*space.Space, error) {
+	parameters := make([]space.Parameter, len(p.Parameters))
+	for i, q := range p.Parameters {
+		if err := fault.CheckRange("scale", q.Scale, ScaleLog); err != nil {
+			return nil, fault.Within(err, "parameters[%d]", i)
+		}
+		parameters[i] = space.Parameter{
+			Name: q.Name, Min: q.Min, Max: q.Max, Step: q.Step, Values: q.Values, Labels: q.Labels, Integer: q.Integer, Log: q.Scale == ScaleLog,
+		}
+	}
+	return space.Build(parameters, list.Map(p.Points, func(c Cell) space.Cell { return space.Cell(c) }), p.Conditions...)
+}
+
+// refuse names what the preset's emulator cannot model.
+func (d preset) refuse(p Problem) error {
+	switch i := slices.IndexFunc(p.Parameters, func(q Parameter) bool { return len(q.Labels) > 0 }); {
+	case d.published && i >= 0:
+		return fault.In("strategy.preset", "is classic, the published method, whose emulator takes only numbers, but %q has labels; use the default preset", p.Parameters[i].Name)
+	case d.published && p.Iterations != nil:
+		return fault.In("strategy.preset", "is classic, the published method, which has only full runs; use the default preset, or leave out iterations")
+	}
+	return nil
+}
+
+func (it *Iterations) ladder() (full int, lengths []int, err error) {
+	switch {
+	case it == nil:
+		return 0, nil, nil
+	case it.Full < 1:
+		return 0, nil, fault.In("iterations.full", "is %d; give the number of futures of a full run", it.Full)
+	case it.Min < 0 || it.Min > it.Full:
+		return 0, nil, fault.In("iterations.min", "is %d; it must be from 1 to iterations.full, which is %d", it.Min, it.Full)
+	}
+	return it.Full, batch.Ladder(it.Full, cmp.Or(it.Min, max(it.Full/20, 1))), nil
+}
+
 // batches returns the plan of the last stage, which depends on whether the runs have shown noise.
 func (p *plan) batches(noisy bool) batch.Plan {
 	e := p.emulation
-	return batch.Plan{Selector: selectors[p.acquisitions[noisy]](p.options), Design: e.Design, InitialSize: e.InitialSize, Random: e.Random}
+	return batch.Plan{Selector: selectors[p.acquisitions[noisy]](p.options), Design: e.Design, InitialSize: e.InitialSize, Ladder: p.ladder, Random: e.Random}
 }
 
-func (s Strategy) filled(p preset, parameters, constrained int) Strategy {
+func (s Strategy) filled(p preset, constrained int) Strategy {
 	s.BatchSize = cmp.Or(s.BatchSize, defaultBatch)
-	s.InitialSize = cmp.Or(s.InitialSize, max(defaultBatch, parameters+2))
 	s.Threshold = cmp.Or(s.Threshold, p.threshold)
 	s.Certainty = cmp.Or(s.Certainty, p.certainty)
 	s.Kriging = cmp.Or(s.Kriging, p.kriging)

@@ -22,17 +22,21 @@ type Prediction struct {
 	ChanceOfSafe float64
 	// ChanceOfBetter is the probability that the objective beats the incumbent by more than the
 	// tolerance. It is 1 while nothing is safe.
-	ChanceOfBetter       float64
+	ChanceOfBetter float64
+	// Plausible holds if the cell is so for any answer, and Simulated if it has had a full run.
 	Plausible, Simulated bool
+	// Safe says that the cell counts as meeting every constraint.
+	Safe bool
 }
 
-// Predict returns the beliefs about some points, which may lie between levels.
+// Predict returns the beliefs about some points, which may lie between levels. With Across, the
+// chance of being better and the plausibility are those of a point's rule.
 func (b *Belief) Predict(ctx context.Context, points []Cell) ([]Prediction, error) {
 	cells, err := b.place(points)
 	if err != nil {
 		return nil, err
 	}
-	predictions, err := b.answers[0].Predict(ctx, cells)
+	predictions, err := match.PredictCells(ctx, b.answers[0], b.searched, cells)
 	return list.Map(predictions, publicPrediction), err
 }
 
@@ -48,7 +52,7 @@ func (b *Belief) Score(ctx context.Context, points []Cell) ([]float64, error) {
 
 func (b *Belief) place(points []Cell) ([]space.Cell, error) {
 	cells, err := locateAll("points", points, b.search.space.Place)
-	if err == nil && len(b.fit.Records) == 0 {
+	if err == nil && len(b.fit.Evidence) == 0 {
 		err = ErrNoObservations
 	}
 	return cells, err
@@ -63,13 +67,15 @@ func predictedBest(ctx context.Context, a *match.Answer) (*Prediction, error) {
 	if err != nil {
 		return nil, err
 	}
-	return new(publicPrediction(predictions[0])), nil
+	best := publicPrediction(predictions[0])
+	best.Cell = publicRule(a, r.Cell)
+	return &best, nil
 }
 
 func publicPrediction(p match.Prediction) Prediction {
 	return Prediction{
 		Cell: publicCell(p.Cell), Estimates: publicEstimates(p.Estimates), ChanceOfSafe: p.Safe, ChanceOfBetter: p.Better,
-		Plausible: p.Plausible, Simulated: p.Simulated,
+		Plausible: p.Plausible, Simulated: p.Simulated, Safe: p.Passes,
 	}
 }
 

@@ -1,6 +1,9 @@
 package core
 
-// A Cell holds one value for each parameter, in the problem's order and the user's units.
+import "github.com/leadline-opt/leadline/core/internal/emulate"
+
+// A Cell holds one value for each parameter, in the problem's order and the user's units. A label is
+// held as its index in the parameter's Labels.
 type Cell []float64
 
 // A Problem says which cells may be simulated and what makes one good and safe.
@@ -12,14 +15,64 @@ type Problem struct {
 	Constraints []Constraint
 	// Metrics holds optional settings for the objective and the constrained metrics.
 	Metrics []Metric
+	// Conditions are linear inequalities among the parameters, such as "2 * a + b <= 1".
+	Conditions []string
+	// ForEach names parameters. Each combination of their values that has cells gets an answer.
+	ForEach []string
+	Across  *Across
+	// TradeOff asks for an answer under each of several limits.
+	TradeOff   *Limits
+	Iterations *Iterations
 }
 
-// A Parameter is stepped (Min, Max and Step), listed (Values) or continuous (Min and Max).
+// Across makes one parameter the state of the world. Its values are models, and a rule is a cell
+// without it. The objective of a rule is the weighted mean over the models.
+type Across struct {
+	Parameter string
+	Safe      Safety
+	// Weights has one for each model, by its label or its number as text. Nil makes them equal.
+	Weights map[string]float64
+}
+
+// A Safety says when a rule meets the constraints. The default is SafeInEach.
+type Safety int
+
+// The kinds of safety.
+const (
+	SafeInEach Safety = iota + 1
+	SafeOnAverage
+)
+
+// Limits replace the bound of a constrained metric: its max if it has one, otherwise its min. For any
+// other metric they are upper limits. The empty metric is the first constraint's.
+type Limits struct {
+	Metric string
+	Limits []float64
+}
+
+// Iterations say that the simulator averages over Full futures, and can run only the first ones,
+// down to Min. The default of Min is a twentieth of Full.
+type Iterations struct{ Full, Min int }
+
+// A Parameter is stepped (Min, Max and Step), listed (Values), continuous (Min and Max) or labelled.
 type Parameter struct {
 	Name           string
 	Min, Max, Step *float64
 	Values         []float64
+	// Labels are choices without an order.
+	Labels  []string
+	Integer bool
+	Scale   Scale
 }
+
+// A Scale is the one on which a parameter is searched. The default is ScaleLinear.
+type Scale int
+
+// The scales.
+const (
+	ScaleLinear Scale = iota + 1
+	ScaleLog
+)
 
 // An Objective names the metric to maximize, or to minimize.
 type Objective struct {
@@ -57,7 +110,15 @@ type Observation struct {
 	Metrics map[string]float64
 	// StandardErrors is optional. An entry above 0 makes its metric noisy.
 	StandardErrors map[string]float64
+	// Iterations is the number of futures that were run. 0 means a full run.
+	Iterations int
+	// OffGrid allows values outside the ranges, between levels or against a condition. Such a run
+	// informs the emulators, is never the answer, and takes none of the budget.
+	OffGrid bool
 }
+
+// Agree reports whether two values of a metric are equal but for rounding.
+func Agree(a, b float64) bool { return emulate.Agree(a, b) }
 
 // A History is what has been learnt so far.
 type History struct {
@@ -65,4 +126,6 @@ type History struct {
 	// Failed holds the cells that gave no metrics. They are neither safe nor unsafe, and are
 	// never suggested again. A cell that also has an observation does not count as failed.
 	Failed []Cell
+	// Abandoned holds cells that are not to be suggested again, but say nothing of the simulator.
+	Abandoned []Cell
 }

@@ -3,7 +3,9 @@ package core
 import (
 	"context"
 	"maps"
+	"math"
 
+	"github.com/leadline-opt/leadline/core/internal/diagnose"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -28,58 +30,141 @@ type Result struct {
 	PlausibleCount int
 	// ChanceOfBetter is the probability that some cell is safe and better than Best.
 	ChanceOfBetter float64
+	// Answers has one for each variant of ForEach and each limit of TradeOff, with the limit changing
+	// fastest. The fields above are about all variants, under the problem's own limits.
+	Answers []Answer
+	// Leaders has, with Across, at most 10 rules that have been run and come closest to the best.
+	// Blocking has the models under which Nearest is unsafe.
+	Leaders  []SimulatedCell
+	Blocking []float64
+	// Cost is the computing spent, in full runs.
+	Cost float64
+	// Noisy says that some metric is, so that cells are judged by their estimates.
+	Noisy    bool
+	Warnings []Warning
 }
 
-// A SimulatedCell is a cell with what its simulations showed.
+// An Answer is the result for one variant under one limit.
+type Answer struct {
+	// Variant has the value of each parameter of ForEach. Limit is nil without a TradeOff.
+	Variant        map[string]float64
+	Limit          *float64
+	State          State
+	Best, Nearest  *SimulatedCell
+	PredictedBest  *Prediction
+	PlausibleCount int
+	ChanceOfBetter float64
+}
+
+// A Warning is what a reader must know before trusting the answer. The codes are listed in
+// proto/leadline/v1/result.proto, and the message may change.
+type Warning struct{ Code, Message string }
+
+// A SimulatedCell is a cell with what its full runs showed. With Across it is a rule, and holds NaN
+// for that parameter.
 type SimulatedCell struct {
 	Cell Cell
-	// Metrics has every reported metric, averaged over the cell's observations.
+	// Metrics has every reported metric, averaged over the cell's observations. Those of a rule are
+	// weighted means over the models, but under SafeInEach a constrained one is the worst model's.
 	Metrics map[string]float64
 	// Estimates has the posterior of the problem's metrics.
 	Estimates        map[string]Estimate
 	ChanceOfSafe     float64
 	ObservationCount int
+	// Safe says that the cell counts as meeting every constraint.
+	Safe bool
+	// Models has a rule under each model, with only Estimates where it has not been run. Binding is the
+	// index of the one that leaves the least room to the limits.
+	Models  []SimulatedCell
+	Binding int
 }
 
 // Result returns the answer so far. The pending cells affect only its state.
 func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
-	running, err := locateAll("pending", pending, b.search.space.Locate)
+	p, err := b.progress(ctx, fullRuns(pending))
 	if err != nil {
 		return Result{}, err
 	}
-	p, err := b.progress(ctx, running)
-	if err != nil {
-		return Result{}, err
+	answers := make([]Answer, len(b.answers))
+	for i, a := range b.answers {
+		if answers[i], err = b.answer(ctx, a, p.state); err != nil {
+			return Result{}, err
+		}
+		if q := b.search.plan.questions[i]; q.limit != nil {
+			answers[i].Limit = new(*q.limit)
+		}
+		answers[i].Variant = maps.Clone(b.search.plan.questions[i].variant)
 	}
-	a := b.answers[0]
-	v, err := a.Survey(ctx)
-	if err != nil {
-		return Result{}, err
+	a, own := b.answers[0], answers[0]
+	result := Result{
+		State: p.state, Best: own.Best, Nearest: own.Nearest, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
+		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy,
+		Warnings: list.Map(diagnose.Warnings(b.fit, b.answers), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
-	result := Result{State: p.state, PlausibleCount: v.Count}
-	if result.ChanceOfBetter, err = a.ChanceOfBetter(ctx); err != nil || len(b.fit.Records) == 0 {
-		return result, err
+	if len(answers) > 1 {
+		result.Answers = answers[1:]
 	}
-	if ranked := simulatedCells(a, list.Head(a.Safe(), 1+maxRunnersUp)); len(ranked) > 0 {
-		result.Best, result.RunnersUp = &ranked[0], ranked[1:]
-	} else {
-		result.Nearest = &simulatedCells(a, a.Rate([]space.Cell{a.Leader().Cell}))[0]
-		result.BrokenConstraints = result.Nearest.breaks(b.search.constraints)
+	if a.Models != nil {
+		result.Leaders = simulatedCells(a, a.Leaders(maxRunnersUp))
 	}
-	result.PredictedBest, err = predictedBest(ctx, a)
-	return result, err
-}
-
-func simulatedCells(a *match.Answer, ratings []match.Rating) []SimulatedCell {
-	cells := make([]SimulatedCell, len(ratings))
-	for i, estimates := range a.Estimates(match.Rated(ratings)) {
-		r := a.Record(ratings[i].Cell)
-		cells[i] = SimulatedCell{
-			Cell: publicCell(r.Cell), Metrics: maps.Clone(r.Means), Estimates: publicEstimates(estimates),
-			ChanceOfSafe: ratings[i].Safe, ObservationCount: len(r.Runs),
+	if own.Best != nil {
+		result.RunnersUp = simulatedCells(a, match.Rated(list.Head(a.Safe()[1:], maxRunnersUp)))
+	} else if own.Nearest != nil {
+		result.BrokenConstraints = own.Nearest.breaks(b.search.constraints)
+		for k, under := range own.Nearest.Models {
+			if !under.Safe {
+				result.Blocking = append(result.Blocking, a.Models.Levels[k])
+			}
 		}
 	}
-	return cells
+	return result, nil
+}
+
+// answer gives an open question the state of the study.
+func (b *Belief) answer(ctx context.Context, a *match.Answer, study State) (Answer, error) {
+	v, err := a.Survey(ctx)
+	if err != nil {
+		return Answer{}, err
+	}
+	answer := Answer{State: study, PlausibleCount: v.Count}
+	if v.Count == 0 {
+		answer.State = settled(a)
+	}
+	if answer.ChanceOfBetter, err = a.ChanceOfBetter(ctx); err != nil || len(b.fit.Evidence) == 0 {
+		return answer, err
+	}
+	if leader := a.Leader(); len(a.Safe()) > 0 {
+		answer.Best = &simulatedCells(a, []space.Cell{leader.Cell})[0]
+	} else if leader != nil {
+		answer.Nearest = &simulatedCells(a, []space.Cell{leader.Cell})[0]
+	}
+	answer.PredictedBest, err = predictedBest(ctx, a)
+	return answer, err
+}
+
+func simulatedCells(a *match.Answer, rules []space.Cell) []SimulatedCell {
+	return list.Map(a.Summarize(rules), func(s match.Summary) SimulatedCell {
+		cell := simulatedCell(s)
+		cell.Cell = publicRule(a, s.Cell)
+		for _, under := range s.Models {
+			cell.Models = append(cell.Models, simulatedCell(under))
+		}
+		return cell
+	})
+}
+
+func simulatedCell(s match.Summary) SimulatedCell {
+	return SimulatedCell{
+		Cell: publicCell(s.Cell), Metrics: s.Metrics, Estimates: publicEstimates(s.Estimates),
+		ChanceOfSafe: s.Safe, ObservationCount: s.Runs, Safe: s.Passes(), Binding: s.Binding,
+	}
+}
+
+func publicRule(a *match.Answer, rule space.Cell) Cell {
+	if a.Models != nil {
+		rule = rule.With(a.Models.Axis, math.NaN())
+	}
+	return publicCell(rule)
 }
 
 // breaks returns the constraints that keep the cell from being safe.

@@ -44,16 +44,41 @@ func (s *Search) Locate(values Cell) (Cell, error) {
 	return Cell(cell), public(err)
 }
 
+// Label returns the value that stands for a label in a cell, or a *FieldError with the nearest label.
+func (s *Search) Label(parameter int, text string) (float64, error) {
+	value, err := s.space.Axes[parameter].Label(text)
+	return value, public(err)
+}
+
 // Check returns a *FieldError if the search cannot use an observation.
 func (s *Search) Check(o Observation) error {
 	_, err := s.run(o)
 	return public(err)
 }
 
-func (s *Search) run(o Observation) (emulate.Run, error) {
-	cell, err := s.space.Locate(o.Cell)
-	run := emulate.Run{Cell: cell, Metrics: o.Metrics, StandardErrors: o.StandardErrors}
-	return run, cmp.Or(err, run.Check(s.plan.emulation.Metrics))
+// run returns one without a cell if that is too far off the grid to say anything.
+func (s *Search) run(o Observation) (run emulate.Run, err error) {
+	run = emulate.Run{Metrics: o.Metrics, StandardErrors: o.StandardErrors}
+	if run.Cell, err = s.space.Locate(o.Cell); err != nil && o.OffGrid {
+		run.Cell, err = s.space.Outside(o.Cell)
+		run.OffGrid = true
+	}
+	short, badLength := s.short(o.Iterations)
+	run.Short = short
+	return run, cmp.Or(err, badLength, run.Check(s.plan.emulation.Metrics))
+}
+
+// short returns the iterations of a short run, and 0 for a full one.
+func (s *Search) short(iterations int) (int, error) {
+	switch full := s.plan.emulation.Full; {
+	case iterations == 0 || iterations == full:
+		return 0, nil
+	case full == 0:
+		return 0, fault.In("iterations", "is %d, but the study has no iterations", iterations)
+	case iterations < 0 || iterations > full:
+		return 0, fault.In("iterations", "is %d; it must be from 1 to the %d of a full run", iterations, full)
+	}
+	return iterations, nil
 }
 
 // locateAll finds the cells of a list, and names the list and the index of one that is bad.

@@ -8,7 +8,7 @@ type Strategy struct {
 	// BatchSize is the number of cells in a round.
 	BatchSize int
 	Seed      int64
-	// Budget is the most observations and pending cells to allow. 0 means no limit.
+	// Budget is the most observations and pending cells to allow, in full runs. 0 means no limit.
 	Budget int
 	// Tolerance is the least gain, in the objective's units, that counts as better.
 	Tolerance *float64
@@ -30,6 +30,8 @@ type Strategy struct {
 	ConstraintDraws int
 	// ObjectiveQuantiles is n_y, the number of quantiles that yield high-value points.
 	ObjectiveQuantiles int
+	// Repeatable promises that a cell always gives the same metrics, which spares the noise check.
+	Repeatable bool
 }
 
 // A Preset is a set of defaults. This and the types below have the numbers of their protobuf

@@ -32,7 +32,7 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 		return nil, &FieldError{"metric", "has no default, because the study has no constraint"}
 	case k < 0:
 		return nil, &FieldError{"metric", fmt.Sprintf("is %q, which no constraint uses", metric)}
-	case len(b.fit.Records) == 0 && len(limits) <= match.MaxLimits:
+	case len(b.fit.Evidence) == 0 && len(limits) <= match.MaxLimits:
 		return nil, ErrNoObservations
 	case len(limits) == 0:
 		limits = b.answers[0].NearbyLimits(k)
@@ -44,7 +44,7 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 	tradeOffs := make([]TradeOff, len(limits))
 	for i, q := range questions {
 		moved := b.asking(q)
-		result, err := moved.Result(ctx, nil)
+		result, err := moved.answer(ctx, moved.answers[0], 0)
 		if err != nil {
 			return nil, err
 		}
@@ -66,5 +66,6 @@ func (b *Belief) asking(q match.Question) *Belief {
 	if moved.budget, moved.answers = 0, b.answers[:1]; !slices.Equal(q.Limits, b.answers[0].Limits) {
 		moved.answers = []*match.Answer{match.Ask(b.fit, q, b.search.plan.criterion)}
 	}
+	moved.searched = moved.answers
 	return &moved
 }

@@ -19,7 +19,9 @@ type Plan struct {
 	// Design returns the InitialSize cells, or fewer, with which the search starts.
 	Design      func() space.Design
 	InitialSize int
-	Random      random.Source
+	// Ladder has the lengths of short runs, the shortest first. It is empty if all runs are full.
+	Ladder []int
+	Random random.Source
 }
 
 // A Selector chooses among the plausible cells of a question.
@@ -54,7 +56,7 @@ type Round struct {
 
 func newRound(ctx context.Context, fit *emulate.Fit, a *match.Answer, pending []space.Cell) (Round, error) {
 	v, err := a.Survey(ctx)
-	return Round{Question: a, Space: a.Rules, Survey: v, Pending: pending, TooEarly: fit.TooEarly, Random: fit.Random}, err
+	return Round{Question: a, Space: a.Rules, Survey: v, Pending: a.RulesOf(pending), TooEarly: fit.TooEarly, Random: fit.Random}, err
 }
 
 // rng returns a stream that differs for each choice from one fit.
@@ -79,8 +81,9 @@ func (p Plan) Next(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 		if err != nil {
 			return nil, err
 		}
+		chosen = underModels(open[0], chosen, slices.Concat(pending, cells), share, n-len(cells))
 		// A noisy study goes through the plausible cells again, for repeats.
-		if len(chosen) == share || len(chosen) > 0 && fit.Noisy {
+		if len(chosen) >= share || len(chosen) > 0 && fit.Noisy {
 			open = append(slices.Clip(open), open[0])
 		}
 		cells, open = append(cells, chosen...), open[1:]
@@ -97,7 +100,7 @@ func Free(ctx context.Context, fit *emulate.Fit, open []*match.Answer, pending [
 			return false, err
 		case len(fit.Emulators) == 0:
 			return fit.Space.Continuous() || fit.Space.Size() > len(fit.Tried())+len(space.Distinct(pending)), nil
-		case len(available(v, pending, fit.Noisy)) > 0:
+		case len(available(v, a.RulesOf(pending), fit.Noisy)) > 0:
 			return true, nil
 		}
 	}

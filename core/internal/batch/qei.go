@@ -25,8 +25,8 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	}
 	rng, rivals := r.rng(), r.Judge(r.Pending)
 	match.SortByChance(rivals)
-	rivals = list.Head(rivals, match.JointCells)
-	all := slices.Concat(rivals, match.Representatives(free, max(match.JointCells, 2*n), rng))
+	rivals = list.Head(rivals, r.Goal().JointCells())
+	all := slices.Concat(rivals, match.Representatives(free, max(r.Goal().JointCells(), 2*n), rng))
 	draws := min(max(coverWork/len(all), match.JointDraws/2), 2*match.JointDraws)
 	fantasies, err := r.Goal().Fantasize(ctx, match.PointsOf(all), draws, rng)
 	if err != nil {

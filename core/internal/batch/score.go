@@ -43,7 +43,7 @@ func (p Plan) Scores(ctx context.Context, fit *emulate.Fit, a *match.Answer, cel
 		return nil, err
 	}
 	return parallel.Chunks(ctx, cells, func(cells []space.Cell) []float64 {
-		contenders := a.Judge(cells)
+		contenders := a.Judge(list.Map(cells, a.RuleOf))
 		scores := list.Map(scorer.Scores(contenders), math.Exp)
 		for i, c := range contenders {
 			if c.Closed() {

@@ -35,3 +35,27 @@ const (
 	// targetRatio down to finestTarget.
 	targetTrials, targetRatio, finestTarget = 64, 2.5, 1e-3
 )
+
+// Choosing models. Tuned on the harvest-rate tables.
+const (
+	// likelyToHold is the chance of being safe from which the leading rule is run under all models at once.
+	likelyToHold = 0.7
+	// A model is chosen by its chance of failing the rule, plus objectiveDoubt times what it leaves open
+	// of the objective. leastDoubt gives each its turn among repeats.
+	objectiveDoubt, leastDoubt = 0.1, 0.01
+)
+
+// Choosing lengths. Tuned on three of our stocks.
+var (
+	// The longest short run is a full one over topRung, and each further one shorter by rungRatio.
+	topRung, rungRatio, rungs = 5, 4, 3
+	// The first look costs up to firstLookShare of the usual first design, and has up to widestLook
+	// times its cells.
+	firstLookShare, widestLook = 0.2, 3
+	// A round of short runs must spare breakEven times its cost, to which the waiting adds roundCost.
+	breakEven, roundCost = 1.0, 0.2
+	// followed is the number of a question's contenders on which that is judged.
+	followed = 48
+	// fullRound is the most full runs for each question in a round, or half the batch.
+	fullRound = 4
+)

@@ -12,7 +12,7 @@ import (
 // spread returns what is missing of the first design, which is the same however it is asked for.
 // While there are too few results to emulate, it adds the cells farthest from all the others.
 func (p Plan) spread(fit *emulate.Fit, pending []space.Cell, n int) (cells []space.Cell) {
-	s, taken := fit.Space, slices.Concat(fit.Tried(), pending)
+	s, taken := fit.Space, slices.Concat(fit.Seen(), pending)
 	take := func(from []space.Cell, most int) {
 		picks := list.Pick(from, space.Farthest(s.Points(from), s.Points(taken), min(most, n-len(cells))))
 		cells, taken = append(cells, picks...), append(taken, picks...)
@@ -34,7 +34,7 @@ func (p Plan) spread(fit *emulate.Fit, pending []space.Cell, n int) (cells []spa
 
 // blind reports whether the emulators have nothing to go by.
 func blind(fit *emulate.Fit) bool {
-	n := len(fit.Records)
+	n := len(fit.Evidence)
 	// With failures, even one result is enough to steer away from them.
 	if n == 0 || n < len(fit.Space.Varying)+blindCells && len(fit.Failed) == 0 {
 		return true

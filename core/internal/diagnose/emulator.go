@@ -12,9 +12,13 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
+// fewestChecked is the number of cells from which any can be compared with the others.
+const fewestChecked = 3
+
 // A Check compares a simulated cell with its prediction from the other cells.
 type Check struct {
 	Cell              space.Cell
+	Short             int
 	Observed          float64
 	Predicted         emulate.Estimate
 	StandardizedError float64
@@ -30,9 +34,8 @@ type Validation struct {
 
 // Validate leaves out each cell in turn.
 func Validate(e *emulate.Emulator) (v Validation) {
-	const fewest = 3
 	n := float64(len(e.Records))
-	if n < fewest {
+	if n < fewestChecked {
 		return v
 	}
 	forecast, inside := e.Posterior.LeaveOneOut(), 0
@@ -42,7 +45,7 @@ func Validate(e *emulate.Emulator) (v Validation) {
 		level := e.Warp.Apply(observed)
 		below := belief.Between(math.Inf(-1), level)
 		c := Check{
-			Cell: r.Cell, Observed: observed, Predicted: e.Estimate(belief),
+			Cell: r.Cell, Short: r.Short, Observed: observed, Predicted: e.Estimate(belief),
 			StandardizedError: e.Signed(level-belief.Mean()) / belief.SD(), Inside: below >= 0.025 && below <= 0.975,
 		}
 		if c.Inside {
@@ -50,7 +53,7 @@ func Validate(e *emulate.Emulator) (v Validation) {
 		}
 		v.Checks, errors = append(v.Checks, c), append(errors, (observed/2-c.Predicted.Median/2)/math.Sqrt(n))
 	}
-	slices.SortFunc(v.Checks, func(a, b Check) int { return slices.Compare(a.Cell, b.Cell) })
+	slices.SortStableFunc(v.Checks, func(a, b Check) int { return slices.Compare(a.Cell, b.Cell) })
 	v.RMSError, v.Coverage = min(2*floats.Norm(errors, 2), math.MaxFloat64), float64(inside)/n
 	return v
 }

@@ -5,10 +5,8 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
-	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/gp"
 	"github.com/leadline-opt/leadline/core/internal/list"
-	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/warp"
 )
 
@@ -20,51 +18,31 @@ func (n *notes) addIf(condition bool, format string, args ...any) {
 	}
 }
 
-// StudyNotes returns what a user should know of the fit as a whole, and of its answer.
-func StudyNotes(fit *emulate.Fit, a *match.Answer) []string {
+// StudyNotes returns what a user should know of the fit as a whole, beyond the Warnings.
+func StudyNotes(fit *emulate.Fit) []string {
 	var w notes
-	n := len(fit.Records)
+	n := len(fit.Evidence)
 	w.addIf(n > 0 && fit.TooEarly && len(fit.Tried()) != fit.Space.Size(),
 		"Too few cells have results (%d), or they cover too little of the space, to rule any other out. Predictions are rough.", n)
 	w.addIf(n > emulate.MaxEmulated,
 		"The emulators use %d of the %d simulated cells: the best ones, and a spread of the rest. All of them count for the best cell.", emulate.MaxEmulated, n)
-	if len(a.Safe()) == 0 {
-		return w
-	}
-	for d, axis := range fit.Space.Axes {
-		v := a.Safe()[0].Cell[d]
-		w.addIf((v == axis.Min || v == axis.Max) && (axis.Levels == nil || len(axis.Levels) > 2),
-			"The best cell is at the edge of the range of %s (%s), so a wider range might hold a better one.", axis.Name, fault.Number(v))
-	}
 	return w
 }
 
-// EmulatorNotes returns what a user should know of one emulator.
-func EmulatorNotes(fit *emulate.Fit, e *emulate.Emulator, v Validation) []string {
+// EmulatorNotes returns what a user should know of one emulator, beyond the Warnings.
+func EmulatorNotes(fit *emulate.Fit, e *emulate.Emulator) []string {
 	var w notes
 	name, n, likeliest := e.Name, len(e.Records), e.Posterior.Members[0]
-	floored, disagreeing := 0, 0
-	for _, r := range fit.Records {
-		if r.Means[name] < e.Warp.Floor {
-			floored++
-		}
-		if r.Disagrees(name) {
-			disagreeing++
-		}
-	}
-	w.addIf(disagreeing > 0 && !e.Noisy,
-		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare the metric noisy if it is.", name, disagreeing)
-	w.addIf(e.Unrepeatable,
-		"Runs of the same cell gave different values of %s (cells affected: %d), so it is treated as noisy. If the simulator draws random numbers, give it a fixed seed.", name, disagreeing)
+	floored := len(list.Filter(fit.Evidence, func(r *emulate.Record) bool { return r.Means[name] < e.Warp.Floor }))
 	w.addIf(e.Unmeasured,
 		"The noise of %s is only a guess, since few runs have repeated a cell. Its intervals may be too narrow.", name)
 	if e.Flat {
 		w.addIf(e.Constant, "%s is the same in all %d simulated cells, and is taken to be constant.", name, n)
-		w.addIf(n > 1 && !e.Constant, "%s is the same in all %d simulated cells, so nothing is known yet of how it varies.", name, n)
+		w.addIf(n > 1 && !e.Constant && !e.Objective, "%s is the same in all %d simulated cells, so nothing is known yet of how it varies.", name, n)
 		return w
 	}
 	w.addIf(floored > 0 && e.Warp.Kind == warp.Log,
-		"%s is 0, or next to it, in %d of %d simulated cells. Its emulator works on logarithms, so such zeros are floored at %.3g there.", name, floored, len(fit.Records), e.Warp.Floor)
+		"%s is 0, or next to it, in %d of %d simulated cells. Its emulator works on logarithms, so such zeros are floored at %.3g there.", name, floored, len(fit.Evidence), e.Warp.Floor)
 	w.addIf(e.Transform == warp.Log && e.Warp.Kind != warp.Log,
 		"%s has a negative value or a limit of 0 or less, so it is emulated as it is, not as a logarithm.", name)
 	w.addIf(e.Trend != likeliest.Trend && !fit.TooEarly,
@@ -79,7 +57,5 @@ func EmulatorNotes(fit *emulate.Fit, e *emulate.Emulator, v Validation) []string
 		w.addIf(length < 1.001*gp.MinLength,
 			"%s jumps about with %s (the correlation length is at its lower bound), so neighbouring cells say little about each other.", name, parameter)
 	}
-	w.addIf(v.poor(),
-		"Coverage is poor for %s: %.0f%% of the cells are inside their leave-one-out 95%% interval. The emulator is too sure of itself, so ask for more certainty.", name, 100*v.Coverage)
 	return w
 }

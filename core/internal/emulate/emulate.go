@@ -28,16 +28,24 @@ type Plan struct {
 	// Design returns the InitialSize cells, or fewer, with which the search starts.
 	Design      func() space.Design
 	InitialSize int
-	Random      random.Source
+	// Full is the number of futures of a full run, or 0 if there are no short ones.
+	Full   int
+	Random random.Source
 }
 
 // A Fit is what the runs say about every cell.
 type Fit struct {
-	Space   *space.Space
-	Records []*Record    // the most relevant first
-	Failed  []space.Cell // sorted, and without those that have a record
-	Runs    int
-	// Emulators has one for each metric of the plan. It is empty without records.
+	Space *space.Space
+	// Evidence has all records, the most relevant first. Records has those that can be an answer:
+	// of full runs, at cells of the space.
+	Evidence, Records []*Record
+	// Failed and Abandoned are sorted, and without the cells of Records. Only a failure is evidence.
+	Failed, Abandoned []space.Cell
+	Runs              int
+	// Full is the plan's. Cost is that of the runs at cells of the space, in full runs.
+	Full int
+	Cost float64
+	// Emulators has one for each metric of the plan. It is empty without evidence.
 	Emulators []*Emulator
 	// Works emulates whether a run gives metrics at all: above 0 if so. It is nil while none has failed.
 	Works *Emulator
@@ -52,21 +60,25 @@ type Fit struct {
 	Random random.Source
 }
 
-// Fit emulates the metrics from records, as Gather orders them, and the cells that failed.
-func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell) (*Fit, error) {
-	f, tried := &Fit{Space: p.Space, Records: records}, space.Set{}
+// Fit emulates the metrics from records, as Gather orders them, and the cells that failed. Abandoned
+// cells are not to be run, and nothing is known of them.
+func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell, abandoned ...space.Cell) (*Fit, error) {
+	f, tried := &Fit{Space: p.Space, Evidence: records, Records: list.Filter(records, (*Record).conclusive), Full: p.Full}, space.Set{}
 	for _, r := range records {
-		tried.Add(r.Cell)
-		f.Runs += len(r.Runs)
+		if f.Runs += len(r.Runs); !r.OffGrid {
+			f.Cost += float64(len(r.Runs)) * f.CostOf(r.Short)
+		}
 	}
-	f.Failed = tried.Fresh(failed)
+	tried.Add(CellsOf(f.Records)...)
+	f.Failed, f.Abandoned = tried.Fresh(failed), tried.Fresh(abandoned)
 	slices.SortFunc(f.Failed, slices.Compare)
+	slices.SortFunc(f.Abandoned, slices.Compare)
 	f.Random = p.Random.With(f.Runs, len(f.Failed))
 	f.Futile = p.Space.Continuous() && len(f.Failed) >= space.ManyCells+failuresEach*len(records) &&
-		len(p.Design().Gaps(p.Space.Points(f.Tried()))) == 0
+		len(p.Design().Gaps(p.Space.Points(f.Seen()))) == 0
 	f.Failing = f.Futile || p.covers(p.Space.Points(f.Failed), space.ManyCells)
-	f.TooEarly = !f.Failing && (len(records) < len(p.Space.Varying)+spareCells || len(tried) < p.InitialSize ||
-		len(p.Design().Gaps(p.Space.Points(f.Tried()))) > 0)
+	f.TooEarly = !f.Failing && (len(records) < len(p.Space.Varying)+spareCells || len(f.Seen()) < p.InitialSize ||
+		len(p.Design().Gaps(p.Space.Points(f.Seen()))) > 0)
 	if len(records) == 0 {
 		f.Noisy = slices.ContainsFunc(p.Metrics, func(m Metric) bool { return m.Noisy })
 		return f, nil
@@ -85,8 +97,13 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell) 
 	return f, err
 }
 
-// Tried returns the simulated and the failed cells.
-func (f *Fit) Tried() []space.Cell { return slices.Concat(CellsOf(f.Records), f.Failed) }
+// Tried returns the cells that had a full run, failed or were abandoned.
+func (f *Fit) Tried() []space.Cell { return slices.Concat(CellsOf(f.Records), f.Failed, f.Abandoned) }
+
+// Seen returns those, and the cells of all other evidence.
+func (f *Fit) Seen() []space.Cell {
+	return space.Distinct(slices.Concat(f.Tried(), CellsOf(f.Evidence)))
+}
 
 // Distinct leaves out the second emulator of an objective that is also constrained.
 func (f *Fit) Distinct() []*Emulator {
@@ -101,9 +118,12 @@ func (p *Plan) covers(points []space.Point, many int) bool {
 // casts little doubt on its neighbours, while a region of them is ruled out.
 func (p *Plan) emulateFailure(ctx context.Context, f *Fit) (*Emulator, error) {
 	var outcomes []*Record
-	for i := range max(len(f.Records), len(f.Failed)) {
-		if i < len(f.Records) {
-			outcomes = append(outcomes, &Record{Point: f.Records[i].Point, Means: map[string]float64{"": 1}})
+	failed := space.Set{}
+	failed.Add(f.Failed...)
+	worked := failed.Fresh(CellsOf(f.Evidence))
+	for i := range max(len(worked), len(f.Failed)) {
+		if i < len(worked) {
+			outcomes = append(outcomes, &Record{Point: p.Space.Point(worked[i]), Means: map[string]float64{"": 1}})
 		}
 		if i < len(f.Failed) {
 			outcomes = append(outcomes, &Record{Point: p.Space.Point(f.Failed[i]), Means: map[string]float64{"": -1}})

@@ -45,6 +45,9 @@ func (p *Plan) emulate(ctx context.Context, m Metric, records []*Record, estimat
 	fallback := e.learnNoise()
 	e.chooseScale(values, fallback)
 	data := e.data(fallback)
+	if data.Labels = p.Space.LabelCounts(); p.Full > 0 && m.Name != "" {
+		data.Short = list.Map(records, func(r *Record) gp.Shortfall { return e.Shortfall(r.Short, p.Full, r.Means[m.Name]) })
+	}
 	e.Unmeasured = data.Share != nil && data.Replicates < minReplicates
 	var err error
 	if e.Flat {

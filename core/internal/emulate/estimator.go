@@ -51,7 +51,7 @@ func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Sp
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{e.Kernel}
 	}
-	e.Posterior, err = gp.Average(ctx, data, e.Trend.Supported(data.X, spareForTrend), prior, members(len(data.Y), s.Size()), rng)
+	e.Posterior, err = gp.Average(ctx, data, e.Trend.Supported(list.Map(data.X, data.Numbers), spareForTrend), prior, members(len(data.Y), s.Size()), rng)
 	return err
 }
 

@@ -4,28 +4,35 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// A Record gathers the runs of one cell.
+// A Record gathers the runs of one cell that have one length.
 type Record struct {
 	Cell  space.Cell
 	Point space.Point
 	Runs  []Run
 	Means map[string]float64
+	// Short and OffGrid are those of its runs.
+	Short   int
+	OffGrid bool
 }
 
-// Gather groups runs by cell, in an order that does not depend on theirs: in turn the first of the
+// conclusive reports whether the record can be an answer.
+func (r *Record) conclusive() bool { return r.Short == 0 && !r.OffGrid }
+
+// Gather groups runs by cell and length, in an order that does not depend on theirs: in turn the first of the
 // remaining records by compare, and the farthest from the others. Where only the first records can
 // be afforded, they then cover both the peak and the space.
 func Gather(s *space.Space, runs []Run, compare func(a, b *Record) int) []*Record {
 	byCell := map[string]*Record{}
 	for _, run := range runs {
-		key := run.Cell.Key()
+		key := run.Cell.Key() + strconv.Itoa(run.Short)
 		if byCell[key] == nil {
-			byCell[key] = &Record{Cell: run.Cell, Point: s.Point(run.Cell)}
+			byCell[key] = &Record{Cell: run.Cell, Point: s.Point(run.Cell), Short: run.Short, OffGrid: run.OffGrid}
 		}
 		byCell[key].Runs = append(byCell[key].Runs, run)
 	}
@@ -33,7 +40,7 @@ func Gather(s *space.Space, runs []Run, compare func(a, b *Record) int) []*Recor
 		r.average()
 	}
 	records := slices.SortedFunc(maps.Values(byCell), func(a, b *Record) int {
-		return cmp.Or(compare(a, b), slices.Compare(a.Cell, b.Cell))
+		return cmp.Or(compare(a, b), slices.Compare(a.Cell, b.Cell), cmp.Compare(a.Short, b.Short))
 	})
 	spread := space.Farthest(PointsOf(records), nil, MaxEmulated)
 	ordered, taken := make([]*Record, 0, len(records)), make([]bool, len(records))

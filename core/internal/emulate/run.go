@@ -14,6 +14,10 @@ import (
 type Run struct {
 	Cell                    space.Cell
 	Metrics, StandardErrors map[string]float64
+	// Short is the number of futures of a short run, and 0 for a full one.
+	Short int
+	// OffGrid says that the cell is not one of the space's.
+	OffGrid bool
 }
 
 // Check says why the run cannot serve to emulate the metrics, if it cannot.

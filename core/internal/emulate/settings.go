@@ -60,3 +60,12 @@ const (
 	// have told what more could hardly change.
 	settled = 0.25
 )
+
+// Short runs.
+const (
+	// leastAmplitude keeps some sampling error in the poorest values.
+	leastAmplitude = 0.2
+	// One cell may give the same metrics at two lengths by a quota or a collapse. When
+	// identicalPairs do, and no other differs, the simulator ignores the length.
+	identicalPairs = 2
+)

@@ -21,6 +21,9 @@ func (a *Answer) ChanceOfBetter(ctx context.Context) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
+		if f := a.favourite; f != nil { // The goal may ask for more than being safe.
+			return max(chances[0], f.Safe), nil
+		}
 		return chances[0], nil
 	})
 }
@@ -38,7 +41,7 @@ func (a *Answer) jointChances(ctx context.Context, contenders []Contender, total
 	rng := a.fit.Random.For(random.Chance)
 	contenders = slices.Clone(contenders)
 	SortByChance(contenders)
-	drawn := Representatives(contenders, JointCells, rng)
+	drawn := Representatives(contenders, a.goal.JointCells(), rng)
 	n := min(max(hitsWanted/(1-a.criterion.Certainty), JointDraws), maxJointDraws)
 	fantasies, err := a.goal.Fantasize(ctx, PointsOf(drawn), int(n), rng)
 	if err != nil {

@@ -20,7 +20,13 @@ func (a *Answer) explore(ctx context.Context) ([]space.Cell, error) {
 	if a.fit.Noisy {
 		cells = append(cells, emulate.CellsOf(list.Head(a.records, space.SampleSize))...)
 	}
-	for _, centre := range space.Distinct(slices.Concat(Rated(list.Head(a.safe, 2)), emulate.CellsOf(list.Head(a.records, 2)))) {
+	centres := slices.Concat(Rated(list.Head(a.safe, 2)), emulate.CellsOf(list.Head(a.records, 2)))
+	if a.favourite != nil {
+		centres = append(centres, a.favourite.Cell)
+	}
+	// Rules that have had a short run, or a run under some of the models, are the cheapest to finish.
+	cells = append(cells, list.Head(a.begun(), space.SampleSize)...)
+	for _, centre := range space.Distinct(centres) {
 		for radius := widestCloud; radius > tightestCloud; radius /= cloudRatio {
 			cells = append(cells, s.Around(centre, radius, cloudSize, rng)...)
 		}

@@ -44,6 +44,11 @@ func (g Goal) HasIncumbent() bool { return !math.IsInf(g.Better.Lo, -1) }
 // Conditions returns Better, then those of Safe, in a new slice.
 func (g Goal) Conditions() []Condition { return append([]Condition{g.Better}, g.Safe...) }
 
+// JointCells returns the most rules that are drawn jointly.
+func (g Goal) JointCells() int {
+	return min(max(jointPoints/g.Better.Posterior.Breadth(), fewestJointCells), jointCells)
+}
+
 // Constrained reports whether there is any way not to be safe.
 func (g Goal) Constrained() bool { return len(g.safety()) > 0 }
 

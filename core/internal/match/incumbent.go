@@ -80,6 +80,9 @@ func (m Metric) mostSafe(r *emulate.Record) float64 {
 
 // rank puts the safe records in order.
 func (a *Answer) rank() {
+	if len(a.records) == 0 {
+		return
+	}
 	ratings := a.Rate(emulate.CellsOf(a.records))
 	a.penalty, a.safe = lowestLevel(ratings), list.Filter(ratings, Rating.Passes)
 	slices.SortFunc(a.safe, func(x, y Rating) int {
@@ -108,18 +111,22 @@ func (a *Answer) chooseTolerance() (tolerance float64) {
 	}
 	objective := a.metrics[0]
 	if a.Rules.Continuous() {
-		values := list.Map(a.records, func(r *emulate.Record) float64 { return r.Means[objective.Name] })
+		values := list.Map(objective.Records, func(r *emulate.Record) float64 { return r.Means[objective.Name] })
 		tolerance = rangeTolerance * (slices.Max(values) - slices.Min(values))
 	}
 	return max(tolerance, noiseTolerance*objective.NoiseOf(a.Best()))
 }
 
-// Best returns the incumbent's record, or the most relevant one while nothing is safe.
+// Best returns the incumbent's record, or the most relevant one while nothing is safe. That may be
+// of a short run, or of another question's rule.
 func (a *Answer) Best() *emulate.Record {
-	if len(a.safe) > 0 {
+	switch {
+	case len(a.safe) > 0:
 		return a.Record(a.safe[0].Cell)
+	case len(a.records) > 0:
+		return a.records[0]
 	}
-	return a.records[0]
+	return a.fit.Evidence[0]
 }
 
 // Beside reports whether a cell is a neighbour on the grid of an incumbent that is known exactly.

@@ -8,13 +8,17 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // Leader returns the incumbent's record or, while nothing is safe, the one that comes closest: its
-// excesses over the limits, on the emulators' scales, have the least sum.
+// excesses over the limits, on the emulators' scales, have the least sum. It is nil without a record.
 func (a *Answer) Leader() *emulate.Record {
 	if len(a.safe) > 0 {
 		return a.Best()
+	}
+	if len(a.records) == 0 {
+		return nil
 	}
 	return a.records[floats.MinIdx(list.Map(a.records, func(r *emulate.Record) (excess float64) {
 		for _, m := range a.metrics[1:] {
@@ -30,6 +34,9 @@ func (a *Answer) Leader() *emulate.Record {
 // there is none, the result can name the cell that comes closest.
 func (a *Answer) approachSafety(ctx context.Context, v *Survey) error {
 	relaxed, nearest := *a, a.Leader()
+	if nearest == nil {
+		return nil
+	}
 	relaxed.goal.Safe = slices.Clone(a.goal.Safe)
 	for k, m := range a.metrics[1:] {
 		c, reached := &relaxed.goal.Safe[k], m.Warp.Apply(nearest.Means[m.Name])
@@ -38,6 +45,10 @@ func (a *Answer) approachSafety(ctx context.Context, v *Survey) error {
 	wider, err := relaxed.scan(ctx)
 	if err == nil {
 		v.promote(wider.Plausible)
+	}
+	// The models that stand in the way are known once the nearest rule has been run under all.
+	if v.Count == 0 && len(a.Missing(nearest.Cell)) > 0 && !a.givenUp(nearest.Cell) {
+		v.promote(a.Judge([]space.Cell{nearest.Cell}))
 	}
 	return err
 }

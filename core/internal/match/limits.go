@@ -50,7 +50,7 @@ func (a *Answer) NearbyLimits(k int) (limits []float64) {
 	own := m.Focus.Ends()[0]
 	unit := math.Abs(own)
 	if unit == 0 {
-		largest := slices.Max(list.Map(a.fit.Records, func(r *emulate.Record) float64 { return math.Abs(r.Means[m.Name]) }))
+		largest := slices.Max(list.Map(a.fit.Evidence, func(r *emulate.Record) float64 { return math.Abs(r.Means[m.Name]) }))
 		unit = math.Pow(10, math.Floor(math.Log10(max(largest, 1e-300))))
 	}
 	for _, step := range []float64{-0.8, -0.5, -0.2, 0, 0.2, 0.5, 1} {

@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
@@ -16,6 +17,8 @@ type Question struct {
 	Rules *space.Space
 	// Limits has a range for each emulated metric, the objective's first.
 	Limits []emulate.Range
+	// Models says how a rule is judged from its cells. Without them a rule is a cell.
+	Models *Models
 }
 
 // A Criterion says when a cell is ruled out.
@@ -31,14 +34,18 @@ type Criterion struct {
 	Lenient bool
 	// ConfirmBelow is the number of plausible cells under which a noisy leader joins them.
 	ConfirmBelow int
+	// Provisional lets a predicted rule stand in for the incumbent while no simulated one is safe.
+	Provisional bool
 }
 
 // An Answer is what a fit says to one question. What is dear is worked out when first asked for.
 type Answer struct {
 	Question
 	criterion Criterion
-	fit       *emulate.Fit
-	metrics   []Metric
+	fit       *emulate.Fit // of the rules
+	// cells answers for single cells, where a rule has several.
+	cells   *Answer
+	metrics []Metric
 	// records has the simulated rules, the most relevant first.
 	records []*emulate.Record
 	byCell  map[string]*emulate.Record
@@ -48,6 +55,8 @@ type Answer struct {
 	penalty   float64  // the M by which they are ranked: the lowest level of any record
 	tolerance float64
 	goal      Goal
+	// favourite is the rule to run first while none is safe, if one has been chosen.
+	favourite *Rating
 
 	surveyed    *parallel.Lazy[*Survey]
 	chance      *parallel.Lazy[float64]
@@ -65,19 +74,25 @@ func (m Metric) condition() Condition { return Condition{m.Posterior, m.Scale(m.
 // Ask finds the question's incumbent, and from it the goal that other cells have to meet.
 func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 	a := &Answer{
-		Question: q, criterion: c, fit: fit, records: fit.Records, byCell: map[string]*emulate.Record{}, tried: space.Set{},
+		Question: q, criterion: c, fit: fit, byCell: map[string]*emulate.Record{}, tried: space.Set{},
 		surveyed: parallel.NewLazy[*Survey](), chance: parallel.NewLazy[float64](), recommended: parallel.NewLazy[Recommendation](),
 	}
-	a.tried.Add(fit.Tried()...)
+	if q.Models != nil {
+		a.cells = Ask(fit, Question{Rules: fit.Space, Limits: q.Limits}, Criterion{})
+		a.fit = q.Models.fitRules(a.cells, q.Rules)
+	}
+	a.records = list.Filter(a.fit.Records, func(r *emulate.Record) bool { return q.Rules.Holds(r.Cell) })
+	a.tried.Add(list.Filter(a.fit.Tried(), q.Rules.Holds)...)
 	for _, r := range a.records {
 		a.byCell[r.Cell.Key()] = r
 	}
-	for k, e := range fit.Emulators {
+	for k, e := range a.fit.Emulators {
 		a.metrics = append(a.metrics, Metric{e, q.Limits[k]})
 	}
 	if len(a.metrics) > 0 {
 		a.rank()
 		a.setGoal()
+		a.chooseFavourite()
 	}
 	return a
 }

@@ -44,7 +44,7 @@ func (a *Answer) confirmLeader(v *Survey) {
 	// Single runs of a few cells fit a smooth surface as well as they fit noise, so without
 	// repeats a lucky draw would pass for certain.
 	unmeasured := slices.ContainsFunc(a.metrics, func(m Metric) bool { return m.Unmeasured })
-	if v.Count >= a.criterion.ConfirmBelow || !unmeasured && !a.safetyUnconfirmed() {
+	if len(a.records) == 0 || v.Count >= a.criterion.ConfirmBelow || !unmeasured && !a.safetyUnconfirmed() {
 		return
 	}
 	leading := a.Leader().Cell

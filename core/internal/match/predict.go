@@ -18,7 +18,41 @@ type Prediction struct {
 	Plausible, Simulated, Passes bool
 }
 
-// Predict returns the beliefs about some cells, which may lie between levels.
+// PredictCells returns the beliefs about single cells under the limits of own. A cell is plausible if
+// its rule is so for any of the searched questions.
+func PredictCells(ctx context.Context, own *Answer, searched []*Answer, cells []space.Cell) ([]Prediction, error) {
+	predictions, err := own.Predict(ctx, list.Map(cells, own.RuleOf))
+	if err != nil || own.Models == nil && len(searched) == 1 && searched[0] == own {
+		return predictions, err
+	}
+	surveys := make([]*Survey, len(searched))
+	for k, a := range searched {
+		if surveys[k], err = a.Survey(ctx); err != nil {
+			return nil, err
+		}
+	}
+	const chunk = 4 * chunk
+	return predictions, parallel.For(ctx, (len(cells)+chunk-1)/chunk, func(part int) {
+		cells, predictions := list.Head(cells[part*chunk:], chunk), predictions[part*chunk:]
+		for i, s := range own.Cells().Summarize(cells) {
+			predictions[i] = Prediction{Cell: s.Cell, Estimates: s.Estimates, Safe: s.Safe, Better: predictions[i].Better, Simulated: s.Runs > 0, Passes: s.Passes()}
+		}
+		for k, a := range searched {
+			var asked []int
+			for i, cell := range cells {
+				if !predictions[i].Plausible && surveys[k].Count > 0 && a.Rules.Spans(a.RuleOf(cell)) {
+					asked = append(asked, i)
+				}
+			}
+			for j, c := range a.Judge(list.Map(list.Pick(cells, asked), a.RuleOf)) {
+				p := &predictions[asked[j]]
+				p.Plausible = surveys[k].Admits(c) && (!p.Simulated || a.fit.Noisy)
+			}
+		}
+	})
+}
+
+// Predict returns the beliefs about some rules, which may lie between levels.
 func (a *Answer) Predict(ctx context.Context, cells []space.Cell) ([]Prediction, error) {
 	v, err := a.Survey(ctx)
 	if err != nil {
@@ -55,7 +89,7 @@ func (a *Answer) Estimates(cells []space.Cell) []map[string]emulate.Estimate {
 		}
 		forecast := m.Posterior.Predict(a.Rules.Points(cells))
 		for i, cell := range cells {
-			if r := a.Record(cell); r != nil && !m.Noisy {
+			if r := a.Record(cell); r != nil && !m.Noisy && len(a.Missing(cell)) == 0 {
 				v := r.Means[m.Name]
 				estimates[i][m.Name] = emulate.Estimate{Median: v, Lower: v, Upper: v}
 			} else {

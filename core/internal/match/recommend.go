@@ -31,6 +31,9 @@ func (a *Answer) Recommend(ctx context.Context) (Recommendation, error) {
 		s, rng := a.Rules, a.fit.Random.For(random.Recommendation)
 		others := slices.Concat(CellsOf(v.Plausible), CellsOf(v.Unlikely), s.Sample(space.SampleSize, rng))
 		cells := slices.Concat(emulate.CellsOf(a.records), slices.DeleteFunc(space.Distinct(others), a.tried.Has))
+		if len(cells) == 0 { // Every rule has failed.
+			cells = others
+		}
 		ratings, err := parallel.Chunks(ctx, cells, a.rateWithFailure)
 		if err != nil {
 			return Recommendation{}, err

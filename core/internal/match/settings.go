@@ -30,13 +30,22 @@ const (
 	rangeTolerance, noiseTolerance = 1e-4, 0.5
 )
 
+// The rule that stands in for an incumbent. Tuned on the cod variants and three of our stocks.
+const (
+	// It is the best that is safe with at least the chance probable.
+	probable = 0.8
+	// The bar lies barDepth of its deviations under it, so that it is itself worth a run.
+	barDepth = 1
+)
+
 // What is afforded. These bound time and memory, whatever the size of the space.
 const (
 	chunk = 256 // the cells that one thread judges at a time
 	// MaxPlausible and maxUnlikely are the most cells of each kind that a survey keeps.
 	MaxPlausible, maxUnlikely = 4096, 1024
-	// JointCells is the most cells that are drawn jointly. The cost is cubic in them.
-	JointCells = 192
+	// jointCells is the most cells that are drawn jointly. The cost is cubic in them. Rules with
+	// several cells each are held to jointPoints in all, down to the fewest that make a choice.
+	jointCells, jointPoints, fewestJointCells = 192, 288, 24
 	// JointDraws gives a standard error of 0.005 at a chance of 0.03. A high certainty gets up to
 	// maxJointDraws, so that about hitsWanted of them hold a better cell at that chance.
 	JointDraws, maxJointDraws, hitsWanted = 1024, 16 * 1024, 30

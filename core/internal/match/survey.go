@@ -49,6 +49,9 @@ func (a *Answer) Survey(ctx context.Context) (*Survey, error) {
 			a.checkNeighbours(v)
 			err = a.ensureCertainty(ctx, v)
 		}
+		if err == nil {
+			a.admitFavourite(v)
+		}
 		if err == nil && v.Count == 0 && len(a.safe) == 0 {
 			err = a.approachSafety(ctx, v)
 		}

@@ -43,13 +43,17 @@ func (a Axis) Label(text string) (float64, error) {
 	return float64(i), nil
 }
 
-// Axis returns the index of the parameter with a name, or an error for the field that gave it.
-func (s *Space) Axis(field, name string) (int, error) {
+// Discrete returns the index of a parameter with labels or levels, or an error for the field that named it.
+func (s *Space) Discrete(field, name string) (int, error) {
 	names := s.names()
-	if d := slices.Index(names, name); d >= 0 {
+	switch d := slices.Index(names, name); {
+	case d < 0:
+		return 0, fault.In(field, "is %q, which is not a parameter; the nearest is %q", name, Likest(name, names))
+	case s.Axes[d].Levels == nil:
+		return 0, fault.In(field, "is %q, which is continuous; give it labels, values or a step", name)
+	default:
 		return d, nil
 	}
-	return 0, fault.In(field, "is %q, which is not a parameter; the nearest is %q", name, Likest(name, names))
 }
 
 func (s *Space) names() (names []string) {

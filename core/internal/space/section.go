@@ -41,13 +41,16 @@ func (s *Space) Common(d int) *Space {
 }
 
 // Holds reports whether a cell of the whole space belongs to this section of it.
-func (s *Space) Holds(cell Cell) bool {
+func (s *Space) Holds(cell Cell) bool { return s.Spans(cell) && s.Allows(cell) }
+
+// Spans reports whether values, which may lie between levels, have those that the section fixes.
+func (s *Space) Spans(cell Cell) bool {
 	for d, a := range s.Axes {
 		if a.Min == a.Max && cell[d] != a.Min {
 			return false
 		}
 	}
-	return s.Allows(cell)
+	return true
 }
 
 // With returns a copy of the cell with another value on axis d.

@@ -1,0 +1,77 @@
+package diagnose
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/fault"
+	"github.com/leadline-opt/leadline/core/internal/list"
+	"github.com/leadline-opt/leadline/core/internal/match"
+)
+
+// A Warning is something that could change a decision. Its code keeps its meaning for good, and is
+// listed in result.proto.
+type Warning struct{ Code, Message string }
+
+// wideRatio is the three decades beyond which a linear scale crowds most of them into a corner.
+const wideRatio = 1000
+
+type warnings []Warning
+
+func (w *warnings) addIf(condition bool, code, format string, args ...any) {
+	if condition {
+		*w = append(*w, Warning{code, fmt.Sprintf(format, args...)})
+	}
+}
+
+// Warnings returns what a reader must know before trusting the answers, the study's own first.
+func Warnings(fit *emulate.Fit, answers []*match.Answer) []Warning {
+	var w warnings
+	for d, axis := range fit.Space.Axes {
+		w.addIf(!axis.Log && axis.Labels == nil && axis.Min > 0 && axis.Max > wideRatio*axis.Min && (axis.Levels == nil || len(axis.Levels) > 2), "wide_range",
+			"%s runs from %s to %s on a linear scale, so the search hardly looks at its small values. If its order of magnitude is what matters, give it scale: SCALE_LOG.",
+			axis.Name, fault.Number(axis.Min), fault.Number(axis.Max))
+		w.edge(d, answers)
+	}
+	for _, e := range fit.Distinct() {
+		w.emulator(fit, e)
+	}
+	w.addIf(fit.LengthIgnored(), "iterations_ignored",
+		"Short and long runs of the same cells gave the very same metrics, so the simulator seems to ignore the number of iterations. Short runs then save nothing, and the cost is understated. Only full runs follow.")
+	return w
+}
+
+// edge warns once for an axis, of the first answer that lies at one of its ends.
+func (w *warnings) edge(d int, answers []*match.Answer) {
+	i := slices.IndexFunc(answers, func(a *match.Answer) bool {
+		axis := a.Rules.Axes[d]
+		return len(a.Safe()) > 0 && axis.Labels == nil && (axis.Levels == nil || len(axis.Levels) > 2) &&
+			(a.Best().Cell[d] == axis.Min || a.Best().Cell[d] == axis.Max)
+	})
+	if i < 0 {
+		return
+	}
+	a, subject := answers[i], "The best cell"
+	if i > 0 {
+		subject = "The best cell of one of the answers"
+	}
+	w.addIf(true, "edge_of_range", "%s is at the edge of the range of %s (%s), so a wider range might hold a better one.",
+		subject, a.Rules.Axes[d].Name, fault.Number(a.Best().Cell[d]))
+}
+
+func (w *warnings) emulator(fit *emulate.Fit, e *emulate.Emulator) {
+	disagreeing := len(list.Filter(fit.Evidence, func(r *emulate.Record) bool { return r.Disagrees(e.Name) }))
+	w.addIf(disagreeing > 0 && !e.Noisy, "not_repeatable",
+		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare the metric noisy if it is.", e.Name, disagreeing)
+	w.addIf(e.Unrepeatable, "not_repeatable",
+		"The simulator is not repeatable: runs of the same cell gave different values of %s (cells affected: %d), so it is treated as noisy. A fixed seed would be cheaper: give the simulator the candidate's seed.", e.Name, disagreeing)
+	if e.Flat {
+		w.addIf(e.Objective && len(fit.Evidence) >= fewestChecked, "constant_objective",
+			"%s is the same in all %d simulated cells. The simulator may ignore its arguments.", e.Name, len(fit.Evidence))
+		return
+	}
+	v := Validate(e)
+	w.addIf(v.poor(), "poor_coverage",
+		"Coverage is poor for %s: %.0f%% of the cells are inside their leave-one-out 95%% interval. The emulator is too sure of itself, so ask for more certainty.", e.Name, 100*v.Coverage)
+}
