@@ -19,7 +19,7 @@ func cube(levels, dim, n int, strategy Strategy) (*Search, History) {
 		p.Parameters = append(p.Parameters, stepped(fmt.Sprint("x", d), 0, 1, 1/float64(levels-1)))
 	}
 	s := must(New(p, strategy))
-	cells := space.Distinct(list.Map(space.Halton(n, dim, random.New(0).For(random.Design)), s.space.Nearest))
+	cells := space.Distinct(list.Map(space.Halton(n, dim, random.New(0).For(random.Design)), func(p space.Point) space.Cell { return s.space.Nearest(p) }))
 	return s, observe(func(c Cell) metrics {
 		m := hill(c)
 		for d, x := range c {

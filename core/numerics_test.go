@@ -62,7 +62,7 @@ func TestAwkwardHistoriesKeepSearching(t *testing.T) {
 		"all risks one":      {square(), observe(altered(func(m metrics) { m["risk"] = 1 }), eight...), "risk is the same in all 8"},
 		"some risks zero":    {logged, observe(altered(func(m metrics) { m["risk"] = max(m["risk"]-0.01, 0) }), eight...), "zeros are"},
 		"points 1e-7 apart":  {near, observe(hill, append(eight, Cell{0.3000001, 0.1})...), ""},
-		"the same cell":      {square(), twice, "Runs of the same cell gave different values of catch"},
+		"the same cell":      {square(), twice, "of the same cell gave different values of catch"},
 		"cells on a line":    {square(), observe(hill, []Cell{{0, 0}, {0.1, 0}, {0.2, 0}, {0.3, 0}, {0.4, 0}, {0.5, 0}, {0.6, 0}, {0.7, 0}}...), ""},
 		"nothing safe yet":   {square(), observe(hill, []Cell{{0.6, 0}, {0.6, 0.5}, {0.75, 1}, {0.7, 0.2}, {0.8, 0.7}, {0.9, 0.1}, {1, 0.4}, {1, 0.9}}...), ""},
 	} {
