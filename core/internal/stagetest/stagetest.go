@@ -45,6 +45,25 @@ func Hill(c space.Cell) map[string]float64 {
 	return map[string]float64{"catch": 100 - 80*(x-0.72)*(x-0.72) - 30*(y-0.41)*(y-0.41), "risk": 0.05 * math.Exp(6*(x-0.4-0.3*y))}
 }
 
+// Altered returns Hill with its metrics changed.
+func Altered(change func(metrics map[string]float64)) Simulator {
+	return func(c space.Cell) map[string]float64 {
+		m := Hill(c)
+		change(m)
+		return m
+	}
+}
+
+// FailsBeyond returns Hill, but failing where the first parameter is above x.
+func FailsBeyond(x float64) Simulator {
+	return func(c space.Cell) map[string]float64 {
+		if c[0] > x {
+			return nil
+		}
+		return Hill(c)
+	}
+}
+
 // A Study is what the stages before batch need. A test changes it before it fits.
 type Study struct {
 	Plan      emulate.Plan
