@@ -41,19 +41,27 @@ func usual(parameters ...core.Parameter) core.Problem {
 type ending struct {
 	core.Result
 	core.History
+	belief       *core.Belief
+	tolerance    float64 // under noise
 	runs, rounds int
 }
 
 // mostRuns ends a search that would not end by itself.
 const mostRuns = 600
 
-func search(ctx context.Context, p core.Problem, strategy core.Strategy, simulate simulator) (e ending) {
+func search(ctx context.Context, p core.Problem, strategy core.Strategy, simulate simulator) ending {
+	return searchWith(ctx, p, strategy, core.Request{}, simulate)
+}
+
+func searchWith(ctx context.Context, p core.Problem, strategy core.Strategy, r core.Request, simulate simulator) (e ending) {
 	s := must(core.New(p, strategy))
 	for ; ; e.rounds++ {
 		belief := must(s.Fit(ctx, e.History))
-		batch := must(belief.Next(ctx, nil, 0))
+		batch := must(belief.Suggest(ctx, r))
 		if batch.State != core.StateSearching || e.runs >= mostRuns {
-			e.Result = must(belief.Result(ctx, nil))
+			if e.Result, e.belief = must(belief.Result(ctx, nil)), belief; e.Noisy {
+				e.tolerance = *must(belief.Diagnostics(ctx)).Strategy.Tolerance
+			}
 			return e
 		}
 		for _, cell := range batch.Cells {

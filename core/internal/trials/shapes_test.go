@@ -22,6 +22,11 @@ var shapes = []shape{
 	{"penalty-scattered", where(func(r row) bool { return math.Mod(1e3*math.Pi*r.catch, 1) > 0.92 }, func(r *row) { r.catch, r.risk = -9999, 1 })},
 	{"collapse", where(func(r row) bool { return r.risk > 1.1*limit }, func(r *row) { r.catch, r.risk = r.catch/10, 0.6+0.4*r.risk })},
 	{"collapse-catch", where(func(r row) bool { return r.risk > limit }, func(r *row) { r.catch *= 0.4 })},
+	{"collapse-risk", where(func(r row) bool { return r.risk > 1.1*limit }, func(r *row) { r.risk = 1 })},
+	{"rounded", func(t table) table {
+		step := t.best().catch / 100
+		return t.changed(func(r *row) { r.catch = step * math.Round(r.catch/step) })
+	}},
 	{"two-peaks", secondPeak},
 	{"constant", where(func(row) bool { return true }, func(r *row) { r.catch = 100 })},
 }
