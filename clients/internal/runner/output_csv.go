@@ -21,6 +21,9 @@ func (m *metricsReader) csvRows(text string) []row {
 	var header csvHeader
 	fresh := false // no line has come below the header yet
 	for _, line := range lines {
+		if strings.Trim(line, ",;") == "" {
+			continue
+		}
 		if next, ok := m.header(line); ok {
 			header, fresh = next, true
 			continue

@@ -34,6 +34,8 @@ func scanJSON(text []byte) []jsonValue {
 		if document := decodeJSON(text[start:end]); document != nil {
 			values = append(values, jsonValue{document, start, end})
 			start = end - 1
+		} else if text[start] == '{' && end > start {
+			start = end - 1 // What is nested in a broken object must not pass for the whole.
 		}
 	}
 	return values
@@ -68,9 +70,9 @@ func bracketedLength(text []byte) int {
 	return 0
 }
 
-// looseToken matches a string, or a number as languages print it though JSON does not allow it:
-// NaN, -nan, NA, Inf, Infinity, .5 or +1.
-var looseToken = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[-+]?(?i:nan|na|infinity|inf)\b|[-+]?[\d.]+(?:[eE][-+]?\d+)?`)
+// looseToken matches a string, or what scripts print though JSON does not allow it: a comma after
+// the last item, and numbers such as NaN, -nan, NA, Inf, Infinity, .5 or +1.
+var looseToken = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|,\s*[}\]]|[-+]?(?i:nan|na|infinity|inf)\b|[-+]?[\d.]+(?:[eE][-+]?\d+)?`)
 
 // decodeJSON decodes text that is one JSON value, or returns nil.
 func decodeJSON(text []byte) any {
@@ -79,8 +81,11 @@ func decodeJSON(text []byte) any {
 	}
 	if !json.Valid(text) {
 		text = looseToken.ReplaceAllFunc(text, func(token []byte) []byte {
-			if token[0] == '"' {
+			switch token[0] {
+			case '"':
 				return token
+			case ',':
+				return token[1:]
 			}
 			return strconv.AppendQuote(nil, string(token))
 		})

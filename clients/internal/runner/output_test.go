@@ -71,6 +71,8 @@ func TestMetricsAreFoundAsSimulatorsPrintThem(t *testing.T) {
 		"bc's numbers":        `{"catch": +12., "risk": .5}`,
 		"quoted numbers":      `{"catch": "12", "risk": "5e-1"}`,
 		"unusable extras":     `{"catch": 12, "risk": 0.5, "a": NaN, "b": NA, "c": -Infinity, "d": null, "e": "NA 1", "": 1, "f": 1e999, "g": -nan}`,
+		"a last comma":        `{"catch": 12, "risk": 0.5, "note": ",}", "ssb": [1, 2, ], "short": {"rule": "A",},}`,
+		"empty rows":          "catch,risk\n,\n12,0.5\n,\n",
 		"an observation":      `{"metrics": ` + line + `}`,
 	} {
 		got := finished(t, 0, map[string]string{StdoutFile: output})
@@ -114,6 +116,7 @@ func TestRunsWithoutMetricsSayWhy(t *testing.T) {
 		{0, map[string]string{StdoutFile: `{"Catch": 1, "risk": 0}`}, drive.Failed, `"catch" is missing; the run gave ["Catch" "risk"]`},
 		{0, map[string]string{StdoutFile: good + `{"error": "diverged"}`}, drive.Failed, `"catch" is missing`},
 		{0, map[string]string{StdoutFile: `{"catch": 1, "catch_se": -1, "risk": 0}`}, drive.Failed, `standard error of "catch" is -1`},
+		{0, map[string]string{StdoutFile: `{"catch": 12,5, "risk": 0,2, "short": {"catch": 1, "risk": 0}}`}, drive.Failed, "no line that is a JSON object"},
 		{0, map[string]string{StdoutFile: `{'catch': 1}`}, drive.Failed, "no line that is a JSON object"},
 		{0, map[string]string{StdoutFile: good, MetricsFile: `{"catch": 1,`}, drive.Failed, "metrics.json does not hold one JSON object"},
 		{3, map[string]string{StdoutFile: good, StderrFile: "\x1b[31mno package FLR\n"}, drive.Crashed, "|  [31mno package FLR"},
