@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -66,8 +67,11 @@ func (s opening) answer() answer {
 		if s.goal.noisy() {
 			a.After = sentences(", with "+s.goal.briefOutcome(s.leader.fact)+".", s.safety(), capital(s.certainty())+".")
 		}
+	case len(s.evidence.observed) > 0 && s.result.Nearest == nil && !finished:
+		a.Cell = "There is no answer yet"
+		a.After = ": no cell has " + either(s.space.models.used(), "been run in full under every model.", "had a full run.")
 	case len(s.evidence.observed) > 0:
-		a.Cell = "No safe cell has been found" + when(!finished, " yet")
+		a.Cell = either(s.space.models.used() && s.goal.constrained(), "No rule has been found that is safe "+s.space.models.where(), "No safe cell has been found") + when(!finished, " yet")
 		a.After = "; " + s.certainty() + "."
 	case len(s.evidence.failed) > 0:
 		a.Cell, a.After = "There is no answer"+when(!finished, " yet"), ": every simulation has failed."
@@ -87,7 +91,7 @@ func messagesOf(warnings []*pb.Warning) []string {
 
 // safety gives the leader's chance of being safe, where noise leaves that in doubt.
 func (s opening) safety() string {
-	if !s.goal.noisy() || !s.goal.constrained() {
+	if !s.goal.noisy() || !s.goal.constrained() || !s.leader.simulated {
 		return ""
 	}
 	return "Its chance of being safe is " + number.Chance(cmp.Or(s.result.Best, s.result.Nearest).ChanceOfSafe) + "."
@@ -96,7 +100,10 @@ func (s opening) safety() string {
 // certainty gives the effort spent and the chance of what is still unknown.
 func (s opening) certainty() string {
 	effort := number.Count(len(s.evidence.observed), "simulation")
-	if cells := s.space.size(); cells == len(s.evidence.simulated) && !s.goal.noisy() {
+	if spent := s.evidence.effort; spent.used() {
+		effort += ", worth " + fullRuns(spent.cost) + ","
+	}
+	if cells := s.space.size(); cells == len(cellsOf(s.evidence.fullRuns())) && !s.goal.noisy() {
 		return "the whole grid of " + number.Count(cells, "cell") + " has been simulated"
 	} else if cells > 0 {
 		effort += " out of a grid of " + number.Count(cells, "cell")
@@ -105,15 +112,25 @@ func (s opening) certainty() string {
 	if !s.evidence.predicting() {
 		r.ChanceOfBetter = 0
 	}
-	return "after " + when(!s.evidence.predicting() && r.PlausibleCount > 0, "only ") + effort + ", " + service.Certainty(r, s.warnings, s.goal.constrained())
+	return "after " + when(!s.evidence.predicting() && r.PlausibleCount > 0, "only ") + strings.TrimSuffix(effort, ",") + ", " + service.Certainty(r, s.warnings, s.goal.constrained())
 }
 
 func (s opening) glossary() []term {
-	glossary := []term{{"Cell", "One choice of " + list(s.space.parameters) + "."}}
-	if s.goal.constrained() {
-		glossary = append(glossary, term{"Safe", "With " + s.goal.rules() + "."})
+	glossary := []term{{"Cell", "One choice of " + list(s.space.inputs) + "."}}
+	if m := s.space.models; m.used() {
+		glossary = []term{{"Cell, or rule", "One choice of " + cmp.Or(list(s.space.parameters), "rule") + ". The size of the grid counts each rule once for each model."},
+			{"Model", "One account of how the world may be: " + list(each(m.parameter.levels, m.name)) + ". A simulation is one rule under one model."}}
 	}
-	best := s.goal.aim() + "."
+	if s.space.forEach != nil {
+		glossary = append(glossary, term{"Variant", "One choice of " + list(s.space.forEach) + "."})
+	}
+	if spent := s.evidence.effort; spent.used() {
+		glossary = append(glossary, term{"Short run", "A simulation of only the first of the " + number.Whole(spent.full) + " futures. It costs less, and guides the search."})
+	}
+	if s.goal.constrained() {
+		glossary = append(glossary, term{"Safe", "With " + s.goal.rules() + when(s.space.models.used(), ", "+s.space.models.where()) + "."})
+	}
+	best := s.goal.aim() + when(s.space.models.used(), ", as a "+s.space.models.mean()+" over the models") + "."
 	if tolerance := s.tolerance; tolerance != nil && *tolerance > 0 && s.result.Best != nil {
 		best += " In the chance of a better cell, gains of up to " + s.goal.objective().withUnit(number.Roughly(*tolerance)) + " do not count."
 	}

@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"slices"
+	"unicode/utf8"
 
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
 )
@@ -28,15 +30,21 @@ func paragraph(format string, args ...any) block { return block{Text: fmt.Sprint
 // A term is a line of a definition list.
 type term struct{ Name, Text string }
 
-// A table's entries are numbers, set flush right, unless their class is "words".
+// A table's entries are numbers, set flush right, unless their class is "words" or "name".
 type table struct {
 	Class string
-	// Across, if set, stands above every column but the first.
-	Across string
+	// Groups, if there are any, stand above the columns and cover them all.
+	Groups []group
 	Head   []entry
 	Rows   []row
 	// Key has a sample of each class of entry, whose Hint is the meaning.
 	Key []entry
+}
+
+// A group is the heading of some neighbouring columns.
+type group struct {
+	Text string
+	Span int
 }
 
 // The first entry of a row is its heading.
@@ -63,14 +71,30 @@ func entries(texts ...string) []entry {
 
 func words(text string) entry { return entry{Text: text, Class: "words"} }
 
-// Span returns the columns that Across covers.
-func (t table) Span() int { return len(t.Head) - 1 }
+const className = "name"
+
+// name sets a label flush left, and on one line unless it is long.
+func name(text string) entry {
+	const longest = 24
+	return entry{Text: text, Class: either(utf8.RuneCountInString(text) > longest, "words", className)}
+}
+
+// dashes fills columns that have nothing to say.
+func dashes(count int) []entry { return slices.Repeat(entries("–"), count) }
 
 // roomyColumns is how many columns fit across a printed page in ordinary type.
 const roomyColumns = 11
 
 // Crowded reports whether the table needs small type on paper. A grid table has that anyway.
-func (t table) Crowded() bool { return t.Across == "" && len(t.Head) > roomyColumns }
+func (t table) Crowded() bool { return t.Groups == nil && len(t.Head) > roomyColumns }
+
+// columnsFor returns how many panels share a row in a figure of so many.
+func columnsFor(panels int) int {
+	if panels <= 2 || panels == 4 {
+		return 2
+	}
+	return 3
+}
 
 // A plate is a figure in its place in the report.
 type plate struct {

@@ -13,7 +13,7 @@ import (
 
 // caveats returns what a reader must know before acting on the answer.
 func (s opening) caveats() []string {
-	all := []string{s.nearestNote(), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.offGridNote(), s.warningNote()}
+	all := []string{s.nearestNote(), s.modelsNote(), s.answersNote(), s.evidence.effort.note(s.evidence.observed, s.space.size()), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.offGridNote(), s.warningNote()}
 	return filter(all, func(note string) bool { return note != "" })
 }
 
@@ -30,6 +30,39 @@ func (s opening) nearestNote() string {
 		}
 	}
 	return "The nearest to being safe is " + assign(nearest.Cell, s.space.parameters) + when(broken != nil, ", with "+list(broken)) + "." + when(s.safety() != "", " "+s.safety())
+}
+
+// modelsNote names the model that binds the best rule, or those that keep every rule from being safe.
+func (s opening) modelsNote() string {
+	m, blocking := s.space.models, s.result.Blocking
+	switch {
+	case !m.used():
+		return ""
+	case s.result.Best == nil:
+		return when(len(blocking) > 0, "What stands in the way is "+either(len(blocking) == 1, "the model ", "the models ")+list(each(blocking, m.name))+".")
+	}
+	best := *s.result.Best
+	return sentences("This rule has been run under "+either(m.count() == 1, "the one model.", "each of the "+number.Count(m.count(), "model")+"."), m.note(s.goal),
+		when(s.goal.constrained() && m.count() > 1, "The model that leaves it the least room is "+m.binding(best)+", with "+outcome(s.leader.models[best.Binding], s.goal.limited()[:min(len(s.goal.limited()), 3)])+"."))
+}
+
+// answersNote points to the further answers, and says how many of them are not like the first.
+func (s opening) answersNote() string {
+	answers := s.result.Answers
+	if len(answers) == 0 || len(s.evidence.observed) == 0 {
+		return ""
+	}
+	open := len(filter(answers, func(a core.Answer) bool { return !settled(a) }))
+	unsafe := len(filter(answers, func(a core.Answer) bool { return settled(a) && a.Best == nil }))
+	var subjects []string
+	if s.space.forEach != nil {
+		subjects = append(subjects, "each variant")
+	}
+	if s.goal.varied != nil {
+		subjects = append(subjects, "each limit on "+s.goal.varied.String())
+	}
+	return sentences(fmt.Sprintf("“%s” has an answer for %s, %s in all.", either(s.space.forEach != nil, variantsTitle, frontierTitle), list(subjects), number.Whole(len(answers))),
+		when(open > 0, number.Whole(open)+" may still change."), when(unsafe > 0, "For "+number.Whole(unsafe)+", nothing is safe."))
 }
 
 func (s opening) stateNote() string {
@@ -59,7 +92,7 @@ func (s opening) hopeNote() string {
 	if _, found := s.goal.hope(p, s.result.Best, s.result.PlausibleCount); !found || !s.evidence.predicting() {
 		return ""
 	}
-	return fmt.Sprintf("The most promising cell that has not been simulated is %s. The prediction there is %s.",
+	return fmt.Sprintf("The most promising cell that has not been simulated%s is %s. The prediction there is %s.", when(s.evidence.effort.used() || s.space.models.used(), " in full"),
 		assign(p.Cell, s.space.parameters), s.goal.briefOutcome(fact{estimates: p.Estimates}))
 }
 
@@ -90,7 +123,7 @@ func (s opening) tieNote() string {
 	}
 	ties, best := 0, factOf(*s.result.Best).value(s.goal.objective())
 	for _, f := range s.evidence.simulated {
-		if f.safe && !s.leader.isBest(f.cell) && f.value(s.goal.objective()) == best {
+		if f.safe && f.simulated && !s.leader.isBest(f.cell) && f.value(s.goal.objective()) == best {
 			ties++
 		}
 	}
@@ -100,7 +133,7 @@ func (s opening) tieNote() string {
 func (s opening) edgeNote() string {
 	var edges []string
 	for _, p := range s.space.varying {
-		if s.result.Best != nil && len(p.levels) != 2 && (s.leader.cell[p.index] == p.low || s.leader.cell[p.index] == p.high) {
+		if s.result.Best != nil && !s.space.setsApart(p) && len(p.levels) != 2 && (s.leader.cell[p.index] == p.low || s.leader.cell[p.index] == p.high) {
 			edges = append(edges, either(s.leader.cell[p.index] == p.low, "the lowest ", "the highest ")+p.String())
 		}
 	}

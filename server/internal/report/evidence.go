@@ -18,28 +18,32 @@ type evidence struct {
 	// offGrid are further runs with metrics, at cells that the study does not have.
 	offGrid []service.Run
 	pending []core.Cell
-	// simulated has a fact for each cell of observed, in the same order.
+	effort  effort
+	// simulated has a fact for each rule of observed, in the same order. Some may be partial.
 	simulated []fact
 	// cellCount is that of all the cells that the emulators learn from.
 	cellCount int
 }
 
 // newEvidence leaves simulated to the caller.
-func newEvidence(observed, failed []service.Run, pending []core.Cell) evidence {
+func newEvidence(observed, failed []service.Run, pending []core.Cell, spent effort) evidence {
 	return evidence{
 		observed: filter(observed, func(r service.Run) bool { return !r.OffGrid }),
 		offGrid:  filter(observed, func(r service.Run) bool { return r.OffGrid }),
-		failed:   failed, pending: pending, cellCount: len(cellsOf(observed)),
+		failed:   failed, pending: pending, effort: spent, cellCount: len(cellsOf(observed)),
 	}
 }
 
 // cellsOf returns each cell of the runs once.
-func cellsOf(runs []service.Run) []core.Cell {
+func cellsOf(runs []service.Run) []core.Cell { return models{}.rulesOf(runs) }
+
+// rulesOf returns each rule of the runs once.
+func (m models) rulesOf(runs []service.Run) []core.Cell {
 	var cells []core.Cell
 	seen := map[cellKey]bool{}
 	for _, r := range runs {
-		if key := keyOf(r.Cell); !seen[key] {
-			seen[key], cells = true, append(cells, r.Cell)
+		if rule := m.ruleOf(r.Cell); !seen[keyOf(rule)] {
+			seen[keyOf(rule)], cells = true, append(cells, rule)
 		}
 	}
 	return cells
@@ -47,6 +51,11 @@ func cellsOf(runs []service.Run) []core.Cell {
 
 // predicting reports whether there are predictions to show, and a leader to cut them through.
 func (e evidence) predicting() bool { return len(e.observed) > 0 && e.cellCount >= leastToPredict }
+
+// fullRuns leaves the short ones out of observed.
+func (e evidence) fullRuns() []service.Run {
+	return filter(e.observed, func(r service.Run) bool { return !e.effort.short(r) })
+}
 
 // latestResult returns the zero time if there is none.
 func (e evidence) latestResult() (latest time.Time) {

@@ -71,6 +71,9 @@ func (s gridSection) tableLevels(p *parameter, most int, held []*parameter, exis
 // spread returns at most count values at round steps through p's range. Each is moved to the
 // level nearby that has the most cells, or else to the nearest.
 func spread(p *parameter, levels []float64, fullness map[float64]int, count int) []float64 {
+	if p.log {
+		return each(p.sample(p.window, max(count, 2)), func(v float64) float64 { return p.nearest(number.Rough(v)) })
+	}
 	step := number.RoundStep((p.high - p.low) / float64(max(count-1, 1)))
 	var values []float64
 	for i := range count {

@@ -28,8 +28,17 @@ type fact struct {
 	// estimates is nil for a cell that is neither simulated nor predicted.
 	estimates map[string]core.Estimate
 	// safe goes by the chance at a simulated cell, as core does, and elsewhere by the medians that are shown.
-	safe, simulated, failed, plausible bool
+	safe bool
+	// simulated says that the cell has a full run, under every model. partial says that it has runs, but not those.
+	simulated, partial bool
+	// refuted says that a full run has shown the cell to be unsafe.
+	refuted           bool
+	failed, plausible bool
+	// models has a rule's fact under each operating model.
+	models []fact
 }
+
+func (f fact) breaks(m *metric) bool { return !m.limits.Holds(f.value(m)) }
 
 func (f fact) value(m *metric) float64 { return f.estimates[m.name].Median }
 
@@ -42,39 +51,50 @@ type predictor interface {
 
 // A factFinder judges cells by a goal.
 type factFinder struct {
-	belief predictor
-	goal   goal
-	failed map[cellKey]bool
-	// predicting says that enough is known to show the cells that were not simulated.
+	belief        predictor
+	goal          goal
+	models        models
+	tried, failed map[cellKey]bool
+	// predicting says that enough is known to show the cells that have no runs.
 	predicting bool
 }
 
-func newFactFinder(belief predictor, g goal, failed []service.Run, predicting bool) factFinder {
-	s := factFinder{belief, g, map[cellKey]bool{}, predicting}
-	for _, run := range failed {
-		s.failed[keyOf(run.Cell)] = true
+func newFactFinder(belief predictor, g goal, m models, e evidence) factFinder {
+	keys := func(runs []service.Run) map[cellKey]bool {
+		set := map[cellKey]bool{}
+		for _, run := range runs {
+			set[keyOf(run.Cell)] = true
+		}
+		return set
 	}
-	return s
+	return factFinder{belief, g, m, keys(e.observed), keys(e.failed), e.predicting()}
 }
 
-func (s factFinder) at(ctx context.Context, cells []core.Cell) ([]fact, error) {
-	if len(cells) == 0 {
+func (s factFinder) at(ctx context.Context, rules []core.Cell) ([]fact, error) {
+	if len(rules) == 0 {
 		return nil, nil
 	}
+	cells := s.models.cellsOf(rules...)
 	predictions, err := s.belief.Predict(ctx, cells)
 	if err != nil {
 		return nil, err
 	}
 	facts := make([]fact, len(cells))
 	for i, p := range predictions {
-		f := fact{cell: cells[i], simulated: p.Simulated, failed: len(s.failed) > 0 && s.failed[keyOf(cells[i])]}
-		switch {
-		case f.simulated:
-			f.estimates, f.safe = p.Estimates, p.ChanceOfSafe >= 0.5
-		case s.predicting:
-			f.estimates, f.safe, f.plausible = p.Estimates, s.goal.meetsLimits(p.Estimates), p.Plausible
+		key := keyOf(cells[i])
+		f := fact{cell: cells[i], estimates: p.Estimates, simulated: p.Simulated, partial: s.tried[key] && !p.Simulated, failed: s.failed[key]}
+		if f.safe, f.plausible = s.goal.meetsLimits(p.Estimates), p.Plausible && s.predicting; f.simulated {
+			f.safe, f.refuted, f.plausible = p.ChanceOfSafe >= 0.5, p.ChanceOfSafe < 0.5, false
 		}
 		facts[i] = f
+	}
+	if s.models.used() {
+		facts = each(slices.Collect(slices.Chunk(facts, s.models.count())), func(cells []fact) fact { return s.models.combine(s.goal, cells) })
+	}
+	for i, f := range facts {
+		if !s.predicting && !f.simulated && !f.partial {
+			facts[i].estimates = nil
+		}
 	}
 	return facts, nil
 }

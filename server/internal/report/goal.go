@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -11,13 +12,15 @@ import (
 
 // A goal is what a study looks for: its objective, and its limits.
 type goal struct {
-	// metrics has the objective first, then the constrained ones.
-	metrics    []*metric
+	// metrics has the objective first, then the constrained ones and that of the trade-off.
+	metrics []*metric
+	// varied is the metric whose limit the study's trade-off moves, or nil.
+	varied     *metric
 	minimizing bool
 }
 
 // newGoal gives the metrics digits that suit the runs, and tell the leading cells of r apart.
-func newGoal(study *pb.Study, runs []service.Run, r core.Result) goal {
+func newGoal(study *pb.Study, runs []service.Run, emulators []core.Emulator, r core.Result) goal {
 	g := goal{minimizing: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE}
 	named := func(name string) *metric {
 		i := slices.IndexFunc(g.metrics, func(m *metric) bool { return m.name == name })
@@ -30,22 +33,55 @@ func newGoal(study *pb.Study, runs []service.Run, r core.Result) goal {
 	for _, c := range study.GetConstraints() {
 		named(c.GetMetric()).tighten(c.Min, c.Max)
 	}
+	if study.GetTradeOff() != nil {
+		g.varied = named(study.GetTradeOff().GetMetric())
+	}
 	for _, m := range g.metrics {
 		for _, given := range study.GetMetrics() {
 			if given.GetName() == m.name {
-				m.unit, m.noisy = given.GetUnit(), given.GetNoisy() || given.GetNoiseSd() > 0
+				m.unit = given.GetUnit()
 			}
 		}
-		m.noisy = m.noisy || slices.ContainsFunc(runs, func(r service.Run) bool { return r.StandardErrors[m.name] > 0 })
+		m.noisy = slices.ContainsFunc(emulators, func(e core.Emulator) bool { return e.Metric == m.name && e.Noisy })
 		m.measure(runs)
 	}
 	g.objective().tellApart(r.Best, r.RunnersUp)
 	return g
 }
 
+// under returns the goal with a limit of the trade-off, or as it is for nil.
+func (g goal) under(limit *float64) goal {
+	if limit != nil {
+		i := slices.Index(g.metrics, g.varied)
+		g.metrics, g.varied = slices.Clone(g.metrics), g.varied.under(*limit)
+		g.metrics[i] = g.varied
+	}
+	return g
+}
+
+// ownLimit reports whether an answer under limit, which may be nil, is one under the study's own limits.
+func (g goal) ownLimit(limit *float64) bool {
+	return limit == nil || g.varied.bounds() != nil && *limit == g.varied.movingLimit()
+}
+
+// extras returns at most so many of a run's outputs that the study does not use.
+func (g goal) extras(outputs map[string]float64, runs []service.Run, most int) []*metric {
+	var extras []*metric
+	for _, name := range slices.Sorted(maps.Keys(outputs)) {
+		if len(extras) < most && !slices.ContainsFunc(g.metrics, func(m *metric) bool { return m.name == name }) {
+			m := &metric{quantity: quantity{name: name}}
+			m.measure(runs)
+			extras = append(extras, m)
+		}
+	}
+	return extras
+}
+
 func (g goal) objective() *metric { return g.metrics[0] }
 
-func (g goal) constrained() bool { return len(g.metrics) > 1 || g.objective().bounds() != nil }
+func (g goal) constrained() bool {
+	return slices.ContainsFunc(g.metrics, func(m *metric) bool { return m.bounds() != nil })
+}
 
 func (g goal) noisy() bool {
 	return slices.ContainsFunc(g.metrics, func(m *metric) bool { return m.noisy })

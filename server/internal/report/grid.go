@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/leadline-opt/leadline/core"
@@ -46,6 +47,9 @@ func (s gridSection) blocks(ctx context.Context) ([]block, error) {
 		return []block{paragraph("The cells of this study do not lie in rows and columns, so there is no grid table. The maps show them.")}, nil
 	}
 	width := len(across.text(across.high))
+	if !across.numeric() {
+		width = slices.Max(each(across.levels, func(v float64) int { return utf8.RuneCountInString(gridHeading(across, v).Text) }))
+	}
 	for _, v := range valuesOf(s.evidence.simulated, s.goal.objective()) {
 		width = max(width, utf8.RuneCountInString(unsafeSign+s.goal.objective().text(v)))
 	}
@@ -64,15 +68,15 @@ func (s gridSection) blocks(ctx context.Context) ([]block, error) {
 	}
 	blocks := []block{{Text: sentences(
 		fmt.Sprintf("Each entry is the %s of one cell, with %s down the side and %s across.", s.goal.objective().label(), down, across),
-		s.leader.heldNote(held), excerptNote(excerpt(down, rows), excerpt(across, columns)), when(s.space.ragged, "A blank is not a cell of this study."), s.estimateNote(),
+		s.leader.heldNote(held), excerptNote(excerpt(down, rows), excerpt(across, columns)), s.blankNote(), s.estimateNote(),
 	)}}
 	for i, m := range s.goal.drawn() {
-		t := &table{Class: "grid" + when(len(columns) < 8, " narrow"), Across: across.label(), Head: entries(down.label())}
+		t := &table{Class: "grid" + when(len(columns) < 8, " narrow"), Groups: []group{{Span: 1}, {across.label(), len(columns)}}, Head: entries(down.label())}
 		for _, x := range columns {
-			t.Head = append(t.Head, entry{Text: across.text(x)})
+			t.Head = append(t.Head, gridHeading(across, x))
 		}
 		for line := range slices.Chunk(facts, len(columns)) {
-			r := row{Entries: entries(down.text(line[0].cell[down.index]))}
+			r := row{Entries: []entry{gridHeading(down, line[0].cell[down.index])}}
 			for _, f := range line {
 				r.Entries = append(r.Entries, s.gridEntry(f, m))
 			}
@@ -93,83 +97,62 @@ func (s gridSection) gridOfOne(ctx context.Context, p *parameter) ([]block, erro
 	}
 	t := &table{Class: "grid narrow", Head: append(entries(p.label()), metricHead(s.goal.drawn())...), Key: s.gridKey(facts, s.goal.objective())}
 	for i, f := range facts {
-		r := row{Entries: entries(p.text(levels[i]))}
+		r := row{Entries: []entry{gridHeading(p, levels[i])}}
 		for _, m := range s.goal.drawn() {
 			r.Entries = append(r.Entries, s.gridEntry(f, m))
 		}
 		t.Rows = append(t.Rows, r)
 	}
-	return []block{{Text: sentences("Each row is one cell.", excerptNote(excerpt(p, levels)), s.estimateNote())}, {Table: t}}, nil
+	return []block{{Text: sentences("Each row is one cell.", excerptNote(excerpt(p, levels)), s.blankNote(), s.estimateNote())}, {Table: t}}, nil
+}
+
+// gridHeading shortens a label, which then shows whole under the pointer.
+func gridHeading(p *parameter, v float64) entry {
+	text := p.text(v)
+	if short := shorten(text, 24); short != text && !p.numeric() {
+		return entry{Text: short, Hint: text}
+	}
+	return entry{Text: text}
+}
+
+func (s gridSection) blankNote() string {
+	return when(s.space.ragged || len(s.space.conditions) > 0, "A blank is not a cell of this study.")
 }
 
 func (s gridSection) estimateNote() string {
 	if !s.evidence.predicting() {
 		return "There are too few simulations to predict the other cells."
 	}
-	return sentences(when(s.goal.noisy(), "Runs are noisy, so simulated cells show estimates too."),
+	return sentences(s.space.models.note(s.goal), when(s.goal.noisy(), "Runs are noisy, so simulated cells show estimates too."),
 		"Each prediction is rounded to what its 95% interval supports, so those far from any simulated cell have fewer digits.")
 }
 
-// The classes of a grid table's entries. Each differs in more than colour.
-const (
-	classBest      = "simulated boxed"
-	classSimulated = "simulated"
-	classPredicted = "predicted"
-	classPlausible = "predicted plausible"
-	classUnsafe    = " unsafe"
-	classFailed    = "failed"
-)
-
 func (s gridSection) gridEntry(f fact, m *metric) entry {
-	switch {
-	case s.space.ragged && !s.space.has(f.cell):
+	if s.space.ragged && !s.space.has(f.cell) || s.space.forbids(f.cell) {
 		return entry{Class: "absent"}
-	case f.failed:
-		return entry{Text: "failed", Class: classFailed}
-	case f.estimates == nil:
-		return entry{Text: "·"}
 	}
-	e := entry{Text: m.of(f), Class: classPredicted}
-	switch {
-	case s.leader.isBest(f.cell):
+	best := s.leader.isBest(f.cell)
+	e := outcomeEntry(f, m, !f.safe && !best)
+	if best {
 		e.Class = classBest
-	case f.simulated:
-		e.Class = classSimulated
-	case f.plausible:
-		e.Class = classPlausible
-	}
-	if !f.safe && !s.leader.isBest(f.cell) {
-		e.Text, e.Class = unsafeSign+e.Text, e.Class+classUnsafe
-	}
-	if estimate := f.estimates[m.name]; estimate.Lower < estimate.Upper {
-		e.Hint = "95%: " + m.interval(estimate)
+	} else if f.plausible {
+		e.Class = strings.Replace(strings.Replace(e.Class, classPartial, classPredicted, 1), classPredicted, classPlausible, 1)
 	}
 	return e
 }
 
-// gridKey explains each class that the table uses, with one of its own entries.
 func (s gridSection) gridKey(facts []fact, m *metric) []entry {
-	samples := map[string]entry{}
-	for _, f := range facts {
-		if e := s.gridEntry(f, m); samples[e.Class].Text == "" {
-			samples[e.Class] = e
-		}
-	}
-	safe := when(s.goal.constrained(), ", safe")
-	var key []entry
-	for _, meaning := range []term{
+	partial := either(s.space.models.used(), "not run in full under every model", "predicted from a short run")
+	return keyOfEntries(each(facts, func(f fact) entry { return s.gridEntry(f, m) }), []term{
 		{classBest, "the best"},
-		{classSimulated, "simulated" + safe},
+		{classSimulated, "simulated" + when(s.goal.constrained(), ", safe")},
 		{classSimulated + classUnsafe, "simulated, unsafe"},
+		{classPartial, partial},
+		{classPartial + classUnsafe, partial + ", unsafe"},
 		{classPredicted, "predicted" + when(s.goal.constrained(), " to be safe")},
 		{classPredicted + classUnsafe, "predicted to be unsafe"},
 		{classPlausible, "still plausible"},
 		{classPlausible + classUnsafe, "probably unsafe, but still plausible"},
 		{classFailed, "the simulator gave no result"},
-	} {
-		if sample, used := samples[meaning.Name]; used {
-			key = append(key, entry{Text: sample.Text, Class: sample.Class, Hint: meaning.Text})
-		}
-	}
-	return key
+	})
 }

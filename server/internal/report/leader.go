@@ -2,13 +2,13 @@ package report
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/leadline-opt/leadline/core"
 )
 
 // A leader is the cell that answers a question, through which tables, maps and slices are cut:
-// the best, or else the nearest to being safe. Its cell is nil before any result.
+// the best, or else the nearest to being safe, or before any full run the predicted best. Its cell
+// is nil before any result.
 type leader struct {
 	fact
 	best bool
@@ -18,14 +18,17 @@ func leaderOf(r core.Result) leader {
 	if c := cmp.Or(r.Best, r.Nearest); c != nil {
 		return leader{factOf(*c), r.Best != nil}
 	}
+	if p := r.PredictedBest; p != nil {
+		return leader{fact: fact{cell: p.Cell, estimates: p.Estimates}}
+	}
 	return leader{}
 }
 
 func (l leader) name() string {
-	return either(l.best, "the best cell", "the nearest cell to being safe")
+	return either(l.best, "the best cell", either(l.simulated, "the nearest cell to being safe", "the most promising cell"))
 }
 
-func (l leader) isBest(cell core.Cell) bool { return l.best && slices.Equal(cell, l.cell) }
+func (l leader) isBest(cell core.Cell) bool { return l.best && same(cell, l.cell) }
 
 // bestCell returns nil while nothing is safe.
 func (l leader) bestCell() core.Cell {

@@ -7,7 +7,10 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
 )
 
-const unsafeLabel = "predicted to be unsafe"
+const (
+	unsafeLabel   = "predicted to be unsafe"
+	hatchedValues = "Hatching covers the values that are predicted to be unsafe."
+)
 
 // mostMarks bounds the marks of one kind in one panel.
 const mostMarks = 500
@@ -15,11 +18,15 @@ const mostMarks = 500
 // marks returns layers for simulated cells, which look the same in every figure. The cell to
 // star may be nil.
 func marks(g goal, facts []fact, star core.Cell, place func(fact) figure.XY) []figure.Layer {
-	var safe, unsafe, best []figure.XY
+	var safe, unsafe, partial, best []figure.XY
+	shortOnly := true
 	for _, f := range facts {
 		switch {
-		case slices.Equal(f.cell, star):
+		case same(f.cell, star):
 			best = append(best, place(f))
+		case f.partial && !f.refuted:
+			partial = append(partial, place(f))
+			shortOnly = shortOnly && len(f.models) == 0
 		case f.safe:
 			safe = append(safe, place(f))
 		default:
@@ -27,9 +34,20 @@ func marks(g goal, facts []fact, star core.Cell, place func(fact) figure.XY) []f
 		}
 	}
 	return []figure.Layer{
+		figure.Points{Label: either(shortOnly, "a short run", "not run in full under every model"), Mark: figure.Chip, At: thin(partial, mostMarks)},
 		figure.Points{Label: "simulated, unsafe", Mark: figure.Cross, At: thin(unsafe, mostMarks)},
 		figure.Points{Label: "simulated" + when(g.constrained(), ", safe"), Mark: figure.Dot, At: thin(safe, mostMarks)},
 		figure.Points{Label: "the best", Mark: figure.Star, At: best},
+	}
+}
+
+// relabelStar gives the star among layers another meaning.
+func relabelStar(layers []figure.Layer, label string) {
+	for i, layer := range layers {
+		if points, ok := layer.(figure.Points); ok && points.Mark == figure.Star {
+			points.Label = label
+			layers[i] = points
+		}
 	}
 }
 
@@ -44,6 +62,14 @@ func limitLines(m *metric, x figure.Axis) figure.Lines {
 
 func upright(x float64, y figure.Axis) []figure.XY {
 	return []figure.XY{{X: x, Y: y.Min}, {X: x, Y: y.Max}}
+}
+
+func each[T, U any](items []T, change func(T) U) []U {
+	changed := make([]U, len(items))
+	for i, item := range items {
+		changed[i] = change(item)
+	}
+	return changed
 }
 
 func filter[T any](items []T, keep func(T) bool) []T {

@@ -88,6 +88,35 @@ func (m *metric) excess(v float64) float64 {
 	return excess
 }
 
+// strain is higher for the value that is worse for a limit: its own or, without one, an upper limit.
+func (m *metric) strain(v float64) float64 {
+	if m.bounds() == nil {
+		return v
+	}
+	return m.excess(v)
+}
+
+// fromBelow reports whether the limit that a trade-off moves is a lower one.
+func (m *metric) fromBelow() bool { return m.limits.Max == nil && m.limits.Min != nil }
+
+// limitLabel heads a column of such limits.
+func (m *metric) limitLabel() string {
+	return m.label() + either(m.fromBelow(), " at least", " at most")
+}
+
+// movingLimit returns the limit that a trade-off replaces, of a metric that has one.
+func (m *metric) movingLimit() float64 { return *cmp.Or(m.limits.Max, m.limits.Min) }
+
+// under returns m as it would be with another limit.
+func (m metric) under(limit float64) *metric {
+	if m.fromBelow() {
+		m.limits.Min = &limit
+	} else {
+		m.limits.Max = &limit
+	}
+	return &m
+}
+
 // text writes a value that is known exactly.
 func (m *metric) text(v float64) string { return m.rounded(v, core.Estimate{}).Text(v) }
 

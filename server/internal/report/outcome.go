@@ -43,6 +43,22 @@ func (g goal) difference(v, base float64) string {
 	return either(percent < 0.01, "under 0.01", number.Significant(2, max(percent, 0.1)).Text(percent)) + "%"
 }
 
+// shortfall writes how far an objective is behind the best.
+func (g goal) shortfall(v, best float64) string {
+	if v == best {
+		return "a tie"
+	}
+	return when(g.better(v, best), "ahead by ") + g.difference(v, best)
+}
+
+// change compares an objective with a base.
+func (g goal) change(v, base float64) string {
+	if v == base {
+		return "none"
+	}
+	return g.difference(v, base) + either(v > base, " more", " less")
+}
+
 // outcome writes a cell's metrics, as in "catch 54,597 t and risk about 0.048 (95% interval 0.045 to 0.051)".
 func outcome(f fact, metrics []*metric) string {
 	var parts []string

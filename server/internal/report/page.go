@@ -59,6 +59,7 @@ func (p Page) HTML() ([]byte, error) {
 type drawing struct {
 	// Panels is empty if the page has no room for them.
 	Panels []template.HTML
+	Scale  template.HTML
 	Key    []figure.KeyEntry
 	// File is the whole figure, to save. It too needs room.
 	File template.URL
@@ -72,7 +73,7 @@ const figureRoom = 3_000_000
 func draw(plates []*plate, room int) map[int]*drawing {
 	drawings, weights := map[int]*drawing{}, map[int]int{}
 	for _, p := range plates {
-		drawings[p.Number] = &drawing{Panels: p.Inline(), Key: p.Key()}
+		drawings[p.Number] = &drawing{Panels: p.Inline(), Scale: p.InlineScale(), Key: p.Key()}
 		for _, panel := range drawings[p.Number].Panels {
 			weights[p.Number] += len(panel)
 		}

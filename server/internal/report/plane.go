@@ -65,19 +65,19 @@ func (p plane) panel(title, alt string, ragged bool) figure.Panel {
 // near reports, for each node, whether one of cells is within about a sixth of the plane.
 func (p plane) near(cells []core.Cell) []bool {
 	const bins = 9
-	bin := func(v float64, values []float64) int {
-		return int(math.Round(bins * (v - values[0]) / (values[len(values)-1] - values[0])))
+	bin := func(of *parameter, v float64, values []float64) int {
+		return int(math.Round(bins * of.position(window{values[0], values[len(values)-1]}, v)))
 	}
 	reached := map[[2]int]bool{}
 	for _, place := range p.places(cells) {
 		for k := range 9 {
-			reached[[2]int{bin(place.X, p.X) + k%3 - 1, bin(place.Y, p.Y) + k/3 - 1}] = true
+			reached[[2]int{bin(p.x, place.X, p.X) + k%3 - 1, bin(p.y, place.Y, p.Y) + k/3 - 1}] = true
 		}
 	}
 	var near []bool
 	for _, y := range p.Y {
 		for _, x := range p.X {
-			near = append(near, reached[[2]int{bin(x, p.X), bin(y, p.Y)}])
+			near = append(near, reached[[2]int{bin(p.x, x, p.X), bin(p.y, y, p.Y)}])
 		}
 	}
 	return near

@@ -28,22 +28,27 @@ func roundsToDraw(rounds []int, most int) []int {
 // stageAfter tries each place of the maps with several values of the parameters that are not shown.
 func (s roundsSection) stageAfter(ctx context.Context, round int, places []core.Cell) (stage, error) {
 	r, err := s.past.AfterRound(ctx, round, func(result core.Result) (cells []core.Cell) {
-		for _, depth := range s.depths(leaderOf(result).cell, len(places)) {
+		leading := leaderOf(result).cell
+		if leading == nil {
+			leading = s.leader.cell
+		}
+		for _, depth := range s.depths(leading, len(places)) {
 			for _, place := range places {
 				cell := slices.Clone(place)
 				for i, v := range depth {
 					cell[s.space.varying[2+i].index] = v
 				}
-				cells = append(cells, cell)
+				cells = append(cells, s.space.models.cellsOf(cell)...)
 			}
 		}
 		return cells
 	})
 	g := stage{round: round, result: r.Result, plausible: make([]float64, len(places))}
 	g.runs = len(filter(s.evidence.observed, func(r service.Run) bool { return r.Round <= round }))
-	for i, plausible := range r.Plausible {
-		if plausible {
-			g.plausible[i%len(places)] += float64(len(places)) / float64(len(r.Plausible))
+	rules := slices.Collect(slices.Chunk(r.Plausible, s.space.models.count()))
+	for i, under := range rules {
+		if slices.Contains(under, true) {
+			g.plausible[i%len(places)] += float64(len(places)) / float64(len(rules))
 		}
 	}
 	return g, err
@@ -56,15 +61,18 @@ func (s roundsSection) depths(leading core.Cell, places int) [][]float64 {
 	if len(s.space.varying) <= 2 || s.space.ragged {
 		return [][]float64{nil}
 	}
-	count := max(predictions/places, 1)
+	count := max(predictions/places/s.space.models.count(), 1)
 	random := rand.New(rand.NewPCG(1, 1))
 	var depths [][]float64
 	for try := 0; try < 4*count && len(depths) < count; try++ {
 		var depth []float64
 		for _, p := range s.space.varying[2:] {
 			stray := min(float64(try)/float64(count), 1)
-			v := (1-stray)*leading[p.index] + stray*(p.low+random.Float64()*(p.high-p.low))
-			depth = append(depth, p.nearest(v))
+			v := p.nearest(p.at(p.window, (1-stray)*p.position(p.window, leading[p.index])+stray*random.Float64()))
+			if s.space.setsApart(p) && try > 0 {
+				v = p.draw(random)
+			}
+			depth = append(depth, v)
 		}
 		if !slices.ContainsFunc(depths, func(d []float64) bool { return slices.Equal(d, depth) }) {
 			depths = append(depths, depth)

@@ -21,18 +21,23 @@ func (s roundsSection) progress(stages []stage) *plate {
 	var holders []fact // of each value of record
 	var values []float64
 	for i, run := range s.evidence.observed {
-		f, at := facts[keyOf(run.Cell)], figure.XY{X: float64(i + 1), Y: run.Metrics[m.name]}
-		runs, values = append(runs, fact{cell: []float64{at.X, at.Y}, safe: f.safe}), append(values, at.Y)
-		if star == nil && s.leader.isBest(run.Cell) {
-			star = runs[i].cell
+		f, at, short := facts[keyOf(s.space.models.ruleOf(run.Cell))], figure.XY{X: float64(i + 1), Y: run.Metrics[m.name]}, s.evidence.effort.short(run)
+		mark := fact{safe: f.safe, partial: short}
+		if s.space.models.used() {
+			at.Y, mark.partial, mark.refuted, mark.models = f.value(m), short || f.partial, !short && f.refuted, f.models
 		}
-		if f.safe && (record == nil || s.goal.better(f.value(m), record[len(record)-1].Y)) {
+		mark.cell = []float64{at.X, at.Y}
+		runs, values = append(runs, mark), append(values, at.Y)
+		if star == nil && !short && s.leader.isBest(f.cell) {
+			star = mark.cell
+		}
+		if f.safe && !mark.partial && (record == nil || s.goal.better(f.value(m), record[len(record)-1].Y)) {
 			record = append(record, figure.XY{X: at.X, Y: f.value(m)})
 			holders = append(holders, f)
 		}
 	}
-	if s.goal.noisy() {
-		// The luckiest run is not the best cell, so the line follows what the search believed.
+	if s.goal.noisy() || s.space.models.used() {
+		// Neither the luckiest run nor one under a single model makes a cell the best, so the line follows what the search believed.
 		record, holders = nil, nil
 		for _, g := range stages {
 			if g.result.Best != nil {
@@ -61,7 +66,8 @@ func (s roundsSection) progress(stages []stage) *plate {
 		Caption: sentences(
 			either(s.goal.noisy(), "Each mark is one noisy run, and the line is the estimate for the cell that was thought best at the time.",
 				"Each mark is one simulation, and the line follows the best "+s.goal.safe()+"one."),
-			fmt.Sprintf("The best cell was first run as simulation %d of %d.", int(star[0]), len(runs)),
+			when(s.space.models.used(), "A mark stands at its rule's mean over the models."),
+			fmt.Sprintf("The best cell was first run %sas simulation %d of %d.", when(s.evidence.effort.used(), "in full "), int(star[0]), len(runs)),
 			when(hidden > 0, fmt.Sprintf("The poorest %s off the scale.", either(hidden == 1, "result is", fmt.Sprint(hidden, " results are")))),
 		),
 		Figure: figure.Figure{Columns: 2, Panels: []figure.Panel{{

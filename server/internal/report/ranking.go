@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 
@@ -39,7 +38,7 @@ func (s rankingSection) blocks(context.Context) ([]block, error) {
 			t.Head = append(t.Head, entry{Text: "Chance of being safe"})
 		}
 	}
-	extras := s.extraMetrics(roomyColumns - len(t.Head))
+	extras := s.goal.extras(s.result.Best.Metrics, s.evidence.observed, roomyColumns-len(t.Head))
 	t.Head = append(t.Head, metricHead(extras)...)
 
 	rank, previous := 0, math.NaN()
@@ -49,22 +48,18 @@ func (s rankingSection) blocks(context.Context) ([]block, error) {
 			rank, previous = i+1, v
 		}
 		r := row{Entries: slices.Concat(entries(number.Whole(rank)), s.space.cellEntries(c.Cell), metricEntries(f, s.goal.metrics[:1]),
-			entries(when(i > 0, s.shortfall(previous, best.value(s.goal.objective())))), metricEntries(f, s.goal.metrics[1:]))}
+			entries(when(i > 0, s.goal.shortfall(previous, best.value(s.goal.objective())))), metricEntries(f, s.goal.metrics[1:]))}
 		if s.goal.noisy() {
 			r.Entries = append(r.Entries, entry{Text: number.Whole(c.ObservationCount)})
 			if s.goal.constrained() {
 				r.Entries = append(r.Entries, entry{Text: number.Chance(c.ChanceOfSafe)})
 			}
 		}
-		for _, m := range extras {
-			v, given := c.Metrics[m.name]
-			r.Entries = append(r.Entries, entry{Text: when(given, m.text(v))})
-		}
-		r.Class = when(i == 0, "best")
+		r.Entries, r.Class = append(r.Entries, extraEntries(c, extras)...), when(i == 0, "best")
 		t.Rows = append(t.Rows, r)
 	}
 	return []block{{Text: sentences(
-		"The best "+s.goal.safe()+"cells among those simulated. Cells that were never simulated may rank between them.",
+		"The best "+s.goal.safe()+"cells among those simulated. Cells that were never simulated may rank between them.", s.space.models.note(s.goal),
 		when(s.goal.noisy(), "Small type gives 95% intervals; where they overlap, the order is not certain."),
 		when(s.goal.noisy() && s.goal.constrained(), "The order also weighs the chance of being safe."),
 	)}, {Table: t}}, nil
@@ -73,12 +68,12 @@ func (s rankingSection) blocks(context.Context) ([]block, error) {
 // nearMisses lists the simulated cells that break their limits by least.
 func (s rankingSection) nearMisses() []block {
 	const most = 5
-	if len(s.evidence.simulated) == 0 {
+	excess, misses := excessOver(s.goal.limited()), filter(s.evidence.simulated, func(f fact) bool { return f.simulated || f.refuted })
+	if len(misses) == 0 {
 		return nil
 	}
-	excess, misses := excessOver(s.goal.limited()), slices.Clone(s.evidence.simulated)
 	distance := func(f fact) float64 {
-		if slices.Equal(f.cell, s.leader.cell) {
+		if same(f.cell, s.leader.cell) {
 			return math.Inf(-1)
 		}
 		return excess(f)
@@ -88,25 +83,5 @@ func (s rankingSection) nearMisses() []block {
 	for i, f := range misses[:min(len(misses), most)] {
 		t.Rows = append(t.Rows, row{Entries: slices.Concat(entries(number.Whole(i+1)), s.space.cellEntries(f.cell), metricEntries(f, s.goal.metrics))})
 	}
-	return []block{paragraph("No simulated cell is safe. A cross marks each value that breaks its limit."), {Table: t}}
-}
-
-func (s rankingSection) shortfall(v, best float64) string {
-	if v == best {
-		return "a tie"
-	}
-	return when(s.goal.better(v, best), "ahead by ") + s.goal.difference(v, best)
-}
-
-// extraMetrics returns some of the best cell's outputs that the study does not use.
-func (s rankingSection) extraMetrics(most int) []*metric {
-	var extras []*metric
-	for _, name := range slices.Sorted(maps.Keys(s.result.Best.Metrics)) {
-		if len(extras) < most && !slices.ContainsFunc(s.goal.metrics, func(m *metric) bool { return m.name == name }) {
-			m := &metric{quantity: quantity{name: name}}
-			m.measure(s.evidence.observed)
-			extras = append(extras, m)
-		}
-	}
-	return extras
+	return []block{{Text: sentences("No simulated cell is safe. A cross marks each value that breaks its limit.", s.space.models.note(s.goal))}, {Table: t}}
 }

@@ -1,9 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image/color"
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -67,7 +69,7 @@ func (s roundsSection) blocks(ctx context.Context) ([]block, error) {
 	}
 	chart := s.newRoundChart()
 	var stages []stage
-	region := &plate{Figure: figure.Figure{Columns: 3}, Slug: "plausible", Title: "The plausible cells after each round"}
+	region := &plate{Slug: "plausible", Title: "The plausible cells after each round"}
 	for _, round := range roundsToDraw(all, most) {
 		g, err := s.stageAfter(ctx, round, chart.cells)
 		if err != nil {
@@ -75,13 +77,13 @@ func (s roundsSection) blocks(ctx context.Context) ([]block, error) {
 		}
 		stages, region.Panels = append(stages, g), append(region.Panels, s.roundPanel(chart, g))
 	}
-	if n := len(stages); n == 1 || n == 2 || n == 4 {
-		region.Columns = 2
-	}
+	region.Columns = columnsFor(len(stages))
 	region.Caption = sentences(
 		"Blue cells could still be "+when(s.goal.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
+		when(s.space.forEach != nil || s.goal.varied != nil, "A cell stays plausible while it could improve any one of the answers."),
+		when(s.space.models.used(), "The titles count each rule once for each model under which it is still worth a run."),
 		when(len(s.space.varying) > 2, "Each place can stand for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
-		when(len(s.space.varying) <= 2 && len(chart.cells) != s.space.size(), "The colours are drawn from a sample of the cells, which can miss a very small region."),
+		when(len(s.space.varying) <= 2 && len(chart.cells)*s.space.models.count() < cmp.Or(s.space.size(), math.MaxInt), "The colours are drawn from a sample of the cells, which can miss a very small region."),
 		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
 	)
 	blocks := []block{
@@ -123,6 +125,7 @@ func (s roundsSection) roundPanel(chart roundChart, g stage) figure.Panel {
 	fills := make([]color.Color, len(g.plausible))
 	for i, share := range g.plausible {
 		switch {
+		case share == 0 && len(s.space.varying) <= 2 && s.space.forbids(chart.cells[i]):
 		case share >= 0.25:
 			fills[i] = figure.Highlight
 		case share > 0:
@@ -151,14 +154,17 @@ func (s roundsSection) roundPanel(chart roundChart, g stage) figure.Panel {
 	if g.result.Best != nil {
 		star = g.result.Best.Cell
 	}
-	latest := map[cellKey]int{}
+	latest := map[cellKey]service.Run{}
 	for _, r := range s.evidence.observed[:g.runs] {
-		latest[keyOf(r.Cell)] = r.Round
+		latest[keyOf(s.space.models.ruleOf(r.Cell))] = r
 	}
 	var earlier []figure.XY
 	var fresh []fact
 	for _, f := range s.evidence.simulated[:len(latest)] {
-		if latest[keyOf(f.cell)] == g.round || slices.Equal(f.cell, star) {
+		if run := latest[keyOf(f.cell)]; run.Round == g.round || same(f.cell, star) {
+			if s.evidence.effort.short(run) {
+				f.partial, f.refuted = true, false
+			}
 			fresh = append(fresh, f)
 		} else {
 			earlier = append(earlier, place(f))
@@ -195,13 +201,28 @@ func valuesOf(facts []fact, m *metric) []float64 {
 func (s roundsSection) roundTable(stages []stage) *table {
 	m := s.goal.objective()
 	t := &table{Head: append([]entry{words("After")}, entries("Simulations", "Best "+s.goal.safe()+m.label(), "Plausible cells", either(s.goal.constrained(), "Chance of a better safe cell", "Chance of a better cell"))...)}
+	if s.evidence.effort.used() {
+		t.Head = slices.Insert(t.Head, 2, entries("Futures in the round's runs", "Cost so far, in full runs")...)
+	}
 	for _, g := range stages {
 		best := "none yet"
 		if g.result.Best != nil {
 			best = m.of(factOf(*g.result.Best))
 		}
-		t.Rows = append(t.Rows, row{Entries: append([]entry{words(g.name())},
-			entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), chanceText(g.result))...)})
+		r := row{Entries: append([]entry{words(g.name())}, entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), chanceText(g.result))...)}
+		if s.evidence.effort.used() {
+			r.Entries = slices.Insert(r.Entries, 2, entries(s.lengths(g.round), worth(g.result.Cost))...)
+		}
+		t.Rows = append(t.Rows, r)
 	}
 	return t
+}
+
+// lengths writes the futures of a round's runs, as one number or a range.
+func (s roundsSection) lengths(round int) string {
+	all := each(filter(s.evidence.observed, func(r service.Run) bool { return r.Round == round }), s.evidence.effort.futures)
+	if len(all) == 0 {
+		return "–"
+	}
+	return number.Whole(slices.Min(all)) + when(slices.Min(all) < slices.Max(all), " to "+number.Whole(slices.Max(all)))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
@@ -18,13 +19,21 @@ type writer interface {
 // in the order of the page.
 func outline(ctx context.Context, s *service.Snapshot) (opening, []writer, error) {
 	result, diagnostics := s.Answer, s.Diagnostics
-	space, goal, leader := newSpace(s.Study, s.Search, result), newGoal(s.Study, s.Observed, result), leaderOf(result)
-	evidence := newEvidence(s.Observed, s.Failed, s.Pending)
-	facts := newFactFinder(s.Belief, goal, s.Failed, evidence.predicting())
+	space, goal, leader := newSpace(s.Study, s.Search, result), newGoal(s.Study, s.Observed, diagnostics.Emulators, result), leaderOf(result)
+	evidence := newEvidence(s.Observed, s.Failed, s.Pending, effortOf(s.Study, s.Result))
+	facts := newFactFinder(s.Belief, goal, space.models, evidence)
 	var err error
-	if evidence.simulated, err = facts.at(ctx, cellsOf(evidence.observed)); err != nil {
+	if evidence.simulated, err = facts.at(ctx, space.models.rulesOf(evidence.observed)); err != nil {
 		return opening{}, nil, fmt.Errorf("the report's simulations: %w", err)
 	}
+	if space.models.used() && leader.cell != nil {
+		under, err := facts.at(ctx, []core.Cell{leader.cell})
+		if err != nil {
+			return opening{}, nil, fmt.Errorf("the report's leading rule: %w", err)
+		}
+		leader.models = under[0].models
+	}
+	answers := answerTable{space, goal, evidence, leader, variantsOf(space, result.Answers)}
 	// Fits and predictions of a large study are slow enough to ask for fewer of them.
 	large := space.size() > 100_000 || evidence.cellCount > 300
 	warnings := s.Result.GetWarnings()
@@ -32,6 +41,9 @@ func outline(ctx context.Context, s *service.Snapshot) (opening, []writer, error
 
 	return opening{space, goal, evidence, leader, result, s.Result.GetState(), diagnostics.Strategy.Tolerance, warnings, len(lesser)},
 		[]writer{
+			variantsSection{answers, facts},
+			robustnessSection{space, goal, evidence, leader, facts, result.Leaders},
+			frontierSection{answers, facts},
 			rankingSection{space, goal, evidence, leader, result},
 			gridSection{space, goal, evidence, leader, facts, result.RunnersUp},
 			mapsSection{space, goal, evidence, leader, facts},

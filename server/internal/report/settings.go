@@ -33,17 +33,21 @@ func (settingsSection) heading() (id, title string) {
 
 func (s settingsSection) blocks(context.Context) ([]block, error) {
 	var terms []term
-	for _, p := range s.space.parameters {
-		terms = append(terms, term{p.label(), s.describeRange(p)})
+	for _, p := range s.space.inputs {
+		terms = append(terms, term{p.label(), s.describeRange(p) + when(p.log, ", on a log scale")})
+	}
+	if len(s.space.conditions) > 0 {
+		terms = append(terms, term{"Conditions", strings.Join(each(s.space.conditions, isolate), "; ")})
 	}
 	if cells := s.space.size(); cells > 0 {
 		terms = append(terms, term{"Cells", number.Whole(cells) + when(s.space.ragged, ", listed one by one: not every combination of levels is a cell")})
 	}
 	terms = append(terms, term{"Goal", s.goal.aim() + when(s.goal.constrained(), ", with "+s.goal.rules())})
+	terms = append(terms, s.questionTerms()...)
 	if best := s.best; best != nil {
 		var values []string
 		for _, p := range s.space.parameters {
-			values = append(values, p.String()+" = "+number.Unrounded(best.Cell[p.index]))
+			values = append(values, p.String()+" = "+either(p.numeric(), number.Unrounded(best.Cell[p.index]), p.brief(best.Cell[p.index])))
 		}
 		for _, m := range s.goal.metrics {
 			values = append(values, m.String()+" = "+number.Unrounded(best.Metrics[m.name])+when(m.noisy, " (the mean of its runs)"))
@@ -64,9 +68,30 @@ func (s settingsSection) blocks(context.Context) ([]block, error) {
 	}, err
 }
 
+// questionTerms gives the settings that ask for more than the one best cell of full runs.
+func (s settingsSection) questionTerms() []term {
+	var terms []term
+	if s.space.forEach != nil {
+		terms = append(terms, term{"An answer for each", list(s.space.forEach)})
+	}
+	if m := s.space.models; m.used() {
+		terms = append(terms, term{"Across", m.parameter.String() + either(m.onAverage, ", safe on average", ", safe in each") +
+			either(m.weighted(), ", with the weights "+list(each(m.weights, number.Roughly)), ", with equal weights")})
+	}
+	if m := s.goal.varied; m != nil {
+		terms = append(terms, term{"Trade-off", m.limitLabel() + " " + strings.Join(each(s.study.GetTradeOff().GetLimits(), number.Exact), "; ")})
+	}
+	if n := s.study.GetIterations(); n != nil {
+		terms = append(terms, term{"Futures", number.Whole(int(n.GetFull())) + " in a full run" + when(n.GetMin() > 0, ", and at least "+number.Whole(int(n.GetMin()))+" in a short one")})
+	}
+	return terms
+}
+
 func (s settingsSection) describeRange(p *parameter) string {
 	span := "from " + number.Exact(p.low) + " to " + number.Exact(p.high)
 	switch given := s.study.GetParameters()[p.index]; {
+	case !p.numeric():
+		return strings.Join(each(p.levels, p.brief), "; ")
 	case p.levels == nil:
 		return "any value " + span
 	case len(p.levels) == 1:
@@ -90,7 +115,7 @@ func (s settingsSection) strategyTerms() []term {
 		stop += ", and the answer's certainty is at least " + number.Exact(strategy.Certainty)
 	}
 	if strategy.Budget > 0 {
-		stop += "; or after " + number.Count(strategy.Budget, "simulation")
+		stop += "; or after " + either(s.study.GetIterations() == nil, number.Count(strategy.Budget, "simulation"), "the cost of "+fullRuns(float64(strategy.Budget)))
 	}
 	return []term{
 		{"Search", fmt.Sprintf("preset %s, acquisition %s, %s to begin with, batches of %s", setting(pb.Preset(strategy.Preset)),
@@ -101,12 +126,14 @@ func (s settingsSection) strategyTerms() []term {
 
 func (s settingsSection) describeEmulator(e core.Emulator) string {
 	var lengths []string
-	for _, p := range s.space.varying {
-		lengths = append(lengths, number.Roughly(e.Lengths[p.index])+" in "+p.String())
+	for _, p := range s.space.inputs {
+		if p.low < p.high {
+			lengths = append(lengths, number.Roughly(e.Lengths[p.index])+" in "+p.String())
+		}
 	}
 	return when(e.ModelCount > 1, fmt.Sprintf("an average of %d Gaussian processes; the likeliest has ", e.ModelCount)) +
 		fmt.Sprintf("kernel %s, trend %s, transform %s", setting(pb.Kernel(e.Kernel)), setting(pb.Trend(e.Trend)), setting(pb.Transform(e.Transform))) +
-		when(lengths != nil, "; correlation lengths "+list(lengths)) + when(e.NoiseSD > 0, "; noise with standard deviation "+number.Roughly(e.NoiseSD))
+		when(e.Floor > 0, "; values under "+number.Roughly(e.Floor)+" are taken as that") + when(lengths != nil, "; correlation lengths "+list(lengths)) + when(e.NoiseSD > 0, "; noise with standard deviation "+number.Roughly(e.NoiseSD))
 }
 
 // setting writes an enum's value as a study file may: "classic" for PRESET_CLASSIC.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -41,10 +42,7 @@ func (s slicesSection) blocks(ctx context.Context) ([]block, error) {
 		return nil, err
 	}
 	metrics := s.goal.drawn()[:min(len(s.goal.drawn()), mostSlices/len(all))]
-	columns, together := 3, len(all) <= 3
-	if len(all) <= 2 || len(all) == 4 {
-		columns = 2
-	}
+	columns, together := columnsFor(len(all)), len(all) <= 3
 	blocks := []block{{Text: sentences(
 		either(len(s.space.varying) == 1, fmt.Sprintf("How the outcome changes with %s.", all[0]),
 			"What happens if one parameter moves away from "+s.leader.name()+" while the rest stay. A flat curve means that the choice matters little."),
@@ -59,44 +57,50 @@ func (s slicesSection) blocks(ctx context.Context) ([]block, error) {
 		}
 		y := s.sliceAxis(all, m)
 		for _, cut := range all {
-			current.Panels = append(current.Panels, s.slicePanel(cut, m, y))
+			current.Panels = append(current.Panels, s.slicePanel(cut, m, cut.span(cut.values), y))
 		}
 	}
 	return blocks, nil
 }
 
 func (s slicesSection) sliceCaption() string {
-	return sentences(
-		either(s.space.ragged, "Each small dot is the prediction for one cell, and its bar should hold the true value 19 times in 20. Only cells of this study are drawn.",
-			"The line is the prediction, and the band should hold the true value 19 times in 20. A wide band means that little is known there."),
-		when(s.goal.constrained(), "Hatching covers the values that are predicted to be unsafe. A metric with a limit is shown near that limit, so its curve may leave the frame."),
-	)
+	return sentences(s.bandNote(), when(s.goal.constrained(), hatchedValues+" A metric with a limit is shown near that limit, so its curve may leave the frame."))
 }
 
-// cutSlices leaves out the lines of a ragged grid that hold no cell but the leader.
+func (s slicesSection) bandNote() string {
+	if s.space.ragged || !s.space.varying[0].numeric() {
+		return "Each small dot is the prediction for one cell, and its bar should hold the true value 19 times in 20." + when(s.space.ragged, " Only cells of this study are drawn.")
+	}
+	return "The line is the prediction, and the band should hold the true value 19 times in 20. A wide band means that little is known there."
+}
+
+// cutSlices leaves out the lines that hold no cell but the leader.
 func (s slicesSection) cutSlices(ctx context.Context) ([]slice, error) {
 	if !s.evidence.predicting() {
 		return nil, nil
 	}
 	var all []slice
 	for _, p := range s.space.varying {
-		values := p.sample(p.window, sliceLength/(1+len(s.space.varying)/3), s.leader.cell[p.index])
-		if s.space.ragged {
-			values = nil
-			for _, cell := range thin(s.space.raggedCells(s.leader.cell, s.space.others(p)), sliceLength) {
-				values = append(values, cell[p.index])
-			}
-		}
-		if len(values) < 2 {
-			continue
-		}
-		facts, err := s.facts.at(ctx, s.leader.along(p, values))
+		cut, err := s.cut(ctx, p)
 		if err != nil {
 			return nil, err
+		} else if len(cut.values) > 1 {
+			all = append(all, cut)
 		}
-		all = append(all, slice{p, values, facts})
 	}
 	return all, nil
+}
+
+// cut has at least the leader's own value.
+func (s slicesSection) cut(ctx context.Context, p *parameter) (slice, error) {
+	own := s.leader.cell[p.index]
+	values := filter(p.sample(p.window, sliceLength/(1+len(s.space.varying)/3), own), func(v float64) bool { return !s.space.forbids(moved(s.leader.cell, p, v)) })
+	if s.space.ragged {
+		values = each(thin(s.space.raggedCells(s.leader.cell, s.space.others(p)), sliceLength), func(cell core.Cell) float64 { return cell[p.index] })
+	}
+	values = slices.Compact(slices.Sorted(slices.Values(append(values, own))))
+	facts, err := s.facts.at(ctx, s.leader.along(p, values))
+	return slice{p, values, facts}, err
 }
 
 // sliceAxis is shared by a metric's panels. It follows the medians, since one wide band would
@@ -125,33 +129,44 @@ func (s slicesSection) sliceAxis(all []slice, m *metric) figure.Axis {
 			low = max(low, *limit-reach*(high-*limit))
 		}
 	}
-	return figure.Span(m.label(), low, high)
+	return figure.Span(s.space.models.label(s.goal, m), low, high)
 }
 
-func (s slicesSection) slicePanel(cut slice, m *metric, y figure.Axis) figure.Panel {
-	x := cut.span(cut.values)
+func (s slicesSection) slicePanel(cut slice, m *metric, x, y figure.Axis) figure.Panel {
 	place := func(f fact) figure.XY { return figure.XY{X: f.cell[cut.index], Y: f.value(m)} }
-	excess := excessOver(s.goal.limited())
-	unsafe := figure.Region{Label: unsafeLabel, Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}}
+	unsafe := s.unsafeStrips(cut, y)
 	var medians []figure.XY
 	var intervals []figure.Interval
 	for i, f := range cut.facts {
 		e := f.estimates[m.name]
 		medians = append(medians, place(f))
 		intervals = append(intervals, figure.Interval{X: cut.values[i], Lower: e.Lower, Upper: e.Upper})
-		unsafe.Excess = append(unsafe.Excess, excess(f))
 	}
 	layers := []figure.Layer{figure.Band{Label: "95% interval", Intervals: intervals}, unsafe, figure.Lines{Label: "predicted", Runs: [][]figure.XY{medians}}}
-	if s.space.ragged {
-		layers = []figure.Layer{figure.Bars{Label: "95% interval", Intervals: intervals}, unsafe,
-			figure.Lines{Stroke: figure.Faint, Runs: [][]figure.XY{medians}}, figure.Points{Label: "predicted", Mark: figure.Speck, At: medians}}
+	if s.space.ragged || !cut.numeric() {
+		layers = []figure.Layer{figure.Bars{Label: "95% interval", Intervals: intervals}, unsafe, figure.Points{Label: "predicted", Mark: figure.Speck, At: medians}}
+	}
+	if s.space.ragged && cut.numeric() {
+		layers = slices.Insert(layers, 2, figure.Layer(figure.Lines{Stroke: figure.Faint, Runs: [][]figure.XY{medians}}))
 	}
 	onLine := func(cell core.Cell) bool { return agree(cell, s.leader.cell, s.space.others(cut.parameter)) }
 	layers = append(append(layers, limitLines(m, x)), marks(s.goal, filter(s.evidence.simulated, func(f fact) bool { return onLine(f.cell) }), s.leader.bestCell(), place)...)
-	first, last := cut.facts[0], cut.facts[len(cut.facts)-1]
-	return figure.Panel{
-		Title: fmt.Sprintf("%s against %s", m, cut), X: x, Y: y, Layers: layers,
-		Alt: fmt.Sprintf("%s against %s: %s at %s, %s at %s, and %s at %s.", m, cut, m.of(first), cut.text(first.cell[cut.index]),
-			m.of(s.leader.fact), s.leader.name(), m.of(last), cut.text(last.cell[cut.index])),
+	var readings []string
+	for i, f := range cut.facts {
+		if i == 0 || i == len(cut.facts)-1 || same(f.cell, s.leader.cell) {
+			readings = append(readings, m.of(f)+" at "+cut.text(cut.values[i]))
+		}
 	}
+	title := fmt.Sprintf("%s against %s", m, cut)
+	return figure.Panel{Title: title, Alt: title + ": " + list(readings) + ".", X: x, Y: y, Layers: layers}
+}
+
+// unsafeStrips hatches the values along a slice that are predicted to be unsafe.
+func (s slicesSection) unsafeStrips(cut slice, y figure.Axis) figure.Region {
+	excess := each(cut.facts, excessOver(s.goal.limited()))
+	if !cut.numeric() {
+		// The border between two labels lies halfway.
+		excess = each(excess, func(v float64) float64 { return float64(max(cmp.Compare(v, 0), 0)) - 0.5 })
+	}
+	return figure.Region{Label: unsafeLabel, Lattice: figure.Lattice{X: cut.values, Y: []float64{y.Min}}, Excess: excess}
 }

@@ -29,16 +29,16 @@ func (tradeOffSection) heading() (id, title string) {
 }
 
 func (s tradeOffSection) blocks(ctx context.Context) ([]block, error) {
-	if !s.evidence.predicting() || !s.goal.constrained() {
+	limited := filter(s.goal.limited(), func(m *metric) bool { return m != s.goal.varied })
+	if !s.evidence.predicting() || len(limited) == 0 {
 		return nil, nil
 	}
 	most := 3
 	if s.large {
 		most = 1
 	}
-	limited := s.goal.limited()
 	blocks := []block{{Text: sentences(
-		"Each row has the best simulated cell under another limit, and in small type the predicted best if that is better. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle.",
+		"Each row has the best simulated cell under another limit, and in small type the predicted best if that is better. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle, which adding “trade_off” to the study asks for.",
 		when(len(limited) > 1, "One limit moves at a time."),
 		when(len(limited) > most, "The limits of "+list(limited[min(most, len(limited)):])+" are not varied here."),
 	)}}
@@ -77,32 +77,19 @@ func (s tradeOffSection) limitsToTry(m *metric) []float64 {
 	return nil
 }
 
-// movingLimit returns the limit that a trade-off replaces.
-func (m *metric) movingLimit() float64 { return *cmp.Or(m.limits.Max, m.limits.Min) }
-
-// under returns m as it would be with another limit.
-func (m metric) under(limit float64) *metric {
-	if m.limits.Max != nil {
-		m.limits.Max = &limit
-	} else {
-		m.limits.Min = &limit
-	}
-	return &m
-}
-
 func (s tradeOffSection) tradeOffTable(m *metric, offs []core.TradeOff) *table {
 	objective := s.goal.objective()
-	t := &table{Head: slices.Concat(entries(m.label()+either(m.limits.Max != nil, " at most", " at least")), s.space.cellHead(),
+	t := &table{Head: slices.Concat(entries(m.limitLabel()), s.space.cellHead(),
 		entries(objective.label(), "Change", m.label(), "Chance of a better cell"), []entry{words("More runs needed?")})}
 	for _, off := range offs {
 		own := off.Limit == m.movingLimit()
 		r := row{Class: when(own, "best"), Entries: []entry{{Text: number.Exact(off.Limit), Aside: when(own, "this study")}}}
 		if off.Best == nil {
-			r.Entries = append(r.Entries, entries(slices.Repeat([]string{"–"}, len(s.space.cellHead())+3)...)...)
+			r.Entries = append(r.Entries, dashes(len(s.space.cellHead())+3)...)
 		} else {
 			f := factOf(*off.Best)
 			r.Entries = slices.Concat(r.Entries, s.space.cellEntries(f.cell),
-				entries(objective.of(f), when(!own, s.change(f.value(objective))), m.under(off.Limit).of(f)))
+				entries(objective.of(f), when(!own && s.leader.best, s.goal.change(f.value(objective), s.leader.value(objective))), m.under(off.Limit).of(f)))
 		}
 		if hope, ok := s.goal.hope(off.PredictedBest, off.Best, off.PlausibleCount); ok {
 			r.Entries[1+len(s.space.cellHead())].Aside = "predicted: " + s.goal.ahead(hope, off.Best)
@@ -110,18 +97,6 @@ func (s tradeOffSection) tradeOffTable(m *metric, offs []core.TradeOff) *table {
 		t.Rows = append(t.Rows, row{r.Class, append(r.Entries, entry{Text: chanceText(core.Result{PlausibleCount: off.PlausibleCount, ChanceOfBetter: off.ChanceOfBetter})}, s.moreRuns(off))})
 	}
 	return t
-}
-
-// change compares an objective with that of the study's own best.
-func (s tradeOffSection) change(v float64) string {
-	if !s.leader.best {
-		return ""
-	}
-	base := s.leader.value(s.goal.objective())
-	if v == base {
-		return "none"
-	}
-	return s.goal.difference(v, base) + either(v > base, " more", " less")
 }
 
 func (s tradeOffSection) moreRuns(off core.TradeOff) entry {

@@ -25,6 +25,28 @@ type Figure struct {
 	// Columns is 2 or 3: the panels that make a full row. It sets their size.
 	Columns int
 	Panels  []Panel
+	// Scale, if any, is that of all the panels, and ScaleLabel says what it measures.
+	Scale      *Scale
+	ScaleLabel string
+}
+
+const (
+	sharedScaleWidth  = 318
+	sharedScaleHeight = scaleHeight + 10
+)
+
+func (f Figure) drawScale(c draw.Canvas) {
+	c.FillText(labelText, vg.Point{X: c.Min.X + 12, Y: c.Max.Y - 11}, fit(f.ScaleLabel, labelText, c.Size().X-12))
+	f.Scale.draw(c)
+}
+
+// footHeight returns the room below the panels of a file: for the key, and for any shared scale.
+func (f Figure) footHeight(width vg.Length) vg.Length {
+	_, height := placeKey(f.key(), width)
+	if f.Scale != nil {
+		height += sharedScaleHeight
+	}
+	return height
 }
 
 // panelSize keeps text the same size on the page however many panels share a row.
@@ -36,6 +58,8 @@ func (f Figure) panelSize(p Panel) (width, height vg.Length) {
 	}
 	if p.Scale != nil {
 		height += scaleHeight + 40
+	} else if f.Scale != nil {
+		height += 20
 	}
 	return width, height
 }
@@ -67,8 +91,7 @@ func (f Figure) tiles() (tiles draw.Tiles, width, height vg.Length) {
 
 func (f Figure) size() (width, height vg.Length) {
 	_, width, height = f.tiles()
-	_, keyHeight := placeKey(f.key(), width)
-	return width + 2*gutter, height + keyHeight + 3*gutter
+	return width + 2*gutter, height + f.footHeight(width) + 3*gutter
 }
 
 func (f Figure) draw(c draw.Canvas) {
@@ -80,7 +103,10 @@ func (f Figure) draw(c draw.Canvas) {
 	for i, layer := range key {
 		drawKeyEntry(c, layer, vg.Point{X: c.Min.X + places[i].X, Y: c.Min.Y + keyHeight - places[i].Y}, width)
 	}
-	c.Min.Y += keyHeight + gutter
+	if f.Scale != nil {
+		f.drawScale(draw.Crop(c, 0, min(sharedScaleWidth-width, 0), keyHeight, keyHeight+sharedScaleHeight-c.Size().Y))
+	}
+	c.Min.Y += f.footHeight(width) + gutter
 	for i, panel := range f.Panels {
 		panel.draw(tiles.At(c, i%tiles.Cols, i/tiles.Cols))
 	}

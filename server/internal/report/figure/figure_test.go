@@ -80,7 +80,7 @@ func TestPatchesLeavePaperBetweenCells(t *testing.T) {
 		return n
 	}
 	fills := []color.Color{red, red, red, red}
-	tiles := redPixels(Tiles{Lattice{[]float64{0, 1}, []float64{0, 1}}, fills})
+	tiles := redPixels(Tiles{Lattice: Lattice{[]float64{0, 1}, []float64{0, 1}}, Fills: fills})
 	patches := redPixels(Patches{At: []XY{{0, 0}, {0, 1}, {1, 0}, {1, 1}}, Fills: fills})
 	if patches == 0 || patches > tiles/20 {
 		t.Errorf("four patches cover %d pixels, and four tiles %d", patches, tiles)

@@ -13,12 +13,29 @@ const (
 	Solid Stroke = iota
 	Dashed
 	Faint
+	Marker
+	firstSeries
 )
+
+// MostSeries is the number of strokes that [Series] has.
+const MostSeries = 6
+
+// Series returns the stroke of one of several lines of equal rank. They differ in dashes as well
+// as in colour.
+func Series(i int) Stroke { return firstSeries + Stroke(i) }
 
 var strokes = map[Stroke]draw.LineStyle{
 	Solid:  {Color: blue, Width: 1.5},
 	Dashed: {Color: ink, Width: 0.9, Dashes: []vg.Length{4, 2.5}},
 	Faint:  {Color: lightGrey, Width: 0.6},
+	Marker: {Color: yellow, Width: 3},
+
+	firstSeries:     {Color: ink, Width: 1.5},
+	firstSeries + 1: {Color: vermilion, Width: 1.7, Dashes: []vg.Length{5, 2}},
+	firstSeries + 2: {Color: purple, Width: 1.9, Dashes: []vg.Length{1.6, 1.6}},
+	firstSeries + 3: {Color: green, Width: 1.7, Dashes: []vg.Length{6, 1.5, 1.5, 1.5}},
+	firstSeries + 4: {Color: blue, Width: 1.7, Dashes: []vg.Length{10, 3}},
+	firstSeries + 5: {Color: grey, Width: 1.7, Dashes: []vg.Length{3, 3.5}},
 }
 
 // Lines joins the places of each run in order.

@@ -21,6 +21,8 @@ const (
 	Diamond
 	Square
 	Speck
+	Chip
+	Seal
 )
 
 // A look has corners on a circle, the first at the top unless it is turned. With an inner radius every second corner
@@ -40,6 +42,8 @@ var looks = map[Mark]look{
 	Triangle: {corners: 3, outer: 4, fill: color.White, edge: ink},
 	Diamond:  {corners: 4, outer: 3.8, fill: color.White, edge: blue},
 	Square:   {corners: 4, turn: math.Pi / 4, outer: 3, fill: midBlue, edge: ink},
+	Chip:     {corners: 4, turn: math.Pi / 4, outer: 1.7, fill: color.White, edge: slate},
+	Seal:     {outer: 3.6, fill: yellow, edge: ink},
 	Speck:    {outer: 1.3, fill: slate, edge: color.White},
 }
 

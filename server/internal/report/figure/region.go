@@ -17,8 +17,8 @@ type Region struct {
 	Label string
 	Lattice
 	Excess []float64
-	// Bare leaves the hatching to another layer.
-	Bare bool
+	// Bare leaves the hatching to another layer, and Unlined the contour.
+	Bare, Unlined bool
 }
 
 var (
@@ -39,11 +39,68 @@ func (r Region) paint(f frame) {
 	if !r.Bare {
 		stroke(f.Canvas, hatchStroke, hatch(f.Rectangle, 8, func(p vg.Point) bool { return field.at(p) > 0 }))
 	}
-	if len(r.Y) > 1 {
-		contour := polylines(f.ClipLinesXY(field.contour()...)...)
-		stroke(f.Canvas, draw.LineStyle{Color: color.White, Width: 2.4}, contour)
-		stroke(f.Canvas, contourStroke, contour)
+	if len(r.Y) > 1 && !r.Unlined {
+		field.outline(f, contourStroke)
 	}
+}
+
+// A Contour draws only the line of a [Region], in a stroke of its own.
+type Contour struct {
+	Label  string
+	Stroke Stroke
+	Lattice
+	Excess []float64
+}
+
+func (c Contour) label() string { return c.Label }
+
+func (c Contour) swatch(on draw.Canvas) { Lines{Stroke: c.Stroke}.swatch(on) }
+
+func (c Contour) paint(f frame) {
+	Region{Lattice: c.Lattice, Excess: c.Excess}.onPaper(f).outline(f, strokes[c.Stroke])
+}
+
+func (f field) outline(on frame, style draw.LineStyle) {
+	contour := polylines(on.ClipLinesXY(chain(f.contour())...)...)
+	stroke(on.Canvas, draw.LineStyle{Color: color.White, Width: style.Width + 1.2}, contour)
+	stroke(on.Canvas, style, contour)
+}
+
+// chain joins segments that share an end, so that dashes run on along a contour.
+func chain(segments [][]vg.Point) [][]vg.Point {
+	const apart = 0.01
+	meeting, used := map[spot][]int{}, make([]bool, len(segments))
+	for i, segment := range segments {
+		for _, end := range segment {
+			meeting[spotOf(end, apart)] = append(meeting[spotOf(end, apart)], i)
+		}
+	}
+	extend := func(line []vg.Point) []vg.Point {
+		for {
+			end := spotOf(line[len(line)-1], apart)
+			at := slices.IndexFunc(meeting[end], func(i int) bool { return !used[i] })
+			if at < 0 {
+				return line
+			}
+			next := segments[meeting[end][at]]
+			used[meeting[end][at]] = true
+			if spotOf(next[0], apart) == end {
+				line = append(line, next[1])
+			} else {
+				line = append(line, next[0])
+			}
+		}
+	}
+	var lines [][]vg.Point
+	for i, segment := range segments {
+		if !used[i] {
+			used[i] = true
+			line := extend(slices.Clone(segment))
+			slices.Reverse(line)
+			lines = append(lines, extend(line))
+		}
+	}
+	return lines
 }
 
 func everywhere(vg.Point) bool { return true }

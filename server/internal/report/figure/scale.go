@@ -74,6 +74,16 @@ func Limited(values []float64, low, high *float64) *Scale {
 	return s
 }
 
+// Paler returns the scale with its colours mixed with white, as a ground for coloured lines.
+func (s Scale) Paler() *Scale {
+	s.fills = slices.Clone(s.fills)
+	for i, with := range s.fills {
+		r, g, b, _ := with.RGBA()
+		s.fills[i] = color.RGBA64{R: uint16((r + 0xffff) / 2), G: uint16((g + 0xffff) / 2), B: uint16((b + 0xffff) / 2), A: 0xffff}
+	}
+	return &s
+}
+
 // Fill returns the colour of v's class.
 func (s *Scale) Fill(v float64) color.Color {
 	return s.fills[sort.Search(len(s.borders), func(i int) bool {

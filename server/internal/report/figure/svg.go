@@ -26,6 +26,14 @@ func (f Figure) Inline() []template.HTML {
 	return elements
 }
 
+// InlineScale returns the scale that the panels share as an svg element, or nothing.
+func (f Figure) InlineScale() template.HTML {
+	if f.Scale == nil {
+		return ""
+	}
+	return svgElement(sharedScaleWidth, sharedScaleHeight, "The colour scale of "+f.ScaleLabel, f.drawScale)
+}
+
 // svgElement returns an element that assistive tools read as alt, or skip if that is empty.
 func svgElement(width, height vg.Length, alt string, paint func(draw.Canvas)) template.HTML {
 	role := `aria-hidden="true"`

@@ -2,6 +2,8 @@ package figure
 
 import (
 	"image/color"
+	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -12,8 +14,11 @@ import (
 type Lattice struct{ X, Y []float64 }
 
 // Edges returns the borders of tiles around values: halfway between neighbours, and as far
-// beyond each end.
-func Edges(values []float64) []float64 {
+// beyond each end. With log, that holds of the logarithms.
+func Edges(values []float64, log bool) []float64 {
+	if log {
+		return each(Edges(each(values, math.Log), false), math.Exp)
+	}
 	n := len(values)
 	if n == 1 {
 		span := Span("", values...)
@@ -31,16 +36,19 @@ func Edges(values []float64) []float64 {
 type Tiles struct {
 	Lattice
 	Fills []color.Color
+	// Hatched is empty, or has a value for each node. Label explains it.
+	Hatched []bool
+	Label   string
 }
 
-func (Tiles) label() string { return "" }
+func (t Tiles) label() string { return labelIf(slices.Contains(t.Hatched, true), t.Label) }
 
-func (Tiles) swatch(draw.Canvas) {}
+func (Tiles) swatch(c draw.Canvas) { Region{}.swatch(c) }
 
 func (t Tiles) paint(f frame) {
 	// Tiles overlap a little, or smoothing would show the paper along every seam.
 	overlap := vg.Point{X: 0.2, Y: 0.2}
-	xs, ys := Edges(t.X), Edges(t.Y)
+	xs, ys := Edges(t.X, f.chart.X.Scale == logScale{}), Edges(t.Y, f.chart.Y.Scale == logScale{})
 	var areas areas
 	for row := range t.Y {
 		fills := t.Fills[row*len(t.X):][:len(t.X)]
@@ -53,6 +61,14 @@ func (t Tiles) paint(f frame) {
 		}
 	}
 	areas.fill(f.Canvas)
+	var hatching vg.Path
+	for i, hatched := range t.Hatched {
+		if column, row := i%len(t.X), i/len(t.X); hatched {
+			tile := vg.Rectangle{Min: f.clamp(f.at(xs[column], ys[row])), Max: f.clamp(f.at(xs[column+1], ys[row+1]))}
+			hatching = append(hatching, hatch(tile, 8, everywhere)...)
+		}
+	}
+	stroke(f.Canvas, hatchStroke, hatching)
 }
 
 // A Shade draws nothing, and explains a fill in the key.
