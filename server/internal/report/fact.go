@@ -27,7 +27,7 @@ type fact struct {
 	cell core.Cell
 	// estimates is nil for a cell that is neither simulated nor predicted.
 	estimates map[string]core.Estimate
-	// safe goes by the chance at a simulated cell, as core does, and elsewhere by the medians that are shown.
+	// safe is core's verdict at a simulated cell, and goes elsewhere by the medians that are shown.
 	safe bool
 	// simulated says that the cell has a full run, under every model. partial says that it has runs, but not those.
 	simulated, partial bool
@@ -84,7 +84,7 @@ func (s factFinder) at(ctx context.Context, rules []core.Cell) ([]fact, error) {
 		key := keyOf(cells[i])
 		f := fact{cell: cells[i], estimates: p.Estimates, simulated: p.Simulated, partial: s.tried[key] && !p.Simulated, failed: s.failed[key]}
 		if f.safe, f.plausible = s.goal.meetsLimits(p.Estimates), p.Plausible && s.predicting; f.simulated {
-			f.safe, f.refuted, f.plausible = p.ChanceOfSafe >= 0.5, p.ChanceOfSafe < 0.5, false
+			f.safe, f.refuted, f.plausible = p.Safe, !p.Safe, false
 		}
 		facts[i] = f
 	}
@@ -101,5 +101,5 @@ func (s factFinder) at(ctx context.Context, rules []core.Cell) ([]fact, error) {
 
 // factOf returns the fact of a cell that core has picked out.
 func factOf(c core.SimulatedCell) fact {
-	return fact{cell: c.Cell, estimates: c.Estimates, simulated: true, safe: c.ChanceOfSafe >= 0.5}
+	return fact{cell: c.Cell, estimates: c.Estimates, simulated: true, safe: c.Safe}
 }
