@@ -31,7 +31,8 @@ const (
 // server has never answered, a call gives up after a few seconds.
 type Client struct {
 	leadlinev1.StudyServiceClient
-	close func() error
+	close  func() error
+	logger *slog.Logger // may be nil
 }
 
 // ConnectOptions say how to reach a server. The zero value takes all from the environment.
@@ -44,7 +45,8 @@ type ConnectOptions struct {
 	// CAFile is a PEM file of the authorities to trust with TLS. Default: $LEADLINE_CA_FILE, or
 	// else the system's.
 	CAFile string
-	// Logger hears when the server stops answering and when it is back. Default: silence.
+	// Logger hears of a simulator's errors, of a result's warnings, and when the server stops
+	// answering and is back. By default the first two go to [slog.Default].
 	Logger *slog.Logger
 }
 
@@ -76,10 +78,8 @@ func Embed(ctx context.Context, options server.Options) (*Client, error) {
 }
 
 func newClient(conn grpc.ClientConnInterface, logger *slog.Logger, closeConn func() error) *Client {
-	if logger == nil {
-		logger = slog.New(slog.DiscardHandler)
-	}
-	return &Client{StudyServiceClient: leadlinev1.NewStudyServiceClient(link.WithRetries(conn, logger)), close: closeConn}
+	conn = link.WithRetries(conn, cmp.Or(logger, slog.New(slog.DiscardHandler)))
+	return &Client{StudyServiceClient: leadlinev1.NewStudyServiceClient(conn), close: closeConn, logger: logger}
 }
 
 // Close ends the connection, and stops the server if it is embedded.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 
 	"github.com/google/uuid"
 
@@ -49,7 +50,8 @@ func (e *UnreportedError) Unwrap() error { return e.Err }
 
 // Optimize creates the study, or resumes it if it exists, and simulates cells until the search
 // is finished. The result's state says why it is, and its warnings what to know before trusting
-// it. Many callers may work on one study.
+// it. They are logged too, as is each distinct error of the simulator. Many callers may work on
+// one study.
 //
 // Each result is stored as soon as its run ends, and an outage of the server is waited out for as
 // long as ctx allows. When ctx is cancelled, Optimize waits for the running simulations, stores
@@ -81,15 +83,17 @@ func (c *Client) Optimize(ctx context.Context, study *leadlinev1.Study, simulate
 	}
 
 	parts := simulate.fingerprint()
-	result, err := drive.Run(ctx, c, created.GetStudy(), drive.Each(simulate.run), drive.Options{
+	notices := &notices{logger: cmp.Or(c.logger, slog.Default()), study: created.GetStudy()}
+	result, err := drive.Run(ctx, c, created.GetStudy(), simulate.runner(), drive.Options{
 		Worker:       options.Worker,
 		Jobs:         max(options.Jobs, 1),
 		Asynchronous: options.Asynchronous,
 		Fingerprint:  func() map[string]string { return parts },
 		ForceControl: options.Check,
 		KeepResults:  options.KeepResults,
-		Hooks:        drive.Hooks{Progress: options.Progress},
+		Hooks:        drive.Hooks{Progress: options.Progress, Ended: notices.ended, Checking: notices.checking},
 	})
+	notices.sumUp(result)
 	if unreported, ok := errors.AsType[*drive.UnreportedError](err); ok {
 		return nil, &UnreportedError{Observations: unreported.Observations, Err: err}
 	}

@@ -253,7 +253,7 @@ func (l *loop) settle(ctx context.Context, outcomes []Outcome) (fatal error) {
 		outcome = outcome.Checked(l.study)
 		switch {
 		case outcome.Err == nil:
-			l.unreported = append(l.unreported, l.streak.end()...)
+			l.unreported = append(l.unreported, l.streak.end(outcome.Candidate)...)
 			l.unreported = append(l.unreported, outcome.Observation())
 			l.ended(outcome, false)
 		case ctx.Err() != nil: // the error says nothing about the cell

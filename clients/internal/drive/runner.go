@@ -106,6 +106,8 @@ func (o Outcome) Observation() *leadlinev1.Observation {
 	observation := &leadlinev1.Observation{
 		CandidateId:    o.Candidate.GetId(),
 		Parameters:     o.Candidate.GetParameters(),
+		Labels:         o.Candidate.GetLabels(),
+		Iterations:     o.Candidate.GetIterations(),
 		Metrics:        o.Metrics,
 		StandardErrors: o.StandardErrors,
 	}

@@ -21,7 +21,7 @@ const DefaultMaxFailures = 8
 // A failure is news about a cell only if the simulator works elsewhere. A broken one would
 // otherwise get every plausible cell set aside, and the study would finish on a wrong answer. So
 // failures are held back until one run has worked, and later ones are withdrawn if the loop stops
-// before another works.
+// before another works. A short run does not show that longer ones work.
 type streak struct {
 	limit  int
 	proven bool // a run has worked
@@ -42,22 +42,31 @@ func (s *streak) add(failure Outcome) []*leadlinev1.Observation {
 }
 
 // end notes that a run worked, and returns the failures that were held back.
-func (s *streak) end() []*leadlinev1.Observation {
+func (s *streak) end(worked *leadlinev1.Candidate) []*leadlinev1.Observation {
 	held := s.held
-	*s = streak{limit: s.limit, proven: true}
+	s.proven, s.held = true, nil
+	s.cells = slices.DeleteFunc(s.cells, func(o Outcome) bool { return o.Candidate.GetIterations() <= worked.GetIterations() })
 	return held
+}
+
+// longest returns the latest of the failures with the most iterations.
+func (s *streak) longest() (longest Outcome) {
+	for _, failure := range s.cells {
+		if failure.Candidate.GetIterations() >= longest.Candidate.GetIterations() {
+			longest = failure
+		}
+	}
+	return longest
 }
 
 // testStreak tells a broken simulator from a region where the model fails, by running a cell that
 // has worked before as a control. Nothing else is running.
 func (l *loop) testStreak(ctx context.Context) error {
-	result, err := l.result(ctx)
+	known, err := l.lastThatWorked(ctx)
 	if err != nil {
 		return err
 	}
-	failures := len(l.streak.cells)
-	last := l.streak.cells[failures-1]
-	known := cmp.Or(result.GetBest(), result.GetNearest())
+	failures, last := len(l.streak.cells), l.streak.longest()
 	if known == nil {
 		return &BrokenError{fmt.Sprintf("the simulator failed at every cell it was given (%d), so none was set aside", failures), last.Err}
 	}
@@ -65,21 +74,41 @@ func (l *loop) testStreak(ctx context.Context) error {
 		l.Doubting(failures)
 	}
 
-	control := proto.CloneOf(last.Candidate) // only the cell differs from the run that failed
-	control.Id, control.Parameters, control.NoiseCheck = controlPrefix+uuid.NewString()[:8], known.GetParameters(), false
+	control := proto.CloneOf(last.Candidate) // it keeps the seed, the length and the round
+	control.Id, control.NoiseCheck = controlPrefix+uuid.NewString()[:8], false
+	control.Parameters, control.Labels = known.GetParameters(), known.GetLabels()
 	outcome, err := l.runControl(ctx, control)
 	if err != nil {
 		return err
 	}
 	if outcome.Err != nil {
+		how := ""
+		if n := control.GetIterations(); n > 0 {
+			how = fmt.Sprintf(", in a run of %d iterations", n)
+		}
 		return &BrokenError{
-			fmt.Sprintf("the simulator now fails even at a cell where it worked before, so its last failures (%d) set no cell aside", failures),
+			fmt.Sprintf("the simulator now fails even at a cell where it worked before%s, so its last failures (%d) set no cell aside", how, failures),
 			outcome.Err,
 		}
 	}
 	l.streak.limit *= 2 // a large region then costs few control runs
-	l.unreported = append(l.unreported, l.streak.end()...)
+	l.unreported = append(l.unreported, l.streak.end(control)...)
 	return l.report(ctx)
+}
+
+// lastThatWorked returns the latest of the longest runs that have metrics and lie on the grid, or
+// nil. The best cell would not do: it may be a rule under no model, or wait for a full run.
+func (l *loop) lastThatWorked(ctx context.Context) (known *leadlinev1.Observation, err error) {
+	observations, err := pages.Observations(ctx, l.service, l.study.GetName())
+	length := func(o *leadlinev1.Observation) int32 {
+		return cmp.Or(o.GetIterations(), l.study.GetIterations().GetFull())
+	}
+	for _, o := range observations {
+		if o.GetFailure() == "" && o.GetWithdrawTime() == nil && !o.GetOffGrid() && (known == nil || length(o) >= length(known)) {
+			known = o
+		}
+	}
+	return known, err
 }
 
 // withdrawStreak takes back the failures that were reported since the last run that worked.

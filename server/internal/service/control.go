@@ -64,7 +64,8 @@ func isControlOf(outcome, stored *pb.Observation) bool {
 // A yardstick is what the emulators know that bears on a control.
 type yardstick struct {
 	metrics []string           // those that the search uses; others, such as a run's time, may vary
-	noise   map[string]float64 // the standard deviation of one run
+	noise   map[string]float64 // the standard deviation of one full run
+	full    int32              // its iterations
 	leaders []*pb.SimulatedCell
 	// noiseKnown is false while noise that nobody has declared could have gone unseen.
 	noiseKnown bool
@@ -81,7 +82,7 @@ func (s *Service) yardstick(ctx context.Context, e *entry) (y *yardstick, err er
 			return err
 		}
 		y = &yardstick{
-			metrics: v.settings.searchedMetrics(), noise: map[string]float64{},
+			metrics: v.settings.searchedMetrics(), noise: map[string]float64{}, full: v.settings.study.GetIterations().GetFull(),
 			leaders:    append([]*pb.SimulatedCell{cmp.Or(result.GetBest(), result.GetNearest())}, result.GetRunnersUp()...),
 			noiseKnown: v.settings.study.GetStrategy().GetRepeatable() || hasReplicates(f.history),
 		}
@@ -114,7 +115,7 @@ func (y *yardstick) mostTelling(runs []*pb.Observation) *pb.Observation {
 		return count
 	}
 	rank := func(o *pb.Observation) int {
-		place := slices.IndexFunc(y.leaders, func(cell *pb.SimulatedCell) bool { return maps.Equal(cell.GetParameters(), o.GetParameters()) })
+		place := slices.IndexFunc(y.leaders, func(cell *pb.SimulatedCell) bool { return isRunOf(o, cell) })
 		if place < 0 {
 			return len(y.leaders)
 		}
@@ -126,24 +127,37 @@ func (y *yardstick) mostTelling(runs []*pb.Observation) *pb.Observation {
 	return slices.MinFunc(latestFirst, func(a, b *pb.Observation) int { return cmp.Or(zeros(a)-zeros(b), rank(a)-rank(b)) })
 }
 
+// isRunOf reports whether a run is of a cell, or of a rule under any of its models.
+func isRunOf(o *pb.Observation, cell *pb.SimulatedCell) bool {
+	return maps.Equal(cell.GetParameters(), o.GetParameters()) && maps.Equal(cell.GetLabels(), o.GetLabels()) ||
+		slices.ContainsFunc(cell.GetModels(), func(model *pb.SimulatedCell) bool { return isRunOf(o, model) })
+}
+
 // agrees reports whether a control is within rounding and the known noise of the run that it repeats.
 func (y *yardstick) agrees(control *pb.Control) bool {
 	stored, repeated := control.GetStored(), control.GetRepeated()
+	shortness := 1.0 // the mean of fewer futures is noisier
+	if n := stored.GetIterations(); n > 0 && n < y.full {
+		shortness = math.Sqrt(float64(y.full) / float64(n))
+	}
 	return !isFailure(repeated) && !slices.ContainsFunc(y.metrics, func(name string) bool {
 		was, is := stored.GetMetrics()[name], repeated.GetMetrics()[name]
-		errorThen := cmp.Or(stored.GetStandardErrors()[name], y.noise[name])
+		errorThen := cmp.Or(stored.GetStandardErrors()[name], shortness*y.noise[name])
 		errorNow := cmp.Or(repeated.GetStandardErrors()[name], errorThen)
 		return !agree(was, is) && math.Abs(was-is) > noiseLimit*math.Hypot(errorThen, errorNow)
 	})
 }
 
-// searchedMetrics returns the metrics of the objective and the constraints.
+// searchedMetrics returns the metrics of the objective, the constraints and the trade-off.
 func (s *settings) searchedMetrics() []string {
 	names := []string{s.study.GetObjective().GetMetric()}
 	for _, c := range s.study.GetConstraints() {
 		if !slices.Contains(names, c.GetMetric()) {
 			names = append(names, c.GetMetric())
 		}
+	}
+	if t := s.study.GetTradeOff(); t != nil && !slices.Contains(names, t.GetMetric()) {
+		names = append(names, t.GetMetric())
 	}
 	return names
 }
@@ -153,6 +167,8 @@ func (s *settings) cellText(o *pb.Observation) string {
 	for _, name := range s.names {
 		if value, ok := o.GetParameters()[name]; ok {
 			pairs = append(pairs, name+" = "+number.Unrounded(value))
+		} else if label, ok := o.GetLabels()[name]; ok {
+			pairs = append(pairs, name+" = "+quote(label))
 		}
 	}
 	return strings.Join(pairs, ", ")

@@ -175,6 +175,7 @@ func (c *simulatorCheck) askForControl(stored *pb.Observation) error {
 		control.State, control.Worker, control.Attempts, control.ReleaseReason, control.NoiseCheck = 0, "", 0, "", false
 	}
 	control.Id, control.Parameters = controlID(stored, c.req.GetSimulator(), lastControl(c.record)), stored.GetParameters()
+	control.Labels, control.Iterations = stored.GetLabels(), cmp.Or(stored.GetIterations(), c.settings.study.GetIterations().GetFull())
 	control.Round, control.CreateTime = c.study.LastRound, timestamppb.New(c.now)
 
 	c.reply.Verdict, c.reply.Control = pb.Verdict_VERDICT_RUN_CONTROL, control
@@ -206,7 +207,8 @@ func (c *simulatorCheck) changedParts() string {
 func (c *simulatorCheck) judge(stored *pb.Observation) error {
 	outcome := c.req.GetControl()
 	repeated := &pb.Observation{
-		Parameters: stored.GetParameters(), Metrics: outcome.GetMetrics(), StandardErrors: outcome.GetStandardErrors(),
+		Parameters: stored.GetParameters(), Labels: stored.GetLabels(), Iterations: stored.GetIterations(), OffGrid: stored.GetOffGrid(),
+		Metrics: outcome.GetMetrics(), StandardErrors: outcome.GetStandardErrors(),
 		Failure: outcome.GetFailure(), CreateTime: timestamppb.New(c.now),
 	}
 	if _, err := c.settings.observation(repeated); err != nil {
