@@ -52,6 +52,8 @@ type Request struct {
 	// CheckNoise allows one repeat before the search ends, in an empty place of a batch if there is
 	// one, unless some cell has been repeated. Leave it out once such a repeat has failed.
 	CheckNoise bool
+	// Unseeded holds the observed runs whose seed is unknown, so that a repeat would show nothing.
+	Unseeded []Run
 }
 
 // Next returns up to n cells to simulate while the pending ones run; 0 asks for the batch size.
@@ -80,7 +82,7 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 		next.State = StateWaiting
 	}
 	if r.CheckNoise && !b.search.plan.strategy.Repeatable && len(runs) < n {
-		if check, needed := batch.NoiseCheck(b.fit, b.answers[0], p.pending); needed && batch.Cost(b.fit, append(runs, check)) <= p.budget.All {
+		if check, needed := batch.NoiseCheck(b.fit, b.answers[0], p.pending, b.search.runs(r.Unseeded)...); needed && batch.Cost(b.fit, append(runs, check)) <= p.budget.All {
 			runs, next.NoiseCheck = append(runs, check), true
 		}
 	}
@@ -90,6 +92,17 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 		}
 	}
 	return next, nil
+}
+
+// runs leaves out those that the space does not hold.
+func (s *Search) runs(given []Run) (runs []batch.Run) {
+	for _, r := range given {
+		cell, err := s.space.Locate(r.Cell)
+		if short, badLength := s.short(r.Iterations); cmp.Or(err, badLength) == nil {
+			runs = append(runs, batch.Run{Cell: cell, Short: short})
+		}
+	}
+	return runs
 }
 
 // progress is where a search stands, given its pending runs.

@@ -115,8 +115,8 @@ func (e *entry) estimateBytes() int {
 	}
 	bytes := perStudy + perRecord*len(e.settings.study.GetPoints())
 	if e.fitted != nil {
-		n, metrics := min(len(e.fitted.history.Observations), mostEmulated), 1+len(e.settings.study.GetConstraints())
-		bytes += perBelief + perRecord*len(e.fitted.observations) + perPair*metrics*n*n
+		n, metrics := min(len(e.fitted.observed), mostEmulated), len(e.settings.searchedMetrics())
+		bytes += perBelief*e.settings.questions() + perRecord*len(e.fitted.observations) + perPair*metrics*n*n
 	}
 	return bytes
 }

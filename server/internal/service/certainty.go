@@ -54,13 +54,17 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 
 // NameOfBest returns the subject of the sentence that gives the best cell.
 func NameOfBest(best core.SimulatedCell, constrained bool) string {
+	noun := "cell"
+	if len(best.Models) > 0 {
+		noun = "rule"
+	}
 	switch {
 	case !constrained:
-		return "The best cell"
+		return "The best " + noun
 	case best.ChanceOfSafe < plainlySafe:
-		return "The best probably safe cell"
+		return "The best probably safe " + noun
 	}
-	return "The best safe cell"
+	return "The best safe " + noun
 }
 
 // Indistinct returns the runners-up that noise does not let one tell from the best, since the

@@ -43,11 +43,22 @@ func (s *settings) normalForm(ctx context.Context) (*pb.Study, error) {
 	study.Objective.Goal = cmp.Or(study.Objective.Goal, pb.Goal_GOAL_MAXIMIZE)
 	for _, p := range study.Parameters {
 		slices.Sort(p.Values)
-	}
-	for i, point := range study.Points {
-		if i < s.search.CellCount() {
-			point.Parameters = s.named(s.search.CellAt(i))
+		slices.Sort(p.Labels)
+		if p.Scale = cmp.Or(p.Scale, pb.Scale_SCALE_LINEAR); p.Integer && p.Min != nil && p.Scale == pb.Scale_SCALE_LINEAR {
+			p.Step = cmp.Or(p.Step, new(1.0))
 		}
+	}
+	if len(study.Points) > 0 {
+		study.Points = s.sortedPoints()
+	}
+	if a := study.Across; a != nil {
+		a.Safe = cmp.Or(a.Safe, pb.Safe_SAFE_IN_EACH)
+	}
+	if t := study.TradeOff; t != nil && t.Metric == "" {
+		t.Metric = study.Constraints[0].Metric
+	}
+	if it := study.Iterations; it != nil {
+		it.Min = cmp.Or(it.Min, max(it.Full/20, 1))
 	}
 	study.Metrics = slices.DeleteFunc(study.Metrics, func(m *pb.Metric) bool { return proto.Equal(m, &pb.Metric{Name: m.Name}) })
 	slices.SortFunc(study.Metrics, func(a, b *pb.Metric) int { return cmp.Compare(a.Name, b.Name) })
@@ -65,12 +76,28 @@ func (s *settings) normalForm(ctx context.Context) (*pb.Study, error) {
 		return nil, err
 	}
 	study.Strategy = protoStrategy(diagnostics.Strategy)
-	noisy := slices.ContainsFunc(study.Metrics, (*pb.Metric).GetNoisy)
-	if s.search.CellCount() > 0 && !noisy {
+	if s.search.CellCount() > 0 && !s.declaresNoise() {
 		study.Strategy.Tolerance = new(0.0) // Elsewhere the default depends on the observations.
 	}
 	proto.Merge(study.Strategy, s.study.GetStrategy())
 	return study, nil
+}
+
+// sortedPoints returns the cells of the grid, in an order that does not depend on that of the labels.
+func (s *settings) sortedPoints() []*pb.Point {
+	points := make([]*pb.Point, s.search.CellCount())
+	for i := range points {
+		points[i] = s.point(s.search.CellAt(i))
+	}
+	slices.SortFunc(points, func(a, b *pb.Point) int {
+		for _, name := range s.names {
+			if order := cmp.Or(cmp.Compare(a.Parameters[name], b.Parameters[name]), cmp.Compare(a.Labels[name], b.Labels[name])); order != 0 {
+				return order
+			}
+		}
+		return 0
+	})
+	return points
 }
 
 func compareMessages(path string, asked, stored protoreflect.Message) *difference {
@@ -120,7 +147,7 @@ func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored pr
 	return nil
 }
 
-// show writes a scalar, or a map of numbers, for an error message.
+// show writes a scalar, or a map, for an error message.
 func show(f protoreflect.FieldDescriptor, value protoreflect.Value) string {
 	switch v := value.Interface().(type) {
 	case float64:
@@ -132,20 +159,28 @@ func show(f protoreflect.FieldDescriptor, value protoreflect.Value) string {
 			return string(known.Name())
 		}
 	case protoreflect.Map:
-		numbers := map[string]float64{}
+		texts := map[string]string{}
 		for key, entry := range v.Range {
-			numbers[key.String()] = entry.Float()
+			if texts[key.String()] = entry.String(); f.MapValue().Kind() == protoreflect.DoubleKind {
+				texts[key.String()] = number.Unrounded(entry.Float())
+			}
 		}
-		return showNumbers(numbers)
+		return showLabels(texts)
 	}
 	return value.String()
 }
 
 // showNumbers writes parameters or metrics for an error message.
-func showNumbers(numbers map[string]float64) string {
+func showNumbers(numbers map[string]float64) string { return showMap(numbers, number.Unrounded) }
+
+func showLabels(labels map[string]string) string {
+	return showMap(labels, func(label string) string { return label })
+}
+
+func showMap[V any](m map[string]V, text func(V) string) string {
 	var pairs []string
-	for _, name := range slices.Sorted(maps.Keys(numbers)) {
-		pairs = append(pairs, name+" = "+number.Unrounded(numbers[name]))
+	for _, name := range slices.Sorted(maps.Keys(m)) {
+		pairs = append(pairs, name+" = "+text(m[name]))
 	}
 	return quote(strings.Join(pairs, ", "))
 }

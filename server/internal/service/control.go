@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -14,15 +13,12 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // noiseLimit is how many standard deviations of their difference two runs of one simulator may lie
 // apart. Chance passes it once in 16,000 if the noise is known, which leaves room for a level that
 // is only estimated.
 const noiseLimit = 4
-
-func hasMetrics(o *pb.Observation) bool { return !withdrawn(o) && !isFailure(o) }
 
 // repeatableRuns returns the runs with which a control can be compared: those of the simulators on
 // record, or else older ones. A run that was not handed out had an unknown seed and may have been
@@ -84,7 +80,7 @@ func (s *Service) yardstick(ctx context.Context, e *entry) (y *yardstick, err er
 		y = &yardstick{
 			metrics: v.settings.searchedMetrics(), noise: map[string]float64{}, full: v.settings.study.GetIterations().GetFull(),
 			leaders:    append([]*pb.SimulatedCell{cmp.Or(result.GetBest(), result.GetNearest())}, result.GetRunnersUp()...),
-			noiseKnown: v.settings.study.GetStrategy().GetRepeatable() || hasReplicates(f.history),
+			noiseKnown: v.settings.study.GetStrategy().GetRepeatable() || hasReplicates(f.observed),
 		}
 		for _, emulator := range diagnostics.Emulators {
 			y.noise[emulator.Metric] = emulator.NoiseSD
@@ -95,12 +91,12 @@ func (s *Service) yardstick(ctx context.Context, e *entry) (y *yardstick, err er
 	return y, err
 }
 
-func hasReplicates(history core.History) bool {
-	cells := map[cellKey]bool{}
-	for _, o := range history.Observations {
-		cells[keyOf(o.Cell)] = true
+func hasReplicates(runs []Run) bool {
+	distinct := map[runKey]bool{}
+	for _, r := range runs {
+		distinct[runKeyOf(r.site())] = true
 	}
-	return len(cells) < len(history.Observations)
+	return len(distinct) < len(runs)
 }
 
 // mostTelling returns the run whose repeat would best show a change that matters: that of the best
@@ -115,7 +111,9 @@ func (y *yardstick) mostTelling(runs []*pb.Observation) *pb.Observation {
 		return count
 	}
 	rank := func(o *pb.Observation) int {
-		place := slices.IndexFunc(y.leaders, func(cell *pb.SimulatedCell) bool { return isRunOf(o, cell) })
+		place := slices.IndexFunc(y.leaders, func(cell *pb.SimulatedCell) bool {
+			return samePoint(cell, o) || slices.ContainsFunc(cell.GetModels(), func(under *pb.SimulatedCell) bool { return samePoint(under, o) })
+		})
 		if place < 0 {
 			return len(y.leaders)
 		}
@@ -125,12 +123,6 @@ func (y *yardstick) mostTelling(runs []*pb.Observation) *pb.Observation {
 	latestFirst := slices.Clone(runs)
 	slices.Reverse(latestFirst)
 	return slices.MinFunc(latestFirst, func(a, b *pb.Observation) int { return cmp.Or(zeros(a)-zeros(b), rank(a)-rank(b)) })
-}
-
-// isRunOf reports whether a run is of a cell, or of a rule under any of its models.
-func isRunOf(o *pb.Observation, cell *pb.SimulatedCell) bool {
-	return maps.Equal(cell.GetParameters(), o.GetParameters()) && maps.Equal(cell.GetLabels(), o.GetLabels()) ||
-		slices.ContainsFunc(cell.GetModels(), func(model *pb.SimulatedCell) bool { return isRunOf(o, model) })
 }
 
 // agrees reports whether a control is within rounding and the known noise of the run that it repeats.
@@ -144,34 +136,8 @@ func (y *yardstick) agrees(control *pb.Control) bool {
 		was, is := stored.GetMetrics()[name], repeated.GetMetrics()[name]
 		errorThen := cmp.Or(stored.GetStandardErrors()[name], shortness*y.noise[name])
 		errorNow := cmp.Or(repeated.GetStandardErrors()[name], errorThen)
-		return !agree(was, is) && math.Abs(was-is) > noiseLimit*math.Hypot(errorThen, errorNow)
+		return !core.Agree(was, is) && math.Abs(was-is) > noiseLimit*math.Hypot(errorThen, errorNow)
 	})
-}
-
-// searchedMetrics returns the metrics of the objective, the constraints and the trade-off.
-func (s *settings) searchedMetrics() []string {
-	names := []string{s.study.GetObjective().GetMetric()}
-	for _, c := range s.study.GetConstraints() {
-		if !slices.Contains(names, c.GetMetric()) {
-			names = append(names, c.GetMetric())
-		}
-	}
-	if t := s.study.GetTradeOff(); t != nil && !slices.Contains(names, t.GetMetric()) {
-		names = append(names, t.GetMetric())
-	}
-	return names
-}
-
-func (s *settings) cellText(o *pb.Observation) string {
-	var pairs []string
-	for _, name := range s.names {
-		if value, ok := o.GetParameters()[name]; ok {
-			pairs = append(pairs, name+" = "+number.Unrounded(value))
-		} else if label, ok := o.GetLabels()[name]; ok {
-			pairs = append(pairs, name+" = "+quote(label))
-		}
-	}
-	return strings.Join(pairs, ", ")
 }
 
 // contrast sets a control beside the run that it repeats, as part of a sentence.
@@ -182,12 +148,9 @@ func (s *settings) contrast(control *pb.Control) string {
 	}
 	var changes []string
 	for _, name := range s.searchedMetrics() {
-		if was, is := control.GetStored().GetMetrics()[name], control.GetRepeated().GetMetrics()[name]; !agree(was, is) {
+		if was, is := control.GetStored().GetMetrics()[name], control.GetRepeated().GetMetrics()[name]; !core.Agree(was, is) {
 			changes = append(changes, fmt.Sprintf("%s was %.10g and is now %.10g", name, was, is))
 		}
 	}
 	return "at " + cell + ", " + strings.Join(changes, "; ")
 }
-
-// agree reports whether two values are equal but for rounding.
-func agree(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(math.Abs(a), math.Abs(b)) }

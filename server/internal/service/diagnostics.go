@@ -30,7 +30,7 @@ func (s *Service) diagnostics(ctx context.Context, settings *settings, belief *c
 			Kernel:     pb.Kernel(e.Kernel),
 			Trend:      pb.Trend(e.Trend),
 			Transform:  pb.Transform(e.Transform),
-			Lengths:    settings.named(e.Lengths),
+			Lengths:    map[string]float64{},
 			ProcessSd:  e.ProcessSD,
 			Nugget:     e.Nugget,
 			NoiseSd:    e.NoiseSD,
@@ -38,9 +38,15 @@ func (s *Service) diagnostics(ctx context.Context, settings *settings, belief *c
 			RmsError:   e.RMSError,
 			Coverage:   e.Coverage,
 		}
+		for i, length := range e.Lengths {
+			emulator.Lengths[settings.names[i]] = length
+		}
 		for _, l := range e.LeaveOneOut {
+			numbers, labels := settings.named(l.Cell)
 			emulator.LeaveOneOut = append(emulator.LeaveOneOut, &pb.LeaveOneOut{
-				Parameters:        settings.named(l.Cell),
+				Parameters:        numbers,
+				Labels:            labels,
+				Iterations:        settings.length(l.Iterations),
 				Observed:          l.Observed,
 				Predicted:         protoEstimate(l.Predicted),
 				StandardizedError: l.StandardizedError,

@@ -24,6 +24,8 @@ type refusal struct {
 	field, reason string
 	// advice ends the message but not the details, so that a client can give its own instead.
 	advice string
+	// others are further faults of the same request.
+	others []*refusal
 }
 
 func (r *refusal) Error() string { return r.field + " " + r.reason + r.advice }
@@ -31,10 +33,14 @@ func (r *refusal) Error() string { return r.field + " " + r.reason + r.advice }
 // GRPCStatus gives the field to programs too, as a google.rpc.BadRequest.
 func (r *refusal) GRPCStatus() *status.Status {
 	field, reason := clip(r.field), clip(r.reason)
-	plain := status.New(r.code, field+" "+reason+r.advice)
-	detailed, err := plain.WithDetails(&errdetails.BadRequest{
-		FieldViolations: []*errdetails.BadRequest_FieldViolation{{Field: field, Description: reason}},
-	})
+	message, violations := field+" "+reason, []*errdetails.BadRequest_FieldViolation{{Field: field, Description: reason}}
+	for _, other := range r.others {
+		const brief = 120
+		field, reason := clipTo(other.field, brief), clipTo(other.reason, brief)
+		message, violations = message+"; "+field+" "+reason, append(violations, &errdetails.BadRequest_FieldViolation{Field: field, Description: reason})
+	}
+	plain := status.New(r.code, message+r.advice)
+	detailed, err := plain.WithDetails(&errdetails.BadRequest{FieldViolations: violations})
 	if err != nil {
 		return plain
 	}
@@ -96,8 +102,9 @@ func statusOf(err error) error {
 
 // clip keeps an error within the 8 KiB of headers that some gRPC clients accept. A message is
 // sent percent-encoded, and again among the details.
-func clip(text string) string {
-	const maxBytes = 800
+func clip(text string) string { return clipTo(text, 800) }
+
+func clipTo(text string, maxBytes int) string {
 	if len(text) <= maxBytes {
 		return text
 	}

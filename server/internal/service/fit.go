@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -15,9 +16,10 @@ type fit struct {
 	view         *view
 	observations []*pb.Observation // all of them, withdrawn ones included
 	provenance   *pb.Provenance
-	history      core.History
-	failures     []*pb.FailedCell // one for each of history.Failed
-	belief       *core.Belief
+	// observed and failures are those of [runsOf].
+	observed, failures []Run
+	noiseChecked       bool
+	belief             *core.Belief
 }
 
 // A fitting is a fit under way. An entry has at most one.
@@ -145,6 +147,9 @@ func (s *Service) newFit(ctx context.Context, e *entry) (*fit, error) {
 		if f.provenance, err = t.Provenance(t.study); err != nil {
 			return err
 		}
+		if f.noiseChecked, err = t.noiseChecked(); err != nil {
+			return err
+		}
 		f.observations, err = store.All(t.Observations(t.study, 0))
 		return err
 	})
@@ -152,10 +157,10 @@ func (s *Service) newFit(ctx context.Context, e *entry) (*fit, error) {
 		return nil, err
 	}
 	f.key = f.view.fitKey()
-	if f.history, f.failures, err = historyOf(f.view, f.observations); err != nil {
+	if f.observed, f.failures, err = runsOf(f.view, f.observations); err != nil {
 		return nil, err
 	}
-	if f.belief, err = s.fit(f.view.settings.search, ctx, f.history); err != nil {
+	if f.belief, err = s.fit(f.view.settings.search, ctx, historyOf(slices.Concat(f.observed, f.failures))); err != nil {
 		return nil, err
 	}
 	return f, nil

@@ -20,6 +20,7 @@ func (s *Service) ListObservations(ctx context.Context, req *pb.ListObservations
 			}
 			reply.Observations, reply.NextPageToken, err = fillPage(t.Observations(t.study, after), size,
 				func(o *pb.Observation) bool { return req.GetIncludeWithdrawn() || !withdrawn(o) }, (*pb.Observation).GetId)
+			t.settings.markOffGrid(reply.Observations)
 			return err
 		})
 	})
@@ -46,6 +47,7 @@ func (s *Service) WithdrawObservations(ctx context.Context, req *pb.WithdrawObse
 				}
 				reply.Observations = append(reply.Observations, o)
 			}
+			t.settings.markOffGrid(reply.Observations)
 			return nil
 		})
 	})

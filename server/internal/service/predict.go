@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -100,7 +101,11 @@ func (s *settings) scoredPrediction(ctx context.Context, belief *core.Belief, p 
 	if p == nil {
 		return nil, nil
 	}
-	scores, err := belief.Score(ctx, []core.Cell{p.Cell})
+	cell := slices.Clone(p.Cell)
+	if i := s.models(); i >= 0 {
+		cell[i] = s.search.Levels(i)[0] // A rule has the same score under every model.
+	}
+	scores, err := belief.Score(ctx, []core.Cell{cell})
 	if err != nil {
 		return nil, err
 	}
@@ -114,8 +119,10 @@ func (s *settings) prediction(p *core.Prediction) *pb.Prediction {
 	if p == nil {
 		return nil
 	}
+	numbers, labels := s.named(p.Cell)
 	return &pb.Prediction{
-		Parameters:     s.named(p.Cell),
+		Parameters:     numbers,
+		Labels:         labels,
 		Estimates:      protoEstimates(p.Estimates),
 		ChanceOfSafe:   p.ChanceOfSafe,
 		ChanceOfBetter: p.ChanceOfBetter,

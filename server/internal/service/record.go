@@ -3,6 +3,7 @@ package service
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
@@ -22,25 +23,38 @@ func (s *Service) ReportObservations(ctx context.Context, req *pb.ReportObservat
 	if len(req.GetObservations()) > maxObservations {
 		return nil, errTooManyObservations
 	}
-	for i, o := range req.GetObservations() {
-		if err := checkObservation(o); err != nil {
-			return nil, within(item("observations", i), err)
-		}
-	}
 	reply := &pb.ReportObservationsResponse{}
 	return reply, s.withStudy(req.GetStudy(), func(e *entry) error {
-		return s.write(ctx, e, req, reply, func(t *transaction) error {
-			r := recorder{transaction: t}
-			for i, o := range req.GetObservations() {
-				id, err := r.record(o)
-				if err != nil {
-					return within(item("observations", i), err)
-				}
-				reply.ObservationIds = append(reply.ObservationIds, id)
-			}
+		err := s.write(ctx, e, req, reply, func(t *transaction) error { return t.recordAll(req, reply) })
+		if errors.Is(err, errOnlyValidated) {
 			return nil
-		})
+		}
+		return err
 	})
+}
+
+// errOnlyValidated rolls back what a request with validate_only would have stored.
+var errOnlyValidated = errors.New("the observations were only to be validated")
+
+func (t *transaction) recordAll(req *pb.ReportObservationsRequest, reply *pb.ReportObservationsResponse) (err error) {
+	r := recorder{transaction: t, settled: map[string]bool{}}
+	if req.GetFromTable() {
+		if r.table, err = t.newTable(req.GetReplicates()); err != nil {
+			return err
+		}
+	}
+	ids := make([]string, len(req.GetObservations()))
+	for i, o := range req.GetObservations() {
+		r.index = i
+		if ids[i], err = r.record(o); r.fault(err) != nil {
+			return err
+		}
+	}
+	if reply.Remarks = r.all; req.GetValidateOnly() {
+		return errOnlyValidated
+	}
+	reply.ObservationIds = ids
+	return r.refusal()
 }
 
 var errTooManyObservations = status.Errorf(codes.ResourceExhausted,
@@ -49,7 +63,7 @@ var errTooManyObservations = status.Errorf(codes.ResourceExhausted,
 // checkObservation checks what needs no study.
 func checkObservation(o *pb.Observation) error {
 	switch {
-	case o.GetCandidateId() == "" && len(o.GetParameters()) == 0:
+	case o.GetCandidateId() == "" && !namesACell(o):
 		return invalid("candidate_id", "is missing, and so is parameters; give one of them")
 	case isFailure(o) && len(o.GetMetrics())+len(o.GetStandardErrors()) > 0:
 		return invalid("failure", "is %s, but there are metrics or standard errors too; give one or the other", quote(o.GetFailure()))
@@ -69,98 +83,106 @@ func checkObservation(o *pb.Observation) error {
 // A recorder stores the observations of one request.
 type recorder struct {
 	*transaction
-	// open holds the candidates without a result by cell, once an observation has needed them.
-	open map[cellKey][]*pb.Candidate
+	remarks
+	table *table // nil unless the observations are rows of one
+	// open holds the candidates that had no result by cell, once an observation has needed them, and
+	// settled the ids of those that this request has given one.
+	open    map[cellKey][]*pb.Candidate
+	settled map[string]bool
 }
 
-// record stores one reported observation, unless it is stored already, and returns its id.
+// record stores one reported observation, unless it is stored already, and returns its id. A refusal
+// comes before any change.
 func (r *recorder) record(reported *pb.Observation) (string, error) {
+	if err := checkObservation(reported); err != nil {
+		return "", err
+	}
 	o := &pb.Observation{
-		Parameters: reported.GetParameters(), Metrics: reported.GetMetrics(), StandardErrors: reported.GetStandardErrors(),
+		Parameters: reported.GetParameters(), Labels: reported.GetLabels(), Iterations: reported.GetIterations(),
+		Metrics: reported.GetMetrics(), StandardErrors: reported.GetStandardErrors(),
 		Failure: reported.GetFailure(), CreateTime: timestamppb.New(r.now),
 	}
-	var c *pb.Candidate
-	var err error
-	if id := reported.GetCandidateId(); id != "" {
-		if c, err = r.storedCandidate("candidate_id", id); err != nil {
-			return "", err
-		}
-		r.bringUpToDate(c)
-		if err := r.checkAgreement(c, o.Parameters); err != nil {
-			return "", err
-		}
-		o.Parameters = c.GetParameters()
-	}
-	located, err := r.settings.observation(o)
+	c, moved, err := r.identify(reported.GetCandidateId(), o)
 	if err != nil {
 		return "", err
 	}
-	o.Parameters = r.settings.named(located.Cell)
-	key := keyOf(located.Cell)
+	at, err := r.settings.observation(o)
+	if err != nil {
+		return "", err
+	}
+	// Whatever an update has done to the space, the run that a candidate asked for is accepted.
+	if asked := c != nil && !moved && cmp.Or(o.GetIterations(), c.GetIterations()) == c.GetIterations(); at.Cell == nil && !asked {
+		return "", at.outside
+	}
+	if at.outside == nil {
+		o.Parameters, o.Labels = r.settings.named(at.Cell)
+	}
+	if known := r.knownRow(o, c); known != nil {
+		return known.GetId(), nil
+	}
 	if c == nil {
-		if c, err = r.openCandidateAt(key); err != nil {
+		if c, err = r.openCandidateAt(o, at); err != nil {
 			return "", err
 		}
 	}
-
-	if c != nil {
-		if id, err := r.earlierResult(c, o); id != "" || err != nil {
-			return id, err
-		}
-		o.CandidateId, o.Round = c.GetId(), c.GetRound()
-		if err := r.settle(c, o, key); err != nil {
-			return "", err
-		}
+	if c == nil && at.outside != nil && !reported.GetOffGrid() {
+		return "", offGridError{at.outside}
 	}
-	if c == nil && r.study.ObservationCount >= maxObservations { // A run that was asked for is never refused.
-		return "", errTooManyObservations
+	o.Iterations = cmp.Or(o.GetIterations(), c.GetIterations(), r.settings.fullLength())
+	if id, err := r.earlierResult(c, o); id != "" || err != nil {
+		return id, err
 	}
-	r.changed = true
-	err = r.AddObservation(r.study, o)
+	if moved {
+		r.remark(remarkMoved, "settles the candidate %s, but its cell has moved from %s to %s", c.GetId(), r.settings.cellText(c), r.settings.cellText(o))
+	}
+	if at.outside != nil {
+		r.remark(remarkOffGrid, "is kept off the grid, since %v; it can inform the search, but is never the answer", at.outside)
+	}
+	err = r.store(o, c)
 	return o.GetId(), err
 }
 
-// checkAgreement refuses parameters, if there are any, that are not c's cell.
-func (r *recorder) checkAgreement(c *pb.Candidate, parameters map[string]float64) error {
-	if len(parameters) == 0 {
+// knownRow returns the observation that a table's row repeats, or nil.
+func (r *recorder) knownRow(o *pb.Observation, c *pb.Candidate) *pb.Observation {
+	if r.table == nil {
 		return nil
 	}
-	given, err := r.settings.locate(parameters)
-	if err != nil {
-		return err
+	known := r.table.known(o, c)
+	if withdrawn(known) {
+		r.remark(remarkWithdrawn, "repeats the observation %s, which was withdrawn, so it is left out", known.GetId())
+	} else if known != nil {
+		r.remark(remarkKnown, "repeats %s, so it is left out", r.table.nameOf(known))
 	}
-	if own, err := r.settings.locate(c.GetParameters()); err != nil || !slices.Equal(given, own) {
-		return invalid("parameters", "is %s, but the candidate %s is %s", showNumbers(parameters), c.GetId(), showNumbers(c.GetParameters()))
-	}
-	return nil
+	return known
 }
 
-// openCandidateAt returns the oldest candidate without a result at a cell, or nil.
-func (r *recorder) openCandidateAt(key cellKey) (*pb.Candidate, error) {
-	if r.open == nil {
-		open, err := r.openCandidates()
-		if err != nil {
-			return nil, err
+// store adds o, as the result of c unless that is nil.
+func (r *recorder) store(o *pb.Observation, c *pb.Candidate) error {
+	if c != nil {
+		o.CandidateId, o.Round = c.GetId(), c.GetRound()
+		c.State, c.LeaseExpireTime, r.settled[c.GetId()] = stateAfter(o), nil, true
+		if err := r.SaveCandidate(r.study, c); err != nil {
+			return err
 		}
-		r.open = map[cellKey][]*pb.Candidate{}
-		for _, c := range open {
-			cell, err := r.settings.locate(c.GetParameters())
-			if err != nil {
-				return nil, damaged(c.GetId(), err)
-			}
-			r.open[keyOf(cell)] = append(r.open[keyOf(cell)], c)
-		}
+	} else if r.study.ObservationCount >= maxObservations { // A run that was asked for is never refused.
+		return errTooManyObservations
 	}
-	if at := r.open[key]; len(at) > 0 {
-		return at[0], nil
+	r.changed = true
+	if err := r.AddObservation(r.study, o); err != nil || r.table == nil {
+		return err
 	}
-	return nil, nil
+	if other := r.table.contradicted(o); other != nil {
+		r.remark(remarkDisagrees, "gives %s at %s, but %s gave %s",
+			r.settings.resultText(o), r.settings.cellText(o), r.table.nameOf(other), r.settings.resultText(other))
+	}
+	r.table.add(o)
+	return nil
 }
 
 // earlierResult returns the id of c's observation that equals o, or ALREADY_EXISTS if c has one
 // that o may not supersede, or neither.
 func (r *recorder) earlierResult(c *pb.Candidate, o *pb.Observation) (string, error) {
-	if !store.Settled(c) {
+	if c == nil || !store.Settled(c) {
 		return "", nil
 	}
 	var conflict error
@@ -179,15 +201,6 @@ func (r *recorder) earlierResult(c *pb.Candidate, o *pb.Observation) (string, er
 		}
 	}
 	return "", conflict
-}
-
-// settle ends c, whose cell is key, with the result o.
-func (r *recorder) settle(c *pb.Candidate, o *pb.Observation, key cellKey) error {
-	c.State, c.LeaseExpireTime = stateAfter(o), nil
-	if r.open != nil {
-		r.open[key] = slices.DeleteFunc(r.open[key], func(other *pb.Candidate) bool { return other.GetId() == c.GetId() })
-	}
-	return r.SaveCandidate(r.study, c)
 }
 
 func outcome(o *pb.Observation) string {

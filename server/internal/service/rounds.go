@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core"
 )
@@ -62,17 +63,7 @@ func (s *Snapshot) AfterRound(ctx context.Context, round int, ask func(core.Resu
 // has every failure.
 func (s *Snapshot) historyUntil(round int) (history core.History, present bool) {
 	present = len(s.Observed) == 0 || s.Observed[len(s.Observed)-1].Round <= round
-	for _, r := range s.Observed {
-		if r.Round <= round {
-			history.Observations = append(history.Observations, r.Observation)
-		}
-	}
-	for _, r := range s.Failed {
-		if r.Round <= round || present {
-			history.Failed = append(history.Failed, r.Cell)
-		}
-	}
-	return history, present
+	return historyOf(slices.DeleteFunc(slices.Concat(s.Observed, s.Failed), func(r Run) bool { return r.Round > round && !present })), present
 }
 
 func judgeRound(ctx context.Context, belief *core.Belief, ask func(core.Result) []core.Cell) (Round, error) {

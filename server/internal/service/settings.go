@@ -2,21 +2,19 @@ package service
 
 import (
 	"cmp"
-	"encoding/binary"
-	"maps"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
 // settings are a study's settings, checked and ready for core. They are never changed.
 type settings struct {
-	study  *pb.Study
-	names  []string // of the parameters, in the order of a core.Cell
+	study *pb.Study
+	// names has the parameters in the order of a core.Cell, and labels the index of each label of
+	// theirs: nil for a number.
+	names  []string
+	labels []map[string]int
 	search *core.Search
 }
 
@@ -26,24 +24,17 @@ func newSettings(study *pb.Study) (*settings, error) {
 		return nil, err
 	}
 	s := &settings{study: study}
-	problem := core.Problem{Objective: core.Objective{
-		Metric:   study.GetObjective().GetMetric(),
-		Minimize: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE,
-	}}
 	for _, p := range study.GetParameters() {
-		s.names = append(s.names, p.GetName())
-		problem.Parameters = append(problem.Parameters,
-			core.Parameter{Name: p.GetName(), Min: p.Min, Max: p.Max, Step: p.Step, Values: p.GetValues()})
+		var indices map[string]int
+		if len(p.GetLabels()) > 0 {
+			indices = map[string]int{}
+		}
+		for i, label := range p.GetLabels() {
+			indices[label] = i
+		}
+		s.names, s.labels = append(s.names, p.GetName()), append(s.labels, indices)
 	}
-	for _, c := range study.GetConstraints() {
-		problem.Constraints = append(problem.Constraints, core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max})
-	}
-	for _, m := range study.GetMetrics() {
-		problem.Metrics = append(problem.Metrics, core.Metric{
-			Name: m.GetName(), Noisy: m.GetNoisy(), NoiseSD: m.GetNoiseSd(),
-			Kernel: core.Kernel(m.GetKernel()), Trend: core.Trend(m.GetTrend()), Transform: core.Transform(m.GetTransform()),
-		})
-	}
+	problem := coreProblem(study)
 	var err error
 	if problem.Points, err = s.cellsOf(study.GetPoints()); err != nil {
 		return nil, err
@@ -54,12 +45,56 @@ func newSettings(study *pb.Study) (*settings, error) {
 	return s, nil
 }
 
+// coreProblem leaves out the points, which only settings can read.
+func coreProblem(study *pb.Study) core.Problem {
+	problem := core.Problem{
+		Objective:  core.Objective{Metric: study.GetObjective().GetMetric(), Minimize: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE},
+		Conditions: study.GetConditions(), ForEach: study.GetForEach(),
+	}
+	for _, p := range study.GetParameters() {
+		problem.Parameters = append(problem.Parameters, coreParameter(p))
+	}
+	for _, c := range study.GetConstraints() {
+		problem.Constraints = append(problem.Constraints, coreConstraint(c))
+	}
+	for _, m := range study.GetMetrics() {
+		problem.Metrics = append(problem.Metrics, core.Metric{
+			Name: m.GetName(), Noisy: m.GetNoisy(), NoiseSD: m.GetNoiseSd(),
+			Kernel: core.Kernel(m.GetKernel()), Trend: core.Trend(m.GetTrend()), Transform: core.Transform(m.GetTransform()),
+		})
+	}
+	if a := study.GetAcross(); a != nil {
+		problem.Across = &core.Across{Parameter: a.GetParameter(), Safe: core.Safety(a.GetSafe())}
+		if len(a.GetWeights()) > 0 {
+			problem.Across.Weights = a.GetWeights()
+		}
+	}
+	if t := study.GetTradeOff(); t != nil {
+		problem.TradeOff = &core.Limits{Metric: t.GetMetric(), Limits: t.GetLimits()}
+	}
+	if it := study.GetIterations(); it != nil {
+		problem.Iterations = &core.Iterations{Full: int(it.GetFull()), Min: int(it.GetMin())}
+	}
+	return problem
+}
+
+func coreParameter(p *pb.Parameter) core.Parameter {
+	return core.Parameter{
+		Name: p.GetName(), Min: p.Min, Max: p.Max, Step: p.Step, Values: p.GetValues(),
+		Labels: p.GetLabels(), Integer: p.GetInteger(), Scale: core.Scale(p.GetScale()),
+	}
+}
+
+func coreConstraint(c *pb.Constraint) core.Constraint {
+	return core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max}
+}
+
 // checkStudy checks what core does not know of: text, the goal and the attempts.
 func checkStudy(study *pb.Study) error {
 	errs := []error{checkName("name", study.GetName())}
 	for i, p := range study.GetParameters() {
 		errs = append(errs, within(item("parameters", i),
-			cmp.Or(checkName("name", p.GetName()), checkLength("unit", p.GetUnit(), maxNameLength))))
+			cmp.Or(checkName("name", p.GetName()), checkLength("unit", p.GetUnit(), maxNameLength), checkEachName("labels", p.GetLabels()))))
 	}
 	errs = append(errs, checkName("objective.metric", study.GetObjective().GetMetric()))
 	if goal := int32(study.GetObjective().GetGoal()); pb.Goal_name[goal] == "" {
@@ -72,74 +107,64 @@ func checkStudy(study *pb.Study) error {
 		errs = append(errs, within(item("metrics", i),
 			cmp.Or(checkName("name", m.GetName()), checkLength("unit", m.GetUnit(), maxNameLength))))
 	}
+	if a := study.GetAcross(); a != nil {
+		errs = append(errs, checkName("across.parameter", a.GetParameter()))
+	}
+	if metric := study.GetTradeOff().GetMetric(); metric != "" {
+		errs = append(errs, checkName("trade_off.metric", metric))
+	}
 	return cmp.Or(append(errs,
+		checkEachName("for_each", study.GetForEach()),
 		checkRange("max_attempts", study.GetMaxAttempts(), maxAttempts),
 		checkLength("description", study.GetDescription(), maxTextLength))...)
 }
 
+func checkEachName(field string, names []string) error {
+	for i, name := range names {
+		if err := checkName(item(field, i), name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (s *settings) attempts() int32 { return cmp.Or(s.study.GetMaxAttempts(), defaultAttempts) }
 
-// cellOf puts a map of parameters in order, without asking whether the cell is in the space.
-func (s *settings) cellOf(parameters map[string]float64) (core.Cell, error) {
-	cell := make(core.Cell, 0, len(s.names))
-	absent := ""
-	for _, name := range s.names {
-		if value, ok := parameters[name]; ok {
-			cell = append(cell, value)
-		} else {
-			absent = cmp.Or(absent, name)
+// models returns the index of the parameter of across, or -1.
+func (s *settings) models() int { return slices.Index(s.names, s.study.GetAcross().GetParameter()) }
+
+// searchedMetrics returns the metrics of the objective, the constraints and the trade-off.
+func (s *settings) searchedMetrics() []string {
+	names := []string{s.study.GetObjective().GetMetric()}
+	add := func(name string) {
+		if name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
-	if absent == "" && len(parameters) <= len(cell) {
-		return cell, nil
+	for _, c := range s.study.GetConstraints() {
+		add(c.GetMetric())
 	}
-	// A stray name comes first: it is most often the absent one, misspelt.
-	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		if !slices.Contains(s.names, name) {
-			return nil, invalid(keyed("parameters", name), "is %s, but the study has no such parameter; it has %s",
-				number.Unrounded(parameters[name]), quote(strings.Join(s.names, ", ")))
-		}
-	}
-	return nil, invalid(keyed("parameters", absent), "is missing")
+	add(s.study.GetTradeOff().GetMetric())
+	return names
 }
 
-func (s *settings) cellsOf(points []*pb.Point) ([]core.Cell, error) {
-	var cells []core.Cell
-	for i, point := range points {
-		cell, err := s.cellOf(point.GetParameters())
-		if err != nil {
-			return nil, within(item("points", i), err)
-		}
-		cells = append(cells, cell)
+// questions returns the most that the study can ask.
+func (s *settings) questions() int {
+	const mostAnswers = 200 // core's limit
+	answers := max(len(s.study.GetTradeOff().GetLimits()), 1)
+	for _, name := range s.study.GetForEach() {
+		answers = min(answers*len(s.search.Levels(slices.Index(s.names, name))), mostAnswers)
 	}
-	return cells, nil
+	return answers
 }
 
-// locate returns the canonical cell, or an error if it is not in the space.
-func (s *settings) locate(parameters map[string]float64) (core.Cell, error) {
-	cell, err := s.cellOf(parameters)
-	if err != nil {
-		return nil, err
-	}
-	return s.search.Locate(cell)
+func (s *settings) declaresNoise() bool {
+	return slices.ContainsFunc(s.study.GetMetrics(), func(m *pb.Metric) bool { return m.GetNoisy() || m.GetNoiseSd() > 0 })
 }
 
-// named undoes cellOf.
-func (s *settings) named(cell core.Cell) map[string]float64 {
-	parameters := make(map[string]float64, len(cell))
-	for i, value := range cell {
-		parameters[s.names[i]] = value
-	}
-	return parameters
-}
-
-// A cellKey stands for a canonical cell in maps and comparisons.
-type cellKey string
-
-func keyOf(cell core.Cell) cellKey {
-	key := make([]byte, 0, 8*len(cell))
-	for _, value := range cell {
-		key = binary.BigEndian.AppendUint64(key, math.Float64bits(value+0)) // -0 + 0 is 0.
-	}
-	return cellKey(key)
+// breaksAlike reports whether two values of a metric are on the same side of each of its limits.
+func (s *settings) breaksAlike(metric string, a, b float64) bool {
+	return !slices.ContainsFunc(s.study.GetConstraints(), func(c *pb.Constraint) bool {
+		return c.GetMetric() == metric && coreConstraint(c).Holds(a) != coreConstraint(c).Holds(b)
+	})
 }

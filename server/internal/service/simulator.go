@@ -124,7 +124,10 @@ func (c *simulatorCheck) decide() error {
 	if err != nil {
 		return err
 	}
-	runs := repeatableRuns(observations, c.record, c.req.GetForce())
+	runs := slices.DeleteFunc(repeatableRuns(observations, c.record, c.req.GetForce()), func(o *pb.Observation) bool {
+		at, _ := c.settings.siteOf(o)
+		return at.Cell == nil // The simulator can no longer be asked for it.
+	})
 	if len(runs) == 0 {
 		return c.replaceSimulators()
 	}
@@ -165,17 +168,20 @@ func (c *simulatorCheck) replaceSimulators() error {
 }
 
 func (c *simulatorCheck) askForControl(stored *pb.Observation) error {
-	control := &pb.Candidate{}
+	seed, err := c.studySeed()
+	if err != nil {
+		return err
+	}
+	control := &pb.Candidate{Seed: seed}
 	if id := stored.GetCandidateId(); id != "" {
 		// All that told the simulator what to do is kept, and all about the lease is dropped.
-		var err error
 		if control, err = c.Candidate(c.study, id); err != nil {
 			return err
 		}
 		control.State, control.Worker, control.Attempts, control.ReleaseReason, control.NoiseCheck = 0, "", 0, "", false
 	}
 	control.Id, control.Parameters = controlID(stored, c.req.GetSimulator(), lastControl(c.record)), stored.GetParameters()
-	control.Labels, control.Iterations = stored.GetLabels(), cmp.Or(stored.GetIterations(), c.settings.study.GetIterations().GetFull())
+	control.Labels, control.Iterations = stored.GetLabels(), c.settings.length(int(stored.GetIterations()))
 	control.Round, control.CreateTime = c.study.LastRound, timestamppb.New(c.now)
 
 	c.reply.Verdict, c.reply.Control = pb.Verdict_VERDICT_RUN_CONTROL, control
@@ -207,7 +213,7 @@ func (c *simulatorCheck) changedParts() string {
 func (c *simulatorCheck) judge(stored *pb.Observation) error {
 	outcome := c.req.GetControl()
 	repeated := &pb.Observation{
-		Parameters: stored.GetParameters(), Labels: stored.GetLabels(), Iterations: stored.GetIterations(), OffGrid: stored.GetOffGrid(),
+		Parameters: stored.GetParameters(), Labels: stored.GetLabels(), Iterations: stored.GetIterations(),
 		Metrics: outcome.GetMetrics(), StandardErrors: outcome.GetStandardErrors(),
 		Failure: outcome.GetFailure(), CreateTime: timestamppb.New(c.now),
 	}

@@ -16,7 +16,7 @@ type Snapshot struct {
 	Release string
 	Study   *pb.Study
 	// Observed and Failed are the runs with and without metrics, in order of their rounds. A cell
-	// has failed once, for its first reason, and not at all if it has metrics.
+	// has failed once, for its first reason, and not at all if a run as long has metrics.
 	Observed, Failed []Run
 	// Pending holds the cells of the leased and queued candidates.
 	Pending []core.Cell
@@ -52,21 +52,16 @@ func (s *Service) snapshot(ctx context.Context, v *view, f *fit, cached roundCac
 	search := v.settings.search
 	snapshot := &Snapshot{
 		Version: v.version(), Release: s.version, Study: v.settings.study, Search: search, Belief: f.belief,
+		Observed: f.observed, Failed: f.failures, Pending: v.pendingCells(),
 		rounds: pastRounds{
 			settings: f.key.settings, present: f.belief, cached: cached, used: roundCache{},
 			fit: func(ctx context.Context, h core.History) (*core.Belief, error) { return s.fit(search, ctx, h) },
 		},
 	}
-	if snapshot.Observed, snapshot.Failed, err = runsOf(v, f); err != nil {
-		return nil, err
-	}
-	if snapshot.Pending, err = v.pending(); err != nil {
-		return nil, err
-	}
-	if snapshot.Result, err = resultOf(ctx, v, f); err != nil {
-		return nil, err
-	}
 	if snapshot.Answer, err = f.belief.Result(ctx, snapshot.Pending); err != nil {
+		return nil, err
+	}
+	if snapshot.Result, err = protoResult(ctx, v, f, snapshot.Answer); err != nil {
 		return nil, err
 	}
 	snapshot.Diagnostics, err = f.belief.Diagnostics(ctx)

@@ -28,6 +28,7 @@ func coreStrategy(s *pb.Strategy) core.Strategy {
 		KGDraws:            int(s.KgDraws),
 		ConstraintDraws:    int(s.ConstraintDraws),
 		ObjectiveQuantiles: int(s.ObjectiveQuantiles),
+		Repeatable:         s.Repeatable,
 	}
 }
 
@@ -50,5 +51,6 @@ func protoStrategy(s core.Strategy) *pb.Strategy {
 		KgDraws:            int32(s.KGDraws),
 		ConstraintDraws:    int32(s.ConstraintDraws),
 		ObjectiveQuantiles: int32(s.ObjectiveQuantiles),
+		Repeatable:         s.Repeatable,
 	}
 }

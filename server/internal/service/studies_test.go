@@ -151,10 +151,10 @@ func TestUpdatesThatWouldLoseSomethingAreRefused(t *testing.T) {
 	r := newRig(t, twoByTwo+`, "max_attempts": 1`)
 	id := r.report(resultAt(0.1, 110000))[0]
 	r.suggest("w", 3)
+	const withoutB = `"update_mask": "parameters", "settings": {"parameters": [{"name": "F", "values": [0.1, 0.5]}]}`
 	const onlyF = `"update_mask": "parameters", "settings": {"parameters": [{"name": "F", "values": [%v]}, {"name": "B", "values": [110000, 170000]}]}`
 	for _, c := range []struct{ fields, field, value string }{
-		{fmt.Sprintf(onlyF, 0.5), "settings", id},
-		{fmt.Sprintf(onlyF, 0.1), "settings", "pending candidate"},
+		{withoutB, "settings", id},
 		{`"update_mask": "objective.metric", "settings": {"objective": {"metric": "profit"}}`, "settings", `metrics["profit"]`},
 		{`"update_mask": "strategy.budget", "settings": {"strategy": {"budget": -1}}`, "settings.strategy.budget", "-1"},
 		{`"update_mask": "strategy.buget"`, "update_mask.paths[0]", "strategy.buget"},
@@ -171,4 +171,7 @@ func TestUpdatesThatWouldLoseSomethingAreRefused(t *testing.T) {
 	r.ok(r.update(fmt.Sprintf(onlyF, 0.1)))
 	r.ok(r.update(`"update_mask": "maxAttempts", "settings": {"max_attempts": 2}`))
 	want(t, "the candidates queued again", len(r.suggest("w", 4).GetCandidates()), 1)
+
+	r.withdraw(id)
+	wantRefusal(t, r.update(withoutB), codes.InvalidArgument, "settings", "pending candidate")
 }

@@ -22,15 +22,6 @@ var (
 	errSpoilt    = errors.New("nothing of the plan was left to hand out")
 )
 
-// A plan is a choice of new cells, made outside any transaction.
-type plan struct {
-	core.Batch
-	// study is the study that the cells were chosen for, and candidates the number of
-	// candidates that the choice allowed for.
-	study      *store.Study
-	candidates int64
-}
-
 // SuggestCandidates implements the RPC. It plans without a lock and commits unless another
 // suggestion or an update came between. Reports do not stop it, or 200 workers would for ever.
 func (s *Service) SuggestCandidates(ctx context.Context, req *pb.SuggestCandidatesRequest) (*pb.SuggestCandidatesResponse, error) {
@@ -77,11 +68,11 @@ func (s *Service) suggest(ctx context.Context, e *entry, req *pb.SuggestCandidat
 		return err
 	}
 	count := cmp.Or(int(req.GetCount()), v.settings.search.BatchSize())
-	p := &plan{Batch: core.Batch{State: core.StateSearching}, study: v.study, candidates: v.study.CandidateCount}
+	p := &plan{state: core.StateSearching, study: v.study, candidates: v.study.CandidateCount}
 	if wanted := count - v.count(queued); wanted > 0 {
 		q := query{fmt.Sprint("plan ", wanted, req.GetCheckNoise()), req.GetRequestId()}
 		p, err = lasting(ctx, s, e, v, q, func(ctx context.Context) (*plan, error) {
-			return s.plan(ctx, e, v, wanted, arrival)
+			return s.plan(ctx, e, v, wanted, req.GetCheckNoise(), arrival)
 		})
 		if err != nil {
 			return err
@@ -94,68 +85,18 @@ func (s *Service) suggest(ctx context.Context, e *entry, req *pb.SuggestCandidat
 		switch {
 		case len(reply.Candidates) > 0:
 			reply.State = pb.State_STATE_SEARCHING
-		case p.State == core.StateSearching:
+		case p.state == core.StateSearching:
 			return errSpoilt
 		default:
-			reply.State = pb.State(p.State)
+			reply.State = pb.State(p.state)
 		}
 		return nil
 	})
-}
-
-// plan chooses up to n new cells.
-func (s *Service) plan(ctx context.Context, e *entry, latest *view, n int, arrival uint64) (*plan, error) {
-	f, v, err := s.fitSince(ctx, e, latest, arrival)
-	if err == nil && settingsKeyOf(v.study) != settingsKeyOf(latest.study) {
-		f, v, err = s.fitSince(ctx, e, latest, s.ticks.Add(1))
-	}
-	if err != nil {
-		return nil, err
-	}
-	pending, err := v.pending()
-	if err != nil {
-		return nil, err
-	}
-	p := &plan{study: v.study, candidates: v.study.CandidateCount}
-	if p.candidates < latest.study.CandidateCount {
-		// The fit is from while this call stood in line, and knows nothing of what the calls
-		// ahead were given. Those cells are pending to it, even if their results are in.
-		later, err := s.cellsHandedOutSince(ctx, e, v)
-		if err != nil {
-			return nil, err
-		}
-		pending = append(pending, later...)
-		p.candidates += int64(len(later))
-	}
-	return p, s.compute(ctx, e, func(ctx context.Context) (err error) {
-		p.Batch, err = f.belief.Next(ctx, pending, n)
-		return err
-	})
-}
-
-func (s *Service) cellsHandedOutSince(ctx context.Context, e *entry, v *view) (cells []core.Cell, err error) {
-	err = s.read(ctx, e, func(t *transaction) error {
-		if settingsKeyOf(t.study) != settingsKeyOf(v.study) {
-			return errOvertaken
-		}
-		for c, err := range t.Candidates(t.study, v.study.CandidateCount) {
-			if err != nil {
-				return err
-			}
-			cell, err := t.settings.locate(c.GetParameters())
-			if err != nil {
-				return damaged(c.GetId(), err)
-			}
-			cells = append(cells, cell)
-		}
-		return nil
-	})
-	return cells, err
 }
 
 // handOut leases up to count candidates: those that are queued, then the plan's.
 func (t *transaction) handOut(p *plan, count int, terms leaseTerms) ([]*pb.Candidate, error) {
-	if settingsKeyOf(t.study) != settingsKeyOf(p.study) || (len(p.Cells) > 0 && t.study.CandidateCount != p.candidates) {
+	if settingsKeyOf(t.study) != settingsKeyOf(p.study) || (len(p.runs) > 0 && t.study.CandidateCount != p.candidates) {
 		return nil, errOvertaken
 	}
 	open, err := t.openCandidates()
@@ -163,8 +104,9 @@ func (t *transaction) handOut(p *plan, count int, terms leaseTerms) ([]*pb.Candi
 		return nil, err
 	}
 	var candidates []*pb.Candidate
-	for _, c := range open {
-		if c.GetState() == queued && len(candidates) < count {
+	for _, sited := range t.settings.inSpaceOf(open) {
+		if c := sited.Candidate; c.GetState() == queued && len(candidates) < count {
+			c.Iterations = t.settings.length(sited.run.Iterations) // It may be from before the study had iterations.
 			t.lease(c, terms)
 			if err := t.SaveCandidate(t.study, c); err != nil {
 				return nil, err
@@ -173,18 +115,28 @@ func (t *transaction) handOut(p *plan, count int, terms leaseTerms) ([]*pb.Candi
 		}
 	}
 
-	cells, err := t.unobserved(p)
+	runs, err := t.unobserved(p)
 	if err != nil {
 		return nil, err
 	}
 	// A cell is handed out only if there is room for its result.
 	room := maxObservations - int(t.study.ObservationCount) - len(open)
-	if room <= 0 && len(cells) > 0 && len(candidates) == 0 {
+	if room <= 0 && len(runs) > 0 && len(candidates) == 0 {
 		return nil, status.Errorf(codes.ResourceExhausted, "the study has %d observations and %d candidates without a result; together they may be at most %d",
 			t.study.ObservationCount, len(open), maxObservations)
 	}
-	for _, cell := range cells[:min(len(cells), count-len(candidates), max(room, 0))] {
-		c := &pb.Candidate{Parameters: t.settings.named(cell), Round: p.study.LastResultRound + 1, CreateTime: timestamppb.New(t.now)}
+	seed, err := t.studySeed()
+	if err != nil {
+		return nil, err
+	}
+	for _, run := range runs[:min(len(runs), count-len(candidates), max(room, 0))] {
+		c := &pb.Candidate{
+			Iterations: t.settings.length(run.Iterations), Seed: seed, NoiseCheck: run.noiseCheck,
+			Round: p.study.LastResultRound + 1, CreateTime: timestamppb.New(t.now),
+		}
+		if c.Parameters, c.Labels = t.settings.named(run.Cell); run.replicate {
+			c.Seed = replicateSeed(seed, t.study.CandidateCount+1)
+		}
 		t.lease(c, terms)
 		if err := t.AddCandidate(t.study, c); err != nil {
 			return nil, err
@@ -194,23 +146,19 @@ func (t *transaction) handOut(p *plan, count int, terms leaseTerms) ([]*pb.Candi
 	return candidates, nil
 }
 
-// unobserved returns the plan's cells without those that somebody has reported unasked since.
-func (t *transaction) unobserved(p *plan) ([]core.Cell, error) {
-	if len(p.Cells) == 0 || t.study.ObservationCount == p.study.ObservationCount {
-		return p.Cells, nil
+// unobserved returns the plan's runs without those that somebody has reported unasked since.
+func (t *transaction) unobserved(p *plan) ([]plannedRun, error) {
+	if len(p.runs) == 0 || t.study.ObservationCount == p.study.ObservationCount {
+		return p.runs, nil
 	}
-	reported := map[cellKey]bool{}
+	reported := map[cellKey]float64{} // the longest run
 	for o, err := range t.Observations(t.study, p.study.ObservationCount) {
 		if err != nil {
 			return nil, err
 		}
-		if o.GetCandidateId() == "" && !withdrawn(o) {
-			cell, err := t.settings.locate(o.GetParameters())
-			if err != nil {
-				return nil, damaged(o.GetId(), err)
-			}
-			reported[keyOf(cell)] = true
+		if run, inside := t.settings.inSpace(o); inside && o.GetCandidateId() == "" && !withdrawn(o) {
+			reported[keyOf(run.Cell)] = max(reported[keyOf(run.Cell)], t.settings.share(run.Iterations))
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(p.Cells), func(cell core.Cell) bool { return reported[keyOf(cell)] }), nil
+	return slices.DeleteFunc(slices.Clone(p.runs), func(r plannedRun) bool { return reported[keyOf(r.Cell)] >= t.settings.share(r.Iterations) }), nil
 }

@@ -19,35 +19,40 @@ const (
 
 // summarize says in plain words what a result says: the state, the answer, its certainty, and what
 // was set aside. The warnings temper it but are not repeated, since clients show them beside it.
-func summarize(study *pb.Study, result *pb.Result, answer core.Result, history core.History) string {
-	w := wording{study: study, r: result, answer: answer, constrained: len(study.GetConstraints()) > 0}
+func summarize(s *settings, result *pb.Result, answer core.Result, observed []Run) string {
+	w := wording{settings: s, r: result, answer: answer, constrained: len(s.study.GetConstraints()) > 0}
 	cells := map[cellKey]bool{}
-	for _, o := range history.Observations {
-		if offGrid(o) {
+	for _, r := range observed {
+		switch {
+		case r.OffGrid:
 			w.offGrid++
-		} else {
-			cells[keyOf(o.Cell)] = true
+		case r.Iterations > 0:
+			w.shortRuns++
+		default:
+			cells[keyOf(r.Cell)] = true
 		}
 	}
 	w.simulated = len(cells)
-	sentences := []string{w.progress(), w.leader(), w.certainty(), w.indistinct(), w.setAside()}
+	sentences := []string{w.progress(), w.leader(), w.underModels(), w.certainty(), w.indistinct(), w.answers(), w.setAside()}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
-func offGrid(core.Observation) bool { return false }
-
 type wording struct {
-	study *pb.Study
+	*settings
 	// r and answer are one result, as clients and as core have it.
 	r           *pb.Result
 	answer      core.Result
 	constrained bool
-	// simulated counts the study's cells that have metrics, and offGrid the runs of other cells.
-	simulated, offGrid int
+	// simulated counts the study's cells that have had a full run, shortRuns their other runs, and
+	// offGrid the runs of other cells.
+	simulated, shortRuns, offGrid int
 }
 
 func (w wording) progress() string {
 	spent := number.Count(int(w.r.GetObservationCount())-w.offGrid, "simulation")
+	if w.shortRuns > 0 {
+		spent += fmt.Sprintf(" (%d short; %s full runs' worth)", w.shortRuns, number.Rounded(w.r.GetCost(), 3))
+	}
 	if cells := w.r.GetCellCount(); cells > 0 {
 		spent += " on a grid of " + number.Count(cells, "cell")
 	}
@@ -62,8 +67,10 @@ func (w wording) progress() string {
 	case pb.State_STATE_BUDGET_SPENT:
 		return "The budget is spent after " + spent + "."
 	case pb.State_STATE_INFEASIBLE:
-		if w.simulated == 0 {
+		if w.simulated+w.shortRuns == 0 {
 			return "Stopped without an answer."
+		} else if w.study.GetTradeOff() != nil {
+			return "Infeasible under every limit of the trade-off, after " + spent + "."
 		}
 		return "Infeasible after " + spent + "."
 	default:
@@ -76,16 +83,22 @@ func (w wording) leader() string {
 	switch {
 	case best != nil:
 		subject := NameOfBest(*best, w.constrained)
-		if w.r.GetState() != pb.State_STATE_CONVERGED {
+		if w.r.GetState() != pb.State_STATE_CONVERGED || w.r.GetPlausibleCount() > 0 {
 			subject += " so far"
 		}
 		return fmt.Sprintf("%s is %s, with %s%s.", subject, w.cell(best.Cell), w.metrics(*best), w.safety(*best))
+	case nearest != nil && len(nearest.Models) > 0:
+		return fmt.Sprintf("No rule has been shown to be safe across the models. The nearest is %s%s.", w.cell(nearest.Cell), w.breaches())
 	case nearest != nil && w.noisy():
 		return fmt.Sprintf("No simulated cell is likely to be safe. The nearest is %s%s%s.", w.cell(nearest.Cell), w.breaches(), w.safety(*nearest))
 	case nearest != nil:
 		return fmt.Sprintf("No simulated cell is safe. The nearest is %s%s.", w.cell(nearest.Cell), w.breaches())
+	case w.simulated > 0 && w.models() >= 0:
+		return "No rule has been shown to be safe across the models."
 	case w.simulated > 0:
 		return "No simulated cell is safe."
+	case w.shortRuns > 0:
+		return "No cell has had a full run, on which an answer must rest."
 	case w.r.GetFailedCount() > 0:
 		return "Every simulation has failed."
 	case w.offGrid > 0:
@@ -146,6 +159,9 @@ func (w wording) certainty() string {
 	if n := w.r.GetPlausibleCount(); n > 0 && w.r.GetCellCount() > 0 {
 		text += ", with " + number.Count(n, "cell") + " still plausible"
 	}
+	if finished && w.r.GetPlausibleCount() > 0 {
+		return strings.ToUpper(text[:1]) + text[1:] + ", since only the limits of the trade-off were searched."
+	}
 	if w.r.GetFailedCount() > 0 {
 		text += ", not counting failed cells"
 	}
@@ -162,14 +178,11 @@ func (w wording) indistinct() string {
 		return ""
 	}
 	var names []string
-	for _, cell := range cells[:min(len(cells), mostNamed)] {
+	for _, cell := range cells {
 		names = append(names, "("+w.cell(cell)+")")
 	}
-	if len(cells) > mostNamed {
-		names = append(names, number.Count(len(cells)-mostNamed, "more cell"))
-	}
 	return fmt.Sprintf("The noise is too large to tell the best from %s, within about %s of it in %s.",
-		conjoin(names), withUnit(number.Unrounded(number.Rough(gap)), w.unit(objective)), objective)
+		conjoin(abridge(names, "cell")), withUnit(number.Unrounded(number.Rough(gap)), w.unit(objective)), objective)
 }
 
 func (w wording) setAside() string {
@@ -177,37 +190,35 @@ func (w wording) setAside() string {
 		return ""
 	}
 	first := w.r.GetFailedCells()[0]
-	var cell core.Cell
-	for _, p := range w.study.GetParameters() {
-		cell = append(cell, first.GetParameters()[p.GetName()])
-	}
-	example := fmt.Sprintf("%s, with %s", w.cell(cell), quote(first.GetReason()))
+	example := fmt.Sprintf("%s, with %s", w.pointText(first), quote(first.GetReason()))
 	if w.r.GetFailedCount() == 1 {
 		return "1 cell failed and was set aside, as neither safe nor unsafe: " + example + "."
 	}
 	return fmt.Sprintf("%d cells failed and were set aside, as neither safe nor unsafe; the first is %s.", w.r.GetFailedCount(), example)
 }
 
-func (w wording) cell(cell core.Cell) string {
+func (w wording) cell(cell core.Cell) string { return w.pointText(w.point(cell)) }
+
+// pointText is cellText with units, and without the last digits of a continuous parameter.
+func (w wording) pointText(cell point) string {
 	var parts []string
 	for i, p := range w.study.GetParameters() {
-		value := number.Unrounded(cell[i])
-		if continuous := p.Min != nil && p.Step == nil; continuous {
-			value = number.Rounded(cell[i], summaryDigits)
+		text, given := cell.GetLabels()[p.GetName()]
+		if value, isNumber := cell.GetParameters()[p.GetName()]; isNumber && w.search.Levels(i) == nil {
+			text = number.Rounded(value, summaryDigits)
+		} else if isNumber {
+			text = number.Unrounded(value)
+		} else if !given {
+			continue
 		}
-		parts = append(parts, p.GetName()+" = "+withUnit(value, p.GetUnit()))
+		parts = append(parts, p.GetName()+" = "+withUnit(text, p.GetUnit()))
 	}
 	return strings.Join(parts, ", ")
 }
 
-// metrics gives the cell's objective, then each constrained metric once.
+// metrics gives the cell's objective, then each metric that has a limit.
 func (w wording) metrics(cell core.SimulatedCell) string {
-	names := []string{w.study.GetObjective().GetMetric()}
-	for _, c := range w.study.GetConstraints() {
-		if !slices.Contains(names, c.GetMetric()) {
-			names = append(names, c.GetMetric())
-		}
-	}
+	names := w.searchedMetrics()
 	for i, name := range names {
 		names[i] += " " + w.value(name, cell.Estimates[name])
 	}
@@ -219,10 +230,7 @@ func (w wording) metrics(cell core.SimulatedCell) string {
 func (w wording) value(metric string, e core.Estimate) string {
 	text := func(v float64) string {
 		format := number.Significant(summaryDigits, v).Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool {
-			return !slices.ContainsFunc(w.study.GetConstraints(), func(c *pb.Constraint) bool {
-				limit := core.Constraint{Min: c.Min, Max: c.Max}
-				return c.GetMetric() == metric && limit.Holds(f.Round(v)) != limit.Holds(v)
-			})
+			return w.breaksAlike(metric, f.Round(v), v)
 		})
 		return number.Unrounded(format.Round(v))
 	}

@@ -63,7 +63,11 @@ func TestTheSummaryNeverContradictsItself(t *testing.T) {
 			if c.warning != "" {
 				result.Warnings = []*pb.Warning{{Code: c.warning, Message: "the message"}}
 			}
-			summary := summarize(studyOf(t, grid), result, c.answer, core.History{Observations: []core.Observation{{Cell: exact.Cell}}})
+			s, err := newSettings(studyOf(t, grid))
+			if err != nil {
+				t.Fatal(err)
+			}
+			summary := summarize(s, result, c.answer, []Run{{Observation: core.Observation{Cell: exact.Cell}}})
 			if wantText(t, summary, c.says); strings.Contains(summary, c.never) {
 				t.Errorf("%q is in: %s", c.never, summary)
 			}

@@ -40,7 +40,7 @@ func (s *settings) tradeOffs(ctx context.Context, belief *core.Belief, metric st
 			ChanceOfBetter: t.ChanceOfBetter,
 		}
 		for _, cell := range t.Next {
-			tradeOff.NextPoints = append(tradeOff.NextPoints, &pb.Point{Parameters: s.named(cell)})
+			tradeOff.NextPoints = append(tradeOff.NextPoints, s.point(cell))
 		}
 		reply.Metric, reply.TradeOffs = t.Metric, append(reply.TradeOffs, tradeOff)
 	}

@@ -18,13 +18,11 @@ func (s *Service) UpdateStudy(ctx context.Context, req *pb.UpdateStudyRequest) (
 			if reply.Study, err = updated(t.settings.study, req); err != nil {
 				return err
 			}
+			before := t.settings
 			if t.settings, err = newSettings(reply.Study); err != nil {
 				return within("settings", err)
 			}
-			if err := t.checkObservations(); err != nil {
-				return err
-			}
-			if err := t.checkCandidates(); err != nil {
+			if err := (carryOver{t, before, req.GetEarlier()}).run(); err != nil {
 				return err
 			}
 			t.changed = true
@@ -69,40 +67,4 @@ func copyField(to, from protoreflect.Message, path string) bool {
 		to.Clear(f)
 	}
 	return true
-}
-
-// checkObservations refuses settings under which an observation in use could not be reported.
-func (t *transaction) checkObservations() error {
-	for o, err := range t.Observations(t.study, 0) {
-		if err != nil {
-			return err
-		}
-		if withdrawn(o) {
-			continue
-		}
-		if _, err := t.settings.observation(o); err != nil {
-			return invalid("settings", "would not admit the observation %s, whose %v; withdraw it first if it is not wanted", o.GetId(), err)
-		}
-	}
-	return nil
-}
-
-// checkCandidates refuses settings that leave a pending candidate outside the space. One that
-// has used its attempts is settled instead, so that more attempts can never bring it back.
-func (t *transaction) checkCandidates() error {
-	open, err := t.openCandidates()
-	if err != nil {
-		return err
-	}
-	for _, c := range open {
-		if _, err := t.settings.locate(c.GetParameters()); err == nil {
-			continue
-		} else if c.GetState() != failed {
-			return invalid("settings", "would not admit the pending candidate %s, whose %v; report it first", c.GetId(), err)
-		}
-		if err := t.SaveCandidate(t.study, c); err != nil {
-			return err
-		}
-	}
-	return nil
 }

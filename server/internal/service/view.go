@@ -15,12 +15,13 @@ type view struct {
 	study    *store.Study
 	settings *settings
 	// open holds the candidates without a result: leased, queued, or failed for want of attempts.
-	open []*pb.Candidate
+	// The search knows nothing of those that an update has left off the grid.
+	open []sitedCandidate
 }
 
 func (t *transaction) view() (*view, error) {
 	open, err := t.openCandidates()
-	return &view{study: t.study, settings: t.settings, open: open}, err
+	return &view{study: t.study, settings: t.settings, open: t.settings.inSpaceOf(open)}, err
 }
 
 func (s *Service) view(ctx context.Context, e *entry) (v *view, err error) {
@@ -42,20 +43,21 @@ func (v *view) count(state pb.CandidateState) int {
 	return n
 }
 
-// pending returns the cells of the leased and queued candidates.
-func (v *view) pending() ([]core.Cell, error) {
-	var cells []core.Cell
+// pending returns the runs of the leased and queued candidates.
+func (v *view) pending() (runs []core.Run) {
 	for _, c := range v.open {
-		if c.GetState() == failed {
-			continue
+		if c.GetState() != failed {
+			runs = append(runs, c.run)
 		}
-		cell, err := v.settings.locate(c.GetParameters())
-		if err != nil {
-			return nil, damaged(c.GetId(), err)
-		}
-		cells = append(cells, cell)
 	}
-	return cells, nil
+	return runs
+}
+
+func (v *view) pendingCells() (cells []core.Cell) {
+	for _, r := range v.pending() {
+		cells = append(cells, r.Cell)
+	}
+	return cells
 }
 
 // version differs between two views that a user could tell apart, but for the ends of leases.
