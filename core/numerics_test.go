@@ -98,8 +98,9 @@ func TestUnitsDoNotMatter(t *testing.T) {
 
 func TestAConstantObjectiveEndsOnceManyCellsAgree(t *testing.T) {
 	for _, preset := range bothPresets {
-		r := wantRight(t, square(), Strategy{Preset: preset, BatchSize: 25}, altered(func(m metrics) { m["catch"] = 7 }), 150)
-		if len(r.Observations) < space.ManyCells {
+		least := map[Preset]int{PresetAuto: 16, PresetClassic: space.ManyCells}[preset]
+		r := wantRight(t, square(), Strategy{Preset: preset, BatchSize: least / 4}, altered(func(m metrics) { m["catch"] = 7 }), max(30, least*3/2))
+		if len(r.Observations) < least {
 			t.Errorf("converged after %d equal values", len(r.Observations))
 		}
 	}

@@ -27,14 +27,14 @@ type preset struct {
 	estimator                emulate.Estimator
 	exact, noisy             Acquisition // without noise, and with it
 	lenient, unweighted      bool
-	findNoise, published     bool
+	irregular, published     bool
 }
 
 // The threshold and certainty of auto were tuned on our tables. All of classic is the source's.
 var presets = map[Preset]preset{
 	PresetAuto: {
 		threshold: 0.03, certainty: 0.95, kriging: KrigingUniversal, transform: TransformAsinh,
-		estimator: emulate.Average{}, exact: AcquisitionQEI, noisy: AcquisitionCKG, findNoise: true,
+		estimator: emulate.Average{}, exact: AcquisitionQEI, noisy: AcquisitionCKG, irregular: true,
 	},
 	PresetClassic: {
 		threshold: 1e-4, xi: 0.05, kriging: KrigingSimple, transform: TransformLog,
@@ -90,7 +90,8 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 	return &plan{
 		strategy: s,
 		emulation: emulate.Plan{
-			Space: cells, Metrics: metrics, Estimator: defaults.estimator, SimpleKriging: s.Kriging == KrigingSimple, FindNoise: defaults.findNoise,
+			Space: cells, Metrics: metrics, Estimator: defaults.estimator, SimpleKriging: s.Kriging == KrigingSimple,
+			FindNoise: defaults.irregular, Irregular: defaults.irregular, Several: len(questions) > 1 || p.Across != nil, Pooled: p.Across != nil,
 			Design:      sync.OnceValue(func() space.Design { return cells.Design(s.InitialSize, streams.For(random.Design)) }),
 			InitialSize: s.InitialSize, Full: full, Random: streams,
 		},

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/leadline-opt/leadline/core/internal/diagnose"
+	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -30,6 +31,14 @@ type Result struct {
 	PlausibleCount int
 	// ChanceOfBetter is the probability that some cell is safe and better than Best.
 	ChanceOfBetter float64
+	// Ties counts the other safe cells that were simulated with Best's very objective. Best has the
+	// most room to its limits.
+	Ties int
+	// Limits has the constraints in force, one for each metric. An exact target on a continuous
+	// parameter is widened by the tolerance within which it counts as met.
+	Limits []Constraint
+	// Assumptions say in plain words what ChanceOfBetter takes for granted.
+	Assumptions []string
 	// Answers has one for each variant of ForEach and each limit of TradeOff, with the limit changing
 	// fastest. The fields above are about all variants, under the problem's own limits.
 	Answers []Answer
@@ -54,6 +63,7 @@ type Answer struct {
 	PredictedBest  *Prediction
 	PlausibleCount int
 	ChanceOfBetter float64
+	Ties           int
 }
 
 // A Warning is what a reader must know before trusting the answer. The codes are listed in
@@ -99,6 +109,7 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	result := Result{
 		State: p.state, Best: own.Best, Nearest: own.Nearest, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
 		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy,
+		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: diagnose.Assumptions(b.fit, a),
 		Warnings: list.Map(diagnose.Warnings(b.fit, b.answers), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
 	if len(answers) > 1 {
@@ -126,7 +137,7 @@ func (b *Belief) answer(ctx context.Context, a *match.Answer, study State) (Answ
 	if err != nil {
 		return Answer{}, err
 	}
-	answer := Answer{State: study, PlausibleCount: v.Count}
+	answer := Answer{State: study, PlausibleCount: v.Count, Ties: a.Ties()}
 	if v.Count == 0 {
 		answer.State = settled(a)
 	}
@@ -165,6 +176,21 @@ func publicRule(a *match.Answer, rule space.Cell) Cell {
 		rule = rule.With(a.Models.Axis, math.NaN())
 	}
 	return publicCell(rule)
+}
+
+func limitsOf(a *match.Answer, metrics []emulate.Metric) (limits []Constraint) {
+	end := func(v float64) *float64 {
+		if math.IsInf(v, 0) {
+			return nil
+		}
+		return &v
+	}
+	for k, r := range a.InForce() {
+		if r != emulate.Everything {
+			limits = append(limits, Constraint{metrics[k].Name, end(r.Lo), end(r.Hi)})
+		}
+	}
+	return limits
 }
 
 // breaks returns the constraints that keep the cell from being safe.

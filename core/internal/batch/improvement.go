@@ -26,8 +26,8 @@ type improvement struct {
 	// noiseAt is nil for EI.
 	noiseAt func(space.Point) float64
 	// safety is the goal once the pending cells have returned, or nil if there are none.
-	safety                 *match.Goal
-	safetyOnly, unweighted bool
+	safety                       *match.Goal
+	safetyOnly, tied, unweighted bool
 }
 
 func expectedImprovement(ctx context.Context, r Round, o Options) (Scorer, error) {
@@ -45,7 +45,7 @@ func newImprovement(ctx context.Context, r Round, o Options, noiseAt func(space.
 	}
 	s := &improvement{
 		objective: goal.Better.Posterior, target: goal.Better.Lo, noiseAt: noiseAt,
-		safetyOnly: !goal.HasIncumbent() && goal.Constrained(), unweighted: o.Unweighted,
+		safetyOnly: !goal.HasIncumbent() && goal.Constrained(), tied: goal.Tied, unweighted: o.Unweighted,
 	}
 	if len(r.Pending) > 0 {
 		s.safety = &match.Goal{Better: match.Condition{Range: emulate.Everything}, Safe: goal.Safe, Works: goal.Works}
@@ -63,7 +63,10 @@ func (s *improvement) Scores(contenders []match.Contender) []float64 {
 	if s.safety != nil {
 		scores = list.Map(s.safety.Odds(points, 0), func(o match.Odds) float64 { return math.Log(o.Safe) })
 	}
-	if s.safetyOnly {
+	for i := 0; s.tied && i < len(scores); i++ {
+		scores[i] += math.Log(contenders[i].Better)
+	}
+	if s.safetyOnly || s.tied {
 		return scores
 	}
 	if s.unweighted {

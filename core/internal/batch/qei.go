@@ -20,7 +20,7 @@ type cover struct{ Selector }
 
 func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n int) ([]space.Cell, error) {
 	// Passing over cells takes an incumbent to compare with, and emulators that can be trusted.
-	if !r.Goal().HasIncumbent() || len(free) == 0 || r.TooEarly || r.Metrics()[0].Flat {
+	if !r.Goal().HasIncumbent() || len(free) == 0 || r.TooEarly || r.Metrics()[0].Flat && !r.Goal().Tied {
 		return c.Selector.Select(ctx, r, free, n)
 	}
 	rng, rivals := r.rng(), r.Judge(r.Pending)

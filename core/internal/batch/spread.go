@@ -39,6 +39,6 @@ func blind(fit *emulate.Fit) bool {
 	if n == 0 || n < len(fit.Space.Varying)+blindCells && len(fit.Failed) == 0 {
 		return true
 	}
-	// Many equal values do not yet make a constant if they all lie in one part.
-	return n >= space.ManyCells && fit.Emulators[0].Flat && !fit.Emulators[0].Constant
+	// Equal values do not yet make a constant if they are few, or all lie in one part.
+	return (n >= fit.ManyTies || fit.ManyTies < space.ManyCells && len(fit.Failed) == 0) && fit.Emulators[0].Flat && !fit.Emulators[0].Constant
 }

@@ -43,6 +43,9 @@ func Validate(e *emulate.Emulator) (v Validation) {
 	for i, r := range e.Records {
 		belief, observed := forecast.At(i), r.Means[e.Name]
 		level := e.Warp.Apply(observed)
+		if e.AtCap(observed) { // Any level from the cap up would have given it.
+			level = max(level, belief.Mean())
+		}
 		below := belief.Between(math.Inf(-1), level)
 		c := Check{
 			Cell: r.Cell, Short: r.Short, Observed: observed, Predicted: e.Estimate(belief),

@@ -25,6 +25,9 @@ type Plan struct {
 	SimpleKriging bool
 	// FindNoise makes a metric noisy once repeats of a cell disagree.
 	FindNoise bool
+	// Irregular allows for caps, cliffs and penalties. Several says that the fit serves more than one
+	// question, and Pooled that a rule is judged from more than one cell.
+	Irregular, Several, Pooled bool
 	// Design returns the InitialSize cells, or fewer, with which the search starts.
 	Design      func() space.Design
 	InitialSize int
@@ -49,6 +52,12 @@ type Fit struct {
 	Emulators []*Emulator
 	// Works emulates whether a run gives metrics at all: above 0 if so. It is nil while none has failed.
 	Works *Emulator
+	// Walls are the cells that Works takes to have failed.
+	Walls []space.Cell
+	// Fallen has the records that some emulator omits.
+	Fallen []*Record
+	// ManyTies is the number of cells that must agree before the objective is taken to be constant.
+	ManyTies int
 	// Noisy says that some metric is.
 	Noisy bool
 	// TooEarly says that too little is known for the emulators to rule any cell out, and Failing
@@ -58,6 +67,9 @@ type Fit struct {
 	Futile bool
 	// Random has streams that change as the history grows.
 	Random random.Source
+
+	standing *Emulator // Works, with the fallen records as failures
+	pooled   bool
 }
 
 // Fit emulates the metrics from records, as Gather orders them, and the cells that failed. Abandoned
@@ -73,6 +85,7 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell, 
 	f.Failed, f.Abandoned = tried.Fresh(failed), tried.Fresh(abandoned)
 	slices.SortFunc(f.Failed, slices.Compare)
 	slices.SortFunc(f.Abandoned, slices.Compare)
+	f.Walls, f.ManyTies, f.pooled = f.Failed, p.manyTies(), p.Pooled
 	f.Random = p.Random.With(f.Runs, len(f.Failed))
 	f.Futile = p.Space.Continuous() && len(f.Failed) >= space.ManyCells+failuresEach*len(records) &&
 		len(p.Design().Gaps(p.Space.Points(f.Seen()))) == 0
@@ -83,16 +96,12 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell, 
 		f.Noisy = slices.ContainsFunc(p.Metrics, func(m Metric) bool { return m.Noisy })
 		return f, nil
 	}
-	for i, m := range p.withNoiseFound(records) {
-		e, err := p.emulate(ctx, m, records, p.Estimator, f.Random.For(random.Emulator, i))
-		if err != nil {
-			return nil, err
-		}
-		f.Emulators, f.Noisy = append(f.Emulators, e), f.Noisy || e.Noisy
+	err := p.emulateAll(ctx, f, p.withNoiseFound(records))
+	if err == nil && len(f.Failed) > 0 {
+		f.Works, err = p.emulateFailure(ctx, f, f.Failed)
 	}
-	var err error
-	if len(f.Failed) > 0 {
-		f.Works, err = p.emulateFailure(ctx, f)
+	if err == nil && len(f.Fallen) > 0 {
+		f.standing, err = p.emulateFailure(ctx, f, space.Distinct(slices.Concat(f.Failed, CellsOf(f.Fallen))))
 	}
 	return f, err
 }
@@ -116,17 +125,17 @@ func (p *Plan) covers(points []space.Point, many int) bool {
 
 // emulateFailure treats failure like a metric of 1 or -1 with a large nugget. A lone failure then
 // casts little doubt on its neighbours, while a region of them is ruled out.
-func (p *Plan) emulateFailure(ctx context.Context, f *Fit) (*Emulator, error) {
+func (p *Plan) emulateFailure(ctx context.Context, f *Fit, walls []space.Cell) (*Emulator, error) {
 	var outcomes []*Record
 	failed := space.Set{}
-	failed.Add(f.Failed...)
+	failed.Add(walls...)
 	worked := failed.Fresh(CellsOf(f.Evidence))
-	for i := range max(len(worked), len(f.Failed)) {
+	for i := range max(len(worked), len(walls)) {
 		if i < len(worked) {
 			outcomes = append(outcomes, &Record{Point: p.Space.Point(worked[i]), Means: map[string]float64{"": 1}})
 		}
-		if i < len(f.Failed) {
-			outcomes = append(outcomes, &Record{Point: p.Space.Point(f.Failed[i]), Means: map[string]float64{"": -1}})
+		if i < len(walls) {
+			outcomes = append(outcomes, &Record{Point: p.Space.Point(walls[i]), Means: map[string]float64{"": -1}})
 		}
 	}
 	works := Metric{Trend: gp.Constant, Transform: warp.Linear, Focus: Range{0, math.Inf(1)}}

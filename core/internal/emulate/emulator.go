@@ -29,32 +29,43 @@ type Emulator struct {
 	Unmeasured bool
 	// Records are those to which it was fitted.
 	Records []*Record
+	// Omitted are those beyond a cliff of the metric.
+	Omitted []*Record
+	// Cap is the value that the objective cannot pass, if it has one. The posterior does pass it.
+	Cap *float64
 	// MaxLengths has the bounds of a maximum-likelihood fit, or is nil.
 	MaxLengths []float64
 
 	least  float64 // the lowest value to report
 	points []space.Point
-	noise  []float64 // the known deviation of one run at each point, or nil
+	// continuous says that some parameter is.
+	continuous bool
+	noise      []float64 // the known deviation of one run at each point, or nil
 }
 
 // emulate fits a metric to at least one record.
 func (p *Plan) emulate(ctx context.Context, m Metric, records []*Record, estimator Estimator, rng *rand.Rand) (*Emulator, error) {
 	records = list.Head(records, MaxEmulated)
-	e := &Emulator{Metric: m, Records: records, points: PointsOf(records), Margin: Margin}
-	values := list.Map(records, func(r *Record) float64 { return r.Means[m.Name] })
+	e := &Emulator{Metric: m, Records: records, points: PointsOf(records), Margin: Margin, continuous: p.Space.Continuous()}
 	fallback := e.learnNoise()
-	e.chooseScale(values, fallback)
+	e.Cap = p.findCap(e)
+	e.chooseScale(e.values(), fallback)
 	data := e.data(fallback)
 	if data.Labels = p.Space.LabelCounts(); p.Full > 0 && m.Name != "" {
 		data.Short = list.Map(records, func(r *Record) gp.Shortfall { return e.Shortfall(r.Short, p.Full, r.Means[m.Name]) })
 	}
 	e.Unmeasured = data.Share != nil && data.Replicates < minReplicates
 	var err error
-	if e.Flat {
-		e.Constant = p.covers(e.points, space.ManyCells)
-		err = e.fitFlat(data)
-	} else {
+	if !e.Flat {
 		e.Margin *= min(floats.Max(data.Y)-floats.Min(data.Y), 1)
+	}
+	switch {
+	case e.Flat:
+		e.Constant = e.Cap != nil || p.covers(e.points, space.ManyCells)
+		err = e.fitFlat(data)
+	case e.Cap != nil:
+		err = p.fitCapped(ctx, e, data, estimator, rng)
+	default:
 		err = estimator.fit(ctx, e, data, p.Space, rng)
 	}
 	if err != nil {
@@ -65,6 +76,13 @@ func (p *Plan) emulate(ctx context.Context, m Metric, records []*Record, estimat
 	}
 	return e, nil
 }
+
+func (e *Emulator) values() []float64 {
+	return list.Map(e.Records, func(r *Record) float64 { return r.Means[e.Name] })
+}
+
+// Reaches reports whether the metric can take a value in a range: not below 0, if it is a risk.
+func (e *Emulator) Reaches(r Range) bool { return r.Lo < r.Hi && r.Hi >= e.least }
 
 // fitFlat is unsure between the cells until very many agree.
 func (e *Emulator) fitFlat(data gp.Data) error {
@@ -98,7 +116,13 @@ type Estimate struct{ Median, Lower, Upper float64 }
 
 // Estimate maps a belief on the emulator's scale back to the user's units.
 func (e *Emulator) Estimate(belief dist.Mixture) Estimate {
-	at := func(p float64) float64 { return max(e.Warp.Invert(belief.Quantile(p)), e.least) }
+	at := func(p float64) float64 {
+		v := max(e.Warp.Invert(belief.Quantile(p)), e.least)
+		if e.Cap != nil && e.Signed(v) > e.Signed(*e.Cap) {
+			return *e.Cap
+		}
+		return v
+	}
 	a, median, z := at(0.025), at(0.5), at(0.975)
 	return Estimate{Median: median, Lower: math.Min(math.Min(a, z), median), Upper: math.Max(math.Max(a, z), median)}
 }

@@ -43,6 +43,8 @@ func (MaximumLikelihood) fit(ctx context.Context, e *Emulator, data gp.Data, _ *
 type Average struct {
 	// Rough allows that a value jumps at random from cell to cell.
 	Rough bool
+	// Members is the number of processes, or 0 for as many as are afforded.
+	Members int
 }
 
 func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Space, rng *rand.Rand) (err error) {
@@ -51,7 +53,7 @@ func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Sp
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{e.Kernel}
 	}
-	e.Posterior, err = gp.Average(ctx, data, e.Trend.Supported(list.Map(data.X, data.Numbers), spareForTrend), prior, members(len(data.Y), s.Size()), rng)
+	e.Posterior, err = gp.Average(ctx, data, e.Trend.Supported(list.Map(data.X, data.Numbers), spareForTrend), prior, cmp.Or(a.Members, members(len(data.Y), s.Size())), rng)
 	return err
 }
 

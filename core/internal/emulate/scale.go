@@ -10,6 +10,9 @@ import (
 // chooseScale fits the transform to the values, of which the best cell's is first. noise is the
 // standard deviation of a run, or NaN if it is unknown.
 func (e *Emulator) chooseScale(values []float64, noise float64) {
+	if e.Cap != nil { // Its ties would leave the scale no width.
+		values = append([]float64{*e.Cap}, slices.DeleteFunc(slices.Clone(values), e.AtCap)...)
+	}
 	lo, hi := slices.Min(values), slices.Max(values)
 	// Catches and risks cannot be negative, and an interval that says otherwise only puzzles.
 	if lo < 0 || e.Minimize || !e.Focus.positive() {
@@ -19,7 +22,7 @@ func (e *Emulator) chooseScale(values []float64, noise float64) {
 	if e.Warp = e.chooseWarp(values, noise); e.Minimize {
 		e.Warp = e.Warp.Reversed()
 	}
-	if !e.Noisy && e.Focus.saturatedBy(values) {
+	if !e.Noisy && e.Focus.saturatedBy(values) && !e.crosses(values) {
 		e.Warp = e.Warp.WithSteps(e.Focus.Lo, e.Focus.Hi, max(e.Warp.Apply(hi)-e.Warp.Apply(lo), 1)/2)
 	}
 }

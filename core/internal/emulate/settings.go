@@ -61,6 +61,26 @@ const (
 	settled = 0.25
 )
 
+// Caps, cliffs and targets. Tuned on shapes made from cod, haddock, plaice-annual and the plain surface.
+const (
+	// A cap takes tiesEach cells for each parameter and one more, or manyTies where a few could be chance.
+	tiesEach, manyTies = 2, 16
+	// A value is a penalty if it lies penaltyRatio times the size of the others below them.
+	penaltyRatio = 30
+	// A cliff is looked for under a gap of suspectGap times the range of the values above it, by a probe
+	// that is fitted to at least fewestTrusted and at most probeCells of them.
+	suspectGap, fewestTrusted, probeCells = 0.5, 4, 64
+	// The objective has a cliff where the probe gives a value this chance, and a constrained metric
+	// jumps there too if it has jumpChance.
+	cliffChance, jumpChance = 0.001, 0.005
+	// The limits explain a fallen cell that has less than this chance of meeting them.
+	explained = 0.2
+	// A point may be beyond a cliff unless the runs there are cliffReach times as far as another.
+	cliffReach = 2
+	// An exact target may be missed by this share of its size, or of the metric's range if that is less.
+	targetShare = 0.005
+)
+
 // Short runs.
 const (
 	// leastAmplitude keeps some sampling error in the poorest values.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/leadline-opt/leadline/core/internal/lanes"
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
@@ -47,6 +48,15 @@ func (d Data) head(n int) Data {
 		d.Short = d.Short[:n]
 	}
 	return d
+}
+
+// Pick returns the values at some indices of data without noise.
+func (d Data) Pick(indices []int) Data {
+	picked := Data{X: list.Pick(d.X, indices), Y: list.Pick(d.Y, indices), Labels: d.Labels}
+	if d.Short != nil {
+		picked.Short = list.Pick(d.Short, indices)
+	}
+	return picked
 }
 
 // A Model is a Gaussian process conditioned on data.

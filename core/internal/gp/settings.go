@@ -72,6 +72,13 @@ const (
 	maxLearnt = 300
 )
 
+// Lower bounds in place of values.
+const (
+	censorSweeps = 8
+	// A bound that says next to nothing stands as a value with this multiple of the process variance.
+	vagueBound = 1e3
+)
+
 // Maximum likelihood.
 const (
 	// MinLength is the shortest correlation length considered: a step of a very fine grid.

@@ -24,6 +24,9 @@ func (a *Answer) ChanceOfBetter(ctx context.Context) (float64, error) {
 		if f := a.favourite; f != nil { // The goal may ask for more than being safe.
 			return max(chances[0], f.Safe), nil
 		}
+		if objective := a.metrics[0]; objective.Constant && a.goal.Tied && a.untried() > 0 { // Laplace's rule of succession
+			return max(chances[0], 1/float64(len(objective.Records)+2)), nil
+		}
 		return chances[0], nil
 	})
 }

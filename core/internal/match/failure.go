@@ -12,7 +12,7 @@ import (
 // percent of working. Where the objective rises into the region, those add up to a doubt that
 // hundreds of runs would not remove.
 func (a *Answer) writeOff(contenders []*Contender) {
-	failures := a.Rules.Points(a.fit.Failed)
+	failures := a.Rules.Points(a.fit.Walls)
 	for i, chance := range a.goal.ChancesOfWorking(list.Map(contenders, func(c *Contender) space.Point { return c.Point })) {
 		if c := contenders[i]; a.Record(c.Cell) == nil && a.hopeless(c.Point, chance, failures) {
 			c.ruleOut()

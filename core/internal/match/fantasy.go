@@ -29,12 +29,14 @@ func (g Goal) Fantasize(ctx context.Context, points []space.Point, n int, rng *r
 			return Fantasies{}, err
 		}
 	}
-	for _, c := range g.safety() {
+	for k, c := range g.safety() {
 		err := c.Posterior.Joint(points).Draw(ctx, tiles, rng, func(t int, rows []lanes.Row) {
 			for i, gains := range x.Gains {
 				for l, v := range &rows[i] {
 					if v < c.Lo || v > c.Hi {
 						gains[t*lanes.Width+l] = 0
+					} else if g.Tied && k < len(g.Safe) {
+						gains[t*lanes.Width+l] = min(gains[t*lanes.Width+l], v-c.Lo, c.Hi-v)
 					}
 				}
 			}
@@ -60,7 +62,9 @@ func (g Goal) fantasizeGains(ctx context.Context, x Fantasies, points []space.Po
 		}
 		for i, gains := range x.Gains {
 			for l, v := range &rows[i] {
-				gains[t*lanes.Width+l] = max(v-bar[l], 0)
+				if gains[t*lanes.Width+l] = max(v-bar[l], 0); g.Tied && v > bar[l] {
+					gains[t*lanes.Width+l] = outOfReach // until the room bounds it
+				}
 			}
 		}
 	})

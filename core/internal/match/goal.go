@@ -33,6 +33,9 @@ type Goal struct {
 	Works *Condition
 	// Incumbent is the point from which Better.Lo is measured, if its own value is uncertain.
 	Incumbent space.Point
+	// Tied says that the incumbent is at the objective's cap. Better is then a tie, Safe asks for more
+	// room than the incumbent has, and that room is the gain.
+	Tied bool
 	// Lenient judges a cell by the smaller of its two chances, as Spence does, and not by their
 	// product.
 	Lenient bool
@@ -124,7 +127,9 @@ func (g Goal) Odds(points []space.Point, floor float64) []Odds {
 	}
 	if c := g.Better; g.HasIncumbent() {
 		sift(c.Posterior.Predict, func(o *Odds, f gp.Forecast, at int) Odds {
-			if o.Better = f.At(at).Between(c.Lo, c.Hi); o.Better >= floor {
+			if o.Better = f.At(at).Between(c.Lo, c.Hi); g.Tied {
+				o.LogGain = math.Log(o.Better)
+			} else if o.Better >= floor {
 				o.LogGain = f.At(at).LogExcess(c.Lo)
 			}
 			return *o

@@ -2,6 +2,7 @@ package match
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
@@ -16,6 +17,7 @@ type Rating struct {
 	Level float64 // the objective's mean on the emulator's scale
 	Value float64 // the same in the user's units, with the sign that makes more better
 	Safe  float64 // the chance of meeting every constraint
+	Room  float64 // to the nearest limit, as a share of it; known only for a simulated cell
 }
 
 // Passes reports whether the cell counts as safe.
@@ -45,7 +47,7 @@ func (a *Answer) Rate(cells []space.Cell) []Rating {
 		}
 		bounds := m.condition()
 		for i, r := range records {
-			rating, exact := &ratings[i], r != nil && !m.Noisy
+			rating, exact := &ratings[i], m.Knows(r)
 			switch {
 			case m.Objective && exact:
 				*rating = Rating{Cell: cells[i], Level: m.Warp.Apply(r.Means[m.Name]), Value: m.Signed(r.Means[m.Name]), Safe: 1}
@@ -59,6 +61,10 @@ func (a *Answer) Rate(cells []space.Cell) []Rating {
 			}
 			if r != nil {
 				rating.Safe = min(rating.Safe, m.mostSafe(r))
+				if m.Objective {
+					rating.Room = math.Inf(1)
+				}
+				rating.Room = min(rating.Room, m.room(r.Means[m.Name]))
 			}
 		}
 	}
@@ -86,7 +92,7 @@ func (a *Answer) rank() {
 	ratings := a.Rate(emulate.CellsOf(a.records))
 	a.penalty, a.safe = lowestLevel(ratings), list.Filter(ratings, Rating.Passes)
 	slices.SortFunc(a.safe, func(x, y Rating) int {
-		return cmp.Or(cmp.Compare(y.utility(a.penalty), x.utility(a.penalty)), cmp.Compare(y.Value, x.Value), slices.Compare(x.Cell, y.Cell))
+		return cmp.Or(cmp.Compare(y.utility(a.penalty), x.utility(a.penalty)), cmp.Compare(y.Value, x.Value), cmp.Compare(y.Room, x.Room), slices.Compare(x.Cell, y.Cell))
 	})
 }
 
@@ -94,7 +100,7 @@ func (a *Answer) setGoal() {
 	objective := a.metrics[0]
 	a.goal = Goal{Better: objective.condition(), Safe: list.Map(a.metrics[1:], Metric.condition), Lenient: a.criterion.Lenient}
 	if works := a.fit.Works; works != nil {
-		a.goal.Works = new(Metric{works, works.Focus}.condition())
+		a.goal.Works = new(limited(works, works.Focus).condition())
 	}
 	if a.tolerance = a.chooseTolerance(); len(a.safe) > 0 {
 		best := a.safe[0]
@@ -102,6 +108,7 @@ func (a *Answer) setGoal() {
 		if objective.Noisy {
 			a.goal.Incumbent = a.Record(best.Cell).Point
 		}
+		a.breakTies()
 	}
 }
 
@@ -114,7 +121,7 @@ func (a *Answer) chooseTolerance() (tolerance float64) {
 		values := list.Map(objective.Records, func(r *emulate.Record) float64 { return r.Means[objective.Name] })
 		tolerance = rangeTolerance * (slices.Max(values) - slices.Min(values))
 	}
-	return max(tolerance, noiseTolerance*objective.NoiseOf(a.Best()))
+	return max(tolerance, a.gainWithinTargets(), noiseTolerance*objective.NoiseOf(a.Best()))
 }
 
 // Best returns the incumbent's record, or the most relevant one while nothing is safe. That may be

@@ -67,6 +67,8 @@ type Answer struct {
 type Metric struct {
 	*emulate.Emulator
 	Limit emulate.Range
+	// Slack is by how much Limit has been widened on each side of an exact target.
+	Slack float64
 }
 
 func (m Metric) condition() Condition { return Condition{m.Posterior, m.Scale(m.Limit)} }
@@ -74,7 +76,7 @@ func (m Metric) condition() Condition { return Condition{m.Posterior, m.Scale(m.
 // Ask finds the question's incumbent, and from it the goal that other cells have to meet.
 func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 	a := &Answer{
-		Question: q, criterion: c, fit: fit, byCell: map[string]*emulate.Record{}, tried: space.Set{},
+		Question: q, criterion: c, fit: fit.Under(q.Limits), byCell: map[string]*emulate.Record{}, tried: space.Set{},
 		surveyed: parallel.NewLazy[*Survey](), chance: parallel.NewLazy[float64](), recommended: parallel.NewLazy[Recommendation](),
 	}
 	if q.Models != nil {
@@ -87,7 +89,7 @@ func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 		a.byCell[r.Cell.Key()] = r
 	}
 	for k, e := range a.fit.Emulators {
-		a.metrics = append(a.metrics, Metric{e, q.Limits[k]})
+		a.metrics = append(a.metrics, limited(e, q.Limits[k]))
 	}
 	if len(a.metrics) > 0 {
 		a.rank()

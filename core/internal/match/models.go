@@ -83,13 +83,14 @@ func (m *Models) fitRules(cells *Answer, rules *space.Space) *emulate.Fit {
 		}
 	}
 	fit.Failed, fit.Abandoned = taken.Fresh(list.Map(fit.Failed, m.ruleOf)), taken.Fresh(list.Map(fit.Abandoned, m.ruleOf))
+	fit.Walls = space.Distinct(list.Map(fit.Walls, m.ruleOf))
 	for _, metric := range cells.metrics {
 		fit.Emulators = append(fit.Emulators, m.pooled(metric, rules))
 	}
 	if fit.Works != nil {
 		each := *m
 		each.OnAverage = false
-		fit.Works = each.pooled(Metric{fit.Works, fit.Works.Focus}, rules)
+		fit.Works = each.pooled(limited(fit.Works, fit.Works.Focus), rules)
 	}
 	return &fit
 }

@@ -69,6 +69,8 @@ func (a *Answer) Predict(ctx context.Context, cells []space.Cell) ([]Prediction,
 			switch {
 			case len(a.safe) == 0:
 				p.Better = 1
+			case a.goal.Tied:
+				p.Better = 0
 			case p.Simulated && !a.metrics[0].Noisy:
 				if p.Better = 0; ratings[i].Value > a.safe[0].Value+a.tolerance {
 					p.Better = 1
@@ -89,11 +91,11 @@ func (a *Answer) Estimates(cells []space.Cell) []map[string]emulate.Estimate {
 		}
 		forecast := m.Posterior.Predict(a.Rules.Points(cells))
 		for i, cell := range cells {
-			if r := a.Record(cell); r != nil && !m.Noisy && len(a.Missing(cell)) == 0 {
+			if r := a.Record(cell); m.Knows(r) && len(a.Missing(cell)) == 0 {
 				v := r.Means[m.Name]
 				estimates[i][m.Name] = emulate.Estimate{Median: v, Lower: v, Upper: v}
 			} else {
-				estimates[i][m.Name] = m.Estimate(forecast.At(i))
+				estimates[i][m.Name] = m.AllowForCliff(m.Estimate(forecast.At(i)), a.Rules.Point(cell))
 			}
 		}
 	}

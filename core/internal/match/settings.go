@@ -28,6 +28,11 @@ const (
 	// In a continuous space the default tolerance is this share of the objective's range, and under
 	// noise this share of the noise: the search could pursue smaller gains for ever.
 	rangeTolerance, noiseTolerance = 1e-4, 0.5
+	// Among ties, more room counts from this share of the limit: on a grid, and where the search
+	// could pursue less for ever.
+	roomOnGrid, roomAnywhere = 0.002, 0.05
+	// outOfReach is a level that no emulator predicts.
+	outOfReach = 1e9
 )
 
 // The rule that stands in for an incumbent. Tuned on the cod variants and three of our stocks.
