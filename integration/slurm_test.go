@@ -84,6 +84,36 @@ if [ "$x,$y" = 4,2 ]; then echo "stock collapsed" >&2; exit 3; fi`)
 		})
 	}
 
+	t.Run("retries stay within --jobs, and SBATCH_WAIT is passed over", func(t *testing.T) {
+		w := bench(t)
+		w.env = append(w.env, "SBATCH_WAIT=1")
+		// The first task fails, and the others stay until the driver has seen that and could retry.
+		w.write("hook", `if mkdir failed; then exit 1; fi
+mkdir -p running; touch running/$$; ls running | wc -l >>counts
+until [ -f go ]; do sleep 0.05; done; rm running/$$`)
+		driver := w.start("driver", runHill("--slurm", "--jobs", "2")...)
+		w.awaitText("driver.err", "will be tried again")
+		w.await("counts", 2)
+		w.awaitText("driver.err", "queued; Slurm's reason is JobArrayTaskLimit")
+		if arrays := strings.Count(w.read("driver.err"), "submitted an array"); arrays != 1 {
+			t.Errorf("%d arrays were submitted while both jobs were busy", arrays)
+		}
+		w.write("go", "")
+		w.wantRuns(w.awaitTop("driver", driver), 1)
+		if most := slices.Max(w.words("counts")); most != "2" {
+			t.Errorf("%s tasks ran at once", most)
+		}
+	})
+
+	t.Run("a job that can never start ends the wait, and costs no cell", func(t *testing.T) {
+		w := bench(t)
+		w.refuses(1, "can never start, and Slurm's reason is PartitionTimeLimit", runHill("--slurm", "--timeout=1h", "--sbatch=-p short")...)
+		if left := cluster.call("squeue", "--noheader", "--partition=short"); left != "" {
+			t.Errorf("still in the queue: %s", left)
+		}
+		w.wantRuns(w.top(w.ok(runHill("--slurm", "--timeout=10m", "--sbatch=-p short")...)), 0)
+	})
+
 	t.Run("docs/clusters.md", func(t *testing.T) {
 		t.Parallel()
 		reader := newReader(t, cluster.env)

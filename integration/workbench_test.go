@@ -76,6 +76,11 @@ func (w *workbench) await(name string, words int) []string {
 	return w.words(name)
 }
 
+func (w *workbench) awaitText(name, text string) {
+	w.t.Helper()
+	harness.Eventually(w.t, text+" in "+name, func() bool { return strings.Contains(w.read(name), text) })
+}
+
 func (w *workbench) command(args ...string) *exec.Cmd {
 	cmd := harness.Leadline(w.t, args...)
 	cmd.Dir, cmd.Env = w.dir, harness.Environ(w.env...)

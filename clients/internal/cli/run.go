@@ -192,6 +192,7 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 		},
 	}
 	if f.slurm {
+		recovery.cluster.Queued = progress.queued
 		return drive.Run(ctx, s, s.study, journal.Sources.Watching(recovery.cluster.Run), options)
 	}
 	local := runner.Local{Command: command, Journal: journal, Timeout: f.timeout}
@@ -240,11 +241,11 @@ func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err erro
 			"  or keep the old results on purpose: add --keep-results", err, journal.Study.GetName()+"-2")
 	case ctx.Err() == nil:
 		return err
-	case f.slurm:
-		return fmt.Errorf("%w; the Slurm jobs go on, and the same command takes them up again\nTo end them: scancel --name %s", ctx.Err(), slurm.JobName(journal))
-	default:
-		return fmt.Errorf("%w; the same command resumes the study", ctx.Err())
 	}
+	if scancel := slurm.CancelCommand(journal, f.sbatch); scancel != "" {
+		return fmt.Errorf("%w; the Slurm jobs go on, and the same command takes them up again\nTo end them: %s", ctx.Err(), scancel)
+	}
+	return fmt.Errorf("%w; the same command resumes the study", ctx.Err())
 }
 
 func startWatchdog() (*runner.Watchdog, error) {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/words"
@@ -18,6 +19,26 @@ type runProgress struct {
 	running int
 	waiting bool
 	errors  map[string]*seenError // by gist
+	line    statusLine
+}
+
+// A statusLine is written by the loop, and by Slurm's runner from other goroutines.
+type statusLine struct {
+	mu              sync.Mutex
+	round           int32
+	started, queued int
+	reason, outlook string
+}
+
+func (l *statusLine) String() string {
+	text := fmt.Sprintf("round %d, %d running", l.round, max(l.started-l.queued, 0))
+	if l.queued > 0 {
+		text += fmt.Sprintf(", %d queued", l.queued)
+	}
+	if l.reason != "" {
+		text += " (" + l.reason + ")"
+	}
+	return text + ", " + l.outlook
 }
 
 // A seenError has been shown in full, for one cell.
@@ -98,7 +119,17 @@ func (p *runProgress) waits() {
 }
 
 func (p *runProgress) refresh() {
-	p.setStatus(fmt.Sprintf("round %d, %d running, %s", p.round, p.running, p.outlook()))
+	p.line.mu.Lock()
+	defer p.line.mu.Unlock()
+	p.line.round, p.line.started, p.line.outlook = p.round, p.running, p.outlook()
+	p.setStatus(p.line.String())
+}
+
+func (p *runProgress) queued(count int, reason string) {
+	p.line.mu.Lock()
+	defer p.line.mu.Unlock()
+	p.line.queued, p.line.reason = count, reason
+	p.setStatus(p.line.String())
 }
 
 func (p *runProgress) outlook() string {

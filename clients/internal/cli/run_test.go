@@ -30,3 +30,12 @@ func TestJobsWidenARoundUnlessTheStudySetsItsSize(t *testing.T) {
 		}
 	}
 }
+
+func TestQueuedRunsAreNotShownAsRunning(t *testing.T) {
+	progress := &runProgress{console: newConsole(&strings.Builder{})}
+	progress.started([]*leadlinev1.Candidate{{Round: 1}, {Round: 1}, {Round: 1}})
+	progress.queued(2, "Priority")
+	if got := progress.line.String(); got != "round 1, 1 running, 2 queued (Priority), no answer yet" {
+		t.Errorf("got %s", got)
+	}
+}

@@ -1,7 +1,9 @@
 package slurm
 
 import (
+	"cmp"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 )
@@ -11,6 +13,9 @@ var (
 	quotedPart = regexp.MustCompile(`'([^']*)'|"([^"]*)"`)
 	// These would take the array, or the wait for it, out of the driver's hands.
 	reserved = regexp.MustCompile(`^(-a|-W$|--(array|wrap|wait|test-only)(=|$))`)
+	// sbatch takes any start of a long option that fits no other.
+	jobNameOption  = regexp.MustCompile(`^(?:-J|--j[a-z-]*=?)(.*)$`)
+	clustersOption = regexp.MustCompile(`^(?:-M|--clusters?(?:=|$))(.*)$`)
 )
 
 // ParseOptions splits the user's sbatch options at blanks outside quotes.
@@ -29,4 +34,21 @@ func ParseOptions(values []string) ([]string, error) {
 		}
 	}
 	return options, nil
+}
+
+// lastValue returns the value of an option, which is either in its word or the next one.
+func lastValue(options []string, option *regexp.Regexp) (value string) {
+	for i, word := range options {
+		if match := option.FindStringSubmatch(word); match != nil {
+			if value = match[1]; value == "" && i+1 < len(options) {
+				value = options[i+1]
+			}
+		}
+	}
+	return value
+}
+
+// clusters returns the clusters that sbatch will choose from, or "" for the local one.
+func clusters(options []string) string {
+	return cmp.Or(lastValue(options, clustersOption), os.Getenv("SLURM_CLUSTERS"), os.Getenv("SBATCH_CLUSTERS"))
 }

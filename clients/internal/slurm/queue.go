@@ -3,8 +3,10 @@ package slurm
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -13,23 +15,16 @@ import (
 	"github.com/leadline-opt/leadline/clients/internal/runner"
 )
 
-const (
-	completed = "COMPLETED"
-	failed    = "FAILED"
+const callTimeout = 5 * time.Minute
 
-	callTimeout = 5 * time.Minute
-)
-
-// endStates are the states of squeue(1) that a task does not leave.
-var endStates = []string{
-	completed, failed, "BOOT_FAIL", "CANCELLED", "DEADLINE", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
-}
+// A listing is squeue's line about one task.
+type listing struct{ job, state, nodes, partitions, reason string }
 
 // A snapshot is the state of the user's tasks at one time. It needs no accounting database, but
 // Slurm forgets a task some minutes after its end.
 type snapshot struct {
-	time   time.Time
-	states map[taskID]string
+	time  time.Time
+	tasks map[taskID]listing
 }
 
 // A queue shares calls of squeue between all the batches that are waiting.
@@ -40,54 +35,70 @@ type queue struct {
 	down      bool
 }
 
-// view returns the latest snapshot, and first asks for a new one if it last did so over maxAge
-// ago. Only the first failure in a row is returned.
-func (q *queue) view(ctx context.Context, cluster string, maxAge time.Duration) (snapshot, error) {
+// view returns the latest snapshot, or the zero one if that is from before since. It first asks
+// for a new one if both since and the last call are at least interval ago.
+func (q *queue) view(ctx context.Context, logger *slog.Logger, cluster string, since time.Time, interval time.Duration) snapshot {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if time.Since(q.asked[cluster]) < maxAge {
-		return q.snapshots[cluster], nil
+	if min(time.Since(q.asked[cluster]), time.Since(since)) >= interval {
+		q.ask(ctx, logger, cluster)
 	}
+	if latest := q.snapshots[cluster]; latest.time.After(since) {
+		return latest
+	}
+	return snapshot{}
+}
+
+func (q *queue) ask(ctx context.Context, logger *slog.Logger, cluster string) {
 	if q.asked == nil {
 		q.asked, q.snapshots = map[string]time.Time{}, map[string]snapshot{}
 	}
-	arguments := []string{"--me", "--all", "--array", "--noheader", "--states=all", "--format=%K %T %o"}
-	if cluster != "" {
-		arguments = append(arguments, "--clusters="+cluster)
-	}
 	start := time.Now()
-	listing, err := call(ctx, "squeue", arguments...)
+	text, err := call(ctx, "squeue", onCluster(cluster, "--me", "--all", "--array", "--noheader", "--states=all", "--format=%K|%F|%T|%D|%P|%r|%o")...)
 	q.asked[cluster] = time.Now()
-	wasDown := q.down
-	if q.down = err != nil; !q.down {
-		q.snapshots[cluster] = snapshot{time: start, states: parseStates(listing)}
-	} else if wasDown {
-		err = nil
+	switch {
+	case ctx.Err() != nil:
+	case err != nil && !q.down:
+		logger.WarnContext(ctx, "Slurm does not answer; still waiting for the tasks", "error", err)
+	case err == nil && q.down:
+		logger.InfoContext(ctx, "Slurm answers again")
 	}
-	return q.snapshots[cluster], err
+	if q.down = err != nil; !q.down {
+		q.snapshots[cluster] = snapshot{time: start, tasks: parseListings(text)}
+	}
 }
 
-func parseStates(listing string) map[taskID]string {
-	states := map[taskID]string{}
-	for line := range strings.Lines(listing) {
-		if fields := strings.SplitN(strings.TrimSpace(line), " ", 3); len(fields) == 3 {
-			states[taskID{script: filepath.Base(fields[2]), index: fields[0]}] = fields[1]
+func parseListings(text string) map[taskID]listing {
+	tasks := map[taskID]listing{}
+	for line := range strings.Lines(text) {
+		if f := strings.SplitN(strings.TrimSpace(line), "|", 7); len(f) == 7 {
+			tasks[taskID{script: filepath.Base(f[6]), index: f[0]}] = listing{job: f[1], state: f[2], nodes: f[3], partitions: f[4], reason: f[5]}
 		}
 	}
-	return states
+	return tasks
 }
+
+func onCluster(cluster string, arguments ...string) []string {
+	if cluster == "" {
+		return arguments
+	}
+	return append([]string{"--clusters=" + cluster}, arguments...)
+}
+
+// unwanted matches a user's defaults that would hide tasks, or keep a program from returning.
+var unwanted = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_(WAIT|ARRAY_INX)=)`)
 
 // call runs one of Slurm's programs and returns what it printed.
 func call(ctx context.Context, program string, arguments ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, arguments...)
-	// A user's defaults for squeue would hide tasks.
-	cmd.Env = slices.DeleteFunc(runner.Environ(), func(pair string) bool { return strings.HasPrefix(pair, "SQUEUE_") })
+	cmd.Env = slices.DeleteFunc(runner.Environ(), unwanted.MatchString)
 	var complaint strings.Builder
-	cmd.Stderr = &complaint
+	// A site's wrapper that is killed may leave the program itself holding the pipes.
+	cmd.Stderr, cmd.WaitDelay = &complaint, submitGrace
 	output, err := cmd.Output()
-	if err != nil {
+	if err != nil && (cmd.ProcessState == nil || !cmd.ProcessState.Success()) {
 		return "", fmt.Errorf("%s failed (%w)\n%s", program, err, strings.TrimSpace(complaint.String()))
 	}
 	return strings.TrimSpace(string(output)), nil

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -28,11 +29,12 @@ func TestOptionsSplitOutsideQuotes(t *testing.T) {
 func TestATaskIsJudgedByItsStateAndItsFiles(t *testing.T) {
 	const unlisted, noExit = "", ""
 	for _, c := range []struct {
-		state, exit string
-		after       time.Duration
-		over        bool
-		fault       drive.Fault
-		want        string
+		state, exit               string
+		reason, nodes, partitions string
+		after                     time.Duration
+		over                      bool
+		fault                     drive.Fault
+		want                      string
 	}{
 		{state: "RUNNING", exit: "0\n", over: true},
 		{state: unlisted, exit: "0\n", over: true},
@@ -47,6 +49,16 @@ func TestATaskIsJudgedByItsStateAndItsFiles(t *testing.T) {
 		{state: "COMPLETED", exit: noExit, after: time.Hour, over: true, fault: drive.Interrupted, want: "share this folder"},
 		{state: unlisted, exit: noExit, after: time.Second},
 		{state: unlisted, exit: noExit, after: time.Minute, over: true, fault: drive.Interrupted, want: "left Slurm's queue"},
+		{state: "PENDING", reason: "PartitionTimeLimit", after: time.Second},
+		{state: "PENDING", reason: "PartitionTimeLimit", after: time.Minute, over: true, fault: drive.Fatal, want: "job 7 can never start"},
+		{state: "PENDING", reason: "PartitionTimeLimit", partitions: "short,long", after: time.Hour},
+		{state: "PENDING", reason: "PartitionNodeLimit", nodes: "1", after: time.Hour},
+		{state: "PENDING", reason: "PartitionNodeLimit", nodes: "9", after: time.Hour, over: true, fault: drive.Fatal, want: "NodeLimit"},
+		{state: "PENDING", reason: "QOSMaxWallDurationPerJobLimit", after: time.Hour, over: true, fault: drive.Fatal, want: "QOSMaxWall"},
+		{state: "PENDING", reason: "AssocMaxMemPerNode", after: time.Hour, over: true, fault: drive.Fatal, want: "AssocMaxMem"},
+		{state: "PENDING", reason: "QOSMaxJobsPerUserLimit", after: time.Hour},
+		{state: "PENDING", reason: "QOSMaxNodePerUserLimit", after: time.Hour},
+		{state: "PENDING", reason: "ReqNodeNotAvail, Reserved for maintenance", after: time.Hour},
 	} {
 		journal := runner.Journal{Dir: t.TempDir(), Study: &leadlinev1.Study{Objective: &leadlinev1.Objective{Metric: "catch"}}}
 		run, err := journal.NewRun(&leadlinev1.Candidate{Id: "c1"})
@@ -59,9 +71,10 @@ func TestATaskIsJudgedByItsStateAndItsFiles(t *testing.T) {
 			}
 		}
 		task := &task{Run: run, taskID: taskID{script: "a.sh", index: "3"}}
-		view := snapshot{time: time.Now(), states: parseStates("CLUSTER: x\nN/A RUNNING bash\n2 RUNNING /a.sh\n3 " + c.state + " /with blank/a.sh")}
+		line := strings.Join([]string{"3", "7", c.state, c.nodes, c.partitions, c.reason, "/with | blank/a.sh"}, "|")
+		view := snapshot{time: time.Now(), tasks: parseListings("CLUSTER: x\nN/A|5|RUNNING|1|p|None|bash\n2|7|RUNNING|1|p|None|/a.sh\n" + line)}
 		if c.state == unlisted {
-			delete(view.states, task.taskID)
+			delete(view.tasks, task.taskID)
 		}
 		task.check(view)
 		view.time = view.time.Add(c.after)
@@ -69,6 +82,68 @@ func TestATaskIsJudgedByItsStateAndItsFiles(t *testing.T) {
 		if over != c.over || outcome.Fault != c.fault || (outcome.Err == nil) != (c.want == "") ||
 			outcome.Err != nil && !strings.Contains(outcome.Err.Error(), c.want) {
 			t.Errorf("%+v: got over=%v, %+v", c, over, outcome)
+		}
+	}
+}
+
+func TestFailuresOfSbatchAreToldApart(t *testing.T) {
+	const policy = "\nsbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+	for text, want := range map[string]refusal{
+		"Unable to contact slurm controller (connect failure)": down,
+		"Slurm backup controller in standby mode":              down,
+		"Unable to contact slurm controller (receive failure)": unknown,
+		"Zero Bytes were transmitted or received":              unknown,
+		"Socket timed out on send/recv operation":              unknown,
+		"sbatch failed (signal: interrupt)":                    unknown,
+		"AssocMaxSubmitJobLimit" + policy:                      full,
+		"QOSGrpSubmitJobsLimit" + policy:                       full,
+		"Resource temporarily unavailable":                     full,
+		"Invalid job array specification":                      tooLarge,
+		"QOSMaxWallDurationPerJobLimit" + policy:               wrong,
+		"unrecognized option '--memory=4G'":                    wrong,
+	} {
+		if got := refusalOf(errors.New(text)); got != want {
+			t.Errorf("%s: got %d, want %d", text, got, want)
+		}
+	}
+}
+
+func TestPausesGrowFromSecondsAndArraysHalve(t *testing.T) {
+	var b backoff
+	var pauses, sizes []int
+	for size := 5; len(pauses) < 9; {
+		var pause time.Duration
+		pause, size = b.refused(full, size)
+		pauses, sizes = append(pauses, int(pause.Seconds())), append(sizes, size)
+	}
+	if !slices.Equal(pauses, []int{2, 2, 4, 8, 16, 32, 64, 120, 120}) || !slices.Equal(sizes[:3], []int{2, 1, 1}) || b.allows(5) != 0 {
+		t.Errorf("got the pauses %v and the sizes %v", pauses, sizes)
+	}
+	if b.roomWasMade(); time.Until(b.due) > firstPause {
+		t.Error("the end of a task did not shorten the wait")
+	}
+	b.due = time.Time{}
+	if b.accepted(); b.allows(5) != 2 {
+		t.Errorf("after a success, %d tasks may go", b.allows(5))
+	}
+}
+
+func TestJobsWithoutAnIDAreCancelledByTheirRealName(t *testing.T) {
+	journal := runner.Journal{Dir: t.TempDir()}
+	if got := CancelCommand(journal, nil); got != "" {
+		t.Errorf("without jobs: %s", got)
+	}
+	for _, text := range []string{`"a.sh" "0" "east"` + "\n" + `"12"`, `"a.sh" "1" "east"` + "\n" + `"12"`, `"b.sh" "0" "east,west"`} {
+		run, err := journal.NewRun(&leadlinev1.Candidate{Id: "c1"})
+		if err := errors.Join(err, os.WriteFile(run.Path(taskFile), []byte(text+"\n"), 0o666)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const byName = ` --user="$(id -un)" --name='my job'`
+	for _, options := range [][]string{{"-J", "my job"}, {"-Jmy job"}, {"-J", "x", "--job-name=my job"}, {"--job", "my job", "--mem=1G"}} {
+		want := "scancel --clusters=east" + byName + "; scancel --clusters=east 12; scancel --clusters=west" + byName
+		if got := CancelCommand(journal, options); got != want {
+			t.Errorf("%q: got %s", options, got)
 		}
 	}
 }

@@ -10,76 +10,123 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
-	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-
+	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/runner"
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
-// JobName returns the name of a study's jobs, unless the user gives sbatch another.
-func JobName(journal runner.Journal) string { return "leadline-" + filepath.Base(journal.Dir) }
+// submitGrace is how long sbatch may go on after the driver is told to stop. With the job's id,
+// the user can be told exactly what to cancel.
+const submitGrace = 5 * time.Second
 
-// submit sends candidates to Slurm as one array.
-func (r *Runner) submit(ctx context.Context, batch []*leadlinev1.Candidate) ([]*task, error) {
-	dir := filepath.Join(r.Journal.Dir, "slurm")
-	script := filepath.Join(dir, uuid.NewString()+".sh")
-	tasks := make([]*task, len(batch))
-	for i, candidate := range batch {
-		run, err := r.Journal.NewRun(candidate)
-		if err == nil {
-			err = run.MarkSubmitted()
-		}
-		if err != nil {
-			return nil, err
-		}
-		tasks[i] = &task{Run: run, taskID: taskID{script: filepath.Base(script), index: strconv.Itoa(i)}}
+// submitSome sends as many of the waiting tasks to Slurm as may go now, as one array.
+func (b *batch) submitSome(ctx context.Context) {
+	if len(b.waiting) == 0 || ctx.Err() != nil || !b.submitting.TryLock() {
+		return
 	}
-	err := errors.Join(os.MkdirAll(dir, 0o777), os.WriteFile(script, []byte(r.script(tasks)), 0o666), saveAll(tasks))
+	defer b.submitting.Unlock()
+	array := b.waiting[:b.backoff.allows(b.census.room(len(b.waiting), b.Throttle))]
+	if len(array) == 0 {
+		return
+	}
+	defer b.count(ctx)
+
+	script := filepath.Join(b.Journal.Dir, "slurm", uuid.NewString()+".sh")
 	var reply string
+	why, err := wrong, b.prepare(array, script)
 	if err == nil {
-		// Cancelling sbatch halfway would leave it open whether there is a job.
-		reply, err = call(context.WithoutCancel(ctx), "sbatch", r.arguments(script, len(tasks))...)
+		if reply, err = b.sbatch(ctx, script, len(array)); err != nil {
+			why = refusalOf(err)
+		}
 	}
-	switch {
-	case err == nil:
-	case ctx.Err() != nil || strings.Contains(err.Error(), "Socket timed out"): // Ctrl-C reaches sbatch too
-		r.Logger.WarnContext(ctx, "Slurm did not confirm the job; it will be looked for in the queue", "error", err)
-		return tasks, nil
-	default:
-		for _, t := range tasks {
+	if err == nil || why == unknown {
+		for _, t := range array {
+			t.since, t.unconfirmed = time.Now(), err != nil
+		}
+		b.tasks, b.waiting = append(b.tasks, array...), b.waiting[len(array):]
+	} else {
+		for _, t := range array {
 			t.close()
 		}
-		return nil, err
+		_ = os.Remove(script) // It is only litter.
 	}
-
-	job, cluster, _ := strings.Cut(reply[strings.LastIndex(reply, "\n")+1:], ";")
-	r.Logger.InfoContext(ctx, "submitted an array to Slurm", "job", job, "tasks", len(tasks))
-	if cluster != "" {
-		for _, t := range tasks {
-			t.cluster = cluster
-		}
-		if err := saveAll(tasks); err != nil {
-			r.Logger.WarnContext(ctx, "a restarted driver will not find this job", "error", err)
-		}
+	if err == nil {
+		b.confirm(ctx, array, reply)
+	} else {
+		b.refused(ctx, why, len(array), err)
 	}
-	return tasks, nil
 }
 
-func saveAll(tasks []*task) error {
-	for _, t := range tasks {
-		if err := t.save(); err != nil {
+// prepare writes all that an array and a later driver need. A task that was refused keeps its folder.
+func (b *batch) prepare(array []*task, script string) error {
+	for i, t := range array {
+		if t.Dir == "" {
+			run, err := b.Journal.NewRun(t.Candidate)
+			if err != nil {
+				return err
+			}
+			t.Run = run
+		}
+		t.taskID, t.cluster = taskID{script: filepath.Base(script), index: strconv.Itoa(i)}, clusters(b.Options)
+		if err := errors.Join(t.MarkSubmitted(), t.save()); err != nil {
 			return err
 		}
 	}
-	return nil
+	return errors.Join(os.MkdirAll(filepath.Dir(script), 0o777), os.WriteFile(script, []byte(b.script(array)), 0o666))
 }
+
+func (r *Runner) sbatch(ctx context.Context, script string, tasks int) (string, error) {
+	patient, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(submitGrace, cancel) })()
+	return call(patient, "sbatch", r.arguments(script, tasks)...)
+}
+
+// confirm notes the job that sbatch has named.
+func (b *batch) confirm(ctx context.Context, array []*task, reply string) {
+	b.backoff.accepted()
+	job, cluster, _ := strings.Cut(reply[strings.LastIndex(reply, "\n")+1:], ";")
+	b.Logger.InfoContext(ctx, "submitted an array to Slurm", "job", job, "tasks", len(array))
+	for _, t := range array {
+		t.job, t.cluster = job, cluster
+		b.keep(ctx, t)
+	}
+}
+
+func (r *Runner) keep(ctx context.Context, t *task) {
+	if err := t.save(); err != nil {
+		r.Logger.WarnContext(ctx, "a restarted driver may not find this task", "error", err)
+	}
+}
+
+// refused ends the waiting tasks, or says when they will be tried again.
+func (b *batch) refused(ctx context.Context, why refusal, size int, err error) {
+	if why == wrong || why == tooLarge && size == 1 {
+		b.abandon(b.waiting, drive.Fatal, err)
+		b.waiting = nil
+		return
+	}
+	pause, next := b.backoff.refused(why, size)
+	plan := fmt.Sprintf("Slurm cannot take the job now; trying again in %v", pause)
+	switch {
+	case why == unknown:
+		plan = "Slurm did not confirm the job; it will be looked for in the queue"
+	case next < size:
+		plan = fmt.Sprintf("Slurm does not take %d tasks at once; trying %s in %v", size, words.Count(next, "task"), pause)
+	}
+	b.Logger.WarnContext(ctx, plan, "error", err)
+}
+
+func defaultJobName(journal runner.Journal) string { return "leadline-" + filepath.Base(journal.Dir) }
 
 // arguments puts the user's options after the defaults, since in sbatch the last one wins.
 func (r *Runner) arguments(script string, tasks int) []string {
 	defaults := []string{
-		"--job-name=" + JobName(r.Journal),
+		"--job-name=" + defaultJobName(r.Journal),
 		"--output=" + filepath.Join(strings.ReplaceAll(filepath.Dir(script), "%", "%%"), "%A_%a.log"),
 	}
 	if r.Timeout > 0 {
@@ -90,37 +137,4 @@ func (r *Runner) arguments(script string, tasks int) []string {
 		array += "%" + strconv.Itoa(r.Throttle)
 	}
 	return slices.Concat(defaults, r.Options, []string{"--parsable", array, script})
-}
-
-// scriptEnd runs the chosen command. A task that Slurm stops writes no exit code, even if the
-// command takes the signal well, and one that Slurm requeues starts clean.
-const scriptEnd = `*) exit 1 ;;
-esac
-trap 'exit 143' TERM
-rm -f "$LEADLINE_METRICS_FILE" "$LEADLINE_RUN_DIR/` + runner.ExitFile + `"
-: >"$LEADLINE_RUN_DIR/` + runner.StartedFile + `"
-(exec "$@") </dev/null >"$LEADLINE_RUN_DIR/` + runner.StdoutFile + `" 2>"$LEADLINE_RUN_DIR/` + runner.StderrFile + `"
-code=$?
-echo "$code" >"$LEADLINE_RUN_DIR/` + runner.ExitFile + `"
-exit "$code"
-`
-
-// script returns an array's batch script. Every word is quoted, so the command gets the same
-// arguments as it would with no shell.
-func (r *Runner) script(tasks []*task) string {
-	var script strings.Builder
-	script.WriteString("#!/bin/sh\ncase \"$SLURM_ARRAY_TASK_ID\" in\n")
-	for _, t := range tasks {
-		fmt.Fprintf(&script, "%s)\n  export %s\n  set -- %s\n  ;;\n",
-			t.index, quote(t.Variables()), quote(r.Command.For(t.Run)))
-	}
-	return script.String() + scriptEnd
-}
-
-func quote(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-	}
-	return strings.Join(quoted, " ")
 }
