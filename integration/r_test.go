@@ -36,13 +36,15 @@ func TestRPackagePassesItsCheck(t *testing.T) {
 	}
 	r := func(args ...string) *exec.Cmd {
 		cmd := harness.Command(t, harness.NeedProgram(t, "R"), append([]string{"CMD"}, args...)...)
-		cmd.Dir, cmd.Env = dir, harness.Environ(harness.PathWithBinary(t), "R_PROFILE_USER="+profile, "_R_CHECK_TESTS_NLINES_=0")
+		cmd.Dir, cmd.Env = dir, harness.Environ(harness.PathWithBinary(t), "R_PROFILE_USER="+profile, "_R_CHECK_TESTS_NLINES_=0",
+			// The rest of what --as-cran would ask the network: CRAN's records, and the time.
+			"R_CRAN_WEB=file://"+dir, "_R_CHECK_CRAN_INCOMING_REMOTE_=false", "_R_CHECK_SYSTEM_CLOCK_=false")
 		return cmd
 	}
 
 	harness.MustRun(t, r("build", filepath.Join(harness.Root(t), "clients", "r")))
 	version := strings.Fields(harness.MustRun(t, harness.Leadline(t, "--version")).Stdout)
-	check := harness.MustRun(t, r("check", "--no-manual", "leadline_"+version[len(version)-1]+".tar.gz"))
+	check := harness.MustRun(t, r("check", "--as-cran", "--no-manual", "leadline_"+version[len(version)-1]+".tar.gz"))
 	if !strings.Contains(check.Stdout, "Status: OK") {
 		t.Errorf("the check is not clean:\n%s%s", check.Stdout, check.Stderr)
 	}

@@ -77,8 +77,11 @@ post <- function(client, method, body, timeout) {
     httr2::req_options(followlocation = FALSE) |>
     # Forks would inherit a connection that is kept open, and read each other's replies.
     httr2::req_options(fresh_connect = TRUE, forbid_reuse = TRUE) |>
-    httr2::req_retry(max_tries = 1, is_transient = \(response) FALSE, backoff = \(tries) 0) |>
     httr2::req_error(is_error = \(response) FALSE)
+  # httr2 tries once by default. Only the oldest then pauses, and 1.0.4 to 1.0.7 refuse this call.
+  if (package_version(getNamespaceVersion("httr2")) < "0.2.3") {
+    request <- httr2::req_retry(request, max_tries = 1, backoff = \(tries) 0)
+  }
   if (nzchar(client$token)) request <- httr2::req_auth_bearer_token(request, client$token)
   if (!is.null(client$ca_file)) request <- httr2::req_options(request, cainfo = client$ca_file)
   if (grepl("://(localhost|127(\\.[0-9]+){3}|\\[::1\\])(:|$)", url, ignore.case = TRUE)) {

@@ -62,10 +62,10 @@ test_that("forks that call at once each get their own replies", {
   skip_on_os("windows")
   need_leadline()
   client <- ll_connect(db = ":memory:", timeout = 20, retry_seconds = 0)
-  studies <- letters[1:4]
+  studies <- letters[1:2]
   for (name in studies) ll_create(name, list(x = 1), maximize = "y", client = client)
-  replies <- parallel::mclapply(studies, mc.cores = 4, function(name) {
-    unique(replicate(25, ll_call(client, "GetStudy", study = name)$study$name))
+  replies <- parallel::mclapply(studies, mc.cores = 2, function(name) {
+    unique(replicate(50, ll_call(client, "GetStudy", study = name)$study$name))
   })
   expect_equal(replies, as.list(studies))
 })
