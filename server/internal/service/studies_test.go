@@ -40,6 +40,8 @@ func TestBadStudiesAreRefusedAndNotStored(t *testing.T) {
 	want(t, "the size of the cache", len(r.cache.entries), 0)
 }
 
+const noisy = `, "metrics": [{"name": "catch", "noisy": true}]`
+
 func TestCreatingTheSameStudyAgainChangesNothing(t *testing.T) {
 	const ragged = `"parameters": [{"name": "F"}], ` + goals + `, "points": [{"parameters": {"F": %d}}, {"parameters": {"F": %d}}]`
 	for _, pair := range [][2]string{
@@ -48,6 +50,12 @@ func TestCreatingTheSameStudyAgainChangesNothing(t *testing.T) {
 			"strategy": {"preset": "PRESET_AUTO", "batch_size": 8, "acquisition": "ACQUISITION_QEI", "tolerance": 0},
 			"max_attempts": 3, "metrics": [{"name": "risk"}], "create_time": "2001-01-01T00:00:00Z"`},
 		{grid + `, "strategy": {"preset": "PRESET_CLASSIC", "xi": 0.05}`, grid + `, "strategy": {"preset": "PRESET_CLASSIC"}`},
+		{line + noisy, line + noisy + `, "strategy": {"acquisition": "ACQUISITION_CKG"}`},
+		{variants + `, "across": {"parameter": "rule"}, "trade_off": {"limits": [0.1]}, "iterations": {"full": 1000}`,
+			withLabels("rule", `"C", "B", "A"`) + `, "across": {"parameter": "rule", "safe": "SAFE_IN_EACH"},
+			"trade_off": {"metric": "risk", "limits": [0.1]}, "iterations": {"full": 1000, "min": 50}`},
+		{`"parameters": [{"name": "n", "min": 1, "max": 4, "integer": true}], ` + goals,
+			`"parameters": [{"name": "n", "min": 1, "max": 4, "step": 1, "integer": true, "scale": "SCALE_LINEAR"}], ` + goals},
 		{fmt.Sprintf(ragged, 1, 2), fmt.Sprintf(ragged, 2, 1)},
 	} {
 		r := newRig(t, pair[0])
@@ -69,10 +77,16 @@ func TestOtherSettingsUnderOneNameAreRefused(t *testing.T) {
 		{twoByTwo + `, "strategy": {"preset": "PRESET_CLASSIC"}`, "strategy.preset", "PRESET_AUTO"},
 		{twoByTwo + `, "strategy": {"seed": 4}`, "strategy.seed", "4"},
 		{twoByTwo + `, "metrics": [{"name": "catch", "noisy": true}]`, "metrics", "a list of 1"},
+		{twoByTwo + `, "strategy": {"repeatable": true}`, "strategy.repeatable", "true"},
+		{twoByTwo + `, "across": {"parameter": "B"}`, "across.parameter", `"B"`},
 	} {
 		_, err := r.CreateStudy(t.Context(), &pb.CreateStudyRequest{Study: studyOf(t, c.fields)})
 		wantRefusal(t, err, codes.AlreadyExists, "study."+c.field, c.value)
 	}
+	_, err := newRig(t, line+noisy).CreateStudy(t.Context(), &pb.CreateStudyRequest{
+		Study: studyOf(t, line+noisy+`, "strategy": {"acquisition": "ACQUISITION_QEI"}`),
+	})
+	wantRefusal(t, err, codes.AlreadyExists, "study.strategy.acquisition", "ACQUISITION_CKG")
 }
 
 func TestStudiesAreListedByNameInPages(t *testing.T) {
