@@ -57,7 +57,7 @@ func TestTellIsAllOrNothingAndDoublesNothing(t *testing.T) {
 	w.write("other.csv", "x,y,catch,risk\n4,4,1,1\n2,2,75,2\n")
 	w.ok("tell", "study.yaml", "old.csv", "old.csv", "more.csv")
 	w.refuses(1, `off.csv: line 4: parameters["x"]`, "tell", "hill", "off.csv")
-	w.refuses(1, "line 3 gives catch=75 risk=2 for x=2 y=2, which already has", "tell", "hill", "other.csv")
+	w.refuses(1, `line 3 gives "catch = 75, risk = 2" at x = 2, y = 2, but the observation o2-`, "tell", "hill", "other.csv")
 	w.ok("ask", "--count", "1")
 	asked := w.csv("ask", "--again")[1][0]
 	w.write("by-id.csv", "candidate_id,catch,risk,catch_se\n"+asked+",0.1,1e-9,0.25\n")

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -54,6 +55,10 @@ func withoutSuperseded(study *leadlinev1.Study, observations []*leadlinev1.Obser
 	return slices.DeleteFunc(observations, func(o *leadlinev1.Observation) bool {
 		return o.GetFailure() != "" && simulated[cellKey(study, o)]
 	})
+}
+
+func cellKey(study *leadlinev1.Study, cell words.Place) string {
+	return fmt.Sprintf("%q", valueTexts(cell, words.ParameterNames(study)))
 }
 
 func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*leadlinev1.Observation) error {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/leadline-opt/leadline/clients/internal/drive"
@@ -18,6 +19,7 @@ type runProgress struct {
 	round   int32
 	running int
 	waiting bool
+	warned  []string              // codes
 	errors  map[string]*seenError // by gist
 	line    statusLine
 }
@@ -104,7 +106,22 @@ func (p *runProgress) checking(message string) { p.printf("%s", message) }
 func (p *runProgress) answered(result *leadlinev1.Result) {
 	p.result = result
 	p.printf("after %s: %s", spent(p.study, result), p.outlook())
+	p.warn(result)
 	p.refresh()
+}
+
+// warn gives each warning once while the search goes on, so that a faulty study can be stopped
+// early. Those that come and go with the next runs wait for the answer.
+func (p *runProgress) warn(result *leadlinev1.Result) {
+	if state := result.GetState(); state != leadlinev1.State_STATE_SEARCHING && state != leadlinev1.State_STATE_WAITING {
+		return
+	}
+	for _, warning := range result.GetWarnings() {
+		if code := warning.GetCode(); code != "edge_of_range" && code != "poor_coverage" && !slices.Contains(p.warned, code) {
+			p.warned = append(p.warned, code)
+			p.printf("Warning: %s", warning.GetMessage())
+		}
+	}
 }
 
 func (p *runProgress) doubting(failures int) {

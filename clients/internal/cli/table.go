@@ -10,6 +10,7 @@ import (
 )
 
 // readTable reads a table from a file, or from standard input for "-", and shows the reader's notes.
+// With an error it returns the rows that have no fault.
 func readTable(cmd *cobra.Command, path string, study *leadlinev1.Study, options table.Options) ([]table.Row, error) {
 	var results *table.Results
 	var err error
@@ -18,13 +19,13 @@ func readTable(cmd *cobra.Command, path string, study *leadlinev1.Study, options
 	} else {
 		results, err = table.ReadFile(path, study, options)
 	}
-	if err != nil {
+	if results == nil {
 		return nil, err
 	}
 	for _, note := range results.Notes {
 		fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", tableName(path), note)
 	}
-	return results.Rows, nil
+	return results.Rows, err
 }
 
 func tableName(path string) string {

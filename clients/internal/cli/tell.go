@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
+	"maps"
 
 	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
-	"github.com/leadline-opt/leadline/clients/internal/pages"
 	"github.com/leadline-opt/leadline/clients/internal/table"
-	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -24,7 +23,7 @@ func newTellCommand() *cobra.Command {
 
 A table is stored whole or not at all. Rows that the study already has are left out, so telling
 a table twice does no harm.`,
-		Example: "  leadline tell study.yaml batch.csv\n  leadline tell study.yaml earlier.xlsx --where OM=Baseline",
+		Example: "  leadline tell study.yaml batch.csv\n  leadline tell study.yaml earlier.xlsx --where OM=Baseline --off-grid",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) < 2 {
 				return errors.New("give the study's name or file, and then a table (- is standard input)")
@@ -32,55 +31,88 @@ a table twice does no harm.`,
 			return nil
 		},
 	}
-	options := table.Options{Candidates: true, Ignore: []string{seedColumn, roundColumn, observationColumn}}
-	options.AddFlags(cmd.Flags())
-	cmd.Flags().BoolVar(&options.Replicates, "replicates", false, "accept a different result for a cell as another run of it")
+	f := tellFlags{table: table.Options{Candidates: true, Ignore: []string{seedColumn, roundColumn, observationColumn}}}
+	f.table.AddFlags(cmd.Flags())
+	cmd.Flags().BoolVar(&f.table.Replicates, "replicates", false, "accept a different result for a cell as another run of it")
+	cmd.Flags().BoolVar(&f.offGrid, "off-grid", false, "keep runs outside the ranges or between the steps; they inform the search, but are never its answer")
 	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, paths []string) error {
+		if err := s.checkJudgesTables(cmd.Context()); err != nil {
+			return err
+		}
 		for _, path := range paths {
-			rows, err := readTable(cmd, path, s.study, options)
-			if err != nil {
+			if err := f.tell(cmd, s, path); err != nil {
 				return err
 			}
-			stored, err := s.tell(cmd.Context(), rows, options.Replicates)
-			if err != nil {
-				return fmt.Errorf("%s: %w\nNothing of this table was stored", tableName(path), err)
-			}
-			fmt.Fprintf(cmd.OutOrStdout(), "%s: stored %s", tableName(path), words.Count(stored, "result"))
-			if known := len(rows) - stored; known > 0 {
-				fmt.Fprintf(cmd.OutOrStdout(), "; the study already had %d", known)
-			}
-			fmt.Fprintln(cmd.OutOrStdout())
 		}
 		return nil
 	})
 }
 
-var observationIndex = regexp.MustCompile(`observations\[(\d+)\]\.?`)
+// checkJudgesTables refuses a server that knows no validate_only, and so would store a trial. Only
+// such a server answers a trial of an empty observation with an error.
+func (s session) checkJudgesTables(ctx context.Context) error {
+	_, err := s.ReportObservations(ctx, &leadlinev1.ReportObservationsRequest{
+		Study: s.study.GetName(), ValidateOnly: true, Observations: []*leadlinev1.Observation{{}},
+	})
+	if status.Code(err) == codes.InvalidArgument {
+		return errors.New("the server is older than this program, and cannot check a table; upgrade it")
+	}
+	return err
+}
 
-// tell stores the rows that are new to the study, and returns how many those were.
-func (s session) tell(ctx context.Context, rows []table.Row, replicates bool) (int, error) {
-	candidates, err := s.candidates(ctx, leadlinev1.CandidateState_CANDIDATE_STATE_UNSPECIFIED)
+type tellFlags struct {
+	table   table.Options
+	offGrid bool
+}
+
+// tell stores one table. The server judges its rows first, so that their faults are named together
+// with those of the rows that could not be read.
+func (f tellFlags) tell(cmd *cobra.Command, s session, path string) error {
+	ctx, name := cmd.Context(), tableName(path)
+	rows, unreadable := readTable(cmd, path, s.study, f.table)
+	if len(rows) == 0 {
+		return unreadable
+	}
+	if err := s.addLabels(ctx, rows); err != nil {
+		return err
+	}
+	trial, err := s.ReportObservations(ctx, f.request(s.study, rows, true))
 	if err != nil {
-		return 0, err
+		return errors.Join(unreadable, fmt.Errorf("%s: %w", name, err))
 	}
-	observations, err := pages.Observations(ctx, s, s.study.GetName())
+	if faults := errors.Join(unreadable, newRemarks(name, rows, trial).faults(f.table.Replicates)); faults != nil {
+		return fmt.Errorf("%w\nNothing of this table was stored", faults)
+	}
+	reply, err := s.ReportObservations(ctx, f.request(s.study, rows, false))
 	if err != nil {
-		return 0, err
+		return fmt.Errorf("%s: %w", name, err)
 	}
-	if rows, err = newRows(s.study, candidates, observations, rows, replicates); err != nil || len(rows) == 0 {
-		return 0, err
-	}
-	request := &leadlinev1.ReportObservationsRequest{Study: s.study.GetName()}
+	_, err = fmt.Fprint(cmd.OutOrStdout(), newRemarks(name, rows, reply).receipt())
+	return err
+}
+
+func (f tellFlags) request(study *leadlinev1.Study, rows []table.Row, trial bool) *leadlinev1.ReportObservationsRequest {
+	request := &leadlinev1.ReportObservationsRequest{Study: study.GetName(), FromTable: true, Replicates: f.table.Replicates, ValidateOnly: trial}
 	for _, row := range rows {
+		row.Observation.OffGrid = f.offGrid
 		request.Observations = append(request.Observations, row.Observation)
 	}
-	if _, err := s.ReportObservations(ctx, request); err != nil {
-		return 0, errors.New(observationIndex.ReplaceAllStringFunc(errorText(err), func(field string) string {
-			if i, err := strconv.Atoi(observationIndex.FindStringSubmatch(field)[1]); err == nil && i < len(rows) {
-				return rows[i].Place + ": "
-			}
-			return field
-		}))
+	return request
+}
+
+// addLabels gives a row its candidate's labels if it has only the id, or has them as a spreadsheet
+// rewrote them.
+func (s session) addLabels(ctx context.Context, rows []table.Row) error {
+	candidates, err := s.candidates(ctx, leadlinev1.CandidateState_CANDIDATE_STATE_UNSPECIFIED)
+	labels := map[string]map[string]string{}
+	for _, candidate := range candidates {
+		labels[candidate.GetId()] = candidate.GetLabels()
 	}
-	return len(rows), nil
+	for _, row := range rows {
+		o := row.Observation
+		if own := labels[o.GetCandidateId()]; len(o.GetLabels()) == 0 || maps.EqualFunc(o.GetLabels(), own, table.SameLabel) {
+			o.Labels = own
+		}
+	}
+	return err
 }

@@ -58,7 +58,7 @@ func (r *reader) explainConflicts(conflicts []conflict) error {
 		}
 	}
 	if r.options.Candidates {
-		remedy += "; if they are replicates, declare the metric noisy in the study"
+		remedy += "; if they are replicates, declare the metric noisy in the study, or add --replicates"
 	}
 	return fmt.Errorf("%s; %s", message, remedy)
 }

@@ -44,7 +44,7 @@ func (r *reader) dropRepeats(entries []entry) ([]entry, error) {
 		for i, key := range conflicts {
 			whole[i] = conflict{key, groups[key]}
 		}
-		return nil, r.explainConflicts(whole)
+		return kept, r.explainConflicts(whole)
 	}
 	if len(copies) > 0 {
 		r.note("left out %s, with the same cell and results as an earlier row", r.places(copies))

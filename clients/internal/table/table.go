@@ -87,7 +87,7 @@ func (o Options) check() error {
 
 // Results are the observations of a table.
 type Results struct {
-	// Rows has at least one element, in the order of the file.
+	// Rows are in the order of the file. Without an error there is at least one.
 	Rows []Row
 	// Notes says what was left out or assumed. Show them to the user.
 	Notes []string
@@ -108,15 +108,16 @@ func ReadFile(path string, study *leadlinev1.Study, options Options) (*Results, 
 	defer file.Close()
 	results, err := Read(file, study, options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		err = fmt.Errorf("%s: %w", path, err)
 	}
-	return results, nil
+	return results, err
 }
 
 // Read returns an observation for each row of a CSV, TSV or xlsx table. Of the study it uses the
 // parameters' names and labels, the needed metrics, its iterations and whether a metric is noisy; the
 // observations use the study's spelling of each name. Other numeric columns become further
-// metrics. Whether a cell is on the study's grid is left to the server.
+// metrics. Whether a cell is on the study's grid is left to the server, so if only some rows are at
+// fault, the others come with the error.
 func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, error) {
 	if err := options.check(); err != nil {
 		return nil, err
@@ -152,7 +153,7 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 	percentages := r.checkPercentages(entries)
 	entries, conflicts := r.dropRepeats(entries)
 	if err := errors.Join(unreadable, percentages, conflicts); err != nil {
-		return nil, err
+		return &Results{Rows: r.rows(entries)}, err
 	}
 	if len(entries) == 0 {
 		return nil, errors.New("no row has results")
@@ -161,12 +162,15 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 	if !options.cellsOnly {
 		r.addFurtherMetrics(entries)
 	}
+	return &Results{Rows: r.rows(entries), Notes: r.notes}, nil
+}
 
-	results := &Results{Notes: r.notes}
-	for _, e := range entries {
-		results.Rows = append(results.Rows, Row{e.observation, r.place(e.record)})
+func (r *reader) rows(entries []entry) []Row {
+	rows := make([]Row, len(entries))
+	for i, e := range entries {
+		rows[i] = Row{e.observation, r.place(e.record)}
 	}
-	return results, nil
+	return rows
 }
 
 // A reader turns the records of a sheet into observations.
