@@ -37,6 +37,8 @@ func Warnings(fit *emulate.Fit, answers []*match.Answer) []Warning {
 	for _, e := range fit.Distinct() {
 		w.emulator(fit, e)
 	}
+	w.addIf(fit.Futile, "mostly_failed",
+		"The search gave up, because nearly every run gave no metrics (%d cells). Mend the simulator, or narrow the ranges to where it works.", len(fit.Failed)+len(fit.Abandoned))
 	w.addIf(fit.LengthIgnored(), "iterations_ignored",
 		"Short and long runs of the same cells gave the very same metrics, so the simulator seems to ignore the number of iterations. Short runs then save nothing, and the cost is understated. Only full runs follow.")
 	return w

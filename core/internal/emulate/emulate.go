@@ -63,7 +63,7 @@ type Fit struct {
 	// TooEarly says that too little is known for the emulators to rule any cell out, and Failing
 	// that runs have failed all over the space.
 	TooEarly, Failing bool
-	// Futile says that so many runs have failed that a space without an end of cells is given up.
+	// Futile says that so many runs have given nothing that a space without an end of cells is given up.
 	Futile bool
 	// Random has streams that change as the history grows.
 	Random random.Source
@@ -87,7 +87,7 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell, 
 	slices.SortFunc(f.Abandoned, slices.Compare)
 	f.Walls, f.ManyTies, f.pooled = f.Failed, p.manyTies(), p.Pooled
 	f.Random = p.Random.With(f.Runs, len(f.Failed))
-	f.Futile = p.Space.Continuous() && len(f.Failed) >= space.ManyCells+failuresEach*len(records) &&
+	f.Futile = p.Space.Continuous() && len(f.Failed)+len(f.Abandoned) >= space.ManyCells+failuresEach*len(records) &&
 		len(p.Design().Gaps(p.Space.Points(f.Seen()))) == 0
 	f.Failing = f.Futile || p.covers(p.Space.Points(f.Failed), space.ManyCells)
 	f.TooEarly = !f.Failing && (len(records) < len(p.Space.Varying)+spareCells || len(f.Seen()) < p.InitialSize ||

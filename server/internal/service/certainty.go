@@ -26,12 +26,14 @@ func Undecided(r core.Result) bool {
 	return r.PlausibleCount > 0 && r.ChanceOfBetter < negligible
 }
 
+func hasWarning(warnings []*pb.Warning, codes ...string) bool {
+	return slices.ContainsFunc(warnings, func(w *pb.Warning) bool { return slices.Contains(codes, w.GetCode()) })
+}
+
 // Certainty says how likely it is that r is not the last word, as far as the warnings allow. It
 // is a clause, without a capital or a full stop.
 func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
-	warned := func(code string) bool {
-		return slices.ContainsFunc(warnings, func(w *pb.Warning) bool { return w.GetCode() == code })
-	}
+	warned := func(codes ...string) bool { return hasWarning(warnings, codes...) }
 	unknown := "a better cell remains"
 	if r.Best == nil {
 		unknown = "some other cell is safe"
@@ -46,7 +48,7 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 	case warned("edge_of_range"):
 		unknown += " within the ranges"
 	}
-	if warned("poor_coverage") {
+	if warned("poor_coverage", "wide_range", "mixed_simulators", "mostly_failed") {
 		return "the chance that " + unknown + " is put at " + number.Chance(r.ChanceOfBetter) + ", but may be higher"
 	}
 	return "the chance that " + unknown + " is " + number.Chance(r.ChanceOfBetter)

@@ -67,9 +67,7 @@ func count[T any](list []T, counts func(T) bool) int {
 	return len(slices.DeleteFunc(slices.Clone(list), func(v T) bool { return !counts(v) }))
 }
 
-func warns(result *pb.Result, code string) bool {
-	return slices.ContainsFunc(result.GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == code })
-}
+func warns(result *pb.Result, code string) bool { return hasWarning(result.GetWarnings(), code) }
 
 // wantCell checks F and every label.
 func (r *rig) wantCell(what string, cell point, f float64, wanted labels) {

@@ -27,17 +27,24 @@ func TestUsedUpLeasesSayNothingOfTheSimulator(t *testing.T) {
 }
 
 func TestAContinuousStudyInWhichNearlyAllRunsFailEnds(t *testing.T) {
-	for _, working := range []int{0, 2} {
-		r, runs := newRig(t, continuous), 0
-		r.drive(func(c *pb.Candidate) numbers {
-			if runs++; runs > working {
-				return nil
+	for name, lost := range map[string]bool{"they fail": false, "their workers vanish": true} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, continuous+`, "max_attempts": 1`)
+			for _, c := range r.suggest("w", 2).GetCandidates() {
+				r.report(outcomeOf(c, stock))
 			}
-			return stock(c)
+			for range 10 {
+				for _, c := range r.suggest("w", 40).GetCandidates() {
+					if !lost {
+						r.report(&pb.Observation{CandidateId: c.GetId(), Failure: "no convergence"})
+					}
+				}
+				r.pass(leaseOver)
+			}
+			result := r.result()
+			want(t, "that it has ended", result.GetState() >= pb.State_STATE_CONVERGED, true)
+			want(t, "that it warns", warns(result, "mostly_failed"), true)
+			wantText(t, result.GetSummary(), "Gave up after 2 simulations", "cells failed")
 		})
-		result := r.result()
-		t.Log(runs, result.GetSummary())
-		want(t, "that it has ended", result.GetState() >= pb.State_STATE_CONVERGED, true)
-		wantText(t, result.GetSummary(), "cells failed")
 	}
 }

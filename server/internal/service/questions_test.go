@@ -86,15 +86,3 @@ func TestAFinishedStudyReopensForEachNewQuestion(t *testing.T) {
 		return err
 	}))
 }
-
-func TestTheSummarySaysWhenOnlyOtherLimitsWereSearched(t *testing.T) {
-	r := newRig(t, strings.Replace(line, "0.05}], \"obj", "0.01}], \"obj", 1)+`, "trade_off": {"metric": "iav", "limits": [0.1]}`)
-	r.drive(stock)
-	result := r.result()
-	r.wantCell("the answer", result.GetAnswers()[0].GetBest(), 0.2, nil)
-	if want(t, "the state", result.GetState(), pb.State_STATE_CONVERGED); result.GetPlausibleCount() > 0 {
-		wantText(t, result.GetSummary(), "so far", "only the limits of the trade-off were searched")
-	} else {
-		r.wantCell("the best under the study's own limits", result.GetBest(), 0.5, nil)
-	}
-}

@@ -48,6 +48,13 @@ type wording struct {
 	simulated, shortRuns, offGrid int
 }
 
+func (w wording) finished() bool {
+	return w.r.GetState() == pb.State_STATE_CONVERGED || w.r.GetState() == pb.State_STATE_INFEASIBLE
+}
+
+// gaveUp reports whether the search ended for its failures, and not for what it had learnt.
+func (w wording) gaveUp() bool { return w.finished() && hasWarning(w.r.GetWarnings(), "mostly_failed") }
+
 func (w wording) progress() string {
 	spent := number.Count(int(w.r.GetObservationCount())-w.offGrid, "simulation")
 	if w.shortRuns > 0 {
@@ -58,6 +65,9 @@ func (w wording) progress() string {
 	}
 	if w.offGrid > 0 {
 		spent += ", and " + number.Count(w.offGrid, "run") + " off the grid"
+	}
+	if w.gaveUp() {
+		return "Gave up after " + spent + "."
 	}
 	switch w.r.GetState() {
 	case pb.State_STATE_WAITING:
@@ -155,7 +165,7 @@ func (w wording) certainty() string {
 		return "Every cell has been simulated."
 	}
 	text := Certainty(w.answer, w.r.GetWarnings(), w.constrained)
-	finished := w.r.GetState() == pb.State_STATE_CONVERGED || w.r.GetState() == pb.State_STATE_INFEASIBLE
+	finished := w.finished() && !w.gaveUp()
 	if n := w.r.GetPlausibleCount(); n > 0 && w.r.GetCellCount() > 0 {
 		text += ", with " + number.Count(n, "cell") + " still plausible"
 	}
