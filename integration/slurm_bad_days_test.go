@@ -3,10 +3,8 @@
 package integration
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -27,16 +25,6 @@ func TestSlurmOnABadDay(t *testing.T) {
 		tests.Go(func() { t.Run(name, test) })
 	}
 	tests.Wait()
-}
-
-// wrap puts a script in front of one of Slurm's programs, which it finds in $real.
-func (w *workbench) wrap(program, script string) {
-	w.t.Helper()
-	text := fmt.Sprintf("#!/bin/sh\nreal=%s\n%s\n", harness.NeedProgram(w.t, program), script)
-	if err := os.WriteFile(filepath.Join(w.dir, program), []byte(text), 0o777); err != nil {
-		w.t.Fatal(err)
-	}
-	w.env = append(w.env, "PATH="+w.dir+":"+os.Getenv("PATH"))
 }
 
 func (c *slurmCluster) signalController(signal syscall.Signal) {

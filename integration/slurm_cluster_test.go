@@ -168,3 +168,13 @@ func (c *slurmCluster) call(program string, args ...string) string {
 	out, _ := cmd.CombinedOutput()
 	return strings.TrimSpace(string(out))
 }
+
+// wrap puts a script in front of one of Slurm's programs, which it finds in $real.
+func (w *workbench) wrap(program, script string) {
+	w.t.Helper()
+	text := fmt.Sprintf("#!/bin/sh\nreal=%s\n%s\n", harness.NeedProgram(w.t, program), script)
+	if err := os.WriteFile(filepath.Join(w.dir, program), []byte(text), 0o777); err != nil {
+		w.t.Fatal(err)
+	}
+	w.env = append(w.env, "PATH="+w.dir+":"+os.Getenv("PATH"))
+}

@@ -114,6 +114,18 @@ until [ -f go ]; do sleep 0.05; done; rm running/$$`)
 		w.wantRuns(w.top(w.ok(runHill("--slurm", "--timeout=10m", "--sbatch=-p short")...)), 0)
 	})
 
+	t.Run("a driver that gives up says how to end the jobs that it leaves", func(t *testing.T) {
+		w := bench(t)
+		w.write("hook", `[ "$SLURM_ARRAY_TASK_ID" != 0 ] || exit 1; echo "$SLURM_ARRAY_JOB_ID" >>arrays; until [ -f go ]; do sleep 0.2; done`)
+		w.wrap("sbatch", `mkdir once || exec "$real" --partition=absent "$@"; exec "$real" "$@"`)
+		driver := w.start("driver", runHill("--slurm")...)
+		job := w.await("arrays", 5)[0]
+		if err, log := driver.Wait(), w.read("driver.err"); err == nil || !strings.HasSuffix(log, "To end them: scancel "+job+"\n") {
+			t.Errorf("got %v after %s", err, log)
+		}
+		cluster.call("scancel", job)
+	})
+
 	t.Run("docs/clusters.md", func(t *testing.T) {
 		t.Parallel()
 		reader := newReader(t, cluster.env)

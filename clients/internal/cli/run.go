@@ -135,7 +135,7 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 	result, err := f.drive(ctx, session{client, study}, journal, command, console)
 	console.setStatus("")
 	if err != nil {
-		return f.explain(ctx, journal, err)
+		return f.withJobsLeft(journal, f.explain(ctx, journal, err))
 	}
 	return printStoredAnswer(cmd.OutOrStdout(), study, result, f.json)
 }
@@ -242,10 +242,15 @@ func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err erro
 	case ctx.Err() == nil:
 		return err
 	}
-	if scancel := slurm.CancelCommand(journal, f.sbatch); scancel != "" {
-		return fmt.Errorf("%w; the Slurm jobs go on, and the same command takes them up again\nTo end them: %s", ctx.Err(), scancel)
-	}
 	return fmt.Errorf("%w; the same command resumes the study", ctx.Err())
+}
+
+// withJobsLeft names the jobs that outlive a run, whatever has stopped it.
+func (f *runFlags) withJobsLeft(journal runner.Journal, err error) error {
+	if scancel := slurm.CancelCommand(journal, f.sbatch); scancel != "" {
+		return fmt.Errorf("%w\nThe Slurm jobs go on, and the next run takes them up\nTo end them: %s", err, scancel)
+	}
+	return err
 }
 
 func startWatchdog() (*runner.Watchdog, error) {

@@ -11,9 +11,9 @@ import (
 var (
 	optionWord = regexp.MustCompile(`(?:'[^']*'|"[^"]*"|[^\s'"])+`)
 	quotedPart = regexp.MustCompile(`'([^']*)'|"([^"]*)"`)
-	// These would take the array, or the wait for it, out of the driver's hands.
-	reserved = regexp.MustCompile(`^(-a|-W$|--(array|wrap|wait|test-only)(=|$))`)
-	// sbatch takes any start of a long option that fits no other.
+	// These would take the array, or the wait for it, out of the driver's hands: --array, --wrap,
+	// --wait and --test-only. sbatch takes any start of a long option that fits no other.
+	reserved       = regexp.MustCompile(`^(-a|-[HOQsv]*W[HOQsv]*$|--(ar[a-z]*|wr[a-z]*|wait|te[a-z-]*)(=|$))`)
 	jobNameOption  = regexp.MustCompile(`^(?:-J|--j[a-z-]*=?)(.*)$`)
 	clustersOption = regexp.MustCompile(`^(?:-M|--clusters?(?:=|$))(.*)$`)
 )

@@ -18,7 +18,7 @@ func TestOptionsSplitOutsideQuotes(t *testing.T) {
 	if want := []string{"--time=4:00:00", "-p", "long", `--comment=a "b"`, "-J", "$c d", "--wait-all-nodes=1"}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, %v", got, err)
 	}
-	for _, bad := range []string{"--array=1-3", "-a1", "--wrap x", "--wait", "--comment='a"} {
+	for _, bad := range []string{"--array=1-3", "-a1", "--wrap x", "--wait", "-vW", "--test", "--arr=1", "--comment='a"} {
 		if _, err := ParseOptions([]string{bad}); err == nil {
 			t.Errorf("%s was accepted", bad)
 		}
