@@ -60,6 +60,16 @@ if [ "$x,$y" = 4,2 ]; then echo "stock collapsed" >&2; exit 3; fi`)
 		}
 	})
 
+	t.Run("a short run asks for less time", func(t *testing.T) {
+		w := bench(t)
+		w.write("study.yaml", sixCells+"iterations: {full: 1000, min: 50}\n")
+		w.write("hook", `echo "$LEADLINE_ITERATIONS,$(squeue -h -j "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" -o %l)" >>limits`)
+		w.top(w.ok(runHill("--slurm", "--reads-iterations", "--sbatch", "--time=50")...))
+		if limits := w.words("limits"); strings.HasSuffix(limits[0], ",50:00") || !slices.Contains(limits, "1000,50:00") {
+			t.Errorf("the lengths and their limits were %q", limits)
+		}
+	})
+
 	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGKILL} {
 		t.Run("the jobs are taken up after "+signal.String(), func(t *testing.T) {
 			w := bench(t)

@@ -77,7 +77,11 @@ func leadersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 		}
 	}
 	if len(result.GetAnswers()) > 0 {
-		add("best of all", result.GetBest())
+		title := "best of all"
+		if result.GetPlausibleCount() > 0 {
+			title += ", not settled"
+		}
+		add(title, result.GetBest())
 		return rows
 	}
 	add("best", result.GetBest())

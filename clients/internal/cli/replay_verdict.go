@@ -29,7 +29,7 @@ func printVerdicts(out io.Writer, study *leadlinev1.Study, run replay.Run) {
 			fmt.Fprintf(out, "%s: %s\n", questionName(study, v.Variant, v.Limit), verdict(study, v))
 		}
 	}
-	if !run.Best.Right {
+	if !run.Best.Right && run.Result.GetPlausibleCount() == 0 { // Otherwise it was not claimed to be the best.
 		fmt.Fprintln(out, "The best of all:", verdict(study, run.Best))
 	}
 	fmt.Fprintf(out, "Right answers, by the whole table: %d of %d.\n", right, len(run.Answers))

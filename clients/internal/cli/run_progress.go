@@ -153,19 +153,7 @@ func (p *runProgress) outlook() string {
 	if p.result.GetObservationCount() == 0 {
 		return "no answer yet"
 	}
-	left := words.Count(p.result.GetPlausibleCount(), "plausible cell") + " left"
-	if p.result.GetCellCount() == 0 { // a continuous space has no cells to count
-		left = fmt.Sprintf("chance of better %.2g", p.result.GetChanceOfBetter())
-	}
-	if answers := p.result.GetAnswers(); len(answers) > 0 {
-		settled := 0
-		for _, answer := range answers {
-			if state := answer.GetState(); state == leadlinev1.State_STATE_CONVERGED || state == leadlinev1.State_STATE_INFEASIBLE {
-				settled++
-			}
-		}
-		left = fmt.Sprintf("%d of %s settled, %s", settled, words.Count(len(answers), "answer"), left)
-	}
+	left := workLeft(p.result)
 	best := p.result.GetBest()
 	if best == nil {
 		return left + ", nothing safe yet"
@@ -176,4 +164,25 @@ func (p *runProgress) outlook() string {
 		value = estimate.GetMedian() // the mean of a noisy leader's runs is more luck than that
 	}
 	return fmt.Sprintf("%s, best %s=%s at %s", left, objective, words.Short(value), words.Cell(p.study, best))
+}
+
+// workLeft says how far the search is from its end. With several questions it goes by those that are
+// open, since the best of all may be settled long before them, or never be asked for.
+func workLeft(result *leadlinev1.Result) string {
+	plausible, chance, settled := result.GetPlausibleCount(), result.GetChanceOfBetter(), ""
+	if answers := result.GetAnswers(); len(answers) > 0 {
+		plausible, chance = 0, 0
+		count := 0
+		for _, answer := range answers {
+			plausible, chance = plausible+answer.GetPlausibleCount(), max(chance, answer.GetChanceOfBetter())
+			if state := answer.GetState(); state == leadlinev1.State_STATE_CONVERGED || state == leadlinev1.State_STATE_INFEASIBLE {
+				count++
+			}
+		}
+		settled = fmt.Sprintf("%d of %s settled, ", count, words.Count(len(answers), "answer"))
+	}
+	if result.GetCellCount() == 0 { // a continuous space has no cells to count
+		return fmt.Sprintf("%schance of better %.2g", settled, chance)
+	}
+	return settled + words.Count(plausible, "plausible cell") + " left"
 }

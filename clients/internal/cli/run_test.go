@@ -39,3 +39,15 @@ func TestQueuedRunsAreNotShownAsRunning(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestProgressGoesByTheAnswersThatAreOpen(t *testing.T) {
+	result := &leadlinev1.Result{CellCount: 90, Answers: []*leadlinev1.Answer{
+		{State: leadlinev1.State_STATE_CONVERGED}, {PlausibleCount: 3, ChanceOfBetter: 0.4}, {PlausibleCount: 4, ChanceOfBetter: 0.2},
+	}}
+	if got := workLeft(result); got != "1 of 3 answers settled, 7 plausible cells left" {
+		t.Errorf("on a grid: %s", got)
+	}
+	if result.CellCount = 0; workLeft(result) != "1 of 3 answers settled, chance of better 0.4" {
+		t.Errorf("in a continuous space: %s", workLeft(result))
+	}
+}

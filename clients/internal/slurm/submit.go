@@ -39,7 +39,7 @@ func (b *batch) submitSome(ctx context.Context) {
 	var reply string
 	why, err := wrong, b.prepare(array, script)
 	if err == nil {
-		if reply, err = b.sbatch(ctx, script, len(array)); err != nil {
+		if reply, err = b.sbatch(ctx, script, array); err != nil {
 			why = refusalOf(err)
 		}
 	}
@@ -79,11 +79,11 @@ func (b *batch) prepare(array []*task, script string) error {
 	return errors.Join(os.MkdirAll(filepath.Dir(script), 0o777), os.WriteFile(script, []byte(b.script(array)), 0o666))
 }
 
-func (r *Runner) sbatch(ctx context.Context, script string, tasks int) (string, error) {
+func (r *Runner) sbatch(ctx context.Context, script string, array []*task) (string, error) {
 	patient, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(submitGrace, cancel) })()
-	return call(patient, "sbatch", r.arguments(script, tasks)...)
+	return call(patient, "sbatch", r.arguments(script, array)...)
 }
 
 // confirm notes the job that sbatch has named.
@@ -124,7 +124,7 @@ func (b *batch) refused(ctx context.Context, why refusal, size int, err error) {
 func defaultJobName(journal runner.Journal) string { return "leadline-" + filepath.Base(journal.Dir) }
 
 // arguments puts the user's options after the defaults, since in sbatch the last one wins.
-func (r *Runner) arguments(script string, tasks int) []string {
+func (r *Runner) arguments(script string, tasks []*task) []string {
 	defaults := []string{
 		"--job-name=" + defaultJobName(r.Journal),
 		"--output=" + filepath.Join(strings.ReplaceAll(filepath.Dir(script), "%", "%%"), "%A_%a.log"),
@@ -132,9 +132,9 @@ func (r *Runner) arguments(script string, tasks int) []string {
 	if r.Timeout > 0 {
 		defaults = append(defaults, fmt.Sprintf("--time=%.0f", math.Ceil(r.Timeout.Minutes())))
 	}
-	array := fmt.Sprintf("--array=0-%d", tasks-1)
+	array := fmt.Sprintf("--array=0-%d", len(tasks)-1)
 	if r.Throttle > 0 {
 		array += "%" + strconv.Itoa(r.Throttle)
 	}
-	return slices.Concat(defaults, r.Options, []string{"--parsable", array, script})
+	return slices.Concat(defaults, r.Options, r.shorterTime(tasks), []string{"--parsable", array, script})
 }

@@ -86,6 +86,10 @@ func TestPointsMayNameATableBesideTheFile(t *testing.T) {
 	file, err := read("OM;b;F;catch;failure\nlow;1;0,30000000000000004;NA;x\nhigh;1;0,3;7;\nlow;2;0,4;8;\n")
 	wantStudy(t, file, err, `{"parameters": [{"name": "F"}, {"name": "B"}],
 		"points": [{"parameters": {"F": 0.3, "B": 1}}, {"parameters": {"F": 0.4, "B": 2}}]}`)
+	if _, err = read("F,B\n-,t\n0.3,1\nNA,NA\nabout 0.4,2 t\nSource: ICES 2019\n"); err == nil ||
+		!strings.Contains(err.Error(), `"NA" in line 4`) || !strings.Contains(err.Error(), `"about 0.4" in line 5;`) {
+		t.Errorf("got %v", err)
+	}
 	if _, err = read("F,B\n0.3,1\n0.4,NA\n"); err == nil || !strings.Contains(err.Error(), `cells.csv: column "B" has "NA" in line 3`) {
 		t.Errorf("got %v", err)
 	}

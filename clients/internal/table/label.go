@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/leadline-opt/leadline/clients/internal/words"
 )
@@ -14,7 +17,7 @@ var errUnknownLabel = errors.New("unknown label")
 // SameLabel reports whether a text is a label, or what a spreadsheet or R makes of it on the way:
 // 1 of 1.0 or 01, and TRUE or 1 of true or T.
 func SameLabel(text, label string) bool {
-	if label = strings.TrimSpace(label); text == label || unescape(text) == label {
+	if label = strings.TrimSpace(label); asSeen(text) == asSeen(label) || unescape(text) == label {
 		return true
 	}
 	if spelt, ok := map[string]string{"T": "TRUE", "F": "FALSE"}[label]; ok {
@@ -27,6 +30,17 @@ func SameLabel(text, label string) bool {
 		})
 	}
 	return false
+}
+
+// asSeen gives one spelling to texts that look the same: it composes accents, as macOS may not, and
+// makes no-break spaces plain.
+func asSeen(text string) string {
+	return strings.Map(func(letter rune) rune {
+		if unicode.Is(unicode.Zs, letter) {
+			return ' '
+		}
+		return letter
+	}, norm.NFC.String(text))
 }
 
 // isBlank reports whether a text in a column of labels stands for no label. Words such as "none"
@@ -52,7 +66,7 @@ func (r *reader) label(record record, c column) (string, error) {
 	case isBlank(text):
 		return "", errMissing
 	case len(known) == 0:
-		return text, nil
+		return asSeen(text), nil
 	}
 	return "", errUnknownLabel
 }

@@ -61,6 +61,23 @@ func TestLabelsSurviveASpreadsheet(t *testing.T) {
 	}
 }
 
+func TestLabelsThatLookTheSameAreOne(t *testing.T) {
+	want := []string{"low cap", "\u00e9t\u00e9"}
+	if got, err := readRules(ruleStudy(want...), Options{}, "low\u00a0cap", "e\u0301te\u0301"); !slices.Equal(got, want) {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if got, err := readRules(ruleStudy(), Options{TextIsLabels: true}, "low\u00a0cap", "low cap", "e\u0301te\u0301"); !slices.Equal(got, want) {
+		t.Errorf("from a table alone: got %q, %v", got, err)
+	}
+}
+
+func TestARowWithALabelIsNeverPassedOver(t *testing.T) {
+	study := ruleStudy("A", "B")
+	study.Parameters = append(study.Parameters, &leadlinev1.Parameter{Name: "F"})
+	_, err := Read(strings.NewReader("rule,F,catch\nA,1,1\nB,high,crashed\n"), study, Options{})
+	wantError(t, err, `"high" in line 3`)
+}
+
 func TestUnknownLabelsAreRefusedWithTheNearest(t *testing.T) {
 	_, err := readRules(ruleStudy("low", "baseline", "1.0", "1.00"), Options{}, "low", "Baselin", "NA", "1")
 	wantError(t, err, `"Baselin" and "1" in lines 3 and 5`, `is "baseline"`, `"NA" in line 4, which names no cell`)

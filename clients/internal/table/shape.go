@@ -69,6 +69,13 @@ func (r *reader) holdsData(record record) bool {
 	if slices.ContainsFunc(r.needed(), func(c column) bool { return IsNumber(record.field(c.index)) }) {
 		return true
 	}
+	listed := func(c column) bool {
+		text := record.field(c.index)
+		return text != r.header.field(c.index) && slices.Contains(r.labels[c.name], text) && record.width() > 1
+	}
+	if slices.ContainsFunc(r.parameters, listed) || r.options.cellsOnly && r.isSpoiltCell(record) {
+		return true
+	}
 	// A cell of labels has no number either, if its metrics are missing.
 	named := func(c column) bool {
 		text := record.field(c.index)
@@ -81,6 +88,20 @@ func (r *reader) holdsData(record record) bool {
 	// A candidate may have no number at all, if it failed.
 	id := record.field(r.candidate)
 	return id != "" && record.width() > 1 && id != r.header.field(r.candidate)
+}
+
+// isSpoiltCell reports whether a record fills every parameter's column, and with more than units. In
+// a table of cells there is no metric to show that such a record is data.
+func (r *reader) isSpoiltCell(record record) bool {
+	meant := false
+	for _, c := range r.parameters {
+		text := record.field(c.index)
+		if text == "" || text == r.header.field(c.index) {
+			return false
+		}
+		meant = meant || isMissing(text) || strings.ContainsAny(text, "0123456789")
+	}
+	return meant
 }
 
 // isTotal reports whether a record starts with a label such as "Total" that no other has.
