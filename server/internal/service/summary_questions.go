@@ -11,7 +11,7 @@ import (
 // underModels says how a rule's figures come from its models, and which of those decide.
 func (w wording) underModels() string {
 	rule := cmp.Or(w.r.GetBest(), w.r.GetNearest())
-	if len(rule.GetModels()) == 0 {
+	if len(rule.GetModels()) < 2 {
 		return ""
 	}
 	models, name := number.Count(len(rule.GetModels()), "model"), w.study.GetAcross().GetParameter()
@@ -42,7 +42,7 @@ func (w wording) answers() string {
 	for _, a := range all {
 		switch a.GetState() {
 		case pb.State_STATE_INFEASIBLE:
-			empty = append(empty, "("+w.question(a)+")")
+			empty = append(empty, w.question(a))
 		case pb.State_STATE_CONVERGED:
 			doubt = max(doubt, a.GetChanceOfBetter())
 		default:
@@ -66,15 +66,14 @@ func (w wording) answers() string {
 }
 
 func (w wording) question(a *pb.Answer) string {
-	variant := w.pointText(a)
-	if a.Limit == nil {
-		return variant
-	}
-	limit := "the limit " + number.Unrounded(a.GetLimit())
-	if variant == "" {
+	variant, limit := w.pointText(a), "the limit "+number.Unrounded(a.GetLimit())
+	switch {
+	case a.Limit == nil:
+		return "(" + variant + ")"
+	case variant == "":
 		return limit
 	}
-	return variant + ", " + limit
+	return "(" + variant + ") under " + limit
 }
 
 // abridge keeps the first few of some names, and counts the rest.
