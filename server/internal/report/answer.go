@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/leadline-opt/leadline/core"
@@ -26,8 +27,23 @@ type Status struct {
 	Class string
 }
 
-// StatusOf returns the status for a state.
-func StatusOf(state pb.State) Status {
+func ended(state pb.State) bool {
+	return state == pb.State_STATE_CONVERGED || state == pb.State_STATE_INFEASIBLE
+}
+
+func warned(warnings []*pb.Warning, code string) bool {
+	return slices.ContainsFunc(warnings, func(w *pb.Warning) bool { return w.GetCode() == code })
+}
+
+func gaveUp(state pb.State, warnings []*pb.Warning) bool {
+	return ended(state) && warned(warnings, "mostly_failed")
+}
+
+// StatusOf returns the status for a result's state and warnings.
+func StatusOf(state pb.State, warnings []*pb.Warning) Status {
+	if gaveUp(state, warnings) {
+		return Status{"Gave up: most runs failed", "warning"}
+	}
 	switch state {
 	case pb.State_STATE_CONVERGED:
 		return Status{"Finished", "settled"}
@@ -57,9 +73,12 @@ type opening struct {
 }
 
 func (s opening) answer() answer {
-	a := answer{Status: StatusOf(s.state), Warnings: messagesOf(s.warnings), Notes: s.caveats(), Glossary: s.glossary()}
-	finished := s.state == pb.State_STATE_CONVERGED || s.state == pb.State_STATE_INFEASIBLE
+	a := answer{Status: StatusOf(s.state, s.warnings), Warnings: messagesOf(s.warnings), Notes: s.caveats(), Glossary: s.glossary()}
+	finished := ended(s.state)
 	switch best := s.result.Best; {
+	case s.onlyOtherLimits():
+		a.Cell = "Each limit on " + s.goal.varied.String() + " has its answer"
+		a.After = ", after " + s.spent() + ". " + s.frontierEnds()
 	case best != nil:
 		a.Before = service.NameOfBest(*best, s.goal.constrained()) + when(!finished, " so far") + " is "
 		a.Cell = assign(best.Cell, s.space.parameters)
@@ -97,22 +116,45 @@ func (s opening) safety() string {
 	return "Its chance of being safe is " + number.Chance(cmp.Or(s.result.Best, s.result.Nearest).ChanceOfSafe) + "."
 }
 
+// onlyOtherLimits reports whether the search has ended with a trade-off, and left open what is
+// best under the study's own limits.
+func (s opening) onlyOtherLimits() bool {
+	return s.goal.varied != nil && ended(s.state) && s.result.PlausibleCount > 0 && len(s.evidence.observed) > 0
+}
+
+// frontierEnds gives the best objective under the loosest and the tightest limit that something meets.
+func (s opening) frontierEnds() string {
+	met, m := filter(s.result.Answers, func(a core.Answer) bool { return a.Best != nil }), s.goal.objective()
+	if len(met) == 0 {
+		return "Nothing is safe under any of them."
+	}
+	met = s.goal.loosestFirst(met)
+	ends := each(slices.Compact([]float64{*met[0].Limit, *met[len(met)-1].Limit}), func(limit float64) string {
+		best := s.goal.bestOf(filter(met, func(a core.Answer) bool { return *a.Limit == limit }))
+		return when(m.noisy, "about ") + m.withUnit(m.of(factOf(*best))) + " with " + s.goal.varied.String() + " " + s.goal.varied.under(limit).rule()
+	})
+	return "The best " + m.String() + " is " + strings.Join(ends, ", and ") + "."
+}
+
+// spent sets the simulations against the grid.
+func (s opening) spent() string {
+	effort, cells := s.evidence.effort, s.space.size()
+	return number.Count(len(s.evidence.observed), "simulation") + when(effort.used(), ", worth "+fullRuns(effort.cost)+when(cells > 0, ",")) +
+		when(cells > 0, " out of a grid of "+number.Count(cells, "cell"))
+}
+
 // certainty gives the effort spent and the chance of what is still unknown.
 func (s opening) certainty() string {
-	effort := number.Count(len(s.evidence.observed), "simulation")
-	if spent := s.evidence.effort; spent.used() {
-		effort += ", worth " + fullRuns(spent.cost) + ","
-	}
-	if cells := s.space.size(); cells == len(cellsOf(s.evidence.fullRuns())) && !s.goal.noisy() {
+	if cells := s.space.size(); cells > 0 && cells == len(cellsOf(s.evidence.fullRuns())) && !s.goal.noisy() {
 		return "the whole grid of " + number.Count(cells, "cell") + " has been simulated"
-	} else if cells > 0 {
-		effort += " out of a grid of " + number.Count(cells, "cell")
+	} else if gaveUp(s.state, s.warnings) {
+		return "the search gave up after " + s.spent() + ", so nothing is known of the rest"
 	}
 	r := s.result
 	if !s.evidence.predicting() {
 		r.ChanceOfBetter = 0
 	}
-	return "after " + when(!s.evidence.predicting() && r.PlausibleCount > 0, "only ") + strings.TrimSuffix(effort, ",") + ", " + service.Certainty(r, s.warnings, s.goal.constrained())
+	return "after " + when(!s.evidence.predicting() && r.PlausibleCount > 0, "only ") + s.spent() + ", " + service.Certainty(r, s.warnings, s.goal.constrained())
 }
 
 func (s opening) glossary() []term {

@@ -66,8 +66,8 @@ func (s answerTable) outcome(a core.Answer, c core.SimulatedCell, extras []*metr
 	case a.Best == nil || s.leads(a):
 	case s.space.forEach != nil:
 		comparison = g.shortfall(v, factOf(*s.bestUnder(a.Limit)).value(g.objective()))
-	case s.leader.best:
-		comparison = g.change(v, s.leader.value(g.objective()))
+	case s.base() != nil:
+		comparison = g.change(v, factOf(*s.base()).value(g.objective()))
 	}
 	all := slices.Concat(metricEntries(f, g.metrics[:1]), entries(comparison), metricEntries(f, g.metrics[1:]), extraEntries(c, extras))
 	if s.showsBinding() {
@@ -80,29 +80,34 @@ func (s answerTable) outcome(a core.Answer, c core.SimulatedCell, extras []*metr
 }
 
 // leads reports whether the others are compared with a, which has a best cell: among variants the
-// best under each limit, and among limits alone the study's own.
+// best under each limit, and among limits alone the base.
 func (s answerTable) leads(a core.Answer) bool {
 	if s.space.forEach == nil {
-		return s.goal.ownLimit(a.Limit)
+		return s.base() == a.Best
 	}
 	return s.bestUnder(a.Limit) == a.Best
 }
 
-// bestUnder returns the best cell of all variants under a limit.
-func (s answerTable) bestUnder(limit *float64) (best *core.SimulatedCell) {
-	m := s.goal.objective()
-	for _, v := range s.variants {
-		for _, a := range v.answers {
-			switch {
-			case a.Best == nil || limit != nil && *a.Limit != *limit:
-			case s.goal.ownLimit(limit) && s.leader.isBest(a.Best.Cell):
-				return a.Best
-			case best == nil || s.goal.better(factOf(*a.Best).value(m), factOf(*best).value(m)):
-				best = a.Best
-			}
-		}
+// base returns the answer under the study's own limit if that is among the trade-off's, and otherwise
+// under the loosest. It is nil if nothing is safe there.
+func (s answerTable) base() *core.SimulatedCell {
+	answers := s.variants[0].answers
+	if i := slices.IndexFunc(answers, func(a core.Answer) bool { return s.goal.ownLimit(a.Limit) }); i >= 0 {
+		return answers[i].Best
 	}
-	return best
+	return s.goal.loosestFirst(answers)[0].Best
+}
+
+// bestUnder returns the best cell of all variants under a limit.
+func (s answerTable) bestUnder(limit *float64) *core.SimulatedCell {
+	var under []core.Answer
+	for _, v := range s.variants {
+		under = append(under, filter(v.answers, func(a core.Answer) bool { return limit == nil || *a.Limit == *limit })...)
+	}
+	if i := slices.IndexFunc(under, func(a core.Answer) bool { return a.Best != nil && s.leader.isBest(a.Best.Cell) }); i >= 0 && s.goal.ownLimit(limit) {
+		return under[i].Best
+	}
+	return s.goal.bestOf(under)
 }
 
 func settled(a core.Answer) bool {

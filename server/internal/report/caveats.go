@@ -13,7 +13,10 @@ import (
 
 // caveats returns what a reader must know before acting on the answer.
 func (s opening) caveats() []string {
-	all := []string{s.nearestNote(), s.modelsNote(), s.answersNote(), s.evidence.effort.note(s.evidence.observed, s.space.size()), s.stateNote(), s.noiseNote(), s.tieNote(), s.edgeNote(), s.hopeNote(), s.failureNote(), s.offGridNote(), s.warningNote()}
+	all := []string{
+		s.nearestNote(), s.targetNote(), s.modelsNote(), s.noiseNote(), s.tieNote(), s.answersNote(), s.stateNote(), s.edgeNote(), s.hopeNote(),
+		s.failureNote(), s.offGridNote(), sentences(s.result.Assumptions...), s.evidence.effort.note(s.evidence.observed, s.space.size()), s.warningNote(),
+	}
 	return filter(all, func(note string) bool { return note != "" })
 }
 
@@ -66,6 +69,17 @@ func (s opening) answersNote() string {
 }
 
 func (s opening) stateNote() string {
+	if gaveUp(s.state, s.warnings) {
+		return ""
+	}
+	if s.onlyOtherLimits() {
+		text := "The search aimed only at those limits."
+		if best := s.result.Best; best != nil {
+			text += fmt.Sprintf(" Under the study's own, the best so far is %s, with %s. The figures below star it, but it is not confirmed: %s.",
+				assign(best.Cell, s.space.parameters), s.goal.briefOutcome(s.leader.fact), service.Certainty(s.result, s.warnings, s.goal.constrained()))
+		}
+		return text
+	}
 	var plausible string
 	if s.evidence.predicting() && s.result.PlausibleCount > 0 {
 		plausible = "Part of the space is still plausible."
@@ -89,7 +103,7 @@ func (s opening) stateNote() string {
 // hopeNote gives the emulator's own pick, if it promises more than the best.
 func (s opening) hopeNote() string {
 	p := s.result.PredictedBest
-	if _, found := s.goal.hope(p, s.result.Best, s.result.PlausibleCount); !found || !s.evidence.predicting() {
+	if _, found := s.goal.hope(p, s.result.Best, s.result.PlausibleCount); !found || !s.evidence.predicting() || s.onlyOtherLimits() {
 		return ""
 	}
 	return fmt.Sprintf("The most promising cell that has not been simulated%s is %s. The prediction there is %s.", when(s.evidence.effort.used() || s.space.models.used(), " in full"),
@@ -118,16 +132,14 @@ func (s opening) offGridNote() string {
 }
 
 func (s opening) tieNote() string {
-	if s.result.Best == nil {
-		return ""
-	}
-	ties, best := 0, factOf(*s.result.Best).value(s.goal.objective())
-	for _, f := range s.evidence.simulated {
-		if f.safe && f.simulated && !s.leader.isBest(f.cell) && f.value(s.goal.objective()) == best {
-			ties++
-		}
-	}
-	return when(ties > 0, fmt.Sprintf("%s %s exactly the same %s.", number.Count(ties, "other simulated "+s.goal.safe()+"cell"), either(ties == 1, "has", "have"), s.goal.objective()))
+	n := s.result.Ties
+	return when(n > 0, sentences(fmt.Sprintf("%s %s exactly the same %s.", number.Count(n, "other simulated "+s.goal.safe()+"cell"), either(n == 1, "has", "have"), s.goal.objective()),
+		when(s.goal.constrained(), "Of those that tie, this one has the most room to its limits.")))
+}
+
+func (s opening) targetNote() string {
+	targets := filter(s.goal.metrics, func(m *metric) bool { return m.tolerance() > 0 })
+	return when(len(targets) > 0, "No run can hit a target exactly, so it counts as met with "+list(each(targets, func(m *metric) string { return m.String() + " " + m.rule() }))+".")
 }
 
 func (s opening) edgeNote() string {
@@ -137,7 +149,7 @@ func (s opening) edgeNote() string {
 			edges = append(edges, either(s.leader.cell[p.index] == p.low, "the lowest ", "the highest ")+p.String())
 		}
 	}
-	return when(edges != nil && !slices.ContainsFunc(s.warnings, func(w *pb.Warning) bool { return w.GetCode() == "edge_of_range" }), "The best cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
+	return when(edges != nil && !warned(s.warnings, "edge_of_range") && !s.onlyOtherLimits(), "The best cell has "+list(edges)+" that the study allows. Nothing is known of values beyond.")
 }
 
 func (s opening) failureNote() string {

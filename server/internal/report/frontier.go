@@ -32,7 +32,7 @@ func (s frontierSection) blocks(ctx context.Context) ([]block, error) {
 	if s.space.forEach == nil {
 		blocks = []block{{Text: sentences(
 			fmt.Sprintf("The search has looked for the best cell under each of these limits on %s, and each row was simulated.", m),
-			when(s.leader.best, "The change is from the best cell at the top of this page."), s.notes(),
+			when(s.base() != nil, "The change is from the row in bold."), s.notes(),
 		)}, {Table: s.table()}}
 	}
 	if !s.evidence.predicting() {
@@ -43,9 +43,41 @@ func (s frontierSection) blocks(ctx context.Context) ([]block, error) {
 		return blocks, err
 	}
 	out.Slug, out.Title = "frontier", fmt.Sprintf("The best %s under each limit on %s", objective, m)
-	out.Caption = sentences("Each mark is the simulated answer under one limit. The line is the best that is predicted under any limit, and between the marks it is not confirmed. Where it is steep, the limit is costly.",
+	out.Caption = sentences("Each round mark is the simulated answer under one limit. The stepped line is the best that is predicted under any limit, and between the marks it is not confirmed. Where it is steep, the limit is costly.",
 		when(len(s.variants) > len(out.Panels), fmt.Sprintf("The first %d variants are drawn.", len(out.Panels))))
+	if axes := filter(s.space.varying, (*parameter).numeric); s.space.forEach == nil && len(axes) == 2 && len(s.space.varying) == 2 {
+		panel, err := s.answersMap(ctx, axes[0], axes[1])
+		if err != nil {
+			return nil, err
+		}
+		out.Panels = append(out.Panels, panel)
+		out.Caption += " On the map, each line is where one limit is predicted to lie."
+	}
 	return append(blocks, block{Plate: out}), nil
+}
+
+// answersMap shows the limits and their answers, in a study without variants.
+func (s frontierSection) answersMap(ctx context.Context, x, y *parameter) (figure.Panel, error) {
+	answers := s.variants[0].answers
+	unstarred := leader{fact: s.leader.fact}
+	panel, err := mapsSection{s.space, s.goal, s.evidence, unstarred, s.facts}.limitsMap(ctx, x, y, each(thin(answers, figure.MostSeries), func(a core.Answer) border {
+		m := s.goal.varied.under(*a.Limit)
+		return border{m.String() + " " + m.rule(), excessOver([]*metric{m})}
+	}))
+	panel.Alt = fmt.Sprintf("The limits on %s over %s and %s, with the answers of the table.", s.goal.varied, x, y)
+	panel.Layers = append(panel.Layers, answerMarks(answers, func(a core.Answer) figure.XY { return plane{x: x, y: y}.place(a.Best.Cell) })...)
+	return panel, err
+}
+
+// answerMarks tells the confirmed answers from those that may change.
+func answerMarks(answers []core.Answer, place func(core.Answer) figure.XY) []figure.Layer {
+	at := func(confirmed bool) []figure.XY {
+		return each(filter(answers, func(a core.Answer) bool { return a.Best != nil && settled(a) == confirmed }), place)
+	}
+	return []figure.Layer{
+		figure.Points{Label: "an answer that may change", Mark: figure.Ring, At: at(false)},
+		figure.Points{Label: "a confirmed answer", Mark: figure.Seal, At: at(true)},
+	}
 }
 
 // plate returns nil if nothing is known or predicted to be safe under any of the limits.
@@ -71,21 +103,12 @@ func (s frontierSection) plate(ctx context.Context, variants []variant) (*plate,
 	var values []float64
 	for _, v := range variants {
 		line := s.predicted(filter(facts, func(f fact) bool { return v.holds(f.cell) }), x)
-		var confirmed, open []figure.XY
-		for _, a := range v.answers {
-			if a.Best != nil && settled(a) {
-				confirmed = append(confirmed, figure.XY{X: *a.Limit, Y: factOf(*a.Best).value(objective)})
-			} else if a.Best != nil {
-				open = append(open, figure.XY{X: *a.Limit, Y: factOf(*a.Best).value(objective)})
-			}
-		}
-		values = append(values, each(slices.Concat(line, confirmed, open), func(at figure.XY) float64 { return at.Y })...)
+		place := func(a core.Answer) figure.XY { return figure.XY{X: *a.Limit, Y: factOf(*a.Best).value(objective)} }
+		simulated := each(filter(v.answers, func(a core.Answer) bool { return a.Best != nil }), place)
+		values = append(values, each(slices.Concat(line, simulated), func(at figure.XY) float64 { return at.Y })...)
 		title := cmp.Or(v.title(), fmt.Sprintf("Best %s at each limit", objective))
-		out.Panels = append(out.Panels, figure.Panel{Title: title, Alt: title + ", as in the table of answers.", X: x, Layers: []figure.Layer{
-			figure.Lines{Label: "predicted best", Runs: [][]figure.XY{line}},
-			figure.Points{Label: "simulated, may change", Mark: figure.Ring, At: open},
-			figure.Points{Label: "simulated and confirmed", Mark: figure.Seal, At: confirmed},
-		}})
+		out.Panels = append(out.Panels, figure.Panel{Title: title, Alt: title + ", as in the table of answers.", X: x,
+			Layers: append([]figure.Layer{figure.Lines{Label: "predicted best", Runs: [][]figure.XY{line}}}, answerMarks(v.answers, place)...)})
 	}
 	if values == nil {
 		return nil, nil

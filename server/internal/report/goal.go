@@ -31,7 +31,12 @@ func newGoal(study *pb.Study, runs []service.Run, emulators []core.Emulator, r c
 	}
 	named(study.GetObjective().GetMetric())
 	for _, c := range study.GetConstraints() {
-		named(c.GetMetric()).tighten(c.Min, c.Max)
+		if m := named(c.GetMetric()); c.Min != nil && c.Max != nil && *c.Min == *c.Max {
+			m.target = c.Min
+		}
+	}
+	for _, c := range r.Limits {
+		named(c.Metric).limits = c
 	}
 	if study.GetTradeOff() != nil {
 		g.varied = named(study.GetTradeOff().GetMetric())
@@ -62,6 +67,26 @@ func (g goal) under(limit *float64) goal {
 // ownLimit reports whether an answer under limit, which may be nil, is one under the study's own limits.
 func (g goal) ownLimit(limit *float64) bool {
 	return limit == nil || g.varied.bounds() != nil && *limit == g.varied.movingLimit()
+}
+
+// loosestFirst returns the answers of a trade-off in the order of their limits.
+func (g goal) loosestFirst(answers []core.Answer) []core.Answer {
+	return slices.SortedStableFunc(slices.Values(answers), func(a, b core.Answer) int {
+		if g.varied.fromBelow() {
+			return cmp.Compare(*a.Limit, *b.Limit)
+		}
+		return cmp.Compare(*b.Limit, *a.Limit)
+	})
+}
+
+// bestOf returns the best cell of all the answers, or nil if nothing is safe.
+func (g goal) bestOf(answers []core.Answer) (best *core.SimulatedCell) {
+	for _, a := range answers {
+		if a.Best != nil && (best == nil || g.better(factOf(*a.Best).value(g.objective()), factOf(*best).value(g.objective()))) {
+			best = a.Best
+		}
+	}
+	return best
 }
 
 // extras returns at most so many of a run's outputs that the study does not use.

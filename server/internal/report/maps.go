@@ -87,7 +87,7 @@ func (s mapsSection) mapPlate(ctx context.Context, p plane, explain bool) (*plat
 		out.Caption = sentences(
 			fmt.Sprintf("On the map of %s, darker is better.", s.goal.objective()),
 			when(s.goal.constrained(), "Where a metric has a limit, blue meets it and orange breaks it."),
-			when(s.goal.constrained(), either(v.contoured(), "The black line is where the limit is predicted to lie, and hatching covers its unsafe side.", hatchedValues)),
+			when(s.goal.constrained(), v.limitNote()),
 			"The steps of the scales are uneven, to show most detail where most values lie.",
 			s.space.gapNote(),
 		)

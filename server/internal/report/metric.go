@@ -12,23 +12,15 @@ import (
 
 type metric struct {
 	quantity
-	// limits joins all the constraints on the metric. Both ends are nil if there are none.
+	// limits are those in force. Both ends are nil if there are none.
 	limits core.Constraint
+	// target is the one value that the study asks for, if it does. The limits then hold its tolerance.
+	target *float64
 	noisy  bool
 	format number.Format
 	// typical is the median size of the values that are not 0, and negative says that a run was below 0.
 	typical  float64
 	negative bool
-}
-
-// tighten adds a constraint, of which either end may be nil.
-func (m *metric) tighten(low, high *float64) {
-	if low != nil && (m.limits.Min == nil || *low > *m.limits.Min) {
-		m.limits.Min = low
-	}
-	if high != nil && (m.limits.Max == nil || *high < *m.limits.Max) {
-		m.limits.Max = high
-	}
 }
 
 // measure notes the size of the metric's values, and takes digits to suit them and its limits.
@@ -136,9 +128,21 @@ func (m *metric) rounded(v float64, e core.Estimate) number.Format {
 	return m.format.Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool { return m.limits.Holds(f.Round(v)) == m.limits.Holds(v) })
 }
 
+// tolerance returns how far a value may be from the target, or 0.
+func (m *metric) tolerance() float64 {
+	if m.target == nil || len(m.bounds()) < 2 {
+		return 0
+	}
+	return number.Significant(6, m.excess(*m.target)).Round(-m.excess(*m.target))
+}
+
 // rule writes the limits, as in "at most 0.05".
 func (m *metric) rule() string {
 	switch low, high := m.limits.Min, m.limits.Max; {
+	case m.tolerance() > 0:
+		return "within " + number.Exact(m.tolerance()) + " of " + m.withUnit(number.Exact(*m.target))
+	case low != nil && high != nil && *low == *high:
+		return "exactly " + m.withUnit(number.Exact(*low))
 	case low == nil:
 		return "at most " + m.withUnit(number.Exact(*high))
 	case high == nil:

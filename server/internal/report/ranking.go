@@ -28,7 +28,8 @@ func (s rankingSection) blocks(context.Context) ([]block, error) {
 		return s.nearMisses(), nil
 	}
 	if len(s.result.RunnersUp) == 0 {
-		return []block{paragraph("There are none: no other %scell has been simulated.", s.goal.safe())}, nil
+		return []block{paragraph("There are none: no other %s%s%s.", s.goal.safe(), either(s.space.models.used(), "rule has been run under every model", "cell has been simulated"),
+			when(s.evidence.effort.used(), " in full"))}, nil
 	}
 	best := factOf(*s.result.Best)
 	t := &table{Head: slices.Concat(entries("Rank"), s.space.cellHead(), metricHead(s.goal.metrics[:1]), entries("Behind the best"), metricHead(s.goal.metrics[1:]))}
@@ -59,7 +60,7 @@ func (s rankingSection) blocks(context.Context) ([]block, error) {
 		t.Rows = append(t.Rows, r)
 	}
 	return []block{{Text: sentences(
-		"The best "+s.goal.safe()+"cells among those simulated. Cells that were never simulated may rank between them.", s.space.models.note(s.goal),
+		"The best "+s.goal.safe()+"cells among those simulated"+when(s.evidence.effort.used(), " in full")+". Other cells may rank between them.", s.space.models.note(s.goal),
 		when(s.goal.noisy(), "Small type gives 95% intervals; where they overlap, the order is not certain."),
 		when(s.goal.noisy() && s.goal.constrained(), "The order also weighs the chance of being safe."),
 	)}, {Table: t}}, nil

@@ -41,11 +41,12 @@ func play(t *testing.T, exhibit string) (pb.StudyServiceClient, string) {
 func TestEveryShapeOfStudy(t *testing.T) {
 	const everything = "answer runners-up grid maps slices rounds trade-off checks simulations settings"
 	without := func(id string) string { return strings.Replace(everything, " "+id, "", 1) }
+	with := func(ids string) string { return strings.Replace(everything, " ", " "+ids+" ", 1) }
 	expected := map[string]struct {
 		sections string
 		phrases  []string
 	}{
-		"finished":            {everything, []string{"Finished", "The best safe cell is Ftarget = ", "out of a grid of 231 cells"}},
+		"finished":            {everything, []string{"Finished", "The best safe cell is Ftarget = ", "out of a grid of 231 cells", "a narrow peak could be missed"}},
 		"searching":           {everything, []string{"Not finished", "so far", "3 simulations are under way"}},
 		"empty":               {"answer settings", []string{"There is no answer yet", "2 simulations are under way"}},
 		"one-observation":     {"answer runners-up grid checks simulations settings", []string{"after only 1 simulation", "too early to say"}},
@@ -60,8 +61,18 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		"noisy":               {everything, []string{"catch about ", "(95% interval ", "Its chance of being safe is ", "too large to tell the best from"}},
 		"failures":            {everything, []string{"The simulator failed at "}},
 		"all-failed":          {"answer simulations settings", []string{"every simulation has failed"}},
-		"constant":            {everything, []string{"1,000,000,000,000 t", "exactly the same catch"}},
+		"constant":            {everything, []string{"1,000,000,000,000 t", "exactly the same catch", "the most room to its limits"}},
+		"target":              {without("maps"), []string{"The best safe cell is a = 0.42", "counts as met with risk within ", " of 0.03."}},
 		"tiny":                {everything, []string{"e-153 t"}},
+		"variants":            {with("variants"), []string{"The best safe cell is rule = off, ", "each variant, 3 in all", "For 1, nothing is safe"}},
+		"labels":              {with("variants"), nil},
+		"only-labels":         {with("variants"), nil},
+		"models":              {with("models"), []string{"the mean over the models"}},
+		"models-nothing-safe": {with("models"), []string{"No rule has been found that is safe under every model", "What stands in the way is the model", "poor"}},
+		"models-on-average":   {strings.Replace(with("models"), " maps", "", 1), []string{"weighted means"}},
+		"trade-off":           {with("frontier"), []string{"each limit on iav, 4 in all"}},
+		"only-short-runs":     {without("runners-up"), []string{"There is no answer yet: no cell has had a full run"}},
+		"every-question":      {strings.Replace(with("variants models frontier"), " trade-off", "", 1), []string{"each variant and each limit on risk, 6 in all"}},
 	}
 	for _, exhibit := range gallery.Exhibits() {
 		t.Run(exhibit.Name, func(t *testing.T) {

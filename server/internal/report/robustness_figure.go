@@ -25,7 +25,10 @@ func (s robustnessSection) plate(ctx context.Context) (*plate, error) {
 	out := &plate{Figure: figure.Figure{Columns: 2}, Slug: "models", Title: fmt.Sprintf("Each model along %s", cut)}
 	metrics, held := s.goal.drawn(), s.space.others(axes[0])
 	if len(axes) > 1 && s.goal.constrained() {
-		panel, err := s.limitsMap(ctx, axes[0], axes[1], drawn)
+		excess := excessOver(s.goal.limited())
+		panel, err := mapsSection{s.space, s.goal, s.evidence, s.leader, s.facts}.limitsMap(ctx, axes[0], axes[1], each(drawn, func(i int) border {
+			return border{s.space.models.nameAt(i), func(f fact) float64 { return excess(f.models[i]) }}
+		}))
 		if err != nil {
 			return nil, err
 		}
@@ -51,29 +54,6 @@ func (s robustnessSection) tightest() []int {
 	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(excess(s.leader.models[b]), excess(s.leader.models[a])) })
 	return slices.Sorted(slices.Values(all[:min(len(all), figure.MostSeries)]))
-}
-
-func (s robustnessSection) limitsMap(ctx context.Context, x, y *parameter, drawn []int) (figure.Panel, error) {
-	mapper, m := mapsSection{s.space, s.goal, s.evidence, s.leader, s.facts}, s.goal.objective()
-	v, err := mapper.survey(ctx, newPlane(x, y, x.window, y.window, 48, s.leader.cell))
-	if err != nil {
-		return figure.Panel{}, err
-	}
-	scale := figure.Ranked(valuesOf(v.cells(), m), s.goal.minimizing).Paler()
-	panel := mapper.mapPanel(v, m, scale)
-	panel.Scale, panel.Title = scale, "The limits, over "+s.space.models.label(s.goal, m)
-	if last := len(panel.Layers) - 1; v.atNodes != nil {
-		region, _ := panel.Layers[last].(figure.Region)
-		region.Unlined = true
-		panel.Layers[last] = region
-		for series, i := range slices.Backward(drawn) {
-			excess := excessOver(s.goal.limited())
-			region := v.region(func(f fact) float64 { return excess(f.models[i]) })
-			panel.Layers = append(panel.Layers, figure.Contour{Label: s.space.models.nameAt(i), Stroke: figure.Series(series), Lattice: region.Lattice, Excess: region.Excess})
-		}
-	}
-	panel.Layers = append(panel.Layers, mapper.mapMarks(v)...)
-	return panel, nil
 }
 
 func (s robustnessSection) curves(slicer slicesSection, cut slice, m *metric, drawn []int) figure.Panel {

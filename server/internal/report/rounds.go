@@ -81,7 +81,7 @@ func (s roundsSection) blocks(ctx context.Context) ([]block, error) {
 	region.Caption = sentences(
 		"Blue cells could still be "+when(s.goal.constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
 		when(s.space.forEach != nil || s.goal.varied != nil, "A cell stays plausible while it could improve any one of the answers."),
-		when(s.space.models.used(), "The titles count each rule once for each model under which it is still worth a run."),
+		when(s.space.models.used() && len(stages[0].result.Answers) == 0, "The titles count each rule once for each model under which it is still worth a run."),
 		when(len(s.space.varying) > 2, "Each place can stand for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
 		when(len(s.space.varying) <= 2 && len(chart.cells)*s.space.models.count() < cmp.Or(s.space.size(), math.MaxInt), "The colours are drawn from a sample of the cells, which can miss a very small region."),
 		when(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
@@ -93,7 +93,10 @@ func (s roundsSection) blocks(ctx context.Context) ([]block, error) {
 	if s.leader.best {
 		blocks = append(blocks, block{Plate: s.progress(stages)})
 	}
-	return append(blocks, block{Table: s.roundTable(stages)}), nil
+	return append(blocks, block{
+		Text:  when(len(stages[0].result.Answers) > 0, "The plausible cells and the chance are those for the best of all. The search goes on until every other answer is settled too."),
+		Table: s.roundTable(stages),
+	}), nil
 }
 
 // A roundChart is the layout that the rounds' panels share: the first two parameters, or the
@@ -135,6 +138,9 @@ func (s roundsSection) roundPanel(chart roundChart, g stage) figure.Panel {
 		}
 	}
 	title := g.name() + ": " + s.plausibleText(g.result.PlausibleCount) + " plausible"
+	if len(g.result.Answers) > 0 {
+		title = fmt.Sprintf("%s: %s settled", g.name(), settledText(g.result))
+	}
 	panel := figure.Panel{Title: title, Alt: title + " after " + number.Count(g.runs, "simulation") + ".", X: chart.x.axis(chart.X)}
 	var ground figure.Layer
 	place := func(f fact) figure.XY { return chart.place(f.cell) }
@@ -179,6 +185,11 @@ func (s roundsSection) roundPanel(chart roundChart, g stage) figure.Panel {
 	return panel
 }
 
+// settledText counts the answers that need no more runs.
+func settledText(r core.Result) string {
+	return number.Whole(len(filter(r.Answers, settled))) + " of " + number.Whole(len(r.Answers))
+}
+
 // plausibleText gives no count for a continuous space, where it would be that of a sample.
 func (s roundsSection) plausibleText(count int) string {
 	switch {
@@ -204,6 +215,10 @@ func (s roundsSection) roundTable(stages []stage) *table {
 	if s.evidence.effort.used() {
 		t.Head = slices.Insert(t.Head, 2, entries("Futures in the round's runs", "Cost so far, in full runs")...)
 	}
+	several := len(stages[0].result.Answers) > 0
+	if several {
+		t.Head = append(t.Head, entry{Text: "Answers settled"})
+	}
 	for _, g := range stages {
 		best := "none yet"
 		if g.result.Best != nil {
@@ -212,6 +227,9 @@ func (s roundsSection) roundTable(stages []stage) *table {
 		r := row{Entries: append([]entry{words(g.name())}, entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), chanceText(g.result))...)}
 		if s.evidence.effort.used() {
 			r.Entries = slices.Insert(r.Entries, 2, entries(s.lengths(g.round), worth(g.result.Cost))...)
+		}
+		if several {
+			r.Entries = append(r.Entries, entry{Text: settledText(g.result)})
 		}
 		t.Rows = append(t.Rows, r)
 	}

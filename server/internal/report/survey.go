@@ -55,8 +55,17 @@ func (v survey) cells() []fact {
 	return inside
 }
 
-// contoured reports whether a limit can be drawn as a line. Nothing lies between two labels.
-func (v survey) contoured() bool { return v.atNodes != nil && v.x.numeric() && v.y.numeric() }
+// contoured reports whether a limit can be drawn as a line. Nothing lies between two labels, and
+// among a few cells a line would be mostly guesswork.
+func (v survey) contoured() bool {
+	const leastPatches = 20
+	return v.atNodes != nil && v.x.numeric() && v.y.numeric() && (!v.ragged || len(v.patches) >= leastPatches)
+}
+
+// limitNote says how a map shows what is unsafe.
+func (v survey) limitNote() string {
+	return either(v.contoured(), "The black line is where the limit is predicted to lie, and hatching covers its unsafe side.", hatchedValues)
+}
 
 // region returns where excess is above 0, as far as the plane has cells.
 func (v survey) region(excess func(fact) float64) figure.Region {

@@ -68,6 +68,9 @@ func (s variantsSection) plate(ctx context.Context, variants []variant) (out *pl
 		return nil, err
 	}
 	out.Slug, out.Columns = "variants", columnsFor(len(variants))
+	if all := variants[0].parameters; len(all) > 1 && len(variants) <= 8 && len(all[len(all)-1].levels) == 2 {
+		out.Columns = 2 // Each of its two values then has a column.
+	}
 	for i, v := range variants {
 		panel := &out.Panels[i]
 		panel.Title, panel.Alt = v.title(), v.title()+". "+panel.Alt
@@ -97,7 +100,7 @@ func (s variantsSection) maps(ctx context.Context, x, y *parameter, leaders []le
 		Figure: figure.Figure{Scale: figure.Ranked(values, s.goal.minimizing), ScaleLabel: s.space.models.label(s.goal, m)},
 		Title:  fmt.Sprintf("The predicted %s of each variant", m),
 		Caption: sentences("All maps have one colour scale, and darker is better.",
-			when(s.goal.constrained(), "Hatching covers what is predicted to be unsafe."), s.space.gapNote()),
+			when(s.goal.constrained(), surveys[max(slices.IndexFunc(surveys, survey.contoured), 0)].limitNote()), s.space.gapNote()),
 	}
 	for i, mapper := range mappers {
 		panel := mapper.mapPanel(surveys[i], m, out.Scale)

@@ -68,7 +68,8 @@ func (s *Snapshot) historyUntil(round int) (history core.History, present bool) 
 
 func judgeRound(ctx context.Context, belief *core.Belief, ask func(core.Result) []core.Cell) (Round, error) {
 	result, err := belief.Result(ctx, nil)
-	if err != nil || result.PlausibleCount == 0 {
+	open := slices.ContainsFunc(result.Answers, func(a core.Answer) bool { return a.PlausibleCount > 0 })
+	if err != nil || result.PlausibleCount == 0 && !open {
 		return Round{Result: result}, err
 	}
 	cells := ask(result)

@@ -92,7 +92,7 @@ func (s *site) outline(ctx context.Context, name string) outline {
 		return outline{Name: name, Summary: status.Convert(err).Message()}
 	}
 	result := reply.GetResult()
-	line := outline{name, report.StatusOf(result.GetState()), result.GetSummary(), result.GetWarnings(), version}
+	line := outline{name, report.StatusOf(result.GetState(), result.GetWarnings()), result.GetSummary(), result.GetWarnings(), version}
 	s.outlines.put(line)
 	return line
 }

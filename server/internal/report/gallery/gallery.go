@@ -19,7 +19,7 @@ type Exhibit struct {
 	Name string
 	// Settings are the fields of a study, as JSON without the outer braces.
 	Settings string
-	// Simulate returns nil for a failure.
+	// Simulate gets a label as its index, and returns nil for a failure.
 	Simulate func(cell Values, random *rand.Rand) Values
 	// Rounds is how many are simulated at most, and Pending how many cells are then handed out.
 	Rounds, Pending int
@@ -117,7 +117,7 @@ func crowded() Exhibit {
 // Exhibits returns the gallery.
 func Exhibits() []Exhibit {
 	long := strings.Repeat("W", 128)
-	return []Exhibit{
+	return append([]Exhibit{
 		{"finished", rule + safely + `, "description": "Harvest control rules for a made-up stock."`, Fishery, 30, 0},
 		{"searching", rule + safely, Fishery, 1, 3},
 		{"empty", rule + safely, Fishery, 0, 2},
@@ -149,6 +149,7 @@ func Exhibits() []Exhibit {
 		}, 3, 0},
 		{"all-failed", rule + safely, func(Values, *rand.Rand) Values { return nil }, 1, 0},
 		{"constant", rule + safely, func(Values, *rand.Rand) Values { return Values{"catch": 1e12, "risk": 0} }, 2, 0},
+		{"target", cube(1, "") + yield + `"constraints": [{"metric": "risk", "min": 0.03, "max": 0.03}]`, hill, 30, 0},
 		{"tiny", rule + safely, func(cell Values, random *rand.Rand) Values {
 			v := Fishery(cell, random)
 			return Values{"catch": v["catch"] * 1e-157, "risk": v["risk"]}
@@ -163,7 +164,7 @@ func Exhibits() []Exhibit {
 				v := hill(Values{"a": cell[HostileParameter], "b": cell[long]}, random)
 				return Values{HostileMetric: v["catch"], "סיכון\uffff": v["risk"], "<b>漁獲量</b>": 1}
 			}, 2, 0},
-	}
+	}, questions()...)
 }
 
 // Named returns one exhibit.

@@ -3,7 +3,9 @@ package gallery
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"google.golang.org/protobuf/encoding/protojson"
@@ -21,12 +23,33 @@ func Serve(t testing.TB, options server.Options) (*server.Server, pb.StudyServic
 	return s, pb.NewStudyServiceClient(s.Conn())
 }
 
-// Play creates the study, simulates its rounds, and returns its name.
-func (e Exhibit) Play(t testing.TB, client pb.StudyServiceClient) string {
+func (e Exhibit) study(t testing.TB) *pb.Study {
 	t.Helper()
 	study := &pb.Study{}
 	must(t, protojson.Unmarshal([]byte("{"+e.Settings+"}"), study))
 	study.Name = cmp.Or(study.GetName(), e.Name)
+	return study
+}
+
+// valuesOf returns what the simulator is given for a candidate.
+func valuesOf(study *pb.Study, c *pb.Candidate) Values {
+	cell := Values{}
+	maps.Copy(cell, c.GetParameters())
+	for _, p := range study.GetParameters() {
+		if label, labelled := c.GetLabels()[p.GetName()]; labelled {
+			cell[p.GetName()] = float64(slices.Index(p.GetLabels(), label))
+		}
+	}
+	if c.GetIterations() > 0 {
+		cell[futures] = float64(c.GetIterations())
+	}
+	return cell
+}
+
+// Play creates the study, simulates its rounds, and returns its name.
+func (e Exhibit) Play(t testing.TB, client pb.StudyServiceClient) string {
+	t.Helper()
+	study := e.study(t)
 	_, err := client.CreateStudy(t.Context(), &pb.CreateStudyRequest{Study: study})
 	must(t, err)
 	for range e.Rounds {
@@ -50,9 +73,9 @@ func (e Exhibit) Round(t testing.TB, client pb.StudyServiceClient, study string)
 		return false
 	}
 	random := rand.New(rand.NewPCG(uint64(batch.GetCandidates()[0].GetRound()), 0))
-	request := &pb.ReportObservationsRequest{Study: study}
+	settings, request := e.study(t), &pb.ReportObservationsRequest{Study: study}
 	for _, c := range batch.GetCandidates() {
-		o := &pb.Observation{CandidateId: c.GetId(), Metrics: e.Simulate(c.GetParameters(), random)}
+		o := &pb.Observation{CandidateId: c.GetId(), Labels: c.GetLabels(), Iterations: c.GetIterations(), Metrics: e.Simulate(valuesOf(settings, c), random)}
 		if o.Metrics == nil {
 			o.Failure = "the assessment <b>did not converge</b>"
 		}

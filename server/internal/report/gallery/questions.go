@@ -1,0 +1,61 @@
+package gallery
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+)
+
+// HostileLabel would do harm if it were taken for markup, a formula or a format.
+const HostileLabel = `=1+1 </text><script>window.harmed=1</script> %s`
+
+const (
+	// futures is the value that tells a simulator the length of its run.
+	futures = "futures"
+
+	coarse = `{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.04}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 20000, "unit": "t"}`
+	rules  = `{"name": "rule", "labels": ["A", "off", "1.0"]}`
+	worlds = `{"name": "model", "labels": ["baseline", "poor", "deadly"]}`
+	across = `, "across": {"parameter": "model"}`
+	short  = `, "iterations": {"full": 1000, "min": 50}`
+)
+
+// Choices is the [Fishery] with rules and models. The second rule is the best, and the third is never
+// safe. The second model is the riskiest. A short run is off by more the shorter it is.
+func Choices(cell Values, random *rand.Rand) Values {
+	v, rule, model := Fishery(cell, random), int(cell["rule"]), int(cell["model"])
+	v["catch"] *= []float64{1, 1.04, 1.08}[rule] * []float64{1, 0.8, 0.9}[model]
+	v["risk"] = min(v["risk"]*[]float64{1, 3, 1.8}[model]+[]float64{0, 0.004, 0.08}[rule], 1)
+	v["iav"] = 0.04 + 0.3*cell["Ftarget"] + cell["Btrigger"]/1e7
+	if n := cell[futures]; n > 0 {
+		v["catch"] *= 1 + 0.2*math.Sqrt(1/n-0.001)
+	}
+	return v
+}
+
+// tuning peaks at a gain of 0.02 and an interval of 2, and is unsafe for a low floor.
+func tuning(cell Values, _ *rand.Rand) Values {
+	gain, interval := math.Log10(cell["gain"]/0.02), cell["interval"]-2
+	return Values{"catch": 1000 - 30*gain*gain - 20*interval*interval - 80*cell["floor"], "risk": 0.1 - 0.12*cell["floor"] + 0.004*gain}
+}
+
+// questions returns the exhibits with labels, scales, conditions, several answers or short runs.
+func questions() []Exhibit {
+	parameters := func(list string) string { return `"parameters": [` + list + `], ` }
+	return []Exhibit{
+		{"variants", parameters(rules+", "+coarse) + safely + `, "for_each": ["rule"]`, Choices, 30, 0},
+		{"labels", parameters(rules+`, {"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.02}`) + safely, Choices, 2, 0},
+		{"only-labels", parameters(fmt.Sprintf(`{"name": "rule", "labels": ["on", %q, "1e3"]}, %s`, HostileLabel, worlds)) + safely + `, "for_each": ["rule"]`, Choices, 1, 0},
+		{"scales", parameters(`{"name": "gain", "min": 0.00001, "max": 1000, "scale": "SCALE_LOG"}, {"name": "floor", "min": 0, "max": 1, "step": 0.1},
+			{"name": "interval", "min": 1, "max": 4, "integer": true}`) + safely + `, "conditions": ["interval + 3 * floor <= 5"]`, tuning, 2, 0},
+		{"models", parameters(coarse+", "+worlds) + safely + across, Choices, 30, 0},
+		{"models-nothing-safe", parameters(coarse+", "+worlds) + yield + `"constraints": [{"metric": "risk", "max": 0.001}]` + across, Choices, 30, 0},
+		{"models-on-average", parameters(fmt.Sprintf(`{"name": "Ftarget", "min": 0.02, "max": 0.3, "step": 0.02}, {"name": "model", "labels": ["baseline", %q]}`, HostileLabel)) + safely +
+			fmt.Sprintf(`, "across": {"parameter": "model", "safe": "SAFE_ON_AVERAGE", "weights": {"baseline": 3, %q: 1}}`, HostileLabel), Choices, 2, 0},
+		{"trade-off", parameters(coarse) + safely + `, "trade_off": {"metric": "iav", "limits": [0.05, 0.1, 0.125, 0.15]}`, Choices, 30, 0},
+		{"short-runs", rule + safely + short, Choices, 30, 0},
+		{"only-short-runs", rule + safely + short, Choices, 1, 0},
+		{"every-question", parameters(rules+", "+coarse+", "+worlds) + safely + across +
+			`, "for_each": ["rule"], "trade_off": {"metric": "risk", "limits": [0.05, 0.1]}`, Choices, 2, 0},
+	}
+}
