@@ -3,6 +3,7 @@ package diagnose
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/fault"
@@ -34,6 +35,7 @@ func Warnings(fit *emulate.Fit, answers []*match.Answer) []Warning {
 			axis.Name, fault.Number(axis.Min), fault.Number(axis.Max))
 		w.edge(d, answers)
 	}
+	w.repeats(fit)
 	for _, e := range fit.Distinct() {
 		w.emulator(fit, e)
 	}
@@ -62,12 +64,29 @@ func (w *warnings) edge(d int, answers []*match.Answer) {
 		subject, a.Rules.Axes[d].Name, fault.Number(a.Best().Cell[d]))
 }
 
+// repeats warns once for all the metrics in which runs of one cell disagree.
+func (w *warnings) repeats(fit *emulate.Fit) {
+	var averaged, noisy []string
+	for _, e := range fit.Distinct() {
+		if e.Unrepeatable {
+			noisy = append(noisy, e.Name)
+		} else if !e.Noisy && cellsThatDisagree(fit, e.Name) > 0 {
+			averaged = append(averaged, e.Name)
+		}
+	}
+	w.addIf(averaged != nil, "not_repeatable",
+		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare a metric noisy if it is.",
+		strings.Join(averaged, " and "), cellsThatDisagree(fit, averaged...))
+	w.addIf(noisy != nil, "not_repeatable",
+		"The simulator is not repeatable: runs of the same cell gave different values of %s (cells affected: %d), so it is treated as noisy. A fixed seed would be cheaper: give the simulator the candidate's seed.",
+		strings.Join(noisy, " and "), cellsThatDisagree(fit, noisy...))
+}
+
+func cellsThatDisagree(fit *emulate.Fit, metrics ...string) int {
+	return len(list.Filter(fit.Evidence, func(r *emulate.Record) bool { return slices.ContainsFunc(metrics, r.Disagrees) }))
+}
+
 func (w *warnings) emulator(fit *emulate.Fit, e *emulate.Emulator) {
-	disagreeing := len(list.Filter(fit.Evidence, func(r *emulate.Record) bool { return r.Disagrees(e.Name) }))
-	w.addIf(disagreeing > 0 && !e.Noisy, "not_repeatable",
-		"Runs of the same cell gave different values of %s (cells affected: %d), and their mean is taken as exact. Declare the metric noisy if it is.", e.Name, disagreeing)
-	w.addIf(e.Unrepeatable, "not_repeatable",
-		"The simulator is not repeatable: runs of the same cell gave different values of %s (cells affected: %d), so it is treated as noisy. A fixed seed would be cheaper: give the simulator the candidate's seed.", e.Name, disagreeing)
 	if e.Flat {
 		w.addIf(e.Objective && len(fit.Evidence) >= fewestChecked, "constant_objective",
 			"%s is the same in all %d simulated cells. The simulator may ignore its arguments.", e.Name, len(fit.Evidence))

@@ -41,6 +41,8 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 		unknown = "a better safe cell remains"
 	}
 	switch {
+	case warned("mostly_failed"):
+		return "too few runs have worked to say whether " + unknown
 	case Undecided(r):
 		return "it is too early to say whether " + unknown
 	case r.Best != nil && warned("constant_objective"):
@@ -48,7 +50,7 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 	case warned("edge_of_range"):
 		unknown += " within the ranges"
 	}
-	if warned("poor_coverage", "wide_range", "mixed_simulators", "mostly_failed") {
+	if warned("poor_coverage", "wide_range", "mixed_simulators") {
 		return "the chance that " + unknown + " is put at " + number.Chance(r.ChanceOfBetter) + ", but may be higher"
 	}
 	return "the chance that " + unknown + " is " + number.Chance(r.ChanceOfBetter)

@@ -94,7 +94,7 @@ func TestAnUnseededSimulatorIsFoundOut(t *testing.T) {
 	r := newRig(t, line+`, "strategy": {"budget": 40}`)
 	ran := r.drive(unseeded())
 	result := r.result()
-	want(t, "that it warns", warns(result, "not_repeatable"), true)
+	want(t, "the warnings of it", count(result.GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == "not_repeatable" }), 1)
 	wantText(t, result.GetSummary(), "95% interval", "its chance of being safe is")
 
 	seen, seeds := map[float64]bool{}, map[int32]bool{}

@@ -172,10 +172,12 @@ func (w wording) certainty() string {
 	if finished && w.r.GetPlausibleCount() > 0 {
 		return strings.ToUpper(text[:1]) + text[1:] + ", since only the limits of the trade-off were searched."
 	}
-	if w.r.GetFailedCount() > 0 {
+	if w.r.GetFailedCount() > 0 && !w.gaveUp() {
 		text += ", not counting failed cells"
 	}
-	if finished && w.r.GetChanceOfBetter() >= LongShots {
+	if doubt := finished && w.r.GetChanceOfBetter() >= LongShots; doubt && w.noisy() {
+		text += "; the search has stopped because the noise would hide what another run could show"
+	} else if doubt {
 		text += "; no one cell is worth another run at the certainty that was asked for"
 	}
 	return strings.ToUpper(text[:1]) + text[1:] + "."
