@@ -36,6 +36,7 @@ func (c *slurmCluster) signalController(signal syscall.Signal) {
 func testOutage(t *testing.T) {
 	cluster := startSlurm(t)
 	w := newWorkbench(t, cluster.env)
+	w.write("study.yaml", hillStudy+"strategy: {repeatable: true}\n") // or one cell is run twice on purpose
 	w.write("hook", `until [ -f go ]; do sleep 0.2; done`)
 	driver := w.start("driver", runHill("--slurm", "--jobs=8")...)
 	w.await("started", 8)
@@ -51,6 +52,9 @@ func testOutage(t *testing.T) {
 
 	result := w.awaitTop("driver", driver)
 	w.wantRuns(result, 0)
+	if cells := slices.Sorted(slices.Values(w.words("started"))); len(slices.Compact(slices.Clone(cells))) != len(cells) {
+		t.Errorf("a cell was run twice: %v", cells)
+	}
 	t.Logf("%d runs in %d rounds, and %d refusals", len(w.words("started")), result.GetRoundCount(), strings.Count(w.read("driver.err"), "trying again"))
 }
 

@@ -12,11 +12,12 @@ import (
 	"github.com/leadline-opt/leadline/integration/internal/harness"
 )
 
-// sixCells has the hill's answer, and fits in one array.
+// sixCells has the hill's answer, and fits in one array. No cell is run again to check for noise.
 const sixCells = `name: hill
 parameters: [{name: x, values: [4, 5, 6]}, {name: y, values: [2, 3]}]
 objective: {metric: catch}
 constraints: [{metric: risk, max: 5}]
+strategy: {repeatable: true}
 `
 
 func TestSlurm(t *testing.T) {
