@@ -17,8 +17,6 @@ type Belief struct {
 	fit    *emulate.Fit
 	// answers has one for each question of the plan, the study's own first.
 	answers []*match.Answer
-	// searched has those that must settle before the study does.
-	searched []*match.Answer
 	batches  batch.Plan
 	budget   int
 }
@@ -49,11 +47,6 @@ func (s *Search) Fit(ctx context.Context, h History) (*Belief, error) {
 	b := &Belief{search: s, fit: fit, answers: make([]*match.Answer, len(p.questions)), batches: p.batches(fit.Noisy), budget: p.strategy.Budget}
 	if err := parallel.For(ctx, len(p.questions), func(i int) { b.answers[i] = match.Ask(fit, p.questions[i].Question, p.criterion) }); err != nil {
 		return nil, err
-	}
-	for i, q := range p.questions {
-		if q.searched {
-			b.searched = append(b.searched, b.answers[i])
-		}
 	}
 	return b, nil
 }

@@ -123,7 +123,7 @@ func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err e
 		p.pending = append(p.pending, batch.Run{Cell: cell, Short: short})
 	}
 	slices.SortFunc(p.pending, func(x, y batch.Run) int { return slices.Compare(x.Cell, y.Cell) })
-	if p.open, err = match.Open(ctx, b.searched); err != nil {
+	if p.open, err = match.Open(ctx, b.answers); err != nil {
 		return p, err
 	}
 	p.budget = batch.Remaining(b.budget, b.fit, p.pending)
@@ -136,7 +136,7 @@ func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err e
 	case len(p.open) > 0:
 		p.state = StateBudgetSpent
 	default:
-		p.state = settled(b.searched...)
+		p.state = settled(b.answers...)
 	}
 	return p, err
 }

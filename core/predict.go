@@ -36,7 +36,7 @@ func (b *Belief) Predict(ctx context.Context, points []Cell) ([]Prediction, erro
 	if err != nil {
 		return nil, err
 	}
-	predictions, err := match.PredictCells(ctx, b.answers[0], b.searched, cells)
+	predictions, err := match.PredictCells(ctx, b.answers, cells)
 	return list.Map(predictions, publicPrediction), err
 }
 

@@ -20,13 +20,11 @@ type question struct {
 	match.Question
 	variant map[string]float64
 	limit   *float64
-	// searched says that runs are spent on it.
-	searched bool
 }
 
 // questions returns the problem's own question, and then one for each variant and limit.
 func (p Problem) questions(cells *space.Space, metrics []emulate.Metric) ([]question, error) {
-	own := question{Question: match.Question{Rules: cells}, searched: p.TradeOff == nil}
+	own := question{Question: match.Question{Rules: cells}}
 	own.Limits = list.Map(metrics, func(m emulate.Metric) emulate.Range {
 		if slices.ContainsFunc(p.Constraints, func(c Constraint) bool { return c.Metric == m.Name }) {
 			return m.Focus
@@ -49,12 +47,14 @@ func (p Problem) questions(cells *space.Space, metrics []emulate.Metric) ([]ques
 	if err != nil || len(p.ForEach) == 0 && p.TradeOff == nil {
 		return []question{own}, err
 	}
+	// Without a bound of its own on the metric, the problem's question lies beyond all that were asked.
+	own.Incidental = p.TradeOff != nil && p.TradeOff.Metric != "" && own.Limits[limited(metrics, p.TradeOff.Metric)] == emulate.Everything
 	return append([]question{own}, questions...), nil
 }
 
 // variants divides a question by the parameters of ForEach.
 func (p Problem) variants(own question) ([]question, error) {
-	questions := []question{{Question: own.Question, searched: true}}
+	questions := []question{own}
 	for i, name := range p.ForEach {
 		field := fmt.Sprintf("for_each[%d]", i)
 		d, err := own.Rules.Discrete(field, name)
@@ -69,7 +69,7 @@ func (p Problem) variants(own question) ([]question, error) {
 		var divided []question
 		for _, q := range questions {
 			for _, level := range own.Rules.Axes[d].Levels {
-				part := question{Question: q.Question, variant: map[string]float64{name: level}, searched: true}
+				part := question{Question: q.Question, variant: map[string]float64{name: level}}
 				if part.Rules = q.Rules.Section(d, level); part.Rules != nil {
 					maps.Copy(part.variant, q.variant)
 					divided = append(divided, part)
@@ -108,7 +108,7 @@ func (t *Limits) multiply(questions []question, metrics []emulate.Metric) (all [
 			return nil, fault.Within(err, "trade_off")
 		}
 		for i := range moved {
-			all = append(all, question{moved[i], q.variant, new(t.Limits[i]), true})
+			all = append(all, question{moved[i], q.variant, new(t.Limits[i])})
 		}
 	}
 	return all, nil

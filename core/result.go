@@ -112,6 +112,9 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: diagnose.Assumptions(b.fit, a),
 		Warnings: list.Map(diagnose.Warnings(b.fit, b.answers), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
+	if len(p.open) == 0 && own.PlausibleCount > 0 {
+		result.Warnings = append(result.Warnings, Warning(diagnose.BestUnconfirmed))
+	}
 	if len(answers) > 1 {
 		result.Answers = answers[1:]
 	}

@@ -63,9 +63,9 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 // asking returns the belief with the same fit, one question, and no budget.
 func (b *Belief) asking(q match.Question) *Belief {
 	moved := *b
-	if moved.budget, moved.answers = 0, b.answers[:1]; !slices.Equal(q.Limits, b.answers[0].Limits) {
+	if moved.budget, moved.answers = 0, b.answers[:1]; q.Incidental || !slices.Equal(q.Limits, b.answers[0].Limits) {
+		q.Incidental = false
 		moved.answers = []*match.Answer{match.Ask(b.fit, q, b.search.plan.criterion)}
 	}
-	moved.searched = moved.answers
 	return &moved
 }

@@ -78,7 +78,7 @@ func (p Plan) Runs(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 	if short > 0 {
 		cells = list.Head(unseenAt(fit, cells, short), int(min(float64(n), budget.OnShort/fit.CostOf(short))))
 	} else if cells = list.Head(cells, affordable); len(ladder) > 0 {
-		cells = list.Head(cells, max(fullRound*len(open), n/2))
+		cells = list.Head(cells, fullRound*max(len(open), n/usualRound))
 	}
 	return list.Map(cells, func(c space.Cell) Run { return Run{c, short} }), nil
 }

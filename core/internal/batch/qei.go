@@ -32,7 +32,7 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	if err != nil {
 		return nil, err
 	}
-	picks := acquire.Cover(fantasies.Gains, len(rivals), n, longShot(r.Survey.Threshold, n, len(r.Pending)))
+	picks := acquire.Cover(fantasies.Gains, len(rivals), n, longShot(r, n))
 	for i, contender := range all { // Left out, the incumbent's neighbours could cost a round of their own.
 		if len(r.Pending) == 0 && len(picks) < n && r.Beside(contender.Cell) && !slices.Contains(picks, i) {
 			picks = append(picks, i)
@@ -46,15 +46,40 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	if err != nil {
 		return nil, err
 	}
-	return refine(ctx, r, scorer, cells)
+	return refine(ctx, r, scorer, withOtherPeaks(r, cells, n))
+}
+
+// withOtherPeaks gives a few of the n places to distant parts that may hold a higher peak. A
+// continuous space would otherwise fill every round with cells that polish the known one.
+func withOtherPeaks(r Round, cells []space.Cell, n int) []space.Cell {
+	if len(cells) == 0 {
+		return nil
+	}
+	contenders := slices.Concat(r.Survey.Plausible, r.Survey.Unlikely)
+	match.SortByChance(contenders)
+	taken := r.Space.Points(slices.Concat(cells, r.Pending))
+	distant := math.Pow(usualRound, -1/float64(len(r.Space.Varying))) // the spacing of a first design
+	var others []space.Cell
+	for _, c := range contenders {
+		if len(others) >= n/otherPeakShare || c.Both() < r.Survey.Threshold/otherPeakDepth {
+			break
+		}
+		if !c.Closed() && space.Distance(c.Point, taken[space.Closest(taken, c.Point)]) > distant {
+			others, taken = append(others, c.Cell), append(taken, c.Point)
+		}
+	}
+	return slices.Concat(list.Head(cells, n-len(others)), others)
 }
 
 // longShot returns the chance under which a cell is better left for later. Leaving it may cost a
 // round, which is dearer the more runs a round has.
-func longShot(threshold float64, n, pending int) float64 {
-	chance := threshold * min(math.Pow(usualRound/float64(n+pending), 2), 1)
-	if pending > n {
+func longShot(r Round, n int) float64 {
+	chance := r.Survey.Threshold * min(math.Pow(usualRound/float64(n+len(r.Pending)), 2), 1)
+	switch {
+	case len(r.Pending) > n:
 		return lonePatience * chance
+	case len(r.Space.LabelCounts()) > 0:
+		return labelPatience * chance
 	}
 	return chance
 }

@@ -12,6 +12,12 @@ const (
 	// that asks while others run loses only the time until the next result, so it waits for a cell
 	// that is lonePatience times as likely.
 	usualRound, lonePatience = 8, 3
+	// Every variant has long shots of its own, most of which the results of another rule out, so
+	// there a cell must be labelPatience times as likely. Tuned on the cod and haddock variants.
+	labelPatience = 2.5
+	// In a continuous space one place in otherPeakShare may go to a distant cell whose chance is
+	// above the threshold over otherPeakDepth.
+	otherPeakShare, otherPeakDepth = 4, 3
 	// minWeight keeps the cells of the lowest scores in a weighted clustering.
 	minWeight = 1e-6
 	// A cell that is refined moves at most this share of the way to another cell of its batch.
@@ -36,7 +42,7 @@ const (
 	targetTrials, targetRatio, finestTarget = 64, 2.5, 1e-3
 )
 
-// Choosing models. Tuned on the harvest-rate tables.
+// Choosing models.
 const (
 	// likelyToHold is the chance of being safe from which the leading rule is run under all models at once.
 	likelyToHold = 0.7
@@ -46,7 +52,7 @@ const (
 )
 
 // Choosing lengths. Tuned on three of our stocks.
-var (
+const (
 	// The longest short run is a full one over topRung, and each further one shorter by rungRatio.
 	topRung, rungRatio, rungs = 5, 4, 3
 	// The first look costs up to firstLookShare of the usual first design, and has up to widestLook
@@ -56,6 +62,7 @@ var (
 	breakEven, roundCost = 1.0, 0.2
 	// followed is the number of a question's contenders on which that is judged.
 	followed = 48
-	// fullRound is the most full runs for each question in a round, or half the batch.
-	fullRound = 4
+	// fullRound is the most full runs for each question in a round, or so many in every usualRound
+	// places. The first full runs show the error that the short ones share, which rules out most others.
+	fullRound = 3
 )

@@ -15,6 +15,12 @@ import (
 // listed in result.proto.
 type Warning struct{ Code, Message string }
 
+// BestUnconfirmed is for a study that has ended with its own question open.
+var BestUnconfirmed = Warning{
+	"best_unconfirmed",
+	"The answers under the trade-off's limits are confirmed, but the best cell without such a limit is only the best that was met on the way. To confirm it too, add a limit that every cell meets.",
+}
+
 // wideRatio is the three decades beyond which a linear scale crowds most of them into a corner.
 const wideRatio = 1000
 
@@ -50,7 +56,7 @@ func Warnings(fit *emulate.Fit, answers []*match.Answer) []Warning {
 func (w *warnings) edge(d int, answers []*match.Answer) {
 	i := slices.IndexFunc(answers, func(a *match.Answer) bool {
 		axis := a.Rules.Axes[d]
-		return len(a.Safe()) > 0 && axis.Labels == nil && (axis.Levels == nil || len(axis.Levels) > 2) &&
+		return len(a.Safe()) > 0 && !a.Incidental && axis.Labels == nil && (axis.Levels == nil || len(axis.Levels) > 2) &&
 			(a.Best().Cell[d] == axis.Min || a.Best().Cell[d] == axis.Max)
 	})
 	if i < 0 {

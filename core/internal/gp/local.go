@@ -49,7 +49,7 @@ func (s *localScale) weigh(points []space.Point, leaveOut bool) []float64 {
 	defer release()
 	embedded, tile := m.embed(nil, points), make([]lanes.Row, len(m.Lengths))
 	ones, base := slices.Repeat([]float64{1}, m.n), 1.0
-	if len(m.Lengths) <= maxNarrowed {
+	if len(m.data.Numbers(m.data.X[0])) <= maxNarrowed {
 		base = narrowing
 	}
 	for first := 0; first < len(points); first += lanes.Width {

@@ -14,6 +14,8 @@ type Prior struct {
 	Levels [][]float64
 	// Rough allows that the values of neighbours are unrelated, by a larger nugget.
 	Rough bool
+	// Continuous allows a smaller one, since cells can be as close as they like.
+	Continuous bool
 }
 
 // settings maps independent standard normals, which next supplies, to a draw from the prior.
@@ -24,7 +26,11 @@ func (p Prior) settings(kernel Kernel, next func() float64, data Data, spread fl
 	for d := range dim {
 		s.Lengths[d] = medianLength * math.Exp(lengthSpread*next())
 	}
-	s.Nugget = minNugget * math.Pow(maxNugget/minNugget, dist.Phi(next()))
+	least := minNugget
+	if p.Continuous && !p.Rough {
+		least = minContinuousNugget
+	}
+	s.Nugget = least * math.Pow(maxNugget/least, dist.Phi(next()))
 	if p.Rough {
 		s.Nugget *= roughNugget
 	}

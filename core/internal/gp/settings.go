@@ -7,6 +7,8 @@ const (
 	lengthSpread = 1.0 // the standard deviation of a log length
 	// The nugget is log-uniform, from a smooth formula's to that of a few hundred futures.
 	minNugget, maxNugget = 1e-7, 0.03
+	// Between the cells of a continuous space even minNugget would pass for gains above the tolerance.
+	minContinuousNugget = 1e-11
 	// roughNugget multiplies it where neighbours may be unrelated, so that it can exceed 1.
 	roughNugget = 1000
 	// Unknown noise, as a share of the process variance, is log-normal and vague.
@@ -22,7 +24,7 @@ const (
 	maxSheared = 6
 )
 
-// The prior on labels, tuned on the cod variants and the harvest-rate models.
+// The prior on labels, chosen beforehand. Other values did no better on the cod and haddock variants.
 const (
 	// Labels are 1 apart, so at this length two variants correlate at about 0.8.
 	medianLabelLength = 2
@@ -34,7 +36,7 @@ const (
 	medianOwnShape, medianLevel, partSpread = 0.5, 0.3, 1.5
 )
 
-// The prior on the sampling error of short runs, tuned on three of our stocks.
+// The prior on the sampling error of short runs. Other values did no better on three of our stocks.
 const (
 	// One future varies about as much as the surface does over the whole space.
 	medianSampling, samplingSpread = 2, 1.2
@@ -53,7 +55,7 @@ const (
 	// everywhere.
 	stationarity = 4
 	// narrowing shrinks every belief a little, as simulators are tamer than draws of a process. It
-	// is measured on real tables with up to maxNarrowed axes. With more axes there is more room to
+	// is measured on real tables with up to maxNarrowed axes of numbers. With more there is more room to
 	// hide a better cell, and it would double the misses.
 	narrowing, maxNarrowed = 0.87, 2
 )

@@ -19,6 +19,8 @@ type Question struct {
 	Limits []emulate.Range
 	// Models says how a rule is judged from its cells. Without them a rule is a cell.
 	Models *Models
+	// Incidental says that nobody asked for the answer, which is pursued only once it is near.
+	Incidental bool
 }
 
 // A Criterion says when a cell is ruled out.
@@ -99,14 +101,14 @@ func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 	return a
 }
 
-// Open returns the answers that still have plausible cells.
+// Open returns the answers on whose plausible cells runs are still to be spent.
 func Open(ctx context.Context, answers []*Answer) (open []*Answer, err error) {
 	for _, a := range answers {
 		v, err := a.Survey(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if v.Count > 0 {
+		if v.Count > 0 && (!a.Incidental || v.Count <= nearlyAnswered) {
 			open = append(open, a)
 		}
 	}

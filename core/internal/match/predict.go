@@ -18,15 +18,16 @@ type Prediction struct {
 	Plausible, Simulated, Passes bool
 }
 
-// PredictCells returns the beliefs about single cells under the limits of own. A cell is plausible if
-// its rule is so for any of the searched questions.
-func PredictCells(ctx context.Context, own *Answer, searched []*Answer, cells []space.Cell) ([]Prediction, error) {
+// PredictCells returns the beliefs about single cells under the limits of the first answer. A cell is plausible if
+// its rule is so for any of their questions.
+func PredictCells(ctx context.Context, answers []*Answer, cells []space.Cell) ([]Prediction, error) {
+	own := answers[0]
 	predictions, err := own.Predict(ctx, list.Map(cells, own.RuleOf))
-	if err != nil || own.Models == nil && len(searched) == 1 && searched[0] == own {
+	if err != nil || own.Models == nil && len(answers) == 1 {
 		return predictions, err
 	}
-	surveys := make([]*Survey, len(searched))
-	for k, a := range searched {
+	surveys := make([]*Survey, len(answers))
+	for k, a := range answers {
 		if surveys[k], err = a.Survey(ctx); err != nil {
 			return nil, err
 		}
@@ -37,7 +38,7 @@ func PredictCells(ctx context.Context, own *Answer, searched []*Answer, cells []
 		for i, s := range own.Cells().Summarize(cells) {
 			predictions[i] = Prediction{Cell: s.Cell, Estimates: s.Estimates, Safe: s.Safe, Better: predictions[i].Better, Simulated: s.Runs > 0, Passes: s.Passes()}
 		}
-		for k, a := range searched {
+		for k, a := range answers {
 			var asked []int
 			for i, cell := range cells {
 				if !predictions[i].Plausible && surveys[k].Count > 0 && a.Rules.Spans(a.RuleOf(cell)) {

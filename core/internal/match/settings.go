@@ -10,6 +10,9 @@ const (
 	// The incumbent's neighbours are held to the threshold over neighbourDepth. Near the top,
 	// differences are as small as a simulator's own roughness, and most misses are there.
 	neighbourDepth = 10
+	// An incidental question is pursued while it has at most nearlyAnswered plausible cells, which
+	// a round or two settle.
+	nearlyAnswered = 16
 	// closer is the share of the way to safety by which a cell has to beat the nearest one.
 	closer = 0.02
 	// On a grid, a cell behind failures is written off under this chance of working.
@@ -35,12 +38,12 @@ const (
 	outOfReach = 1e9
 )
 
-// The rule that stands in for an incumbent. Tuned on the cod variants and three of our stocks.
+// The rule that stands in for an incumbent. Tuned on three of our stocks.
 const (
 	// It is the best that is safe with at least the chance probable.
 	probable = 0.8
 	// The bar lies barDepth of its deviations under it, so that it is itself worth a run.
-	barDepth = 1
+	barDepth = 0.3
 )
 
 // What is afforded. These bound time and memory, whatever the size of the space.

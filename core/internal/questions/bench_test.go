@@ -40,17 +40,25 @@ func report(b *testing.B, title string, studies []study, change func(*study)) {
 	}
 }
 
-func asItIs(*study) {}
+func asItIs(*study)        {}
+func eachVariant(s *study) { s.ForEach = []string{"HCR", "stability"} }
+func safeInEach(s *study)  { s.Across = &core.Across{Parameter: "model"} }
+
+var steadierCatches = core.Limits{Metric: "iav", Limits: []float64{0.08, 0.09, 0.1, 0.11}}
+
+func modelTables(t testing.TB) []study {
+	return slices.Concat(tables(t, "models/harvest-rate.csv"), tables(t, "models/trend-rule.csv"), tables(t, "models/mackerel.csv"))
+}
 
 func BenchmarkVariants(b *testing.B) {
 	northSea := slices.Concat(tables(b, "variants/cod.csv"), tables(b, "variants/haddock.csv"))
 	report(b, "best", slices.Concat(northSea, tables(b, "variants/short-lived.csv")), asItIs)
-	report(b, "each", northSea, func(s *study) { s.ForEach = []string{"HCR", "stability"} })
+	report(b, "each", northSea, eachVariant)
 }
 
 func BenchmarkModels(b *testing.B) {
-	studies := slices.Concat(tables(b, "models/harvest-rate.csv"), tables(b, "models/trend-rule.csv"), tables(b, "models/mackerel.csv"))
-	report(b, "in each", studies, func(s *study) { s.Across = &core.Across{Parameter: "model"} })
+	studies := modelTables(b)
+	report(b, "in each", studies, safeInEach)
 	report(b, "on average", studies, func(s *study) { s.Across = &core.Across{Parameter: "model", Safe: core.SafeOnAverage} })
 }
 
@@ -64,7 +72,7 @@ func BenchmarkTradeOffs(b *testing.B) {
 			})
 		}
 	}
-	compare(tables(b, "trade-offs/cod.csv"), core.Limits{Metric: "iav", Limits: []float64{0.08, 0.09, 0.1, 0.11}})
+	compare(tables(b, "trade-offs/cod.csv"), steadierCatches)
 	plaice := slices.Concat(tables(b, "plaice-annual.csv"), tables(b, "plaice-biennial.csv"), tables(b, "plaice-ties.csv"), tables(b, "plaice-fine.csv"))
 	compare(plaice, core.Limits{Metric: "risk", Limits: []float64{0.01, 0.025, 0.05, 0.1}})
 }
