@@ -32,7 +32,11 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	if err != nil {
 		return nil, err
 	}
-	picks := acquire.Cover(fantasies.Gains, len(rivals), n, longShot(r, n))
+	patience := longShot(r.Survey.Threshold, n, len(r.Pending))
+	if len(r.Space.LabelCounts()) > 0 {
+		patience = max(patience, labelPatience*longShot(r.Survey.Threshold, n+len(r.Pending), 0))
+	}
+	picks := acquire.Cover(fantasies.Gains, len(rivals), n, patience)
 	for i, contender := range all { // Left out, the incumbent's neighbours could cost a round of their own.
 		if len(r.Pending) == 0 && len(picks) < n && r.Beside(contender.Cell) && !slices.Contains(picks, i) {
 			picks = append(picks, i)
@@ -73,13 +77,10 @@ func withOtherPeaks(r Round, cells []space.Cell, n int) []space.Cell {
 
 // longShot returns the chance under which a cell is better left for later. Leaving it may cost a
 // round, which is dearer the more runs a round has.
-func longShot(r Round, n int) float64 {
-	chance := r.Survey.Threshold * min(math.Pow(usualRound/float64(n+len(r.Pending)), 2), 1)
-	switch {
-	case len(r.Pending) > n:
+func longShot(threshold float64, n, pending int) float64 {
+	chance := threshold * min(math.Pow(usualRound/float64(n+pending), 2), 1)
+	if pending > n {
 		return lonePatience * chance
-	case len(r.Space.LabelCounts()) > 0:
-		return labelPatience * chance
 	}
 	return chance
 }
