@@ -28,6 +28,18 @@ HILL = {
 BEST = {"x": 5, "y": 3}
 
 
+def stock(F: float, harm: float = 3) -> dict[str, float]:
+    """The best safe F is 0.35, and with a harm of 18 it is 0.22."""
+    return {"catch": 1000 * F * (0.9 - F), "risk": harm * F**4}
+
+
+STOCK = {
+    "parameters": {"F": {"min": 0.05, "max": 0.6, "step": 0.01}},
+    "maximize": "catch",
+    "constraints": ["risk <= 0.05"],
+}
+
+
 def missing(reason):
     """Skip aloud, but fail in CI, which installs everything."""
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)

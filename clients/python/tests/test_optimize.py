@@ -83,12 +83,12 @@ def test_workers_share_a_study_without_repeats(client):
     with ThreadPoolExecutor(3) as workers:
         results = list(workers.map(study.optimize, [simulate] * 3))
     assert [result.best.parameters for result in results] == [BEST] * 3
-    assert len(runs) == len(set(runs))
+    assert len(runs) == len(set(runs)) + 1  # the check for noise
 
 
 def test_leases_are_renewed_while_simulating(client, monkeypatch):
     monkeypatch.setattr("leadline._leases.LEASE_SECONDS", 2)
-    study = client.create_study(parameters={"x": [1]}, maximize="y")
+    study = client.create_study(parameters={"x": [1]}, maximize="y", budget=1)
 
     def simulate(x):
         first = study.candidates()[0].lease_expire_time
@@ -122,7 +122,7 @@ def test_interrupted_runs_are_repeated_a_few_times(client):
         return x
 
     result = client.create_study(parameters={"x": [1, 2]}, maximize="y").optimize(simulate)
-    assert sorted(runs) == [1, 1, 1, 2, 2]
+    assert sorted(runs) == [1, 1, 1, 2, 2, 2]  # the last is the check for noise
     assert [cell.parameters for cell in result.failed_cells] == [{"x": 1}]
 
 
@@ -179,7 +179,7 @@ def test_a_simulator_that_breaks_at_the_end_spoils_no_cell(client, works):
 
 
 def test_a_result_is_kept_when_another_worker_was_quicker(client):
-    study = client.create_study(parameters={"x": [1]}, maximize="y")
+    study = client.create_study(parameters={"x": [1]}, maximize="y", budget=2)
 
     def simulate(x):
         study.tell(study.candidates()[0], 5)

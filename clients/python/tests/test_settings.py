@@ -113,7 +113,7 @@ def test_other_text_is_no_constraint(text):
         ({"budget": 2**31}, "strategy.budget is 2147483648"),
         ({"parameters": {"x": (0, 1)}}, "leadline.Range(0, 1) or [0, 1]"),
         ({"parameters": {"x": 3}}, "'x' is 3"),
-        ({"parameters": {"x": ["low"]}}, "a level of 'x' is 'low'"),
+        ({"parameters": {"x": [1, "low"]}}, "a level of 'x' is 'low'"),
         ({"points": [(1, 2)]}, "row 0 is (1, 2)"),
     ],
 )
@@ -125,10 +125,10 @@ def test_bad_settings_are_named(settings, complaint):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("", "holds no study"),
+        ("", "is empty"),
         ("name: [", "line 1"),
-        ("contraints: []", "did you mean 'constraints'"),
-        ("constraints: []\nconstraints: []", "line 2 repeats"),
+        ("contraints: []", 'did you mean "constraints"'),
+        ("constraints: []\nconstraints: []", "line 2: .* already given"),
     ],
 )
 def test_bad_files_are_named(text, complaint):

@@ -20,6 +20,10 @@ def finished(study):
     return study
 
 
+def simulated_cells(study: leadline.Study) -> int:
+    return len({tuple(o.parameters.values()) for o in study.observations()})
+
+
 def test_ask_and_tell_find_the_best_cell(study):
     assert study.result().best is None
     while batch := study.ask():
@@ -114,7 +118,7 @@ def test_leases_are_renewed_until_told(study, monkeypatch):
 def test_predictions(finished):
     grid = finished.predict()
     assert len(grid) == 45
-    assert sum(p.simulated for p in grid) == finished.result().observation_count
+    assert sum(p.simulated for p in grid) == simulated_cells(finished)
     (between,) = finished.predict([{"x": 4.5, "y": 3}])
     catch = between.estimates["catch"]
     assert catch.lower <= catch.median <= catch.upper
@@ -127,7 +131,7 @@ def test_diagnostics(finished):
     assert diagnostics.version == leadline.__version__
     assert diagnostics.strategy["preset"] == "auto"
     assert [emulator.metric for emulator in diagnostics.emulators] == ["catch", "risk"]
-    assert len(diagnostics.emulators[0].leave_one_out) == finished.result().observation_count
+    assert len(diagnostics.emulators[0].leave_one_out) == simulated_cells(finished)
 
 
 def test_trade_offs(finished):

@@ -25,6 +25,7 @@ from leadline._errors import (
     UnavailableError,
 )
 from leadline._records import (
+    Answer,
     Candidate,
     Diagnostics,
     Emulator,
@@ -46,6 +47,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AlreadyExistsError",
+    "Answer",
     "AuthenticationError",
     "Candidate",
     "Client",

@@ -78,10 +78,11 @@ class Client:
         Args:
             study: A study file (YAML or JSON), or a dict of that form. Keywords override it.
             **settings: Any key of a study file, and these shorter forms:
-                parameters, a dict from each name to a `Range` or a list of levels;
+                parameters, a dict from each name to a `Range`, or a list of levels or labels;
                 points, the cells of a ragged grid as a data frame or a list of dicts;
                 maximize or minimize, the objective's metric;
                 constraints, such as ["risk <= 0.05"];
+                conditions and for_each as one text, and across as its parameter's name;
                 batch_size, budget and seed, for the strategy.
                 Without a name the study gets a new one, so nothing is resumed by accident.
         """

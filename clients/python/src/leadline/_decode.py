@@ -6,19 +6,21 @@ from typing import Any, TypeVar
 from google.protobuf.message import Message
 
 from leadline import _records
+from leadline._cells import joined
+from leadline.v1 import study_pb2
 
 T = TypeVar("T")
 
 
-def record(kind: type[T], message: Message, **more: Any) -> T:
-    """Return a record with every field of its message."""
-    fields = {field.name: _field(message, field) for field in message.DESCRIPTOR.fields}
+def record(kind: type[T], message: Message, of: study_pb2.Study, **more: Any) -> T:
+    """Return a record with every field of a message about a study."""
+    fields = {field.name: _field(message, field, of) for field in message.DESCRIPTOR.fields}
     return kind(**fields, **more)
 
 
-def plain(message: Message) -> dict[str, Any]:
+def plain(message: Message, of: study_pb2.Study) -> dict[str, Any]:
     """Return the fields that are set, in the form of a study file."""
-    return {field.name: _field(message, field) for field, _ in message.ListFields()}
+    return {field.name: _field(message, field, of) for field, _ in message.ListFields()}
 
 
 def enum_word(enum: Any, name: str) -> str:
@@ -38,29 +40,33 @@ def is_map(field: Any) -> bool:
     return bool(field.message_type and field.message_type.GetOptions().map_entry)
 
 
-def _field(message: Message, field: Any) -> Any:
+def _field(message: Message, field: Any, of: study_pb2.Study) -> Any:
     value = getattr(message, field.name)
+    if is_map(field) and field.name == "parameters":
+        return joined(of, message)
     if is_map(field):
-        return {key: _value(value[key]) for key in sorted(value)}
+        return {key: _value(value[key], of) for key in sorted(value)}
     if is_repeated(field):
         kind = field.message_type and getattr(_records, field.message_type.name, None)
-        return (_records.Rows if hasattr(kind, "_row") else list)(map(_value, value))
+        return (_records.Rows if hasattr(kind, "_row") else list)(_value(v, of) for v in value)
     if field.enum_type:
         known = field.enum_type.values_by_number.get(value)  # a newer server may know more
         return enum_word(field.enum_type, known.name) if known else str(value)
-    if field.message_type and not message.HasField(field.name):
+    if (field.message_type or field.containing_oneof) and not message.HasField(field.name):
         return None
-    return _value(value)
+    return _value(value, of)
 
 
-def _value(value: Any) -> Any:
+def _value(value: Any, of: study_pb2.Study) -> Any:
     if not hasattr(value, "DESCRIPTOR"):
         return value
     name = value.DESCRIPTOR.name
     if name == "Timestamp":
         return value.ToDatetime(timezone.utc)
     if name == "Warning":
-        return record(_records.ResultWarning, value)
+        return record(_records.ResultWarning, value, of)
     if name == "Point":
-        return plain(value)["parameters"]
-    return record(getattr(_records, name), value) if hasattr(_records, name) else plain(value)
+        return joined(of, value)
+    return (
+        record(getattr(_records, name), value, of) if hasattr(_records, name) else plain(value, of)
+    )

@@ -1,49 +1,13 @@
 """Turns plain values, as in a study file, into messages."""
 
-import difflib
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from leadline._decode import enum_word, is_map, is_repeated
 from leadline._errors import InvalidArgumentError
+from leadline._values import number, unknown, whole
 
 _TRUTHS = {"true": True, "false": False}
-
-
-def to_float(value: Any) -> float:
-    """Return a number of any type (even text, or an array of one) as a float, or else NaN."""
-    try:
-        return float(value.item() if hasattr(value, "item") else value)
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
-
-
-def number(value: object, path: str) -> float:
-    """Return a finite number as a float, or say where it should have been."""
-    converted = to_float(value)
-    if not math.isfinite(converted):
-        raise InvalidArgumentError(f"{path} is {value!r}, not a finite number")
-    return converted
-
-
-def rows(table: Any) -> list[Mapping[str, Any]]:
-    """Return the rows of a data frame, or of any iterable of mappings."""
-    listed = list(table.to_dict("records") if hasattr(table, "columns") else table)
-    for i, row in enumerate(listed):
-        if not hasattr(row, "items"):
-            raise InvalidArgumentError(
-                f"row {i} is {row!r}; give a data frame, or a list with a dict for each row"
-            )
-    return listed
-
-
-def unknown(what: str, word: object, known: Iterable[str]) -> InvalidArgumentError:
-    """Return the error for a misspelt word, with the nearest right one."""
-    choices = list(known)
-    nearest = difflib.get_close_matches(str(word), choices, n=1)
-    hint = f"did you mean {nearest[0]!r}?" if nearest else f"use one of {', '.join(choices)}"
-    return InvalidArgumentError(f"{what} {word!r} is unknown; {hint}")
 
 
 def fields(descriptor: Any, values: Any, path: str = "") -> dict[str, Any]:
@@ -58,8 +22,10 @@ def fields(descriptor: Any, values: Any, path: str = "") -> dict[str, Any]:
         if value is None or key in ("create_time", "createTime"):
             continue
         if is_map(field):
+            kind = field.message_type.fields_by_name["value"]
             arguments[field.name] = {
-                str(name): number(item, f"{here}[{name!r}]") for name, item in _items(value, here)
+                str(name): _one(kind, item, f"{here}[{name!r}]")
+                for name, item in _items(value, here)
             }
         elif is_repeated(field):
             if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
@@ -97,15 +63,3 @@ def _one(field: Any, value: Any, path: str) -> Any:
             raise InvalidArgumentError(f"{path} is {value!r}, not text")
         return str(value)
     return whole(value, path, 64 if field.type == field.TYPE_INT64 else 32)
-
-
-def whole(value: Any, path: str, bits: int = 32) -> int:
-    """Return a whole number as an int, or say where it should have been."""
-    converted = number(value, path)
-    try:
-        exact = int(value)  # a float would round a large seed
-    except ValueError:
-        exact = int(converted)
-    if not converted.is_integer() or not -(1 << bits - 1) <= exact < 1 << bits - 1:
-        raise InvalidArgumentError(f"{path} is {value!r}, not a whole number of {bits} bits")
-    return exact

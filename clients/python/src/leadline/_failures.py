@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
 
+from leadline._cells import Cell
 from leadline._connection import log
 
 _NUMERAL = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
@@ -14,9 +14,9 @@ class Failures:
 
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
-        self._first: dict[str, Mapping[str, float]] = {}
+        self._first: dict[str, Cell] = {}
 
-    def note(self, cell: Mapping[str, float], error: BaseException) -> None:
+    def note(self, cell: Cell, error: BaseException) -> None:
         gist = _NUMERAL.sub("#", repr(error))
         self._counts[gist] += 1
         if gist not in self._first:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
+from leadline._cells import joined, place
 from leadline._checks import Checks, Outcome
 from leadline._connection import Connection, log, pauses
 from leadline._errors import InvalidArgumentError, LeadlineError, SimulationError
@@ -17,7 +18,7 @@ from leadline._leases import Leases
 from leadline._observations import failed, measured
 from leadline._outbox import Outbox
 from leadline._runs import Runs, error_of, is_interruption
-from leadline._streak import Streak
+from leadline._streak import Failure, Streak
 from leadline.v1 import candidate_pb2, observation_pb2, result_pb2, service_pb2, study_pb2
 
 # The service's default and limit.
@@ -103,7 +104,7 @@ class Loop:
                 time.sleep(next(waits))
                 on_news()
             elif state != result_pb2.STATE_SEARCHING:
-                if not self._streak.candidate_ids:
+                if not self._streak.failures:
                     return
                 # The search may be over only because a broken simulator failed its last cells.
                 self._test_streak()
@@ -148,16 +149,16 @@ class Loop:
         if isinstance(outcome, observation_pb2.Observation):
             self._keep(outcome, candidate)
         elif not self._may_repeat(outcome, candidate):
-            self._failures.note(dict(candidate.parameters), outcome)
+            self._failures.note(joined(self._study, candidate), outcome)
             failure = _of(candidate, failed("".join(traceback.format_exception(outcome))))
-            for observation in self._streak.add(candidate, failure, outcome):
+            for observation in self._streak.add(Failure(candidate, outcome), failure):
                 self._outbox.add(observation)
         else:
             self._queue.appendleft(candidate)
 
     def _keep(self, result: observation_pb2.Observation, of: candidate_pb2.Candidate) -> None:
         self._outbox.add(_of(of, result))
-        for failure in self._streak.end():
+        for failure in self._streak.end(of):
             self._outbox.add(failure)
 
     def _may_repeat(self, error: BaseException, candidate: candidate_pb2.Candidate) -> bool:
@@ -171,26 +172,30 @@ class Loop:
 
     def _test_streak(self) -> None:
         """Run a cell that has worked before, to see if the simulator still does. Nothing runs."""
-        request = service_pb2.GetResultRequest(study=self._study.name)
-        result = self._connection.call(request, service_pb2.GetResultResponse).result
-        known = result.best.parameters or result.nearest.parameters
-        failures, error = len(self._streak.candidate_ids), self._streak.last_error
-        if not known:
+        request = service_pb2.ListObservationsRequest(study=self._study.name)
+        pages = self._connection.pages(request, service_pb2.ListObservationsResponse)
+        worked = [o for page in pages for o in page.observations if o.metrics and not o.off_grid]
+        failures, (last, error) = len(self._streak.failures), self._streak.longest()
+        if not worked:
             raise SimulationError(
                 f"the simulator failed at every cell it was given ({failures}), so none was set "
                 f"aside. If it works elsewhere, tell the study one such run. Last error: {error!r}"
             ) from error
 
-        log.warning("%d cells failed in a row; checking the simulator at %s", failures, dict(known))
-        control = copy.deepcopy(self._streak.last_candidate)  # only the cell differs
-        control.parameters.update(known)
+        # The best cell would not do: it may be a rule under no model, or wait for a full run.
+        surest = max(reversed(worked), key=lambda o: o.iterations or self._study.iterations.full)
+        known = joined(self._study, surest)
+        log.warning("%d cells failed in a row; checking the simulator at %s", failures, known)
+        control = copy.deepcopy(last)  # for its seed and length
+        place(control, surest)
         outcome = self._run_control(control)
         if isinstance(outcome, BaseException):
+            how = f", in a run of {control.iterations} iterations" if control.iterations else ""
             raise SimulationError(
-                f"the simulator now fails even at {dict(known)}, where it worked before, so "
+                f"the simulator now fails even at {known}, where it worked before{how}, so "
                 f"its last failures ({failures}) set no cell aside: {outcome!r}"
             ) from outcome
-        for failure in self._streak.excuse():
+        for failure in self._streak.excuse(control):
             self._outbox.add(failure)
         self._outbox.send()
 
@@ -229,7 +234,8 @@ class Loop:
                 told = True
         with contextlib.suppress(LeadlineError):
             self._outbox.withdraw(
-                self._streak.candidate_ids, "no later run showed that the simulator still worked"
+                [failure.candidate.id for failure in self._streak.failures],
+                "no later run showed that the simulator still worked",
             )
         if self._checks.allowed:
             log.warning("stopped early; to resume, run again with name=%r", self._study.name)
@@ -239,5 +245,6 @@ def _of(
     candidate: candidate_pb2.Candidate, observation: observation_pb2.Observation
 ) -> observation_pb2.Observation:
     observation.candidate_id = candidate.id
-    observation.parameters.update(candidate.parameters)
+    observation.iterations = candidate.iterations
+    place(observation, candidate)
     return observation

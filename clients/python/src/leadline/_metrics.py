@@ -24,7 +24,7 @@ def _spread(values: Any, prefix: str, needed: Sequence[str]) -> dict[str, Any]:
         name = f"{prefix}{key}"
         if any(metric.startswith(f"{name}.") for metric in needed):
             value = _one_row(value, repr(name))
-        elif name not in needed and len(rows := _rows(value) or ()) == 1:
+        elif name not in needed and len(rows := _rows(value) or []) == 1:
             value = rows[0]
         if name not in needed and _is_record(value):
             nested.update(_spread(value, f"{name}.", needed))

@@ -1,17 +1,16 @@
-"""Builds observations from what a simulator returns, and from tables."""
+"""Builds observations from what a simulator returns, or a user tells."""
 
 import functools
-import math
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
+from leadline._cells import place, split
 from leadline._connection import log
-from leadline._encode import number, rows, to_float
 from leadline._errors import InvalidArgumentError
 from leadline._metrics import flat
-from leadline._records import STANDARD_ERROR_SUFFIX
 from leadline._settings import needed_metrics
+from leadline._values import number, whole
 from leadline.v1 import observation_pb2, study_pb2
 
 # The service's limits.
@@ -20,17 +19,6 @@ _MAX_NAME = 128
 _MAX_METRICS = 200
 
 _MOST_LISTED = 20
-
-# What to_pandas adds to a table beside parameters and metrics.
-_BOOKKEEPING = {
-    "candidate_id",
-    "observation_id",
-    "round",
-    "attempts",
-    "withdrawn",
-    "failure",
-    "seed",
-}
 
 
 def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation:
@@ -87,54 +75,32 @@ def failed(reason: str) -> observation_pb2.Observation:
     return observation_pb2.Observation(failure=text[-_MAX_REASON:] or "no reason was given")
 
 
-def cell(study: study_pb2.Study, row: Mapping[str, Any], where: str) -> dict[str, float]:
-    """Return the parameters among a row's columns."""
-    for parameter in study.parameters:
-        if parameter.name not in row:
-            raise InvalidArgumentError(f"{where} lacks the parameter {parameter.name!r}")
-    return {p.name: number(row[p.name], f"{p.name!r} in {where}") for p in study.parameters}
+def locate(
+    observation: observation_pb2.Observation,
+    study: study_pb2.Study,
+    row: Mapping[str, Any],
+    where: str,
+) -> None:
+    """Give an observation the cell among a row's columns, and the run's length if it has one."""
+    place(observation, split(study, row, where))
+    given = row.get("iterations") if has_length_column(study) else None
+    if not is_blank(given) and not observation.iterations:
+        observation.iterations = length(given, f"'iterations' in {where}")
 
 
-def from_table(study: study_pb2.Study, table: Any) -> list[observation_pb2.Observation]:
-    """Read a row for each run: parameters, metrics, standard errors as METRIC_se, or a failure."""
-    return [_from_row(study, row, f"row {i}") for i, row in enumerate(rows(table))]
+def length(value: object, path: str) -> int:
+    """Return a number of iterations. The server would take 0 for a full run."""
+    if (count := whole(value, path)) < 1:
+        raise InvalidArgumentError(f"{path} is {value!r}, below 1")
+    return count
 
 
-def _from_row(
-    study: study_pb2.Study, row: Mapping[str, Any], where: str
-) -> observation_pb2.Observation:
-    parameters, needed = cell(study, row, where), needed_metrics(study)
-    if isinstance(row.get("failure"), str) and row["failure"]:
-        observation = failed(row["failure"])
-    else:
-        values = {
-            str(name): value
-            for name, value in row.items()
-            if name in needed
-            or (math.isfinite(to_float(value)) and name not in {*parameters, *_BOOKKEEPING})
-        }
-        for name in list(values):
-            column = name + STANDARD_ERROR_SUFFIX
-            if name in values and column in values and column not in needed:
-                values[name] = (values[name], values.pop(column))
-        try:
-            observation = measured(study, values)
-        except InvalidArgumentError as error:
-            raise InvalidArgumentError(f"{where}: {error}") from None
-    observation.parameters.update(parameters)
-    return observation
+def has_length_column(study: study_pb2.Study) -> bool:
+    """Tell whether a column named iterations gives the length of a run."""
+    taken = [*needed_metrics(study), *(parameter.name for parameter in study.parameters)]
+    return study.HasField("iterations") and "iterations" not in taken
 
 
-def unseen(
-    observations: Iterable[observation_pb2.Observation],
-    stored: Iterable[observation_pb2.Observation],
-) -> list[observation_pb2.Observation]:
-    """Return the observations that do not repeat a stored one."""
-    known = {_content(observation) for observation in stored}
-    return [observation for observation in observations if _content(observation) not in known]
-
-
-def _content(observation: observation_pb2.Observation) -> tuple[object, ...]:
-    maps = (observation.parameters, observation.metrics, observation.standard_errors)
-    # Twelve digits survive the server's snapping to the grid, and a trip through a CSV file.
-    return tuple(frozenset((name, f"{v + 0.0:.12g}") for name, v in m.items()) for m in maps)
+def is_blank(value: object) -> bool:
+    """Tell whether a table has no value here."""
+    return value is None or str(value) in ("", "nan", "<NA>")

@@ -90,6 +90,13 @@ class Outbox:
             )
 
 
-def _row(observation: observation_pb2.Observation) -> dict[str, float]:
+def _row(observation: observation_pb2.Observation) -> dict[str, float | str]:
     errors = {name + STANDARD_ERROR_SUFFIX: v for name, v in observation.standard_errors.items()}
-    return {**observation.metrics, **errors, **observation.parameters}
+    length = {"iterations": observation.iterations} if observation.iterations else {}
+    return {
+        **observation.metrics,
+        **errors,
+        **length,
+        **observation.parameters,
+        **observation.labels,
+    }

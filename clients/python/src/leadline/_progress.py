@@ -4,11 +4,12 @@ import contextlib
 from collections.abc import Callable, Iterator
 
 from leadline._records import Result
+from leadline.v1 import study_pb2
 
 
 @contextlib.contextmanager
 def progress_bar(
-    shown: bool | None, objective: str, budget: int, result: Callable[[], Result]
+    shown: bool | None, study: study_pb2.Study, result: Callable[[], Result]
 ) -> Iterator[Callable[[], None]]:
     """Yield a function that brings the bar up to date. None shows it on a terminal or notebook."""
     if shown is False:
@@ -17,12 +18,17 @@ def progress_bar(
 
     from tqdm.auto import tqdm  # it inspects the notebook, and may warn, when it is imported
 
+    by_cost = study.HasField("iterations")
+
+    def spent(now: Result) -> float:
+        return round(now.cost, 1) if by_cost else now.observation_count
+
     first = result()
     with tqdm(
         desc=first.study,
-        total=budget or None,
-        initial=first.observation_count,
-        unit=" simulations",
+        total=study.strategy.budget or None,
+        initial=spent(first),
+        unit=" full runs" if by_cost else " simulations",
         disable=None if shown is None else False,
     ) as bar:
 
@@ -30,11 +36,21 @@ def progress_bar(
             if bar.disable:
                 return
             now = result()
-            best = f"{now.best.estimates[objective].median:.6g}" if now.best else "none safe"
-            bar.set_postfix_str(
-                f"round {now.round_count}, {now.plausible_count} plausible, best {best}",
-                refresh=False,
-            )
-            bar.update(now.observation_count - bar.n)
+            bar.set_postfix_str(_outlook(now, study.objective.metric), refresh=False)
+            bar.n = spent(now)  # a sum of steps would show the dust of their rounding
+            bar.refresh()
 
         yield refresh
+
+
+def _outlook(now: Result, objective: str) -> str:
+    parts = [f"round {now.round_count}"]
+    if now.short_count:
+        parts.append(f"{now.short_count} of {now.observation_count} runs short")
+    if now.answers:
+        settled = sum(answer.state in ("converged", "infeasible") for answer in now.answers)
+        parts.append(f"{settled} of {len(now.answers)} answers settled")
+    else:
+        parts.append(f"{now.plausible_count} plausible")
+    best = f"best {now.best.estimates[objective].median:.6g}" if now.best else "no answer yet"
+    return ", ".join([*parts, best])

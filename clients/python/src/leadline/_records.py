@@ -1,13 +1,16 @@
 """What the server answers, as plain values.
 
 Each class has the fields of the message of the same name in proto/leadline/v1, which documents
-them. Enums are their last words in lower case, and what is absent is None.
+them. Enums are their last words in lower case, and what is absent is None. `parameters` is
+the whole cell as a simulator gets it, so it has the labels too.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
+
+from leadline._cells import Cell
 
 if TYPE_CHECKING:
     import pandas
@@ -43,12 +46,23 @@ def _join(*parts: Mapping[str, Any], **more: Any) -> dict[str, Any]:
     return row
 
 
+def _if_set(**columns: Any) -> dict[str, Any]:
+    """Keep the columns of the features that a study uses."""
+    return {name: value for name, value in columns.items() if value}
+
+
+def _text(values: Mapping[str, Any]) -> str:
+    return " ".join(
+        f"{k}={v:.6g}" if isinstance(v, float) else f"{k}={v}" for k, v in values.items()
+    )
+
+
 @dataclass(frozen=True)
 class Candidate:
     """A cell that has been handed out for simulation."""
 
     id: str
-    parameters: dict[str, float]
+    parameters: Cell
     round: int
     state: Literal["leased", "queued", "observed", "failed", "withdrawn"]
     worker: str = field(repr=False)
@@ -58,10 +72,13 @@ class Candidate:
     release_reason: str = field(repr=False)
     seed: int = field(default=0, repr=False)
     noise_check: bool = field(default=False, repr=False)
+    labels: dict[str, str] = field(default_factory=dict, repr=False)
+    iterations: int = field(default=0, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
             self.parameters,
+            _if_set(iterations=self.iterations),
             candidate_id=self.id,
             round=self.round,
             state=self.state,
@@ -76,7 +93,7 @@ class Observation:
     """The outcome of one simulation: its metrics, or in `failure` the reason it has none."""
 
     id: str
-    parameters: dict[str, float]
+    parameters: Cell
     metrics: dict[str, float]
     standard_errors: dict[str, float]
     failure: str
@@ -86,10 +103,13 @@ class Observation:
     withdraw_time: datetime | None = field(repr=False)
     withdraw_reason: str = field(repr=False)
     off_grid: bool = field(default=False, repr=False)
+    labels: dict[str, str] = field(default_factory=dict, repr=False)
+    iterations: int = field(default=0, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
             self.parameters,
+            _if_set(iterations=self.iterations),
             self.metrics,
             {name + STANDARD_ERROR_SUFFIX: value for name, value in self.standard_errors.items()},
             observation_id=self.id,
@@ -113,24 +133,42 @@ class Estimate:
 
 @dataclass(frozen=True)
 class SimulatedCell:
-    """A cell with what its simulations showed."""
+    """A cell with what its simulations showed. With across it is a rule, shown in `models`."""
 
-    parameters: dict[str, float]
+    parameters: Cell
     metrics: dict[str, float]
     estimates: dict[str, Estimate] = field(repr=False)
     chance_of_safe: float
     observation_count: int
+    labels: dict[str, str] = field(default_factory=dict, repr=False)
+    models: "Rows[SimulatedCell]" = field(default_factory=Rows, repr=False)
+    binding_model: str = field(default="", repr=False)
+    safe: bool = field(default=False, repr=False)
 
     def _row(self) -> dict[str, Any]:
-        return _join(self.parameters, self.metrics, chance_of_safe=self.chance_of_safe)
+        of_rule = {"safe": self.safe, "binding_model": self.binding_model} if self.models else {}
+        return _join(self.parameters, self.metrics, chance_of_safe=self.chance_of_safe, **of_rule)
+
+    def _beyond(self, known: Cell) -> Cell:
+        return {name: value for name, value in self.parameters.items() if name not in known}
+
+    def _under_each_model(self) -> list[str]:
+        lines = []
+        for run in self.models:
+            found = f"{_text(run.metrics)} ({'safe' if run.safe else 'unsafe'})"
+            lines.append(
+                f"{_text(run._beyond(self.parameters))}: {found if run.metrics else 'not run'}"
+            )
+        return lines
 
 
 @dataclass(frozen=True)
 class FailedCell:
     """A cell that was set aside, since it gave no metrics."""
 
-    parameters: dict[str, float]
+    parameters: Cell
     reason: str
+    labels: dict[str, str] = field(default_factory=dict, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(self.parameters, reason=self.reason)
@@ -140,13 +178,14 @@ class FailedCell:
 class Prediction:
     """What the emulators believe about one cell."""
 
-    parameters: dict[str, float]
+    parameters: Cell
     estimates: dict[str, Estimate]
     chance_of_safe: float
     chance_of_better: float
     plausible: bool
     score: float
     simulated: bool
+    labels: dict[str, str] = field(default_factory=dict, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -171,12 +210,48 @@ class ResultWarning:
         return self.message
 
 
+State = Literal["searching", "waiting", "converged", "infeasible", "budget_spent"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The best safe cell of one variant (`parameters`) under one limit of the trade-off."""
+
+    parameters: Cell
+    limit: float | None
+    state: State
+    best: SimulatedCell | None
+    chance_of_better: float
+    plausible_count: int = field(repr=False)
+    nearest: SimulatedCell | None = field(repr=False)
+    predicted_best: Prediction | None = field(repr=False)
+    labels: dict[str, str] = field(repr=False)
+
+    def _limit(self) -> dict[str, float]:
+        return {} if self.limit is None else {"limit": self.limit}
+
+    def __str__(self) -> str:
+        found = "no simulated cell is safe"
+        if self.best:
+            found = _text(_join(self.best._beyond(self.parameters), self.best.metrics))
+        state = self.state.replace("_", " ")
+        return f"{_text(_join(self.parameters, self._limit()))}: {found} ({state})"
+
+    def _row(self) -> dict[str, Any]:
+        return _join(
+            self.best._row() if self.best else self.parameters,
+            self._limit(),
+            state=self.state,
+            chance_of_better=self.chance_of_better,
+        )
+
+
 @dataclass(frozen=True)
 class Result:
     """The answer so far, and how sure it is. `best` is None while no simulated cell is safe."""
 
     study: str
-    state: Literal["searching", "waiting", "converged", "infeasible", "budget_spent"]
+    state: State
     best: SimulatedCell | None
     observation_count: int
     chance_of_better: float
@@ -192,9 +267,18 @@ class Result:
     cell_count: int = field(repr=False)
     summary: str = field(repr=False)
     warnings: list[ResultWarning] = field(default_factory=list)
+    answers: Rows[Answer] = field(default_factory=Rows, repr=False)
+    cost: float = field(default=0, repr=False)
+    elapsed: float = field(default=0, repr=False)
+    short_count: int = field(default=0, repr=False)
+    leaders: Rows[SimulatedCell] = field(default_factory=Rows, repr=False)
+    blocking_models: list[str] = field(default_factory=list, repr=False)
 
     def __str__(self) -> str:
-        return "\n".join([self.summary, *(f"Warning: {warning}" for warning in self.warnings)])
+        shown = self.best or self.nearest
+        details = [*map(str, self.answers), *(shown._under_each_model() if shown else ())]
+        warnings = (f"Warning: {warning}" for warning in self.warnings)
+        return "\n".join([self.summary, *(f"  {line}" for line in details), *warnings])
 
     def to_pandas(self) -> "pandas.DataFrame":
         """Return the best cell and the runners-up as a data frame."""
@@ -210,7 +294,7 @@ class TradeOff:
     predicted_best: Prediction | None
     plausible_count: int
     chance_of_better: float
-    next_points: list[dict[str, float]]
+    next_points: list[Cell]
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -225,15 +309,18 @@ class TradeOff:
 class LeaveOneOut:
     """A simulated cell beside its prediction from the other cells."""
 
-    parameters: dict[str, float]
+    parameters: Cell
     observed: float
     predicted: Estimate
     standardized_error: float
     inside: bool
+    labels: dict[str, str] = field(default_factory=dict, repr=False)
+    iterations: int = field(default=0, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
             self.parameters,
+            _if_set(iterations=self.iterations),
             {"observed": self.observed},
             self.predicted._columns("predicted"),
             standardized_error=self.standardized_error,

@@ -7,22 +7,23 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from typing import Any
 
+from leadline._cells import joined
 from leadline._errors import InvalidArgumentError, SimulationError
-from leadline.v1 import candidate_pb2
+from leadline.v1 import candidate_pb2, study_pb2
 
 Simulator = Callable[..., Any]
-
-# The fields of a candidate that a simulator can ask for. A parameter of the same name wins.
-_RUN_VALUES = ("seed",)
 
 
 class Runs:
     """The simulations that have been started and not yet dealt with."""
 
-    def __init__(self, simulate: Simulator, executor: Executor | None) -> None:
+    def __init__(
+        self, simulate: Simulator, study: study_pb2.Study, executor: Executor | None
+    ) -> None:
         self._simulate = simulate
         self._executor = executor
-        self._wanted = wanted_values(simulate)
+        self._study = study
+        self._wanted = _wanted_values(simulate, study)
         self._candidates: dict[Future[Any], candidate_pb2.Candidate] = {}
 
     def __len__(self) -> int:
@@ -32,7 +33,7 @@ class Runs:
         """Submit a run. Without an executor, run it to its end in this thread."""
         # A partial keeps the parameters' names apart from the keywords of submit.
         values = {name: getattr(candidate, name) for name in self._wanted}
-        run = functools.partial(self._simulate, **{**values, **candidate.parameters})
+        run = functools.partial(self._simulate, **{**values, **joined(self._study, candidate)})
         if self._executor is not None:
             try:
                 self._candidates[self._executor.submit(run)] = candidate
@@ -64,25 +65,25 @@ class Runs:
 
     def broken(self, error: BaseException) -> SimulationError:
         """Return the error for an executor that can run nothing any more."""
-        cells = [dict(candidate.parameters) for candidate in self._candidates.values()]
+        cells = [joined(self._study, candidate) for candidate in self._candidates.values()]
         return SimulationError(f"the executor broke while it ran {cells}: {error}")
 
 
-def wanted_values(simulate: Simulator) -> list[str]:
-    """Return the run's values for which the function has an argument without a default."""
+def _wanted_values(simulate: Simulator, study: study_pb2.Study) -> list[str]:
+    """Return the fields of a candidate that the function gets. A parameter of that name wins."""
+    return ["seed"] * _requires(simulate, "seed") + ["iterations"] * study.HasField("iterations")
+
+
+def _requires(simulate: Simulator, name: str) -> bool:
+    """Tell whether the function has an argument of this name, without a default."""
     try:
-        arguments = inspect.signature(simulate).parameters
-    except (TypeError, ValueError):
-        return []
-    by_name = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
-    return [
-        name
-        for name in _RUN_VALUES
-        if (argument := arguments.get(name))
-        and argument.kind in by_name
-        and argument.default is argument.empty
-        and not _decorator_supplies(simulate, name)
-    ]
+        argument = inspect.signature(simulate).parameters[name]
+    except (KeyError, TypeError, ValueError):
+        return False
+    by_name = argument.kind in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY)
+    return (
+        by_name and argument.default is argument.empty and not _decorator_supplies(simulate, name)
+    )
 
 
 def _decorator_supplies(simulate: Any, name: str) -> bool:
@@ -95,16 +96,21 @@ def _decorator_supplies(simulate: Any, name: str) -> bool:
     return False
 
 
-def check_simulator(simulate: Simulator, parameters: list[str]) -> None:
-    """Refuse a function that cannot be called with the parameters as keywords."""
-    keywords = dict.fromkeys([*parameters, *wanted_values(simulate)])
+def check_simulator(simulate: Simulator, study: study_pb2.Study) -> None:
+    """Refuse a function that cannot be called with the study's keywords."""
+    parameters = [parameter.name for parameter in study.parameters]
+    if study.HasField("iterations") and "iterations" in parameters:
+        raise InvalidArgumentError(
+            "the parameter 'iterations' keeps simulate from getting the length of a run; rename it"
+        )
+    keywords = dict.fromkeys([*parameters, *_wanted_values(simulate, study)])
     try:
         inspect.signature(simulate, follow_wrapped=False).bind(**keywords)
     except ValueError:
         pass  # a function written in C may have no signature
     except TypeError as error:
         raise InvalidArgumentError(
-            f"simulate must take the keywords {parameters}, or **parameters: {error}"
+            f"simulate must take the keywords {list(keywords)}, or **parameters: {error}"
         ) from None
 
 

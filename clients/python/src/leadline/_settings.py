@@ -7,11 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
-import yaml
-
-from leadline import _encode
+from leadline import _encode, _study_file, _values
 from leadline._decode import plain
 from leadline._errors import InvalidArgumentError
 from leadline.v1 import study_pb2
@@ -21,24 +19,35 @@ Source = str | os.PathLike[str] | Mapping[str, Any] | study_pb2.Study
 
 @dataclass(frozen=True)
 class Range:
-    """The values from min to max, both included: in steps, or without a step continuous."""
+    """The values from min to max, both included: in steps, or without a step continuous.
+
+    With integer the simulator gets an int, and the step is 1 by default. The scale "log" suits a
+    range over several decades.
+    """
 
     min: float
     max: float
     step: float | None = None
     unit: str = ""
+    integer: bool = False
+    scale: Literal["linear", "log"] | None = None
 
 
 class Settings(TypedDict, total=False):
     """The keywords that describe a study: a study file's keys, and shorter forms of some."""
 
     name: str
-    parameters: Mapping[str, Range | Iterable[float]] | Iterable[Mapping[str, Any]]
+    parameters: Mapping[str, Range | Iterable[float] | Iterable[str]] | Iterable[Mapping[str, Any]]
     points: Any
     maximize: str
     minimize: str
     objective: Mapping[str, Any]
     constraints: str | Iterable[str | Mapping[str, Any]]
+    conditions: str | Iterable[str]
+    for_each: str | Iterable[str]
+    across: str | Mapping[str, Any]
+    trade_off: Mapping[str, Any]
+    iterations: Mapping[str, int]
     batch_size: int
     budget: int
     seed: int
@@ -52,14 +61,15 @@ def study_fields(source: Source | None, settings: Mapping[str, Any]) -> dict[str
     """Return the arguments of a Study message. Settings override the source."""
     for key in settings:
         if key not in Settings.__annotations__:
-            raise _encode.unknown("the keyword", key, Settings.__annotations__)
+            raise _values.unknown("the keyword", key, Settings.__annotations__)
     if isinstance(source, str | os.PathLike):
+        document = _study_file.read(Path(source))
         try:
-            base = _checked(_read(Path(source)))
-        except (InvalidArgumentError, UnicodeError, yaml.YAMLError) as error:
+            base = _checked(document)
+        except InvalidArgumentError as error:
             raise InvalidArgumentError(f"{source}: {error}") from None
     elif isinstance(source, study_pb2.Study):
-        base = _checked(plain(source))
+        base = _checked(plain(source, source))
     elif isinstance(source, Mapping | None):
         base = _checked(source or {})
     else:
@@ -72,37 +82,11 @@ def study_fields(source: Source | None, settings: Mapping[str, Any]) -> dict[str
 
 def needed_metrics(study: study_pb2.Study) -> list[str]:
     """Return the metrics that every observation must have."""
-    return list(dict.fromkeys([study.objective.metric, *(c.metric for c in study.constraints)]))
-
-
-def _read(path: Path) -> Mapping[str, Any]:
-    content = path.read_bytes()
-    if path.suffix.lower() == ".json":
-        content = content.replace(b"\t", b" ")  # JSON is YAML, but for tabs between tokens
-    document = yaml.load(content, _TextLoader)
-    if not isinstance(document, dict):
-        raise InvalidArgumentError("it holds no study")
-    return document
-
-
-class _TextLoader(yaml.BaseLoader):
-    """Leaves each scalar as text, for its field to say what it is.
-
-    YAML's own guesses would make 1e5 text, and a parameter named "on" true.
-    """
-
-    def construct_scalar(self, node: Any) -> Any:
-        is_null = node.style is None and node.value in ("", "~", "null")
-        return None if is_null else node.value
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        mapping = super().construct_mapping(node, deep)
-        keys = [key.value for key, _ in node.value]
-        for i, (key, _) in enumerate(node.value):
-            if key.value in keys[:i]:
-                line = key.start_mark.line + 1
-                raise InvalidArgumentError(f"line {line} repeats the key {key.value!r}")
-        return mapping
+    limited: list[Any] = [
+        *study.constraints,
+        *([study.trade_off] if study.HasField("trade_off") else []),
+    ]
+    return list(dict.fromkeys([study.objective.metric, *(limit.metric for limit in limited)]))
 
 
 def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -121,11 +105,12 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(study.get("parameters"), Mapping):
         study["parameters"] = [_parameter(*item) for item in study["parameters"].items()]
     if "points" in study:
-        study["points"] = [_point(row) for row in _encode.rows(study["points"])]
-        if study["points"] and "parameters" not in study:
-            study["parameters"] = [{"name": name} for name in study["points"][0]["parameters"]]
-    if isinstance(study.get("constraints"), str | Mapping):
-        study["constraints"] = [study["constraints"]]
+        study.update(_ragged(study["points"], study.get("parameters")))
+    for key in ("constraints", "conditions", "for_each"):
+        if isinstance(study.get(key), str | Mapping):
+            study[key] = [study[key]]
+    if isinstance(study.get("across"), str):
+        study["across"] = {"parameter": study["across"]}
     if isinstance(study.get("constraints"), Iterable):
         study["constraints"] = [
             _constraint(c) if isinstance(c, str) else c for c in study["constraints"]
@@ -138,7 +123,7 @@ def _parameter(name: str, form: Any) -> dict[str, Any]:
         return {"name": name, **asdict(form)}
     if isinstance(form, Mapping):
         return {"name": name, **form}
-    if isinstance(form, tuple) and len(form) in (2, 3):
+    if isinstance(form, tuple) and len(form) in (2, 3) and not _are_labels(list(form)):
         raise InvalidArgumentError(
             f"the parameter {name!r} is the tuple {form}, which could be a range or its levels; "
             f"write leadline.Range{form} or {list(form)}"
@@ -147,20 +132,55 @@ def _parameter(name: str, form: Any) -> dict[str, Any]:
         raise InvalidArgumentError(
             f"the parameter {name!r} is {form!r}; give a leadline.Range or a list of levels"
         )
-    if not (levels := [_level(value, name) for value in form]):
+    if not (levels := list(form)):
         raise InvalidArgumentError(f"the parameter {name!r} has no levels")
-    return {"name": name, "values": levels}
+    if _are_labels(levels):
+        return {"name": name, "labels": levels}
+    return {"name": name, "values": [_level(value, name) for value in levels]}
+
+
+def _are_labels(levels: list[Any]) -> bool:
+    """Tell labels from numbers, which may be written as text too."""
+    return all(isinstance(level, str) for level in levels) and any(map(_values.is_word, levels))
 
 
 def _level(value: object, name: str) -> float:
     """Return a level without the dust that numpy.arange leaves, as in 0.30000000000000004."""
-    level = _encode.number(value, f"a level of {name!r}")
+    level = _values.number(value, f"a level of {name!r}")
     short = float(f"{level:.12g}")
     return short if math.isclose(short, level, rel_tol=1e-14) else level
 
 
-def _point(row: Mapping[str, Any]) -> Mapping[str, Any]:
-    return row if isinstance(row.get("parameters"), Mapping) else {"parameters": row}
+def _ragged(table: Any, parameters: Iterable[Any] | None) -> dict[str, Any]:
+    """Return points, and their parameters. Unless those are given, columns of text are labels."""
+    cells = [_flat(row) for row in _values.rows(table)]
+    if parameters is None:
+        columns = {name: [cell.get(name) for cell in cells] for name in (cells[0] if cells else ())}
+        parameters = [
+            {"name": name, "labels": list(dict.fromkeys(column)) if _are_labels(column) else None}
+            for name, column in columns.items()
+        ]
+    parameters = list(parameters)
+    labels = {
+        p.get("name"): p["labels"] for p in parameters if isinstance(p, Mapping) and p.get("labels")
+    }
+    points = [
+        {
+            "parameters": {name: v for name, v in cell.items() if name not in labels},
+            "labels": {
+                name: _values.label(v, labels[name], f"{name!r} in points[{i}]")
+                for name, v in cell.items()
+                if name in labels
+            },
+        }
+        for i, cell in enumerate(cells)
+    ]
+    return {"points": points, "parameters": parameters or None}
+
+
+def _flat(point: Mapping[str, Any]) -> Mapping[str, Any]:
+    maps = [point[key] for key in ("parameters", "labels") if isinstance(point.get(key), Mapping)]
+    return {name: value for part in maps for name, value in part.items()} if maps else point
 
 
 def _constraint(text: str) -> dict[str, Any]:

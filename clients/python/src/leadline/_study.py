@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from google.protobuf.field_mask_pb2 import FieldMask
 
-from leadline import _encode, _observations
+from leadline import _cells, _observations, _values
 from leadline._checks import Checks
 from leadline._connection import Connection, log, pauses
 from leadline._decode import plain, record
@@ -29,6 +29,7 @@ from leadline._records import (
 )
 from leadline._runs import Runs, Simulator, check_simulator
 from leadline._settings import Settings, Source, study_fields
+from leadline._tables import Table
 from leadline.v1 import observation_pb2, result_pb2, study_pb2
 from leadline.v1 import service_pb2 as service
 
@@ -77,7 +78,8 @@ class Study:
 
         Args:
             simulate: Gets each parameter as a keyword, and the seed for its random numbers if it
-                has an argument `seed` without a default. It returns metrics as for `tell`. An
+                has an argument `seed` without a default. In a study with iterations it must take
+                `iterations`, the number of futures to run. It returns metrics as for `tell`. An
                 exception, or a needed metric that is missing or NaN, sets the cell aside.
                 InterruptedError and MemoryError ask for another run, up to max_attempts.
             executor: Runs the simulations. By default they run one by one in this thread.
@@ -95,10 +97,10 @@ class Study:
             SimulationError: 8 cells failed in a row, or the last of the search, and so did a cell
                 that had worked before (or there is none); or the executor broke.
         """
-        if jobs is not None and _encode.whole(jobs, "jobs") < 1:
+        if jobs is not None and _values.whole(jobs, "jobs") < 1:
             raise InvalidArgumentError(f"jobs is {jobs}, below 1")
         study = self._refresh()
-        check_simulator(simulate, [parameter.name for parameter in study.parameters])
+        check_simulator(simulate, study)
         if executor is not None:
             workers = getattr(executor, "_max_workers", None)
             jobs = jobs or workers or study.strategy.batch_size or _BATCH_SIZE
@@ -108,12 +110,10 @@ class Study:
             )
         with (
             fingerprint(simulate) as parts,
-            progress_bar(
-                progress, study.objective.metric, study.strategy.budget, self.result
-            ) as refresh,
+            progress_bar(progress, study, self.result) as refresh,
         ):
             checks = Checks(self._connection, self.name, parts, check, keep_results)
-            runs = Runs(simulate, executor)
+            runs = Runs(simulate, study, executor)
             Loop(self._connection, study, runs, checks, int(jobs or 1), asynchronous).run(refresh)
         result = self.result()
         for warning in result.warnings:  # a script may never print more than the best cell
@@ -134,16 +134,25 @@ class Study:
                 default the leases are renewed while the client is open, and then given back.
         """
         for name, value in (("count", count), ("lease_seconds", lease_seconds)):
-            if value is not None and _encode.whole(value, name) < 1:
+            if value is not None and _values.whole(value, name) < 1:
                 raise InvalidArgumentError(f"{name} is {value}, below 1")
         waits = pauses()
         while True:
             reply = self._leases.ask(int(count or 0), int(lease_seconds or 0))
             if not wait or reply.state != result_pb2.STATE_WAITING or self._leases.held():
-                return Rows(record(Candidate, candidate) for candidate in reply.candidates)
+                return Rows(
+                    record(Candidate, candidate, self._stored) for candidate in reply.candidates
+                )
             time.sleep(next(waits))
 
-    def tell(self, cell: Candidate | Mapping[str, float], metrics: Any) -> str:
+    def tell(
+        self,
+        cell: Candidate | Mapping[str, Any],
+        metrics: Any,
+        *,
+        iterations: int | None = None,
+        off_grid: bool = False,
+    ) -> str:
         """Store the result of one run, and return the observation's id.
 
         Args:
@@ -151,23 +160,39 @@ class Study:
             metrics: A mapping from each metric to a number or (number, standard error), or a
                 table of one row. Nested mappings give names such as "long.catch". Without
                 constraints, the objective alone will do.
+            iterations: How many futures were run. By default the candidate's, or else a full run.
+            off_grid: Keep the run even if its cell is off the grid, as `tell_table` can.
         """
-        return self._tell(cell, _observations.measured(self._stored, metrics))
+        observation = _observations.measured(self._stored, metrics)
+        observation.off_grid = off_grid
+        if iterations is not None:
+            observation.iterations = _observations.length(iterations, "iterations")
+        return self._tell(cell, observation)
 
-    def tell_failure(self, cell: Candidate | Mapping[str, float], reason: str) -> str:
+    def tell_failure(self, cell: Candidate | Mapping[str, Any], reason: str) -> str:
         """Set aside a cell where the model itself fails, and return the observation's id."""
         return self._tell(cell, _observations.failed(str(reason)))
 
-    def tell_table(self, table: Any) -> list[str]:
-        """Store earlier runs, all or none, and return the ids of the new observations.
+    def tell_table(
+        self, table: Any, *, off_grid: bool = False, replicates: bool = False
+    ) -> list[str]:
+        """Store runs, all or none, and return the ids of the new observations.
 
-        The table is a data frame or a list of dicts, with a column for each parameter and metric,
-        and METRIC_se for standard errors. Runs that are already on record are skipped, so a
-        script may tell its table each time it starts.
+        Runs that are already on record are skipped, so a script may tell its table each time it
+        starts. A row that disagrees with another run of its cell makes that metric noisy.
+
+        Args:
+            table: A data frame or a list of dicts, with a column for each parameter and metric.
+                Optional are METRIC_se for standard errors, `failure`, `iterations` for short
+                runs, and `candidate_id`, which settles that candidate even if its cell was edited.
+            off_grid: Keep runs outside a range or between its steps. They inform the emulators,
+                and are never the answer.
+            replicates: Each row is a run of its own, even if it equals another.
         """
-        told = _observations.from_table(self._stored, table)
-        new = _observations.unseen(told, self._observations(include_withdrawn=True))
-        return self._report(new) if new else []
+        rows = Table(self._refresh(), table, off_grid)
+        ids = rows.tell(self._connection, replicates)
+        self._leases.drop(rows.candidate_ids())
+        return ids
 
     def release(self, candidate: Candidate, reason: str = "") -> None:
         """Give back a candidate whose run was interrupted. That uses one of its attempts."""
@@ -189,17 +214,21 @@ class Study:
         """Return the answer so far."""
         request = service.GetResultRequest(study=self.name)
         reply = self._connection.call(request, service.GetResultResponse)
-        return record(Result, reply.result, study=self.name)
+        return record(Result, reply.result, self._stored, study=self.name)
 
     def observations(self, *, include_withdrawn: bool = False) -> Rows[Observation]:
         """Return the observations, failures included, oldest first."""
-        return Rows(record(Observation, o) for o in self._observations(include_withdrawn))
+        request = service.ListObservationsRequest(
+            study=self.name, include_withdrawn=include_withdrawn
+        )
+        pages = self._connection.pages(request, service.ListObservationsResponse)
+        return Rows(record(Observation, o, self._stored) for p in pages for o in p.observations)
 
     def candidates(self) -> Rows[Candidate]:
         """Return every cell that has been handed out, oldest first."""
         request = service.ListCandidatesRequest(study=self.name)
         pages = self._connection.pages(request, service.ListCandidatesResponse)
-        return Rows(record(Candidate, c) for page in pages for c in page.candidates)
+        return Rows(record(Candidate, c, self._stored) for page in pages for c in page.candidates)
 
     def predict(self, points: Any = None) -> Rows[Prediction]:
         """Return the emulators' beliefs at points (a data frame or dicts), or on the whole grid."""
@@ -207,29 +236,29 @@ class Study:
             requests = [service.PredictRequest(study=self.name, page_size=_MAX_POINTS)]
         else:
             cells = [
-                study_pb2.Point(parameters=_observations.cell(self._stored, row, f"row {i}"))
-                for i, row in enumerate(_encode.rows(points))
+                _cells.split(self._stored, row, f"row {i}")
+                for i, row in enumerate(_values.rows(points))
             ]
             requests = [
                 service.PredictRequest(study=self.name, points=cells[i : i + _MAX_POINTS])
                 for i in range(0, len(cells), _MAX_POINTS)
             ]
         pages = (p for r in requests for p in self._connection.pages(r, service.PredictResponse))
-        return Rows(record(Prediction, p) for page in pages for p in page.predictions)
+        return Rows(record(Prediction, p, self._stored) for page in pages for p in page.predictions)
 
     def diagnostics(self) -> Diagnostics:
         """Return the fitted settings, leave-one-out checks and warnings."""
         request = service.GetDiagnosticsRequest(study=self.name)
         reply = self._connection.call(request, service.GetDiagnosticsResponse)
-        return record(Diagnostics, reply.diagnostics)
+        return record(Diagnostics, reply.diagnostics, self._stored)
 
     def trade_offs(self, limits: Iterable[float] = (), *, metric: str = "") -> Rows[TradeOff]:
         """Return the answer under other limits of a constrained metric, by default the first."""
         request = service.GetTradeOffsRequest(
-            study=self.name, metric=metric, limits=[_encode.number(x, "a limit") for x in limits]
+            study=self.name, metric=metric, limits=[_values.number(x, "a limit") for x in limits]
         )
         reply = self._connection.call(request, service.GetTradeOffsResponse)
-        return Rows(record(TradeOff, trade_off) for trade_off in reply.trade_offs)
+        return Rows(record(TradeOff, trade_off, self._stored) for trade_off in reply.trade_offs)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write the report as one HTML page."""
@@ -241,7 +270,7 @@ class Study:
         """Write each of the report's figures into a folder, and return their paths."""
         formats = {"svg": service.REPORT_FORMAT_SVG, "png": service.REPORT_FORMAT_PNG}
         if format not in formats:
-            raise _encode.unknown("the format", format, formats)
+            raise _values.unknown("the format", format, formats)
         Path(folder).mkdir(parents=True, exist_ok=True)
         files = {Path(folder, Path(f.name).name): f for f in self._report_files(formats[format])}
         for path, file in files.items():
@@ -250,15 +279,31 @@ class Study:
 
     def settings(self) -> dict[str, Any]:
         """Return the study as stored, in the form of a study file."""
-        return {key: value for key, value in plain(self._refresh()).items() if key != "create_time"}
+        study = self._refresh()
+        return {key: value for key, value in plain(study, study).items() if key != "create_time"}
 
-    def update(self, study: Source | None = None, /, **settings: "Unpack[Settings]") -> None:
+    def update(
+        self,
+        study: Source | None = None,
+        /,
+        *,
+        earlier: Mapping[str, Any] | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> None:
         """Change settings and keep every observation. A finished study may reopen.
 
-        Keywords change only what they name. A study file or dict replaces the whole study.
+        Keywords change only what they name, and an empty list or dict takes a setting away. A study
+        file or dict replaces the whole study. For each parameter that is added, `earlier` gives the
+        value that it had in the runs so far.
         """
         fields = study_fields(study, settings)
-        request = service.UpdateStudyRequest(study=self.name, settings=fields)
+        request = service.UpdateStudyRequest(
+            study=self.name, settings={key: value for key, value in fields.items() if value != {}}
+        )
+        if earlier and "parameters" not in fields:
+            raise InvalidArgumentError("earlier is for an update that adds to the parameters")
+        if earlier:
+            _cells.place(request.earlier, _cells.part(request.settings, earlier, "earlier"))
         if study is None:
             paths = [key for key in fields if key not in ("name", "strategy")]
             paths += [f"strategy.{key}" for key in fields.get("strategy", ())]
@@ -279,27 +324,18 @@ class Study:
         return self._stored
 
     def _tell(
-        self, cell: Candidate | Mapping[str, float], observation: observation_pb2.Observation
+        self, cell: Candidate | Mapping[str, Any], observation: observation_pb2.Observation
     ) -> str:
         if isinstance(cell, Candidate):
+            observation.iterations = observation.iterations or cell.iterations
             observation.candidate_id, cell = cell.id, cell.parameters
         elif not hasattr(cell, "items"):
             raise InvalidArgumentError(f"the cell is {cell!r}, neither one candidate nor a dict")
-        observation.parameters.update(_observations.cell(self._stored, cell, "the cell"))
-        return self._report([observation])[0]
-
-    def _report(self, observations: list[observation_pb2.Observation]) -> list[str]:
-        request = service.ReportObservationsRequest(study=self.name, observations=observations)
+        _observations.locate(observation, self._stored, cell, "the cell")
+        request = service.ReportObservationsRequest(study=self.name, observations=[observation])
         reply = self._connection.call(request, service.ReportObservationsResponse)
-        self._leases.drop([observation.candidate_id for observation in observations])
-        return list(reply.observation_ids)
-
-    def _observations(self, include_withdrawn: bool) -> list[observation_pb2.Observation]:
-        request = service.ListObservationsRequest(
-            study=self.name, include_withdrawn=include_withdrawn
-        )
-        pages = self._connection.pages(request, service.ListObservationsResponse)
-        return [observation for page in pages for observation in page.observations]
+        self._leases.drop([observation.candidate_id])
+        return reply.observation_ids[0]
 
     def _report_files(self, format: service.ReportFormat) -> list[service.ReportFile]:
         request = service.GetReportRequest(study=self.name, format=format)

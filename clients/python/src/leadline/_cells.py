@@ -1,0 +1,47 @@
+"""A cell is one mapping in Python, and two in a message: its numbers and its labels."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from leadline._errors import InvalidArgumentError
+from leadline._values import label, number, unknown
+from leadline.v1 import study_pb2
+
+Cell = dict[str, Any]
+
+
+def joined(study: study_pb2.Study, message: Any) -> Cell:
+    """Return a message's cell as the simulator gets it: floats, integers and labels."""
+    integers = {parameter.name for parameter in study.parameters if parameter.integer}
+    numbers = {
+        name: int(value) if name in integers and value.is_integer() else value
+        for name, value in message.parameters.items()
+    }
+    return dict(sorted({**numbers, **message.labels}.items()))
+
+
+def split(study: study_pb2.Study, row: Mapping[str, Any], where: str) -> study_pb2.Point:
+    """Return the cell among a row's columns."""
+    for parameter in study.parameters:
+        if parameter.name not in row:
+            raise InvalidArgumentError(f"{where} lacks the parameter {parameter.name!r}")
+    return part(study, {p.name: row[p.name] for p in study.parameters}, where)
+
+
+def part(study: study_pb2.Study, values: Mapping[str, Any], where: str) -> study_pb2.Point:
+    """Return the values of some parameters."""
+    point, labels = study_pb2.Point(), {p.name: p.labels for p in study.parameters}
+    for name, value in values.items():
+        if name not in labels:
+            raise unknown(f"in {where}, the parameter", name, labels)
+        if labels[name]:
+            point.labels[name] = label(value, labels[name], f"{name!r} in {where}")
+        else:
+            point.parameters[name] = number(value, f"{name!r} in {where}")
+    return point
+
+
+def place(message: Any, source: Any) -> None:
+    """Give a message the cell of another."""
+    message.parameters.update(source.parameters)
+    message.labels.update(source.labels)
