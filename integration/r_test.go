@@ -82,7 +82,8 @@ func TestRScripts(t *testing.T) {
 				t.Errorf("the page promises %s but printed:\n%s", promise[1], out.Stdout)
 			}
 		}
-		if strings.Contains(out.Stderr, "Error") || strings.Contains(out.Stderr, "Warning") {
+		complaints := strings.ReplaceAll(out.Stderr, "Warning: The best cell is at the edge", "")
+		if strings.Contains(complaints, "Error") || strings.Contains(complaints, "Warning") || complaints == out.Stderr {
 			t.Errorf("R complained:\n%s", out.Stderr)
 		}
 	})

@@ -2,7 +2,8 @@
 #
 # A failure is news about a cell only if the simulator works elsewhere. A broken one would get every
 # plausible cell set aside. So failures are held back until one run has worked, and later ones are
-# withdrawn if the loop stops before another works.
+# withdrawn if the loop stops before another works. A short run does not show that longer ones
+# work.
 
 streak_is_long <- function(loop) length(loop$streak) >= loop$streak_limit
 
@@ -13,32 +14,47 @@ add_to_streak <- function(loop, candidate, error) {
   if (loop$proven) keep(loop, candidate, as_failure(reason))
 }
 
-end_streak <- function(loop) {
+length_of <- function(failure) failure$candidate[["iterations"]] %||% 0
+
+end_streak <- function(loop, worked) {
   if (!loop$proven) for (held in loop$streak) keep(loop, held$candidate, as_failure(held$reason))
-  loop$streak <- list()
+  loop$streak <- Filter(\(one) length_of(one) > (worked[["iterations"]] %||% 0), loop$streak)
   loop$proven <- TRUE
 }
 
 # test_streak runs a cell that has worked before, to see if the simulator still does.
 test_streak <- function(loop) {
-  result <- call_study(loop$study, "GetResult")$result
-  known <- result[["best"]] %||% result[["nearest"]]
-  last <- loop$streak[[length(loop$streak)]]
+  known <- last_that_worked(loop$study)
+  last <- last_of_longest(loop$streak, length_of)
   if (is.null(known)) {
     refuse("the simulator failed at every cell it was given (", length(loop$streak), "), so none ",
            "was set aside. If it works elsewhere, ll_tell the study one such run. Last error: ",
            last$reason, class = "leadline_simulation")
   }
-  message("checking that the simulator still works at ", cell_text(known))
-  outcome <- run_control(loop, utils::modifyList(last$candidate, known["parameters"]))
+  message("checking that the simulator still works at ", cell_text(known, loop$study))
+  control <- utils::modifyList(last$candidate, place_of(known)) # it keeps the seed and the length
+  outcome <- run_control(loop, control)
   if (inherits(outcome, "condition")) {
-    refuse("the simulator now fails even where it worked before, so its last failures (",
+    how <- if (length_of(last) > 0) paste(", in a run of", length_of(last), "iterations")
+    refuse("the simulator now fails even where it worked before", how, ", so its last failures (",
            length(loop$streak), ") set no cell aside: ", conditionMessage(outcome),
            class = "leadline_simulation")
   }
   loop$streak_limit <- 2 * loop$streak_limit # a large region then costs few control runs
-  end_streak(loop)
+  end_streak(loop, control)
   send(loop)
+}
+
+# The best cell would not do as a control: it may be a rule under no model, or wait for a full run.
+last_that_worked <- function(study) {
+  runs <- list_all(study, "ListObservations", "observations")
+  worked <- Filter(\(run) length(run[["metrics"]]) > 0 && !isTRUE(run[["off_grid"]]), runs)
+  last_of_longest(worked, \(run) if (isTRUE(run[["iterations"]] > 0)) run$iterations else Inf)
+}
+
+last_of_longest <- function(runs, size) {
+  sizes <- vapply(runs, size, 0)
+  if (length(runs) > 0) runs[[max(which(sizes == max(sizes)))]]
 }
 
 withdraw_streak <- function(loop) {
@@ -53,8 +69,9 @@ withdraw_streak <- function(loop) {
 show_error <- function(loop, candidate, error) {
   text <- toString(conditionMessage(error))
   gist <- paste(":", gsub("-?[0-9]+([.][0-9]+)?([eE][-+]?[0-9]+)?", "#", text, useBytes = TRUE))
-  if (is.null(loop$errors[[gist]])) message("the run at ", cell_text(candidate), " failed: ", text)
-  loop$errors[[gist]] <- c(loop$errors[[gist]], cell_text(candidate))
+  cell <- cell_text(candidate, loop$study)
+  if (is.null(loop$errors[[gist]])) message("the run at ", cell, " failed: ", text)
+  loop$errors[[gist]] <- c(loop$errors[[gist]], cell)
 }
 
 sum_up_errors <- function(loop) {

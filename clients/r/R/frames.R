@@ -4,9 +4,6 @@ standard_error_suffix <- "_se"
 
 most_metrics <- 200 # the service's limit
 
-# The columns that this package adds beside parameters and metrics.
-bookkeeping <- c("candidate_id", "observation_id", "round", "failure", "seed")
-
 # as_numbers reads a factor by its labels, and gives NA for whatever is no number.
 as_numbers <- function(values) {
   if (is.list(values)) {
@@ -20,17 +17,25 @@ finite_numbers <- function(values, name) {
   numbers <- as_numbers(values)
   bad <- which(!is.finite(numbers))
   if (length(bad) > 0) {
-    refuse("value ", bad[1], " of '", name, "' is ", format(values[bad[1]]), ", not a number")
+    refuse(value_name(values, bad[1], name), " is ", format(values[bad[1]]), ", not a number")
   }
   numbers
 }
 
+value_name <- function(values, i, name) {
+  paste0(if (length(values) > 1) paste("value", i, "of "), "'", name, "'")
+}
+
 # as_frame binds named lists into a data frame, with NA where a row lacks a column.
 as_frame <- function(rows, first = character()) {
-  rows <- lapply(rows, \(row) `names<-`(row, make.unique(names(row), sep = "_")))
+  rows <- lapply(rows, uniquely_named)
   names <- unique(c(first, unlist(lapply(rows, names))))
   columns <- lapply(names, \(name) unlist(lapply(rows, \(row) row[[name]] %||% NA)) %||% numeric())
   list2DF(`names<-`(columns, names))
+}
+
+uniquely_named <- function(values) {
+  `names<-`(as.list(values), make.unique(as.character(names(values)), sep = "_"))
 }
 
 with_suffix <- function(values, suffix) {
@@ -68,31 +73,15 @@ as_measurement <- function(study, values) {
 # as_failure keeps within the server's limit on a reason's length.
 as_failure <- function(reason) list(failure = substr(enc2utf8(reason), 1, 10000))
 
-as_observations <- function(study, frame) {
-  cells <- as_points(frame, study$parameters)
-  metrics <- union(
-    intersect(study$needed, names(frame)), setdiff(names(frame), c(study$parameters, bookkeeping))
-  )
-  text <- function(column, i) {
-    value <- as.character(frame[[column]][i])
-    if (length(value) == 1 && !is.na(value) && nzchar(value)) value
-  }
-  lapply(seq_along(cells), function(i) {
-    outcome <- if (!is.null(text("failure", i))) {
-      as_failure(text("failure", i))
-    } else {
-      tryCatch(
-        as_measurement(study, lapply(as.list(frame)[metrics], `[[`, i)),
-        leadline_invalid_argument = \(error) refuse("row ", i, ": ", conditionMessage(error))
-      )
-    }
-    c(list(candidate_id = text("candidate_id", i)), cells[[i]], outcome)
-  })
+# length_column returns the name of the column with the length of each run, if there is one.
+length_column <- function(study) {
+  if (!is.null(study$full)) setdiff("iterations", c(study$parameters, study$needed))
 }
 
 observation_row <- function(observation, study) {
   c(
-    observation$parameters[study$parameters],
+    cell_of(observation, study),
+    observation[intersect(length_column(study), names(observation))],
     observation[["metrics"]],
     with_suffix(observation[["standard_errors"]], standard_error_suffix)
   )
@@ -104,7 +93,7 @@ prediction_row <- function(prediction, study) {
     parts <- c("median", "lower", "upper")
     `names<-`(lapply(parts, \(part) estimate[[part]] %||% 0), paste0(name, "_", parts))
   })
-  c(prediction$parameters[study$parameters], unlist(estimates, recursive = FALSE), fields(
+  c(cell_of(prediction, study), unlist(estimates, recursive = FALSE), fields(
     prediction,
     chance_of_safe = 0, chance_of_better = 0, plausible = FALSE, score = 0, simulated = FALSE
   ))

@@ -103,11 +103,11 @@ settle <- function(loop, run) {
   outcome <- outcome_of(loop$study, run)
   if (!inherits(outcome, "condition")) {
     keep(loop, run$candidate, outcome)
-    end_streak(loop)
+    end_streak(loop, run$candidate)
     return(NULL)
   }
-  show_error(loop, run$candidate, outcome)
   if (may_repeat(loop, run$candidate$id, outcome)) return(list(run$candidate))
+  show_error(loop, run$candidate, outcome)
   add_to_streak(loop, run$candidate, outcome)
   NULL
 }
@@ -121,8 +121,8 @@ may_repeat <- function(loop, id, error) {
 }
 
 keep <- function(loop, candidate, outcome) {
-  observation <- c(list(candidate_id = candidate$id, parameters = candidate$parameters), outcome)
-  loop$unsent[[candidate$id]] <- observation
+  run <- list(candidate_id = candidate$id, iterations = candidate[["iterations"]])
+  loop$unsent[[candidate$id]] <- c(run, place_of(candidate), outcome)
 }
 
 # send may be cut short and called again, since the same result for a candidate counts once.
@@ -157,7 +157,7 @@ wind_down <- function(loop, renewer) {
     outcome <- outcome_of(loop$study, run)
     if (!inherits(outcome, "condition") && !is.null(run$candidate[["id"]])) {
       keep(loop, run$candidate, outcome)
-      end_streak(loop)
+      end_streak(loop, run$candidate)
     }
   }
   try(silent = TRUE, {
@@ -180,9 +180,17 @@ rescue <- function(loop) {
 
 show_progress <- function(study) {
   result <- call_study(study, "GetResult")$result
-  best <- format(result[["best"]]$estimates[[study$needed[1]]]$median %||% "none safe")
-  message(sprintf("round %d: %d simulations, %d plausible, best %s", result$round_count,
-                  result$observation_count, result$plausible_count, best))
+  best <- result[["best"]]$estimates[[study$needed[1]]]$median
+  short <- if (!is.null(study$full)) {
+    sprintf(" (%d short; the cost of %.1f full runs)", result$short_count, result$cost)
+  }
+  states <- vapply(result[["answers"]], `[[`, "", "state")
+  left <- if (length(states) > 0) {
+    sprintf("%d of %d answers settled", sum(states %in% c("STATE_CONVERGED", "STATE_INFEASIBLE")),
+            length(states))
+  } else {
+    paste(result$plausible_count, "plausible")
+  }
+  message("round ", result$round_count, ": ", result$observation_count, " simulations", short, ", ",
+          left, ", ", if (is.null(best)) "no answer yet" else paste("best", format(best)))
 }
-
-cell_text <- function(cell) paste(names(cell$parameters), "=", cell$parameters, collapse = ", ")

@@ -2,11 +2,14 @@
 
 ll_result <- function(study) {
   result <- call_study(study, "GetResult")$result
-  cells <- function(cells, row = observation_row) {
-    as_frame(lapply(cells, row, study), study$parameters)
+  refresh(study)
+  rule <- setdiff(study$parameters, study$across)
+  cells <- function(cells, row = simulated_row, first = rule) {
+    as_frame(lapply(cells, row, study), first)
   }
   cell <- function(field, ...) if (!is.null(result[[field]])) cells(list(result[[field]]), ...)
   warned <- function(field) vapply(result[["warnings"]], `[[`, "", field)
+  shown <- result[["best"]] %||% result[["nearest"]]
   structure(class = "leadline_result", c(
     list(
       state = state_word(result$state),
@@ -14,34 +17,65 @@ ll_result <- function(study) {
       runners_up = cells(result[["runners_up"]]),
       predicted_best = cell("predicted_best", prediction_row),
       nearest = cell("nearest"),
-      failed_cells = cells(result[["failed_cells"]], \(failed, study) {
-        c(failed$parameters, fields(failed, reason = ""))
+      failed_cells = cells(result[["failed_cells"]], first = study$parameters, \(failed, study) {
+        c(cell_of(failed, study), fields(failed, reason = ""))
       })
     ),
     fields(result, observation_count = 0L, plausible_count = 0L, chance_of_better = 0,
-           failed_count = 0L, pending_count = 0L, round_count = 0L, cell_count = 0L, summary = ""),
-    list(warnings = data.frame(code = warned("code"), message = warned("message")))
+           failed_count = 0L, pending_count = 0L, round_count = 0L, cell_count = 0L, summary = "",
+           cost = 0, elapsed = 0, short_count = 0L),
+    list(
+      warnings = data.frame(code = warned("code"), message = warned("message")),
+      answers = answers_frame(result[["answers"]], study),
+      models = cells(shown[["models"]], judged_row, study$parameters),
+      leaders = cells(result[["leaders"]], judged_row),
+      binding_model = shown[["binding_model"]] %||% "",
+      blocking_models = as.character(result[["blocking_models"]])
+    )
   ))
 }
 
+simulated_row <- function(cell, study) c(cell_of(cell, study), cell[["metrics"]])
+
+judged_row <- function(cell, study) c(simulated_row(cell, study), fields(cell, safe = FALSE))
+
+# answers_frame has the question, then its best cell or NA, then how sure that is.
+answers_frame <- function(answers, study) {
+  questions <- lapply(answers, \(answer) c(cell_of(answer, study), limit = answer[["limit"]]))
+  found <- lapply(answers, function(answer) {
+    best <- answer[["best"]]
+    cell <- cell_of(best, study)
+    c(cell[setdiff(names(cell), names(cell_of(answer, study)))], best[["metrics"]],
+      binding_model = if (!is.null(study$across)) best[["binding_model"]])
+  })
+  certainties <- lapply(answers, function(answer) {
+    c(list(state = state_word(answer$state)), fields(answer, chance_of_better = 0))
+  })
+  list2DF(uniquely_named(do.call(c, lapply(list(questions, found, certainties), as_frame))))
+}
+
 print.leadline_result <- function(x, ...) {
-  writeLines(strwrap(c(x$summary, sprintf("Warning: %s", x$warnings$message))))
+  writeLines(strwrap(x$summary))
+  for (frame in list(x$answers, x$models)) if (NROW(frame) > 0) print(frame, row.names = FALSE)
+  writeLines(strwrap(sprintf("Warning: %s", x$warnings$message)))
   invisible(x)
 }
 
 ll_observations <- function(study) {
+  refresh(study)
   rows <- lapply(list_all(study, "ListObservations", "observations"), function(observation) {
     c(observation_row(observation, study), list(observation_id = observation$id),
       fields(observation, round = 0L, failure = ""))
   })
-  as_frame(rows, c(study$parameters, study$needed))
+  as_frame(rows, c(study$parameters, length_column(study), study$needed))
 }
 
 ll_predict <- function(study, points = NULL) {
+  refresh(study)
   predictions <- if (is.null(points)) {
     list_all(study, "Predict", "predictions")
   } else {
-    points <- as_points(points, study$parameters)
+    points <- as_points(points, study$parameters, study$labels)
     pages <- unname(split(points, (seq_along(points) - 1) %/% 10000))
     do.call(c, lapply(pages, \(page) call_study(study, "Predict", points = page)$predictions))
   }

@@ -1,28 +1,5 @@
 # Running the simulator, in this process or in forks. Each run that ends goes into loop$ended.
 
-# The fields of a candidate that a simulator gets if it has such an argument without a default.
-run_values <- "seed"
-
-arguments_for <- function(loop, candidate) {
-  # The server's whole numbers arrive as integers, whose products overflow.
-  given <- c(lapply(candidate$parameters, as.numeric), loop$more)
-  arguments <- formals(loop$simulate)
-  required <- names(arguments)[vapply(arguments, identical, TRUE, quote(expr = ))]
-  c(given, candidate[setdiff(intersect(run_values, required), names(given))])
-}
-
-# check_arguments refuses further arguments with which every run would fail.
-check_arguments <- function(loop) {
-  given <- names(loop$more)
-  for (name in intersect(given, loop$study$parameters)) {
-    refuse("'", name, "' is a parameter of the study, so it cannot be given to ll_optimize")
-  }
-  known <- names(formals(args(loop$simulate)))
-  for (name in given[nzchar(given) & is.na(pmatch(given, known)) & !"..." %in% known]) {
-    refuse("neither ll_optimize nor the simulator has an argument '", name, "'")
-  }
-}
-
 run_once <- function(loop, candidate) {
   tryCatch(list(output = do.call(loop$simulate, arguments_for(loop, candidate), quote = TRUE)),
            error = \(error) list(error = error))

@@ -11,7 +11,7 @@ different R sessions.
 \usage{
 ll_ask(study, count = NULL, lease_seconds = NULL)
 
-ll_tell(study, results)
+ll_tell(study, results, off_grid = FALSE, replicates = FALSE)
 
 ll_release(study, candidates, reason = "")
 }
@@ -20,16 +20,22 @@ ll_release(study, candidates, reason = "")
 \item{count}{The most cells to return, by default the study's batch size.}
 \item{lease_seconds}{How long until a cell without a result is handed out again, by default a week.}
 \item{results}{A data frame with a row for each run, and a column for each parameter and metric.
-Optional columns are \code{candidate_id}, \code{METRIC_se} for standard errors, and \code{failure}
-for the reason why the model itself failed. Earlier runs need no \code{candidate_id}, and are
-skipped if they are already on record.}
+Optional columns are \code{candidate_id}, \code{METRIC_se} for standard errors, \code{iterations}
+for short runs, and \code{failure} for the reason why the model itself failed. A row with a
+\code{candidate_id} settles that candidate, even if its cell was rounded or edited. Earlier runs
+need none, and are skipped if they are already on record. A row that disagrees with another run of
+its cell makes that metric noisy.}
+\item{off_grid}{Whether to keep runs outside a range or between its steps. They inform the
+emulators, and are never the answer.}
+\item{replicates}{Whether each row is a run of its own, even if it equals another.}
 \item{candidates}{Rows from \code{ll_ask}.}
 \item{reason}{Why, for the record.}
 }
 \value{
-\code{ll_ask} returns a data frame with \code{candidate_id}, the parameters and \code{seed}. If it has no rows,
+\code{ll_ask} returns a data frame with \code{candidate_id}, the parameters, \code{seed} and, in a
+study with short runs, \code{iterations}. If it has no rows,
 its attribute \code{state} says whether the search is \code{"waiting"} or finished. \code{ll_tell}
-returns the ids of the observations, invisibly.
+returns the ids of the new observations, invisibly.
 }
 \examples{
 if (nzchar(Sys.which("leadline"))) {

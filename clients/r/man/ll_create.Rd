@@ -14,23 +14,26 @@ ll_create(name, parameters, maximize = NULL, minimize = NULL,
           constraints = character(), batch_size = NULL, budget = NULL,
           seed = NULL, strategy = list(), metrics = list(),
           max_attempts = NULL, description = NULL, client = ll_connect(),
-          file = NULL)
+          file = NULL, conditions = NULL, for_each = NULL, across = NULL,
+          trade_off = NULL, iterations = NULL)
 
 ll_study(name, client = ll_connect())
 
-ll_update(study, ...)
+ll_update(study, ..., earlier = NULL)
 
-ll_range(min, max, step = NULL, unit = NULL)
+ll_range(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL)
 }
 \arguments{
 \item{name}{The study's name on its server, or without \code{parameters} the path of a study file.}
-\item{parameters}{A named list with an \code{ll_range} or a vector of levels for each parameter, or
-a data frame with a row for each allowed cell.}
+\item{parameters}{A named list with an \code{ll_range}, a vector of levels or a vector of labels for
+each parameter, or a data frame with a row for each allowed cell. Text that is all numbers gives
+levels; a list with the keys of a study file, such as \code{list(labels = c("1", "2"))}, can say
+otherwise.}
 \item{maximize, minimize}{The objective's metric. Give one of the two.}
 \item{constraints}{The limits of a safe cell, such as \code{"risk <= 0.05"} or
 \code{"0.2 <= depletion <= 0.4"}. The limit itself passes.}
 \item{batch_size}{The simulations of a round, by default 8.}
-\item{budget}{The most simulations to spend, by default no limit.}
+\item{budget}{The most simulations to spend, or with \code{iterations} full runs' worth; by default no limit.}
 \item{seed}{The same seed and results give the same suggestions.}
 \item{strategy}{Other settings of a study file's strategy, such as \code{list(preset = "classic")}.}
 \item{metrics}{Units and noise, such as \code{list(list(name = "catch", noisy = TRUE))}.}
@@ -38,11 +41,22 @@ a data frame with a row for each allowed cell.}
 \item{description}{Free text for the report.}
 \item{client}{From \code{\link{ll_connect}}.}
 \item{file}{A study file, for a study with another \code{name}. Other arguments override a file.}
+\item{conditions}{Linear inequalities among parameters, such as \code{"Blim <= Btrigger"}.}
+\item{for_each}{Names of parameters, for an answer for each combination of their values.}
+\item{across}{The parameter whose values are operating models, for one rule that is safe under
+each; or \code{list(parameter = "model", safe = "on_average", weights = c(base = 2, poor = 1))}.}
+\item{trade_off}{For an answer under each of several limits:
+\code{list(metric = "risk", limits = c(0.01, 0.05))}.}
+\item{iterations}{The futures of a full run and of the shortest: \code{c(full = 1000, min = 50)}.}
 \item{study}{The study to change.}
-\item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}.}
+\item{earlier}{For each parameter that is added, the value that it had in the runs so far.}
+\item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}. An empty
+list takes a setting away.}
 \item{min, max}{The ends of the range, both included.}
 \item{step}{The distance between levels. Without it the parameter is continuous.}
 \item{unit}{A label for axes and tables.}
+\item{integer}{Whether the simulator gets integers. The step is then 1 by default.}
+\item{scale}{\code{"log"} for a range over several decades.}
 }
 \value{
 A study, for \code{\link{ll_optimize}}, \code{\link{ll_ask}} and \code{\link{ll_result}}.

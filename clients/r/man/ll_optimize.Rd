@@ -13,7 +13,8 @@ ll_optimize(study, simulate, jobs = 1, progress = TRUE, ...,
 \arguments{
 \item{study}{From \code{\link{ll_create}} or \code{\link{ll_study}}.}
 \item{simulate}{A function with an argument for each parameter, and for its random numbers an argument
-\code{seed} without a default. It returns the metrics as a named
+\code{seed} without a default. A label arrives as text. In a study with short runs it also needs an
+argument \code{iterations}, the number of futures to run. It returns the metrics as a named
 vector, a list or a data frame of one row, with standard errors as \code{METRIC_se}. Without
 constraints, the objective alone will do.}
 \item{jobs}{The most runs at a time, each in a fork (not on Windows). A round has the study's batch

@@ -22,11 +22,19 @@ ll_report(study, file)
 \item{file}{Where to write the report, as one HTML page.}
 }
 \value{
-\code{ll_result} returns a list that prints as its \code{summary}:
+\code{ll_result} returns a list that prints as its \code{summary}, answers, models and warnings:
 \item{state}{\code{"searching"}, \code{"waiting"}, \code{"converged"}, \code{"infeasible"} or
 \code{"budget_spent"}.}
 \item{best}{The best safe cell that was simulated, as a data frame of one row, or \code{NULL}.}
 \item{warnings}{What to know before trusting the answer: a data frame of \code{code} and \code{message}.}
+\item{answers}{With \code{for_each} or \code{trade_off}, a row for each variant and \code{limit}:
+its best cell or \code{NA}, \code{state} and \code{chance_of_better}.}
+\item{models, binding_model}{With \code{across}, the best rule (or else the nearest) under each
+model, and the model that leaves it the least room.}
+\item{leaders, blocking_models}{With \code{across}, the leading rules, safe or not, and while none
+is safe the models that stand in the way.}
+\item{cost, elapsed, short_count}{The computing spent and the time waited, both in full runs, and
+how many runs were short.}
 \item{nearest}{While no cell is safe, the one that comes closest.}
 \item{runners_up, predicted_best, failed_cells}{Data frames.}
 \item{chance_of_better}{The probability that a better safe cell remains.}

@@ -9,6 +9,15 @@ hill_study <- function(..., client = ll_connect(db = ":memory:"), constraints = 
             constraints = constraints, client = client, ...)
 }
 
+# The best safe rate is 0.35, and with a harm of 18 it is 0.22.
+stock <- function(f, harm = 3) data.frame(catch = 1000 * f * (0.9 - f), risk = harm * f^4)
+
+stock_study <- function(parameters = list(f = ll_range(0.05, 0.6, 0.01)), ..., name = "stock",
+                        client = ll_connect(db = ":memory:")) {
+  need_leadline()
+  ll_create(name, parameters, maximize = "catch", constraints = "risk <= 0.05", client = client, ...)
+}
+
 optimize_quietly <- function(...) suppressMessages(ll_optimize(...))
 
 expect_best <- function(result) {

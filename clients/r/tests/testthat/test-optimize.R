@@ -48,7 +48,7 @@ test_that("a broken simulator spoils no cell", {
 })
 
 test_that("a result is kept when another worker was quicker", {
-  study <- ll_create("raced", list(x = 1), maximize = "y", client = hill_study()$client)
+  study <- ll_create("raced", list(x = 1), maximize = "y", budget = 2, client = hill_study()$client)
   optimize_quietly(study, function(x) {
     ll_tell(study, data.frame(x = x, y = 5))
     7
@@ -81,7 +81,7 @@ test_that("an interrupt keeps the finished runs", {
 test_that("leases are renewed while R simulates", {
   old <- options(leadline.lease_seconds = 2)
   on.exit(options(old))
-  study <- ll_create("slow", list(x = 1), maximize = "y", client = hill_study()$client)
+  study <- ll_create("slow", list(x = 1), maximize = "y", budget = 1, client = hill_study()$client)
   result <- optimize_quietly(study, function(x) {
     first <- candidate_field(study, "lease_expire_time")
     eventually(\() !candidate_field(study, "lease_expire_time") %in% c(first, 0))

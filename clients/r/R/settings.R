@@ -1,0 +1,119 @@
+# From arguments to the API's Study.
+
+ll_range <- function(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL) {
+  range <- list(min = min, max = max, step = step, unit = unit,
+                integer = if (!isFALSE(integer)) integer, scale = scale)
+  structure(range, class = "leadline_range")
+}
+
+# as_settings returns the fields of the API's Study for the arguments that are given.
+as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, constraints = NULL,
+                        batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
+                        metrics = NULL, max_attempts = NULL, description = NULL, conditions = NULL,
+                        for_each = NULL, across = NULL, trade_off = NULL, iterations = NULL) {
+  shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
+  strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
+  settings <- list(
+    objective = as_objective(maximize, minimize),
+    constraints = if (!is.null(constraints)) unname(lapply(constraints, as_constraint)),
+    strategy = if (length(strategy) > 0) spell_enums(strategy),
+    metrics = if (!is.null(metrics)) unname(lapply(metrics, spell_enums)),
+    max_attempts = max_attempts,
+    description = description,
+    conditions = as_repeated(conditions),
+    for_each = as_repeated(for_each),
+    across = as_across(across),
+    trade_off = as_trade_off(trade_off),
+    iterations = as_named(iterations, "iterations", "c(full = 1000, min = 50)")
+  )
+  c(if (!is.null(parameters)) as_space(parameters), Filter(Negate(is.null), settings))
+}
+
+as_repeated <- function(values) if (!is.null(values)) unname(as.list(values))
+
+as_named <- function(values, what, example) {
+  if (length(values) > sum(nzchar(names(values)))) refuse(what, " needs names, as in ", example)
+  if (!is.null(values)) as.list(values)
+}
+
+as_across <- function(across) {
+  if (is.character(across) && length(across) == 1) return(list(parameter = across[[1]]))
+  across <- as_named(across, "across", 'list(parameter = "model", safe = "on_average")')
+  across$weights <- as_named(across[["weights"]], "across$weights", "c(baseline = 2, poor = 1)")
+  spell_enums(across)
+}
+
+as_trade_off <- function(trade_off) {
+  trade_off <- as_named(trade_off, "trade_off", 'list(metric = "risk", limits = c(0.01, 0.05))')
+  limits <- trade_off[["limits"]]
+  if (!is.null(limits)) trade_off$limits <- as_repeated(as_levels(limits, "limits"))
+  trade_off
+}
+
+as_objective <- function(maximize, minimize) {
+  metric <- c(maximize, minimize)
+  if (length(metric) > 1) refuse("name one metric, as maximize or as minimize")
+  goal <- if (is.null(maximize)) "GOAL_MINIMIZE" else "GOAL_MAXIMIZE"
+  if (length(metric) == 1) list(metric = metric, goal = goal)
+}
+
+as_space <- function(parameters) {
+  if (!is.list(parameters) || is.null(names(parameters))) {
+    refuse("parameters must be a named list of ranges and levels, or a data frame of cells")
+  }
+  ragged <- is.data.frame(parameters)
+  described <- unname(Map(as_parameter, names(parameters), parameters, ragged))
+  points <- if (ragged) as_points(parameters, names(parameters), labels_of(described))
+  list(parameters = described, points = points %||% list())
+}
+
+as_parameter <- function(name, form, ragged) {
+  if (are_labels(form)) {
+    labels <- as_labels(form, name)
+    return(list(name = name, labels = as.list(if (ragged) unique(labels) else labels)))
+  }
+  if (ragged) return(list(name = name))
+  if (is.list(form) && any(c("min", "values", "labels") %in% names(form))) {
+    form <- unclass(form)
+    if (!is.null(form[["values"]])) form$values <- as_repeated(as_levels(form$values, name))
+    if (!is.null(form[["labels"]])) form$labels <- as.list(as.character(form$labels))
+    return(c(list(name = name), spell_enums(form)))
+  }
+  list(name = name, values = I(as_levels(form, name)))
+}
+
+# labels_of returns the labels of each labelled parameter, by its name.
+labels_of <- function(parameters) {
+  labels <- lapply(parameters, \(parameter) unlist(parameter[["labels"]]))
+  filled(`names<-`(labels, vapply(parameters, `[[`, "", "name")))
+}
+
+as_constraint <- function(text) {
+  if (!is.character(text)) return(text)
+  signs <- unique(regmatches(text, gregexpr("[<>]=?", text))[[1]])
+  terms <- trimws(strsplit(paste0(text, " "), "[<>]=")[[1]])
+  if (identical(signs, ">=")) terms <- rev(terms)
+  limits <- suppressWarnings(as.numeric(sub("\\s*%$", "e-2", terms)))
+  shape <- paste(ifelse(is.finite(limits), "limit", ifelse(nzchar(terms), "metric", "")),
+                 collapse = " ")
+  constraint <- switch(
+    if (identical(signs, "<=") || identical(signs, ">=")) shape else "",
+    "metric limit" = list(metric = terms[1], max = limits[2]),
+    "limit metric" = list(metric = terms[2], min = limits[1]),
+    "limit metric limit" = list(metric = terms[2], min = limits[1], max = limits[3])
+  )
+  constraint %||% refuse(
+    "the constraint '", text, "' is not like 'risk <= 0.05', 'ssb >= 1e5' or '0 <= x <= 1' ",
+    "(the limit itself always passes)"
+  )
+}
+
+# spell_enums turns preset = "classic" into "PRESET_CLASSIC", and so on.
+spell_enums <- function(settings) {
+  enums <- c("acquisition", "kernel", "kriging", "preset", "safe", "scale", "transform", "trend")
+  for (key in intersect(names(filled(settings)), enums)) {
+    prefix <- paste0(toupper(key), "_")
+    settings[[key]] <- paste0(prefix, sub(paste0("^", prefix), "", toupper(settings[[key]])))
+  }
+  settings
+}
