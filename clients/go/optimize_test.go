@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	leadline "github.com/leadline-opt/leadline/clients/go"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -62,8 +63,8 @@ func TestErrorsAndPanicsFailACellButInterruptionsDoNot(t *testing.T) {
 	if slices.Sort(reasons); !slices.Equal(reasons, []string{"collapsed", "panic: out of range"}) || result.GetBest().GetParameters()["x"] != 2 {
 		t.Errorf("got %v", result)
 	}
-	if len(progress) != 1 || progress[0].GetObservationCount() != 2 {
-		t.Errorf("the one round gave the progress %v", progress)
+	if len(progress) != 2 || progress[0].GetObservationCount() != 2 {
+		t.Errorf("the one round and the check for noise gave the progress %v", progress)
 	}
 }
 
@@ -88,7 +89,7 @@ func TestANamedWorkerTakesUpItsLeasesAtOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	result, err := client.Optimize(t.Context(), fourCells, rising, leadline.OptimizeOptions{Worker: "me"})
-	if err != nil || result.GetObservationCount() != 4 {
+	if err != nil || result.GetObservationCount() != 4+1 { // with the check for noise
 		t.Errorf("got %v, %v", result, err)
 	}
 }
@@ -101,6 +102,34 @@ func TestAResultThatTheServerRefusesIsHandedBack(t *testing.T) {
 	}, leadline.OptimizeOptions{Jobs: 4})
 	unreported, ok := errors.AsType[*leadline.UnreportedError](err)
 	if !ok || len(unreported.Observations) != 4 || len(unreported.Observations[0].GetParameters()) != 1 || status.Code(err) != codes.NotFound {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestASimulatorThatCannotHaveRunItsCellStoresNothing(t *testing.T) {
+	labelled, short := proto.CloneOf(fourCells), proto.CloneOf(fourCells)
+	labelled.Parameters = append(labelled.Parameters, &leadlinev1.Parameter{Name: "rule", Labels: []string{"A", "B"}})
+	short.Iterations = &leadlinev1.Iterations{Full: 100, Min: 10}
+	for missing, study := range map[string]*leadlinev1.Study{"leadline.Labels": labelled, "leadline.Iterations": short} {
+		client := embed(t)
+		_, err := client.Optimize(t.Context(), study, rising, leadline.OptimizeOptions{Jobs: 4})
+		stored, listErr := client.ListObservations(t.Context(), &leadlinev1.ListObservationsRequest{Study: "four"})
+		if err == nil || !strings.Contains(err.Error(), missing) || listErr != nil || len(stored.GetObservations()) > 0 {
+			t.Errorf("without %s: got %v, and %v, %v", missing, err, stored, listErr)
+		}
+	}
+}
+
+func TestAnotherFunctionMustAgreeWithTheStoredResults(t *testing.T) {
+	client := embed(t)
+	if _, err := client.Optimize(t.Context(), fourCells, rising, leadline.OptimizeOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	falling := func(_ context.Context, p map[string]float64) (leadline.Outcome, error) {
+		return leadline.Outcome{Metrics: map[string]float64{"y": -p["x"]}}, nil
+	}
+	_, err := client.Optimize(t.Context(), fourCells, falling, leadline.OptimizeOptions{})
+	if !errors.Is(err, leadline.ErrSimulatorChanged) || !strings.Contains(err.Error(), "y was 4 and is now -4") {
 		t.Errorf("got %v", err)
 	}
 }

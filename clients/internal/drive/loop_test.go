@@ -288,8 +288,8 @@ func TestABrokenSimulatorStopsSoonAndSetsNothingAside(t *testing.T) {
 		{name: "by interruptions", cells: 100, batch: 8, fault: Interrupted, runs: DefaultMaxFailures * defaultMaxAttempts},
 		{name: "fatally", cells: 100, batch: 8, fault: Fatal, runs: 1},
 		{name: "later on", cells: 100, batch: 8, works: 3, runs: 3 + DefaultMaxFailures + 1},
-		{name: "near the end", cells: 6, batch: 8, works: 4, runs: 6 + 1},
-		{name: "at the last cell", cells: 6, batch: 8, works: 5, runs: 6 + 1},
+		{name: "near the end", cells: 6, batch: 8, works: 4, runs: 6 + 2}, // the check for noise, and a control,
+		{name: "at the last cell", cells: 6, batch: 8, works: 5, runs: 6 + 2},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t, c.cells, c.batch, min(c.cells, 20))
@@ -333,7 +333,7 @@ func TestWorkersShareAStudyWithoutRepeatingARun(t *testing.T) {
 		})
 	}
 	workers.Wait()
-	if slices.Sort(r.runs); len(slices.Compact(slices.Clone(r.runs))) != len(r.runs) {
+	if slices.Sort(r.runs); len(slices.Compact(slices.Clone(r.runs))) != len(r.runs)-1 { // but for the check for noise
 		t.Errorf("ran %v", r.runs)
 	}
 }
