@@ -73,7 +73,7 @@ func (p *Plan) saturated(m Metric, records []*Record) (extremes []*Record) {
 		return nil
 	}
 	for _, extreme := range []float64{slices.Min(values), slices.Max(values)} {
-		if at := list.Filter(records, func(r *Record) bool { return r.Means[m.Name] == extreme }); len(at) > 1 && !m.Focus.Holds(extreme) {
+		if at := list.Filter(fullRuns(records), func(r *Record) bool { return r.Means[m.Name] == extreme }); len(at) > 1 && !m.Focus.Holds(extreme) {
 			extremes = append(extremes, at...)
 		}
 	}
@@ -162,7 +162,7 @@ func (p *Plan) fallen(ctx context.Context, metrics []Metric, records []*Record, 
 	if cut <= best || values[cut-1]-values[cut] < suspectGap*(values[0]-values[cut-1]) {
 		cut = n
 	}
-	suspects := slices.Concat(list.Filter(ranked[best:cut], unsafe), ranked[cut:n])
+	suspects := fullRuns(slices.Concat(list.Filter(ranked[best:cut], unsafe), ranked[cut:n]))
 	trusted := list.Head(without(without(records, ranked[n:]), suspects), probeCells)
 	if len(suspects) == 0 || len(trusted) < fewestTrusted {
 		return ranked[n:], nil
@@ -175,6 +175,11 @@ func (p *Plan) fallen(ctx context.Context, metrics []Metric, records []*Record, 
 		return slices.Concat(suspects[first:], ranked[n:]), nil
 	}
 	return ranked[n:], nil
+}
+
+// fullRuns leaves out the short ones, whose sampling error would pass for a jump.
+func fullRuns(records []*Record) []*Record {
+	return list.Filter(records, func(r *Record) bool { return r.Short == 0 })
 }
 
 // widestGap returns the index that follows the widest gap among falling values, or 0 if there is one value.
