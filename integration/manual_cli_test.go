@@ -36,15 +36,22 @@ func (w *workbench) follow(page string, tags ...string) string {
 	return harness.MustRun(w.t, cmd).Stdout
 }
 
+// keepsPromises follows a page, whose blocks tagged "answer" must be among what is printed.
+func (w *workbench) keepsPromises(page string) {
+	w.t.Helper()
+	out := w.follow(page)
+	answers := slices.DeleteFunc(manual.Read(w.t, page), func(b manual.Block) bool { return !slices.Contains(b.Tags, "answer") })
+	for line := range strings.Lines(answers.In(w.t, "text").Text()) {
+		if line != "...\n" && !strings.Contains(strings.Join(strings.Fields(out), " "), strings.Join(strings.Fields(line), " ")) {
+			w.t.Errorf("%s promises %q, but printed:\n%s", page, line, out)
+		}
+	}
+}
+
 func TestTutorialAndCommandLinePages(t *testing.T) {
 	t.Parallel()
 	w := newReader(t)
-	out := w.follow("docs/tutorial.md")
-	for line := range strings.Lines(manual.Read(t, "docs/tutorial.md").Tagged(t, "answer").Text) {
-		if line != "...\n" && !strings.Contains(strings.Join(strings.Fields(out), " "), strings.Join(strings.Fields(line), " ")) {
-			t.Errorf("the tutorial promises %q, but printed:\n%s", line, out)
-		}
-	}
+	w.keepsPromises("docs/tutorial.md")
 	if !strings.Contains(w.read("cod.html"), "<svg") {
 		t.Error("the report has no figures")
 	}

@@ -2,36 +2,34 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	leadline "github.com/leadline-opt/leadline/clients/go"
 	"github.com/leadline-opt/leadline/clients/internal/fishery"
 	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server"
 )
 
-const (
-	demoRiskLimit = 0.05
-	demoFutures   = 1000
-	// demoFuturesSeed draws the fishery's futures. The search has a seed of its own.
-	demoFuturesSeed = 1
-)
-
 type demoFlags struct {
-	seed         int64
-	json         bool
-	report, grid string
+	seed             int64
+	json, fullRuns   bool
+	report, grid     string
+	models, variants []string
 }
 
 func newDemoCommand() *cobra.Command {
-	f := &demoFlags{}
+	f, models, variants := &demoFlags{}, namesOf(fishery.Models(), modelName), namesOf(fishery.Variants(), variantName)
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Find the best safe harvest control rule for a built-in fishery",
@@ -40,7 +38,12 @@ func newDemoCommand() *cobra.Command {
 Each rule is simulated live: an age-structured stock with random recruitment is assessed with
 error every year, and fished at Ftarget, or less when it seems to be below Btrigger. The best
 rule has the highest median long-term catch among those with a risk of at most 5% of being below
-Blim in any one year of the long term.`,
+Blim in any one year of the long term.
+
+The search looks widely with short runs, and confirms its answer with a full one. Given several
+models, it finds the rule that is safe under them all. Given several variants, it answers for each.`,
+		Example: `  leadline demo
+  leadline demo --models all --variants all`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
@@ -48,47 +51,36 @@ Blim in any one year of the long term.`,
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON")
 	cmd.Flags().StringVar(&f.report, "report", "leadline-demo.html", "write the report to this `file`; \"\" writes none")
 	cmd.Flags().StringVar(&f.grid, "grid", "", "afterwards simulate every rule, and write them to this CSV `file` for \"leadline replay\"")
+	cmd.Flags().StringSliceVar(&f.models, "models", models[:1], "the operating models' `names`: "+strings.Join(models, ", ")+", or all")
+	cmd.Flags().StringSliceVar(&f.variants, "variants", variants[:1], "the `names` of the rule's variants: "+strings.Join(variants, ", ")+", or all")
+	cmd.Flags().BoolVar(&f.fullRuns, "full-runs", false, "run every future each time, to see what short runs save")
+	cmd.AddCommand(newDemoSimulateCommand())
 	return cmd
 }
 
-func demoStudy(seed int64) *leadlinev1.Study {
-	var ftargets, btriggers []float64
-	for hundredths := 10.0; hundredths <= 50; hundredths++ {
-		ftargets = append(ftargets, hundredths/100)
-	}
-	for tonnes := 120_000.0; tonnes <= 220_000; tonnes += 10_000 {
-		btriggers = append(btriggers, tonnes)
-	}
-	return &leadlinev1.Study{
-		Name: "demo",
-		Description: fmt.Sprintf("A simulated stock much like cod, in %d futures. Catch is the median of the long term, "+
-			"and risk is the share of futures below Blim in its worst year.", demoFutures),
-		Parameters: []*leadlinev1.Parameter{
-			{Name: "Ftarget", Values: ftargets, Unit: "per year"},
-			{Name: "Btrigger", Values: btriggers, Unit: "t"},
-		},
-		Objective:   &leadlinev1.Objective{Metric: "catch"},
-		Constraints: []*leadlinev1.Constraint{{Metric: "risk", Max: new(demoRiskLimit)}},
-		Metrics:     []*leadlinev1.Metric{{Name: "catch", Unit: "t"}},
-		Strategy:    &leadlinev1.Strategy{Seed: seed},
-	}
-}
-
 func (f *demoFlags) run(cmd *cobra.Command) error {
+	simulator, err := newDemoFishery(f.models, f.variants)
+	if err != nil {
+		return err
+	}
 	client, err := leadline.Embed(cmd.Context(), server.Options{})
 	if err != nil {
 		return err
 	}
 	defer client.Close()
 
-	study, evaluation := demoStudy(f.seed), fishery.Draw(fishery.Gadoid(), demoFuturesSeed, demoFutures)
-	simulate := func(_ context.Context, cell map[string]float64) (leadline.Outcome, error) {
-		outcome := evaluation.Simulate(fishery.Rule{Ftarget: cell["Ftarget"], Btrigger: cell["Btrigger"]})
-		return leadline.Outcome{Metrics: map[string]float64{"catch": outcome.Catch, "risk": outcome.Risk}}, nil
+	study := simulator.study(f.seed, !f.fullRuns)
+	simulate := func(ctx context.Context, cell map[string]float64) (leadline.Outcome, error) {
+		outcome := simulator.simulate(leadline.Labels(ctx), cell["Ftarget"], cell["Btrigger"], cmp.Or(leadline.Iterations(ctx), demoFutures))
+		return leadline.Outcome{Metrics: demoMetrics(outcome)}, nil
 	}
 	progress := &runProgress{console: newConsole(cmd.ErrOrStderr()), study: study}
-	progress.printf("Which harvest control rule gives the most catch with a risk of at most %g?\n"+
-		"Each rule is tried in %d simulated futures of a fish stock.\n", demoRiskLimit, demoFutures)
+	where := ""
+	if n := len(simulator.models); n > 1 {
+		where = fmt.Sprintf(" under each of %d models", n)
+	}
+	progress.printf("Which harvest control rule gives the most catch with a risk of at most %g%s?\n"+
+		"A full run tries one rule in %d simulated futures of a fish stock.\n", demoRiskLimit, where, demoFutures)
 	result, err := client.Optimize(cmd.Context(), study, simulate, leadline.OptimizeOptions{
 		Jobs: runtime.GOMAXPROCS(0), Progress: progress.roundEnded,
 	})
@@ -111,7 +103,7 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 	if f.grid == "" {
 		return nil
 	}
-	return f.saveGrid(cmd, study, evaluation)
+	return f.saveGrid(cmd, study, simulator)
 }
 
 // roundEnded prints one line for a round, and no status, since nothing runs for long.
@@ -121,24 +113,40 @@ func (p *runProgress) roundEnded(result *leadlinev1.Result) {
 }
 
 func printSavings(out io.Writer, result *leadlinev1.Result) {
-	all, saved := result.GetCellCount(), result.GetCellCount()-result.GetObservationCount()
-	fmt.Fprintf(out, "\nSimulating every rule takes %d simulations. The search saved %d of them (%.0f%%).\n",
-		all, saved, 100*float64(saved)/float64(all))
+	all := result.GetCellCount()
+	fmt.Fprintf(out, "\nSimulating the whole grid takes %d full runs. The search saved %.0f%% of that.\n", all, 100-100*result.GetCost()/float64(all))
 }
 
-func (f *demoFlags) saveGrid(cmd *cobra.Command, study *leadlinev1.Study, evaluation *fishery.Evaluation) error {
-	var rows [][]any
-	for _, ftarget := range study.GetParameters()[0].GetValues() {
+// saveGrid writes a full run of every cell.
+func (f *demoFlags) saveGrid(cmd *cobra.Command, study *leadlinev1.Study, simulator demoFishery) error {
+	rows := [][]any{nil}
+	for _, p := range study.GetParameters() {
+		var longer [][]any
+		for _, row := range rows {
+			for _, label := range p.GetLabels() {
+				longer = append(longer, append(slices.Clip(row), label))
+			}
+			for _, value := range p.GetValues() {
+				longer = append(longer, append(slices.Clip(row), value))
+			}
+		}
+		rows = longer
+	}
+	names := words.ParameterNames(study)
+	for i, row := range rows {
 		if err := cmd.Context().Err(); err != nil {
 			return err
 		}
-		for _, btrigger := range study.GetParameters()[1].GetValues() {
-			outcome := evaluation.Simulate(fishery.Rule{Ftarget: ftarget, Btrigger: btrigger})
-			rows = append(rows, []any{ftarget, btrigger, outcome.Catch, outcome.Risk})
+		labels, values := map[string]string{}, map[string]float64{}
+		for j, name := range names {
+			labels[name], _ = row[j].(string)
+			values[name], _ = row[j].(float64)
 		}
+		outcome := simulator.simulate(labels, values["Ftarget"], values["Btrigger"], demoFutures)
+		rows[i] = append(row, outcome.Catch, outcome.Risk)
 	}
 	var csv bytes.Buffer
-	if err := table.Write(&csv, []string{"Ftarget", "Btrigger", "catch", "risk"}, rows); err != nil {
+	if err := table.Write(&csv, append(names, "catch", "risk"), rows); err != nil {
 		return err
 	}
 	if err := os.WriteFile(f.grid, csv.Bytes(), 0o666); err != nil {

@@ -155,6 +155,9 @@ func (p *runProgress) outlook() string {
 	}
 	left := workLeft(p.result)
 	best := p.result.GetBest()
+	if p.result.GetShortCount() == p.result.GetObservationCount() {
+		return left + ", no full run yet"
+	}
 	if best == nil {
 		return left + ", nothing safe yet"
 	}
