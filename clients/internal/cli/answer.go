@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -46,7 +47,12 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 	if asJSON {
 		return printJSON(out, result)
 	}
-	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), words.Enum(result.GetState()), result.GetSummary())
+	state := words.Enum(result.GetState())
+	if ended := result.GetState() >= leadlinev1.State_STATE_CONVERGED; ended &&
+		slices.ContainsFunc(result.GetWarnings(), func(w *leadlinev1.Warning) bool { return w.GetCode() == "mostly_failed" }) {
+		state = "gave up"
+	}
+	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), state, result.GetSummary())
 
 	for _, rows := range [][][]string{answersTable(study, result), leadersTable(study, result), modelsTable(study, result)} {
 		if len(rows) < 2 { // only a header

@@ -29,21 +29,25 @@ func resultOf(ctx context.Context, v *view, f *fit) (*pb.Result, error) {
 func protoResult(ctx context.Context, v *view, f *fit, r core.Result) (_ *pb.Result, err error) {
 	s := v.settings
 	result := &pb.Result{
-		State:            pb.State(r.State),
-		Best:             s.simulatedCell(r.Best),
-		ObservationCount: int32(len(f.observed)),
-		PlausibleCount:   int32(r.PlausibleCount),
-		ChanceOfBetter:   r.ChanceOfBetter,
-		RunnersUp:        s.simulatedCells(r.RunnersUp),
-		Nearest:          s.simulatedCell(r.Nearest),
-		FailedCount:      int32(len(f.failures)),
-		PendingCount:     int32(len(v.pending())),
-		RoundCount:       v.study.LastRound,
-		CellCount:        int32(s.search.CellCount()),
-		Warnings:         provenanceWarnings(s, f),
-		Cost:             r.Cost,
-		Elapsed:          s.elapsed(f.observed),
-		Leaders:          s.simulatedCells(r.Leaders),
+		State:             pb.State(r.State),
+		Best:              s.simulatedCell(r.Best),
+		ObservationCount:  int32(len(f.observed)),
+		PlausibleCount:    int32(r.PlausibleCount),
+		ChanceOfBetter:    r.ChanceOfBetter,
+		RunnersUp:         s.simulatedCells(r.RunnersUp),
+		Nearest:           s.simulatedCell(r.Nearest),
+		FailedCount:       int32(len(f.failures)),
+		PendingCount:      int32(len(v.pending())),
+		RoundCount:        v.study.LastRound,
+		CellCount:         int32(s.search.CellCount()),
+		Warnings:          provenanceWarnings(s, f),
+		BrokenConstraints: protoConstraints(r.BrokenConstraints),
+		TieCount:          int32(r.Ties),
+		Limits:            protoConstraints(r.Limits),
+		Assumptions:       r.Assumptions,
+		Cost:              r.Cost,
+		Elapsed:           s.elapsed(f.observed),
+		Leaders:           s.simulatedCells(r.Leaders),
 	}
 	if v.count(queued) > 0 {
 		result.State = pb.State_STATE_SEARCHING
@@ -59,9 +63,6 @@ func protoResult(ctx context.Context, v *view, f *fit, r core.Result) (_ *pb.Res
 	for _, run := range f.failures[:min(len(f.failures), maxFailedCells)] {
 		numbers, labels := s.named(run.Cell)
 		result.FailedCells = append(result.FailedCells, &pb.FailedCell{Parameters: numbers, Labels: labels, Reason: run.Failure})
-	}
-	for _, c := range r.BrokenConstraints {
-		result.BrokenConstraints = append(result.BrokenConstraints, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max})
 	}
 	for _, a := range r.Answers {
 		result.Answers = append(result.Answers, s.answer(a, result.GetState()))
@@ -101,6 +102,7 @@ func (s *settings) answer(a core.Answer, study pb.State) *pb.Answer {
 	answer := &pb.Answer{
 		Limit: a.Limit, State: pb.State(a.State), Best: s.simulatedCell(a.Best), Nearest: s.simulatedCell(a.Nearest),
 		PredictedBest: s.prediction(a.PredictedBest), PlausibleCount: int32(a.PlausibleCount), ChanceOfBetter: a.ChanceOfBetter,
+		TieCount: int32(a.Ties),
 	}
 	if answer.Parameters, answer.Labels = s.named(variant); a.State == core.StateWaiting {
 		answer.State = study
@@ -131,6 +133,13 @@ func (s *settings) simulatedCell(c *core.SimulatedCell) *pb.SimulatedCell {
 func (s *settings) simulatedCells(cells []core.SimulatedCell) (converted []*pb.SimulatedCell) {
 	for i := range cells {
 		converted = append(converted, s.simulatedCell(&cells[i]))
+	}
+	return converted
+}
+
+func protoConstraints(constraints []core.Constraint) (converted []*pb.Constraint) {
+	for _, c := range constraints {
+		converted = append(converted, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max})
 	}
 	return converted
 }

@@ -54,6 +54,31 @@ func TestSummaries(t *testing.T) {
 	})
 }
 
+func TestTiesAndAssumptionsAreStated(t *testing.T) {
+	r := newRig(t, line)
+	r.drive(func(c *pb.Candidate) numbers {
+		return numbers{"catch": min(stock(c)["catch"], 500), "risk": stock(c)["risk"]}
+	})
+	result := r.result()
+	r.wantCell("the tied cell with the most room", result.GetBest(), 0.3, nil)
+	if result.GetTieCount() == 0 || len(result.GetAssumptions()) == 0 {
+		t.Fatalf("the result is %v", result)
+	}
+	wantText(t, result.GetSummary(), fmt.Sprint("It ties on catch with ", result.GetTieCount(), " other"), result.GetAssumptions()[0])
+}
+
+func TestAnExactTargetShowsItsTolerance(t *testing.T) {
+	r := newRig(t, `"parameters": [{"name": "F", "min": 0.1, "max": 0.9}], "objective": {"metric": "catch"},
+		"constraints": [{"metric": "risk", "min": 0.0371, "max": 0.0371}]`)
+	r.drive(stock)
+	result := r.result()
+	if limit, risk := result.GetLimits()[0], result.GetBest().GetMetrics()["risk"]; limit.GetMin() == limit.GetMax() || risk < limit.GetMin() || risk > limit.GetMax() {
+		t.Errorf("the risk is %v, and the limit in force %v", risk, limit)
+	}
+	t.Log(result.GetSummary())
+	wantText(t, result.GetSummary(), "The target of 0.0371 for risk counts as met within ")
+}
+
 func TestPredict(t *testing.T) {
 	r := newRig(t, grid)
 	predict := func(fields string) (*pb.PredictResponse, error) {

@@ -55,7 +55,7 @@ func coreProblem(study *pb.Study) core.Problem {
 		problem.Parameters = append(problem.Parameters, coreParameter(p))
 	}
 	for _, c := range study.GetConstraints() {
-		problem.Constraints = append(problem.Constraints, coreConstraint(c))
+		problem.Constraints = append(problem.Constraints, core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max})
 	}
 	for _, m := range study.GetMetrics() {
 		problem.Metrics = append(problem.Metrics, core.Metric{
@@ -83,10 +83,6 @@ func coreParameter(p *pb.Parameter) core.Parameter {
 		Name: p.GetName(), Min: p.Min, Max: p.Max, Step: p.Step, Values: p.GetValues(),
 		Labels: p.GetLabels(), Integer: p.GetInteger(), Scale: core.Scale(p.GetScale()),
 	}
-}
-
-func coreConstraint(c *pb.Constraint) core.Constraint {
-	return core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max}
 }
 
 // checkStudy checks what core does not know of: text, the goal and the attempts.
@@ -163,8 +159,6 @@ func (s *settings) declaresNoise() bool {
 }
 
 // breaksAlike reports whether two values of a metric are on the same side of each of its limits.
-func (s *settings) breaksAlike(metric string, a, b float64) bool {
-	return !slices.ContainsFunc(s.study.GetConstraints(), func(c *pb.Constraint) bool {
-		return c.GetMetric() == metric && coreConstraint(c).Holds(a) != coreConstraint(c).Holds(b)
-	})
+func breaksAlike(limits []core.Constraint, metric string, a, b float64) bool {
+	return !slices.ContainsFunc(limits, func(c core.Constraint) bool { return c.Metric == metric && c.Holds(a) != c.Holds(b) })
 }

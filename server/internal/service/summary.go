@@ -33,7 +33,9 @@ func summarize(s *settings, result *pb.Result, answer core.Result, observed []Ru
 		}
 	}
 	w.simulated = len(cells)
-	sentences := []string{w.progress(), w.leader(), w.underModels(), w.certainty(), w.indistinct(), w.answers(), w.setAside()}
+	sentences := []string{
+		w.progress(), w.leader(), w.targets(), w.underModels(), w.ties(), w.certainty(), w.assumptions(), w.indistinct(), w.answers(), w.setAside(),
+	}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
@@ -183,6 +185,39 @@ func (w wording) certainty() string {
 	return strings.ToUpper(text[:1]) + text[1:] + "."
 }
 
+// targets gives the tolerance within which each exact target counts as met.
+func (w wording) targets() string {
+	var sentences []string
+	for _, c := range w.study.GetConstraints() {
+		for _, limit := range w.answer.Limits {
+			if c.Min != nil && c.Max != nil && *c.Min == *c.Max && limit.Metric == c.GetMetric() && *limit.Min < *limit.Max {
+				tolerance := number.Unrounded(number.Rough(*limit.Max/2 - *limit.Min/2))
+				sentences = append(sentences, fmt.Sprintf("The target of %s for %s counts as met within %s.",
+					number.Unrounded(*c.Min), limit.Metric, withUnit(tolerance, w.unit(limit.Metric))))
+			}
+		}
+	}
+	return strings.Join(slices.Compact(sentences), " ")
+}
+
+func (w wording) ties() string {
+	if w.answer.Ties == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("It ties on %s with %s", w.study.GetObjective().GetMetric(), number.Count(w.answer.Ties, "other simulated cell"))
+	if w.constrained {
+		text += ", and has the most room to its limits"
+	}
+	return text + "."
+}
+
+func (w wording) assumptions() string {
+	if !w.finished() || w.gaveUp() {
+		return ""
+	}
+	return strings.Join(w.answer.Assumptions, " ")
+}
+
 func (w wording) indistinct() string {
 	objective := w.study.GetObjective().GetMetric()
 	cells, gap := Indistinct(w.answer, objective)
@@ -240,9 +275,10 @@ func (w wording) metrics(cell core.SimulatedCell) string {
 // value gives a noisy metric's estimate and interval, never a run's own value: the leading cell's
 // are likely to have been lucky. No number is rounded across a limit.
 func (w wording) value(metric string, e core.Estimate) string {
+	limits := slices.Concat(w.answer.Limits, w.answer.BrokenConstraints)
 	text := func(v float64) string {
 		format := number.Significant(summaryDigits, v).Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool {
-			return w.breaksAlike(metric, f.Round(v), v)
+			return breaksAlike(limits, metric, f.Round(v), v)
 		})
 		return number.Unrounded(format.Round(v))
 	}

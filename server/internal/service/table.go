@@ -24,6 +24,7 @@ func near(tolerance float64) func(a, b float64) bool {
 // A table judges the rows of one request by what the study has, and by the rows before them.
 type table struct {
 	settings   *settings
+	limits     []core.Constraint
 	replicates bool
 	byCell     map[string][]*pb.Observation
 	// claimed holds the observations that some row has been taken for, and added those that were rows.
@@ -34,7 +35,8 @@ type table struct {
 
 func (t *transaction) newTable(replicates bool) (*table, error) {
 	rows := &table{
-		settings: t.settings, replicates: replicates, noisy: replicates || t.settings.declaresNoise(),
+		settings: t.settings, limits: coreProblem(t.settings.study).Constraints,
+		replicates: replicates, noisy: replicates || t.settings.declaresNoise(),
 		byCell: map[string][]*pb.Observation{}, claimed: map[*pb.Observation]bool{}, added: map[*pb.Observation]bool{},
 	}
 	for o, err := range t.Observations(t.study, 0) {
@@ -96,7 +98,7 @@ func (t *table) known(row *pb.Observation, c *pb.Candidate) *pb.Observation {
 func (t *table) sameResult(a, b *pb.Observation) bool {
 	return isFailure(a) == isFailure(b) && !slices.ContainsFunc(t.settings.searchedMetrics(), func(name string) bool {
 		x, y := a.GetMetrics()[name], b.GetMetrics()[name]
-		return !near(sameNumber)(x, y) && (t.noisy || hasErrors(b) || !core.Agree(x, y) || !t.settings.breaksAlike(name, x, y))
+		return !near(sameNumber)(x, y) && (t.noisy || hasErrors(b) || !core.Agree(x, y) || !breaksAlike(t.limits, name, x, y))
 	})
 }
 

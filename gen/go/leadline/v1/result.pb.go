@@ -98,7 +98,7 @@ type Result struct {
 	// variants under the study's own limits, and always rests on a full run. With across it is a rule
 	// that has been run under every model.
 	Best *SimulatedCell `protobuf:"bytes,2,opt,name=best,proto3" json:"best,omitempty"`
-	// The observations with metrics that the search uses: the simulations spent.
+	// The observations with metrics that the search uses, short runs and those off the grid included.
 	ObservationCount int32 `protobuf:"varint,3,opt,name=observation_count,json=observationCount,proto3" json:"observation_count,omitempty"`
 	// The cells that may still be safe and better, pending ones included. With a continuous
 	// parameter it counts the points of a sample of the space, and only 0 has a meaning.
@@ -130,10 +130,20 @@ type Result struct {
 	Summary string `protobuf:"bytes,15,opt,name=summary,proto3" json:"summary,omitempty"`
 	// What a reader must know before trusting the answer. Show them beside it.
 	Warnings []*Warning `protobuf:"bytes,16,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// How many other safe cells were simulated with the very objective of best. Among them, best has
+	// the most room to its limits.
+	TieCount int32 `protobuf:"varint,17,opt,name=tie_count,json=tieCount,proto3" json:"tie_count,omitempty"`
+	// The constraints in force, one for each metric. An exact target (min equal to max) on a
+	// continuous parameter is widened by the tolerance within which it counts as met.
+	Limits []*Constraint `protobuf:"bytes,18,rep,name=limits,proto3" json:"limits,omitempty"`
+	// What chance_of_better takes for granted, a sentence each. The summary of a finished study has
+	// them too. The wording may change; do not parse it.
+	Assumptions []string `protobuf:"bytes,19,rep,name=assumptions,proto3" json:"assumptions,omitempty"`
 	// One for each variant of for_each and each limit of trade_off, with the limit changing fastest.
 	// Empty without either. The study converges when every answer has.
 	Answers []*Answer `protobuf:"bytes,20,rep,name=answers,proto3" json:"answers,omitempty"`
-	// The computing spent, in full runs. Without iterations, each run counts as 1.
+	// The computing spent, in full runs. Without iterations, each run counts as 1. Failures and runs
+	// off the grid do not count.
 	Cost float64 `protobuf:"fixed64,21,opt,name=cost,proto3" json:"cost,omitempty"`
 	// The time waited, in full runs, given a processor for each run of a round: the sum of each
 	// round's longest run. Runs that Leadline did not suggest take none.
@@ -291,6 +301,27 @@ func (x *Result) GetWarnings() []*Warning {
 	return nil
 }
 
+func (x *Result) GetTieCount() int32 {
+	if x != nil {
+		return x.TieCount
+	}
+	return 0
+}
+
+func (x *Result) GetLimits() []*Constraint {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+func (x *Result) GetAssumptions() []string {
+	if x != nil {
+		return x.Assumptions
+	}
+	return nil
+}
+
 func (x *Result) GetAnswers() []*Answer {
 	if x != nil {
 		return x.Answers
@@ -354,8 +385,10 @@ type Answer struct {
 	PredictedBest *Prediction `protobuf:"bytes,8,opt,name=predicted_best,json=predictedBest,proto3" json:"predicted_best,omitempty"`
 	// The cells that may still be safe and better.
 	PlausibleCount int32 `protobuf:"varint,9,opt,name=plausible_count,json=plausibleCount,proto3" json:"plausible_count,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// How many other safe cells tie with best, as in Result.
+	TieCount      int32 `protobuf:"varint,10,opt,name=tie_count,json=tieCount,proto3" json:"tie_count,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Answer) Reset() {
@@ -451,18 +484,30 @@ func (x *Answer) GetPlausibleCount() int32 {
 	return 0
 }
 
+func (x *Answer) GetTieCount() int32 {
+	if x != nil {
+		return x.TieCount
+	}
+	return 0
+}
+
 // A Warning is a reason to doubt the answer.
 type Warning struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The kind of warning. A code keeps its meaning, and later releases may add others.
 	//
-	// - edge_of_range: the best cell is at the end of a range, so a better one may lie beyond.
-	// - not_repeatable: runs of one cell disagree in a metric that was not declared noisy.
-	// - poor_coverage: an emulator's leave-one-out intervals miss too often.
-	// - constant_objective: the objective does not vary, so the simulator may ignore its arguments.
-	// - wide_range: a range spans more than three decades on a linear scale.
-	// - simulator_changed: the last control showed that the simulator now gives other results.
-	// - mixed_simulators: results were kept although a control showed that the simulator had changed.
+	//   - edge_of_range: the best cell is at the end of a range, so a better one may lie beyond.
+	//   - not_repeatable: runs of one cell disagree in a metric that was not declared noisy.
+	//   - poor_coverage: an emulator's leave-one-out intervals miss too often.
+	//   - constant_objective: the objective does not vary, so the simulator may ignore its arguments.
+	//   - wide_range: a range spans more than three decades on a linear scale.
+	//   - iterations_ignored: short and long runs of a cell give the very same metrics.
+	//   - best_unconfirmed: a trade-off is over a metric without a constraint, and only its answers were
+	//     searched for.
+	//   - mostly_failed: nearly every run of a continuous space gave no metrics, so the search gave up.
+	//     The state is then converged or infeasible, and says no more than that the search has ended.
+	//   - simulator_changed: the last control showed that the simulator now gives other results.
+	//   - mixed_simulators: results were kept although a control showed that the simulator had changed.
 	Code string `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
 	// The cause and what to do, in plain words. The wording may change; do not parse it.
 	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
@@ -974,7 +1019,7 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xc8\a\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xb8\b\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
 	"\x04best\x18\x02 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12+\n" +
@@ -995,14 +1040,17 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
 	"cell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n" +
 	"\asummary\x18\x0f \x01(\tR\asummary\x120\n" +
-	"\bwarnings\x18\x10 \x03(\v2\x14.leadline.v1.WarningR\bwarnings\x12-\n" +
+	"\bwarnings\x18\x10 \x03(\v2\x14.leadline.v1.WarningR\bwarnings\x12\x1b\n" +
+	"\ttie_count\x18\x11 \x01(\x05R\btieCount\x12/\n" +
+	"\x06limits\x18\x12 \x03(\v2\x17.leadline.v1.ConstraintR\x06limits\x12 \n" +
+	"\vassumptions\x18\x13 \x03(\tR\vassumptions\x12-\n" +
 	"\aanswers\x18\x14 \x03(\v2\x13.leadline.v1.AnswerR\aanswers\x12\x12\n" +
 	"\x04cost\x18\x15 \x01(\x01R\x04cost\x12\x18\n" +
 	"\aelapsed\x18\x16 \x01(\x01R\aelapsed\x12\x1f\n" +
 	"\vshort_count\x18\x17 \x01(\x05R\n" +
 	"shortCount\x124\n" +
 	"\aleaders\x18\x18 \x03(\v2\x1a.leadline.v1.SimulatedCellR\aleaders\x12'\n" +
-	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\"\xc8\x04\n" +
+	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\"\xe5\x04\n" +
 	"\x06Answer\x127\n" +
 	"\x06labels\x18\x01 \x03(\v2\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12C\n" +
 	"\n" +
@@ -1014,7 +1062,9 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x05state\x18\x06 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x124\n" +
 	"\anearest\x18\a \x01(\v2\x1a.leadline.v1.SimulatedCellR\anearest\x12>\n" +
 	"\x0epredicted_best\x18\b \x01(\v2\x17.leadline.v1.PredictionR\rpredictedBest\x12'\n" +
-	"\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x1a9\n" +
+	"\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x12\x1b\n" +
+	"\ttie_count\x18\n" +
+	" \x01(\x05R\btieCount\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a=\n" +
@@ -1150,34 +1200,35 @@ var file_leadline_v1_result_proto_depIdxs = []int32{
 	20, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
 	5,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
 	3,  // 7: leadline.v1.Result.warnings:type_name -> leadline.v1.Warning
-	2,  // 8: leadline.v1.Result.answers:type_name -> leadline.v1.Answer
-	4,  // 9: leadline.v1.Result.leaders:type_name -> leadline.v1.SimulatedCell
-	9,  // 10: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
-	10, // 11: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
-	4,  // 12: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
-	0,  // 13: leadline.v1.Answer.state:type_name -> leadline.v1.State
-	4,  // 14: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
-	7,  // 15: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
-	11, // 16: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
-	12, // 17: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
-	13, // 18: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
-	14, // 19: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
-	4,  // 20: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
-	15, // 21: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
-	16, // 22: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
-	17, // 23: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
-	18, // 24: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
-	19, // 25: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
-	4,  // 26: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
-	7,  // 27: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
-	21, // 28: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
-	6,  // 29: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	6,  // 30: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	31, // [31:31] is the sub-list for method output_type
-	31, // [31:31] is the sub-list for method input_type
-	31, // [31:31] is the sub-list for extension type_name
-	31, // [31:31] is the sub-list for extension extendee
-	0,  // [0:31] is the sub-list for field type_name
+	20, // 8: leadline.v1.Result.limits:type_name -> leadline.v1.Constraint
+	2,  // 9: leadline.v1.Result.answers:type_name -> leadline.v1.Answer
+	4,  // 10: leadline.v1.Result.leaders:type_name -> leadline.v1.SimulatedCell
+	9,  // 11: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
+	10, // 12: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
+	4,  // 13: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
+	0,  // 14: leadline.v1.Answer.state:type_name -> leadline.v1.State
+	4,  // 15: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
+	7,  // 16: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
+	11, // 17: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
+	12, // 18: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
+	13, // 19: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
+	14, // 20: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
+	4,  // 21: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
+	15, // 22: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
+	16, // 23: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
+	17, // 24: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
+	18, // 25: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
+	19, // 26: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
+	4,  // 27: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
+	7,  // 28: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
+	21, // 29: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
+	6,  // 30: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 31: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	32, // [32:32] is the sub-list for method output_type
+	32, // [32:32] is the sub-list for method input_type
+	32, // [32:32] is the sub-list for extension type_name
+	32, // [32:32] is the sub-list for extension extendee
+	0,  // [0:32] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_result_proto_init() }

@@ -1329,13 +1329,15 @@ type ReportObservationsRequest struct {
 	//
 	//   - A row with the cell and results of a stored observation, withdrawn or not, is not stored
 	//     again. Nor is a copy of another row, unless the study declares noise.
-	//   - A row whose cell is not its candidate's settles the candidate, and is stored at its own cell.
+	//   - A row whose cell is not its candidate's settles the candidate, and is stored at its own cell,
+	//     even off the grid.
 	//   - The id of another study's candidate is ignored if the row has parameters.
 	FromTable bool `protobuf:"varint,4,opt,name=from_table,json=fromTable,proto3" json:"from_table,omitempty"`
 	// With from_table, says that each row is a run of its own, even if it equals another row or a
 	// withdrawn observation.
 	Replicates bool `protobuf:"varint,5,opt,name=replicates,proto3" json:"replicates,omitempty"`
-	// Stores nothing, and returns only remarks, with one for each observation that would be refused.
+	// Stores nothing, and returns only the remarks, with one more for each observation that would be
+	// refused.
 	ValidateOnly  bool `protobuf:"varint,6,opt,name=validate_only,json=validateOnly,proto3" json:"validate_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1482,7 +1484,7 @@ type Remark struct {
 	// - known: the study has it already, so it was not stored.
 	// - withdrawn: the study has it as withdrawn, so it was not stored.
 	// - moved: it settled a candidate whose cell is another.
-	// - disagrees: another run of its cell has other results, and no noise was declared.
+	// - disagrees: another run of its cell has other results, and no noise was declared. Both are kept.
 	//
 	// With validate_only:
 	//

@@ -69,8 +69,9 @@ type StudyServiceClient interface {
 	// are off the grid until an update takes them in again. So are pending candidates: the search
 	// neither waits for them nor hands them out, but accepts their results. A change that would
 	// leave a run without a needed metric, or with other parameters than the study's, is
-	// INVALID_ARGUMENT, and so is one that drops a label that has runs. A label, for_each, across or
-	// trade_off can be added to a finished study, which then reopens.
+	// INVALID_ARGUMENT. So is one that drops a label that has runs, makes a full run shorter than a
+	// stored one, or adds a labelled parameter while a candidate is leased. A label, for_each, across
+	// or trade_off can be added to a finished study, which then reopens.
 	UpdateStudy(ctx context.Context, in *UpdateStudyRequest, opts ...grpc.CallOption) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(ctx context.Context, in *DeleteStudyRequest, opts ...grpc.CallOption) (*DeleteStudyResponse, error)
@@ -353,8 +354,9 @@ type StudyServiceServer interface {
 	// are off the grid until an update takes them in again. So are pending candidates: the search
 	// neither waits for them nor hands them out, but accepts their results. A change that would
 	// leave a run without a needed metric, or with other parameters than the study's, is
-	// INVALID_ARGUMENT, and so is one that drops a label that has runs. A label, for_each, across or
-	// trade_off can be added to a finished study, which then reopens.
+	// INVALID_ARGUMENT. So is one that drops a label that has runs, makes a full run shorter than a
+	// stored one, or adds a labelled parameter while a candidate is leased. A label, for_each, across
+	// or trade_off can be added to a finished study, which then reopens.
 	UpdateStudy(context.Context, *UpdateStudyRequest) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error)

@@ -917,7 +917,7 @@ func (x *Across) GetWeights() map[string]float64 {
 type TradeOffLimits struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The key of the metric in an observation's `metrics`, which every observation then needs.
-	// Required.
+	// Default: that of the first constraint.
 	Metric string `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
 	// Each stands in for the metric's bound in turn: its max if it has one, otherwise its min. For
 	// a metric without a constraint they are upper limits. Required.
@@ -977,7 +977,7 @@ type Iterations struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The futures of a full run. Required. Raising it turns the runs so far into short ones.
 	Full int32 `protobuf:"varint,1,opt,name=full,proto3" json:"full,omitempty"`
-	// The fewest futures that are worth a run.
+	// The fewest futures that are worth a run. Default: a twentieth of full.
 	Min           int32 `protobuf:"varint,2,opt,name=min,proto3" json:"min,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -14,7 +14,7 @@ STATE_UNSPECIFIED: State
 STATE_WAITING: State
 
 class Answer(_message.Message):
-    __slots__ = ["best", "chance_of_better", "labels", "limit", "nearest", "parameters", "plausible_count", "predicted_best", "state"]
+    __slots__ = ["best", "chance_of_better", "labels", "limit", "nearest", "parameters", "plausible_count", "predicted_best", "state", "tie_count"]
     class LabelsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -38,6 +38,7 @@ class Answer(_message.Message):
     PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
+    TIE_COUNT_FIELD_NUMBER: _ClassVar[int]
     best: SimulatedCell
     chance_of_better: float
     labels: _containers.ScalarMap[str, str]
@@ -47,7 +48,8 @@ class Answer(_message.Message):
     plausible_count: int
     predicted_best: Prediction
     state: State
-    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ...) -> None: ...
+    tie_count: int
+    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., tie_count: _Optional[int] = ...) -> None: ...
 
 class Estimate(_message.Message):
     __slots__ = ["lower", "median", "upper"]
@@ -125,8 +127,9 @@ class Prediction(_message.Message):
     def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["answers", "best", "blocking_models", "broken_constraints", "cell_count", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "leaders", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "short_count", "state", "summary", "warnings"]
+    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "leaders", "limits", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "warnings"]
     ANSWERS_FIELD_NUMBER: _ClassVar[int]
+    ASSUMPTIONS_FIELD_NUMBER: _ClassVar[int]
     BEST_FIELD_NUMBER: _ClassVar[int]
     BLOCKING_MODELS_FIELD_NUMBER: _ClassVar[int]
     BROKEN_CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
@@ -137,6 +140,7 @@ class Result(_message.Message):
     FAILED_CELLS_FIELD_NUMBER: _ClassVar[int]
     FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
     LEADERS_FIELD_NUMBER: _ClassVar[int]
+    LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEAREST_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
     PENDING_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -147,8 +151,10 @@ class Result(_message.Message):
     SHORT_COUNT_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    TIE_COUNT_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     answers: _containers.RepeatedCompositeFieldContainer[Answer]
+    assumptions: _containers.RepeatedScalarFieldContainer[str]
     best: SimulatedCell
     blocking_models: _containers.RepeatedScalarFieldContainer[str]
     broken_constraints: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
@@ -159,6 +165,7 @@ class Result(_message.Message):
     failed_cells: _containers.RepeatedCompositeFieldContainer[FailedCell]
     failed_count: int
     leaders: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
+    limits: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
     nearest: SimulatedCell
     observation_count: int
     pending_count: int
@@ -169,8 +176,9 @@ class Result(_message.Message):
     short_count: int
     state: State
     summary: str
+    tie_count: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
     __slots__ = ["binding_model", "chance_of_safe", "estimates", "labels", "metrics", "models", "observation_count", "parameters", "safe"]

@@ -167,8 +167,9 @@ class StudyServiceServicer(object):
         are off the grid until an update takes them in again. So are pending candidates: the search
         neither waits for them nor hands them out, but accepts their results. A change that would
         leave a run without a needed metric, or with other parameters than the study's, is
-        INVALID_ARGUMENT, and so is one that drops a label that has runs. A label, for_each, across or
-        trade_off can be added to a finished study, which then reopens.
+        INVALID_ARGUMENT. So is one that drops a label that has runs, makes a full run shorter than a
+        stored one, or adds a labelled parameter while a candidate is leased. A label, for_each, across
+        or trade_off can be added to a finished study, which then reopens.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
