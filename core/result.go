@@ -22,7 +22,7 @@ type Result struct {
 	// RunnersUp has the next best safe cells, at most 10.
 	RunnersUp []SimulatedCell
 	// Nearest is the simulated cell that comes closest to being safe, while none is. It breaks
-	// BrokenConstraints.
+	// BrokenConstraints. With Across it is nil while a rule that lacks some models is likely to be safe.
 	Nearest           *SimulatedCell
 	BrokenConstraints []Constraint
 	// PredictedBest is the emulators' recommendation, or nil without observations.
@@ -149,7 +149,7 @@ func (b *Belief) answer(ctx context.Context, a *match.Answer, study State) (Answ
 	}
 	if leader := a.Leader(); len(a.Safe()) > 0 {
 		answer.Best = &simulatedCells(a, []space.Cell{leader.Cell})[0]
-	} else if leader != nil {
+	} else if leader != nil && !a.AwaitsModels() {
 		answer.Nearest = &simulatedCells(a, []space.Cell{leader.Cell})[0]
 	}
 	answer.PredictedBest, err = predictedBest(ctx, a)

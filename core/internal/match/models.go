@@ -65,6 +65,15 @@ func (a *Answer) Missing(rule space.Cell) []space.Cell {
 	return slices.DeleteFunc(a.CellsOfRule(rule), func(c space.Cell) bool { return a.Cells().Record(c) != nil })
 }
 
+// AwaitsModels reports whether some rule that has been run under only some models is likely to be safe.
+func (a *Answer) AwaitsModels() bool {
+	if a.Models == nil {
+		return false
+	}
+	rules := space.Distinct(a.RulesOf(emulate.CellsOf(a.cells.records)))
+	return slices.ContainsFunc(a.Rate(rules), func(r Rating) bool { return a.Record(r.Cell) == nil && !a.givenUp(r.Cell) && r.Passes() })
+}
+
 // givenUp reports whether a run of the rule failed or was abandoned.
 func (a *Answer) givenUp(rule space.Cell) bool {
 	return slices.ContainsFunc(a.Missing(rule), a.Cells().tried.Has)

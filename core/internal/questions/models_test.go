@@ -35,7 +35,14 @@ func TestTheBestRuleHasRunUnderEveryModel(t *testing.T) {
 func TestANewModelReopensTheSearch(t *testing.T) {
 	before := worlds("base", "poor").search(t.Context(), core.Strategy{})
 	before.wantBest(t, anyModel, 0.5)
-	worlds("base", "poor", "poorer").resume(t.Context(), core.Strategy{}, before.History).wantBest(t, anyModel, 0.3)
+	s := worlds("base", "poor", "poorer")
+	s.resume(t.Context(), core.Strategy{}, before.History).wantBest(t, anyModel, 0.3)
+
+	// Until the new model has run, the rules that were already unsafe say nothing of what stands in the way.
+	r := must(must(must(core.New(s.Problem, core.Strategy{})).Fit(t.Context(), before.History)).Result(t.Context(), nil))
+	if r.Best != nil || r.Nearest != nil || r.Blocking != nil {
+		t.Errorf("best %v, nearest %v, blocked by %v", r.Best, r.Nearest, r.Blocking)
+	}
 }
 
 func TestTheModelThatAllowsNoRuleIsNamed(t *testing.T) {

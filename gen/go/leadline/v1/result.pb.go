@@ -112,7 +112,8 @@ type Result struct {
 	PredictedBest *Prediction `protobuf:"bytes,6,opt,name=predicted_best,json=predictedBest,proto3" json:"predicted_best,omitempty"`
 	// The next best safe cells that have been simulated, best first, at most 10.
 	RunnersUp []*SimulatedCell `protobuf:"bytes,7,rep,name=runners_up,json=runnersUp,proto3" json:"runners_up,omitempty"`
-	// The simulated cell that comes closest to being safe. Present only while none is safe.
+	// The simulated cell that comes closest to being safe. Present only while none is safe, and with
+	// across, while no rule that lacks some models is likely to be.
 	Nearest *SimulatedCell `protobuf:"bytes,8,opt,name=nearest,proto3" json:"nearest,omitempty"`
 	// The constraints that nearest breaks.
 	BrokenConstraints []*Constraint `protobuf:"bytes,9,rep,name=broken_constraints,json=brokenConstraints,proto3" json:"broken_constraints,omitempty"`
