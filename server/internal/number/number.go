@@ -3,6 +3,7 @@ package number
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -63,6 +64,18 @@ func (f Format) Within(v, lower, upper float64) Format {
 func (f Format) Until(enough func(Format) bool) Format {
 	for extra := 0; extra < 2*exactDigits && !enough(f); extra++ {
 		f.digits++
+	}
+	return f
+}
+
+// Trimmed returns f without the last decimals that are 0 in all of the values.
+func (f Format) Trimmed(values []float64) Format {
+	for f.digits > 1 && f.digits-1 > exponent(f.size) && !f.scientific(0) {
+		shorter := f
+		if shorter.digits--; slices.ContainsFunc(values, func(v float64) bool { return shorter.Round(v) != f.Round(v) }) {
+			break
+		}
+		f = shorter
 	}
 	return f
 }

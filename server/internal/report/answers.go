@@ -26,7 +26,7 @@ func (s answerTable) table() *table {
 	t.Head = slices.Concat(t.Head, free.cellHead(), metricHead(objective), entries(either(s.space.forEach == nil, "Change", "Behind the best")), metricHead(s.goal.metrics[1:]))
 	var tail []entry
 	if s.showsBinding() {
-		tail = append(tail, name("Least room under"))
+		tail = append(tail, name("Binding model"))
 	}
 	if s.goal.noisy() && s.goal.constrained() {
 		tail = append(tail, entry{Text: "Chance of being safe"})
@@ -128,6 +128,6 @@ func (s answerTable) notes() string {
 	})
 	return sentences(
 		when(unsafe, "Where nothing is safe, the row has the nearest miss, with a cross on each value that breaks its limit, and the chance is that of any safe cell."),
-		s.space.models.note(s.goal), when(s.goal.noisy(), "Small type gives 95% intervals."),
+		s.space.models.note(s.goal), when(s.showsBinding(), "The binding model leaves the least room to the limits."), when(s.goal.noisy(), "Small type gives 95% intervals."),
 	)
 }

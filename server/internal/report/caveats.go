@@ -64,8 +64,20 @@ func (s opening) answersNote() string {
 	if s.goal.varied != nil {
 		subjects = append(subjects, "each limit on "+s.goal.varied.String())
 	}
-	return sentences(fmt.Sprintf("“%s” has an answer for %s, %s in all.", either(s.space.forEach != nil, variantsTitle, frontierTitle), list(subjects), number.Whole(len(answers))),
+	return sentences(fmt.Sprintf("There is an answer for %s, %s in all, under “%s”.", list(subjects), number.Whole(len(answers)), either(s.space.forEach != nil, variantsTitle, frontierTitle)), s.rivalNote(),
 		when(open > 0, number.Whole(open)+" may still change."), when(unsafe > 0, "For "+number.Whole(unsafe)+", nothing is safe."))
+}
+
+// rivalNote names the variant that comes next to the best, under the study's own limits.
+func (s opening) rivalNote() string {
+	m, best := s.goal.objective(), s.result.Best
+	rival := s.goal.bestOf(filter(s.result.Answers, func(a core.Answer) bool {
+		return best != nil && a.Best != nil && s.goal.ownLimit(a.Limit) && !agree(a.Best.Cell, best.Cell, s.space.forEach)
+	}))
+	if rival == nil {
+		return ""
+	}
+	return fmt.Sprintf("The next best variant is %s, with %s.", assign(rival.Cell, s.space.forEach), outcome(factOf(*rival), []*metric{m}))
 }
 
 func (s opening) stateNote() string {
@@ -73,12 +85,11 @@ func (s opening) stateNote() string {
 		return ""
 	}
 	if s.onlyOtherLimits() {
-		text := "The search aimed only at those limits."
-		if best := s.result.Best; best != nil {
-			text += fmt.Sprintf(" Under the study's own, the best so far is %s, with %s. The figures below star it, but it is not confirmed: %s.",
-				assign(best.Cell, s.space.parameters), s.goal.briefOutcome(s.leader.fact), service.Certainty(s.result, s.warnings, s.goal.constrained()))
+		if !s.leader.best {
+			return "The search aimed only at those limits."
 		}
-		return text
+		return fmt.Sprintf("After “%s”, the star marks the best cell that was met under the study's own limits: %s, with %s. It is not confirmed: %s.", frontierTitle,
+			assign(s.leader.cell, s.space.parameters), s.goal.briefOutcome(s.leader.fact), service.Certainty(s.result, s.warnings, s.goal.constrained()))
 	}
 	var plausible string
 	if s.evidence.predicting() && s.result.PlausibleCount > 0 {

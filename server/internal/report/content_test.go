@@ -130,7 +130,7 @@ func TestRoundingHidesNoDifferenceThatMatters(t *testing.T) {
 		t.Fatal(err)
 	}
 	p := page(t, client, study)
-	p.first(t, ".sentence").says(t, "Ftarget = 0.3 and Btrigger = 150,000 t, with catch 50,000.004 t and risk 0.0500; after 4 simulations")
+	p.first(t, ".sentence").says(t, "Ftarget = 0.3 and Btrigger = 150,000 t, with catch 50,000.004 t and risk 0.050; after 4 simulations")
 	p.all("#runners-up tbody tr")[1].says(t, "50,000.001", "under 0.01%")
 	p.first(t, "#simulations").says(t, "× 0.0500004")
 	p.first(t, "#rounds tbody").says(t, "Earlier runs")

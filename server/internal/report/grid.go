@@ -142,7 +142,7 @@ func (s gridSection) gridEntry(f fact, m *metric) entry {
 }
 
 func (s gridSection) gridKey(facts []fact, m *metric) []entry {
-	partial := either(s.space.models.used(), "not run in full under every model", "predicted from a short run")
+	partial := either(s.space.models.used(), partlyRun, "predicted from a short run")
 	return keyOfEntries(each(facts, func(f fact) entry { return s.gridEntry(f, m) }), []term{
 		{classBest, "the best"},
 		{classSimulated, "simulated" + when(s.goal.constrained(), ", safe")},

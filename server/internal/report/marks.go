@@ -9,6 +9,7 @@ import (
 
 const (
 	unsafeLabel   = "predicted to be unsafe"
+	partlyRun     = "not confirmed under every model"
 	hatchedValues = "Hatching covers the values that are predicted to be unsafe."
 )
 
@@ -34,7 +35,7 @@ func marks(g goal, facts []fact, star core.Cell, place func(fact) figure.XY) []f
 		}
 	}
 	return []figure.Layer{
-		figure.Points{Label: either(shortOnly, "a short run", "not run in full under every model"), Mark: figure.Chip, At: thin(partial, mostMarks)},
+		figure.Points{Label: either(shortOnly, "a short run", partlyRun), Mark: figure.Chip, At: thin(partial, mostMarks)},
 		figure.Points{Label: "simulated, unsafe", Mark: figure.Cross, At: thin(unsafe, mostMarks)},
 		figure.Points{Label: "simulated" + when(g.constrained(), ", safe"), Mark: figure.Dot, At: thin(safe, mostMarks)},
 		figure.Points{Label: "the best", Mark: figure.Star, At: best},

@@ -17,7 +17,8 @@ type metric struct {
 	// target is the one value that the study asks for, if it does. The limits then hold its tolerance.
 	target *float64
 	noisy  bool
-	format number.Format
+	// plain is format without the decimals that no run has, as in a share of 1,000 futures.
+	format, plain number.Format
 	// typical is the median size of the values that are not 0, and negative says that a run was below 0.
 	typical  float64
 	negative bool
@@ -40,12 +41,13 @@ func (m *metric) measure(runs []service.Run) {
 		size = sizes[0]
 	}
 	m.format = number.Significant(3, size)
+	m.plain = m.format.Trimmed(sizes)
 }
 
 // tellApart takes enough digits that no runner-up looks like the best unless it is a tie.
 func (m *metric) tellApart(best *core.SimulatedCell, runnersUp []core.SimulatedCell) {
 	m.format = number.Significant(4, m.typical)
-	if best == nil {
+	if m.plain = m.format; best == nil {
 		return
 	}
 	top := factOf(*best).value(m)
@@ -55,6 +57,7 @@ func (m *metric) tellApart(best *core.SimulatedCell, runnersUp []core.SimulatedC
 			return v != top && f.Round(v) == f.Round(top)
 		})
 	})
+	m.plain = m.format
 }
 
 // bounds returns the limits that the metric has, the lower first.
@@ -125,7 +128,11 @@ func (m *metric) interval(e core.Estimate) string {
 // rounded returns the format for v, a value of e. It has more digits than e supports only where
 // rounding would carry v across a limit.
 func (m *metric) rounded(v float64, e core.Estimate) number.Format {
-	return m.format.Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool { return m.limits.Holds(f.Round(v)) == m.limits.Holds(v) })
+	f := m.format.Within(v, e.Lower, e.Upper)
+	if e.Lower == e.Upper && m.plain.Round(v) == f.Round(v) {
+		f = m.plain
+	}
+	return f.Until(func(f number.Format) bool { return m.limits.Holds(f.Round(v)) == m.limits.Holds(v) })
 }
 
 // tolerance returns how far a value may be from the target, or 0.

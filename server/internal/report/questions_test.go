@@ -1,7 +1,9 @@
 package report_test
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -66,6 +68,56 @@ func TestEachVariantHasItsAnswerAndAMapOnOneScale(t *testing.T) {
 	}
 	section.first(t, "tbody .best").says(t, "off")
 	rows[2]["risk"].says(t, "×")
+}
+
+func TestWithoutForEachTheVariantsShowTheBestThatWasTried(t *testing.T) {
+	t.Parallel()
+	client, study := play(t, "labels")
+	listed, err := client.ListObservations(t.Context(), &pb.ListObservationsRequest{Study: study})
+	if err != nil {
+		t.Fatal(err)
+	}
+	best, tried := map[string]float64{}, map[string]float64{}
+	for _, o := range listed.GetObservations() {
+		rule := o.GetLabels()["rule"]
+		if tried[rule]++; o.GetMetrics()["risk"] <= 0.05 {
+			best[rule] = max(best[rule], o.GetMetrics()["catch"])
+		}
+	}
+	rows := page(t, client, study).first(t, "#variants table").records()
+	if len(rows) != 3 || len(best) != 2 {
+		t.Fatalf("there are %d rows, and the safe variants are %v", len(rows), best)
+	}
+	for i, rule := range slices.SortedFunc(maps.Keys(tried), func(a, b string) int { return cmp.Compare(best[b], best[a]) }) {
+		row := rows[i]
+		if catch, safe := best[rule]; row["rule"].text() != rule || row["Cells tried"].number(t) != tried[rule] ||
+			safe && math.Abs(row["catch (t)"].number(t)-catch) > 0.5 || safe == (row["Behind the best"].text() == "none safe") {
+			t.Errorf("row %d is for %s with catch %s, want %s with %v", i, row["rule"].text(), row["catch (t)"].text(), rule, catch)
+		}
+	}
+}
+
+func TestTheRobustnessTableHasEachVariantsBest(t *testing.T) {
+	t.Parallel()
+	exhibit, client := gallery.Named(t, "every-question"), serve(t)
+	exhibit.Rounds = 30
+	study := exhibit.Play(t, client)
+	rows, others := page(t, client, study).all("#models tbody tr"), 0
+	for _, a := range result(t, client, study).GetAnswers() {
+		if a.GetLimit() != 0.05 || a.GetBest() == nil {
+			continue
+		}
+		i := slices.IndexFunc(rows, func(row element) bool {
+			return row.first(t, "th").text() == a.GetLabels()["rule"] && strings.Contains(row.text(), "best")
+		})
+		if i < 0 || math.Abs(rows[i].all("td")[2].number(t)-a.GetBest().GetMetrics()["catch"]) > 0.5 {
+			t.Errorf("no row has %v", a.GetBest())
+		}
+		others += min(i, 1)
+	}
+	if others == 0 {
+		t.Error("only the best of all is shown")
+	}
 }
 
 func TestTheFrontierHasEachConfirmedAnswer(t *testing.T) {

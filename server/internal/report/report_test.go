@@ -64,7 +64,7 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		"constant":            {everything, []string{"1,000,000,000,000 t", "exactly the same catch", "the most room to its limits"}},
 		"target":              {without("maps"), []string{"The best safe cell is a = 0.42", "counts as met with risk within ", " of 0.03."}},
 		"tiny":                {everything, []string{"e-153 t"}},
-		"variants":            {with("variants"), []string{"The best safe cell is rule = off, ", "each variant, 3 in all", "For 1, nothing is safe"}},
+		"variants":            {with("variants"), []string{"The best safe cell is rule = off, ", "each variant, 3 in all", "The next best variant is rule = A, with catch ", "For 1, nothing is safe"}},
 		"labels":              {with("variants"), nil},
 		"only-labels":         {with("variants"), nil},
 		"models":              {with("models"), []string{"the mean over the models"}},

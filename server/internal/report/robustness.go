@@ -19,6 +19,7 @@ type robustnessSection struct {
 	leader   leader
 	facts    factFinder
 	leaders  []core.SimulatedCell
+	answers  []core.Answer
 }
 
 func (robustnessSection) heading() (id, title string) {
@@ -30,7 +31,7 @@ func (s robustnessSection) blocks(ctx context.Context) ([]block, error) {
 	if !models.used() || len(s.leaders) == 0 {
 		return nil, nil
 	}
-	rules, err := s.facts.at(ctx, each(s.leaders, func(c core.SimulatedCell) core.Cell { return c.Cell }))
+	rules, err := s.facts.at(ctx, s.rules())
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +51,22 @@ func (s robustnessSection) blocks(ctx context.Context) ([]block, error) {
 		blocks = append(blocks, block{Plate: out})
 	}
 	return blocks, err
+}
+
+// variantBests returns the best rule of each variant under the study's own limits.
+func (s robustnessSection) variantBests() []core.Cell {
+	found := filter(s.answers, func(a core.Answer) bool { return s.space.forEach != nil && a.Best != nil && s.goal.ownLimit(a.Limit) })
+	return each(found[:min(len(found), mostVariantPanels)], func(a core.Answer) core.Cell { return a.Best.Cell })
+}
+
+// rules returns the first of the leaders, the best of each variant, and then the other leaders.
+func (s robustnessSection) rules() []core.Cell {
+	leaders, seen := each(s.leaders, func(c core.SimulatedCell) core.Cell { return c.Cell }), map[cellKey]bool{}
+	return filter(slices.Concat(leaders[:1], s.variantBests(), leaders[1:]), func(rule core.Cell) bool {
+		fresh := !seen[keyOf(rule)]
+		seen[keyOf(rule)] = true
+		return fresh
+	})
 }
 
 // table has the models from one index up to another.
@@ -99,6 +116,8 @@ func (s robustnessSection) verdict(rule fact) string {
 	switch {
 	case s.leader.isBest(rule.cell):
 		return "the best"
+	case slices.ContainsFunc(s.variantBests(), func(best core.Cell) bool { return same(best, rule.cell) }):
+		return "best of its variant"
 	case rule.failed:
 		return "a run failed"
 	case rule.refuted || rule.simulated && !rule.safe:

@@ -42,7 +42,7 @@ func outline(ctx context.Context, s *service.Snapshot) (opening, []writer, error
 	return opening{space, goal, evidence, leader, result, s.Result.GetState(), diagnostics.Strategy.Tolerance, warnings, len(lesser)},
 		[]writer{
 			variantsSection{answers, facts},
-			robustnessSection{space, goal, evidence, leader, facts, result.Leaders},
+			robustnessSection{space, goal, evidence, leader, facts, result.Leaders, result.Answers},
 			frontierSection{answers, facts},
 			rankingSection{space, goal, evidence, leader, result},
 			gridSection{space, goal, evidence, leader, facts, result.RunnersUp},

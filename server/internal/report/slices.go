@@ -109,10 +109,15 @@ func (s slicesSection) sliceAxis(all []slice, m *metric) figure.Axis {
 	centre := s.leader.value(m)
 	medians := append(m.bounds(), centre)
 	low, high := centre, centre
+	// A label has one dot and no curve to lead out of the frame, so the frame holds them all.
+	dots := []float64{centre}
 	for _, cut := range all {
 		for _, f := range cut.facts {
 			e := f.estimates[m.name]
 			medians, low, high = append(medians, e.Median), min(low, e.Lower), max(high, e.Upper)
+			if !cut.numeric() {
+				dots = append(dots, e.Median)
+			}
 		}
 	}
 	least, most := slices.Min(medians), slices.Max(medians)
@@ -129,7 +134,7 @@ func (s slicesSection) sliceAxis(all []slice, m *metric) figure.Axis {
 			low = max(low, *limit-reach*(high-*limit))
 		}
 	}
-	return figure.Span(s.space.models.label(s.goal, m), low, high)
+	return figure.Span(s.space.models.label(s.goal, m), min(low, slices.Min(dots)), max(high, slices.Max(dots)))
 }
 
 func (s slicesSection) slicePanel(cut slice, m *metric, x, y figure.Axis) figure.Panel {

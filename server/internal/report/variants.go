@@ -31,6 +31,10 @@ func (s variantsSection) blocks(ctx context.Context) ([]block, error) {
 	variants := s.variants
 	if s.space.forEach == nil {
 		variants = labelVariants(s.space, mostVariantPanels)
+		if blocks = s.triedBlocks(); blocks != nil {
+			blocks = slices.Insert(blocks, 0, paragraph("The search looked for the best cell of all, and left a variant once it could not win. So another variant may hold a better cell than is shown for it. "+
+				"To have each variant's best confirmed, add “for_each” to the study."))
+		}
 	} else if len(s.evidence.observed) > 0 {
 		blocks = []block{{Text: sentences(
 			fmt.Sprintf("Each row has the best %scell that was simulated for one choice of %s%s.", s.goal.safe(), list(s.space.forEach), when(s.goal.varied != nil, ", under one limit")),
@@ -45,10 +49,6 @@ func (s variantsSection) blocks(ctx context.Context) ([]block, error) {
 		return blocks, err
 	}
 	out.Caption = sentences(out.Caption, when(len(variants) > mostVariantPanels, fmt.Sprintf("The first %d of %s are drawn.", mostVariantPanels, number.Count(len(variants), "variant"))))
-	if blocks == nil {
-		blocks = []block{paragraph("The search looked for the best cell of all, and left a variant once it could not win. So a star below is only the best that was simulated there. " +
-			"To have each variant's best confirmed, add “for_each” to the study.")}
-	}
 	return append(blocks, block{Plate: out}), nil
 }
 
@@ -99,7 +99,7 @@ func (s variantsSection) maps(ctx context.Context, x, y *parameter, leaders []le
 	out := &plate{
 		Figure: figure.Figure{Scale: figure.Ranked(values, s.goal.minimizing), ScaleLabel: s.space.models.label(s.goal, m)},
 		Title:  fmt.Sprintf("The predicted %s of each variant", m),
-		Caption: sentences("All maps have one colour scale, and darker is better.",
+		Caption: sentences("All maps have one colour scale, with uneven steps, and darker is better.",
 			when(s.goal.constrained(), surveys[max(slices.IndexFunc(surveys, survey.contoured), 0)].limitNote()), s.space.gapNote()),
 	}
 	for i, mapper := range mappers {
