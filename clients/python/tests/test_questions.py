@@ -54,7 +54,7 @@ def test_models_and_limits_can_be_added_and_taken_away(client: leadline.Client) 
 
     study.update(
         parameters={"F": RATES, "model": ["base", "poor"]},
-        trade_off={"metric": "risk", "limits": [0.01, 0.1]},
+        trade_off={"limits": [0.01, 0.1]},
     )
     result = study.optimize(simulate)
     assert result.best
@@ -130,3 +130,10 @@ def test_short_runs_by_hand_and_from_a_table(
     assert copy.result().cost == pytest.approx((first.iterations + 1079) / 1000)
     with pytest.raises(leadline.InvalidArgumentError, match="'iterations' in row 0 is 0"):
         study.tell_table([{**earlier[0], "iterations": 0}])
+
+
+def test_a_result_has_its_ties_and_its_limits(client: leadline.Client) -> None:
+    study = client.create_study(**{**STOCK, "parameters": {"F": [0.1, 0.2, 0.3]}})
+    result = study.optimize(lambda F: {**stock(F), "catch": min(stock(F)["catch"], 130)})
+    assert (result.to_pandas().loc[0, "F"], result.tie_count) == (0.2, 1)
+    assert result.limits == [{"metric": "risk", "max": 0.05}]

@@ -23,14 +23,16 @@ ll_result <- function(study) {
     ),
     fields(result, observation_count = 0L, plausible_count = 0L, chance_of_better = 0,
            failed_count = 0L, pending_count = 0L, round_count = 0L, cell_count = 0L, summary = "",
-           cost = 0, elapsed = 0, short_count = 0L),
+           cost = 0, elapsed = 0, short_count = 0L, tie_count = 0L),
     list(
       warnings = data.frame(code = warned("code"), message = warned("message")),
       answers = answers_frame(result[["answers"]], study),
       models = cells(shown[["models"]], judged_row, study$parameters),
       leaders = cells(result[["leaders"]], judged_row),
       binding_model = shown[["binding_model"]] %||% "",
-      blocking_models = as.character(result[["blocking_models"]])
+      blocking_models = as.character(result[["blocking_models"]]),
+      limits = as_frame(lapply(result[["limits"]], fields, metric = "", min = -Inf, max = Inf)),
+      assumptions = as.character(result[["assumptions"]])
     )
   ))
 }

@@ -76,7 +76,8 @@ remember_settings <- function(study, settings) {
   study$parameters <- vapply(settings$parameters, \(parameter) parameter$name, "")
   study$labels <- labels_of(settings$parameters)
   study$integers <- study$parameters[vapply(settings$parameters, \(p) isTRUE(p[["integer"]]), TRUE)]
-  study$needed <- unique(c(settings$objective$metric, constrained, settings[["trade_off"]]$metric))
+  needed <- c(settings$objective$metric, constrained, settings[["trade_off"]]$metric)
+  study$needed <- unique(needed[nzchar(needed)]) # a trade-off need name no metric
   study$across <- settings[["across"]]$parameter
   study$full <- settings[["iterations"]]$full # NULL without short runs
   study$max_attempts <- settings[["max_attempts"]] %||% 0

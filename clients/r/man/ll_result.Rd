@@ -38,6 +38,10 @@ how many runs were short.}
 \item{nearest}{While no cell is safe, the one that comes closest.}
 \item{runners_up, predicted_best, failed_cells}{Data frames.}
 \item{chance_of_better}{The probability that a better safe cell remains.}
+\item{assumptions}{What that probability takes for granted, a sentence each.}
+\item{tie_count}{How many other safe cells have the very objective of the best.}
+\item{limits}{The constraints in force, as \code{metric}, \code{min} and \code{max}. An exact target
+is widened by its tolerance.}
 \item{observation_count, plausible_count, failed_count, pending_count, round_count, cell_count}{The
 counts of the search.}
 

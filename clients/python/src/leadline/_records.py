@@ -226,6 +226,7 @@ class Answer:
     nearest: SimulatedCell | None = field(repr=False)
     predicted_best: Prediction | None = field(repr=False)
     labels: dict[str, str] = field(repr=False)
+    tie_count: int = field(repr=False)
 
     def _limit(self) -> dict[str, float]:
         return {} if self.limit is None else {"limit": self.limit}
@@ -273,6 +274,9 @@ class Result:
     short_count: int = field(default=0, repr=False)
     leaders: Rows[SimulatedCell] = field(default_factory=Rows, repr=False)
     blocking_models: list[str] = field(default_factory=list, repr=False)
+    tie_count: int = field(default=0, repr=False)
+    limits: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    assumptions: list[str] = field(default_factory=list, repr=False)
 
     def __str__(self) -> str:
         shown = self.best or self.nearest

@@ -86,7 +86,8 @@ def needed_metrics(study: study_pb2.Study) -> list[str]:
         *study.constraints,
         *([study.trade_off] if study.HasField("trade_off") else []),
     ]
-    return list(dict.fromkeys([study.objective.metric, *(limit.metric for limit in limited)]))
+    named = (limit.metric for limit in limited if limit.metric)  # a trade-off need name none
+    return list(dict.fromkeys([study.objective.metric, *named]))
 
 
 def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:

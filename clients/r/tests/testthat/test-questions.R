@@ -26,7 +26,7 @@ test_that("models and limits can be added and taken away", {
   expect_equal(optimize_quietly(study, simulate)$best$f, 0.35)
 
   ll_update(study, parameters = list(f = rates, model = c("base", "poor")),
-            trade_off = list(metric = "risk", limits = c(0.01, 0.1)))
+            trade_off = list(limits = c(0.01, 0.1)))
   result <- optimize_quietly(study, simulate)
   expect_equal(result$best, cbind(f = 0.2, stock(0.2, 18)))
   expect_equal(result$binding_model, "poor")
@@ -68,4 +68,12 @@ test_that("short runs are told apart from full ones", {
   lengths <- ll_observations(study)$iterations
   expect_equal(c(result$best$f, result$cost), c(0.35, sum(lengths) / 1000))
   expect_match(said, paste0("[(]", sum(lengths < 1000), " short; the cost of"), all = FALSE)
+})
+
+test_that("a result has its ties and its limits", {
+  study <- stock_study(list(f = c(0.1, 0.2, 0.3)))
+  result <- optimize_quietly(study, \(f) transform(stock(f), catch = min(catch, 130)))
+  expect_equal(c(result$best$f, result$tie_count), c(0.2, 1))
+  expect_equal(result$limits, data.frame(metric = "risk", min = -Inf, max = 0.05))
+  expect_identical(result$assumptions, as.character(ll_call(study, "GetResult")$result$assumptions))
 })
