@@ -158,6 +158,9 @@ func TestReplayAnswersSeveralQuestionsOfRealTables(t *testing.T) {
 		t.Errorf("got %v", answers)
 	}
 
+	out = harness.MustRun(t, harness.Leadline(t, replay("trade-offs/cod.csv", `--parameters Ftarget,Btrigger --trade-off {"limits":[0.01,0.1]}`)...))
+	wantLines(t, out.Stdout, "limit on risk Ftarget", "Right answers, by the whole table: 2 of 2.")
+
 	out = harness.MustRun(t, harness.Leadline(t, replay("models/mackerel.csv", "--parameters Ftarget --across model --repeat 3 --json")...))
 	var summary map[string]any
 	if err := json.Unmarshal([]byte(out.Stdout), &summary); err != nil || summary["right_answer_count"] != 3.0 || summary["unsafe_answer_count"] != 0.0 {

@@ -47,12 +47,7 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 	if asJSON {
 		return printJSON(out, result)
 	}
-	state := words.Enum(result.GetState())
-	if ended := result.GetState() >= leadlinev1.State_STATE_CONVERGED; ended &&
-		slices.ContainsFunc(result.GetWarnings(), func(w *leadlinev1.Warning) bool { return w.GetCode() == "mostly_failed" }) {
-		state = "gave up"
-	}
-	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), state, result.GetSummary())
+	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), stateText(result), result.GetSummary())
 
 	for _, rows := range [][][]string{answersTable(study, result), leadersTable(study, result), modelsTable(study, result)} {
 		if len(rows) < 2 { // only a header
@@ -71,6 +66,15 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 	printWarnings(out, result)
 	printFailures(out, study, result)
 	return nil
+}
+
+// stateText names a result's state, but does not call a search converged that gave up.
+func stateText(result *leadlinev1.Result) string {
+	mostlyFailed := func(w *leadlinev1.Warning) bool { return w.GetCode() == "mostly_failed" }
+	if result.GetState() >= leadlinev1.State_STATE_CONVERGED && slices.ContainsFunc(result.GetWarnings(), mostlyFailed) {
+		return "gave up"
+	}
+	return words.Enum(result.GetState())
 }
 
 func printWarnings(out io.Writer, result *leadlinev1.Result) {

@@ -22,7 +22,7 @@ func answerNoun(study *leadlinev1.Study) string {
 func questionName(study *leadlinev1.Study, variant words.Place, limit *float64) string {
 	name := words.Cell(study, variant)
 	if limit != nil {
-		name += fmt.Sprintf(", limit %s on %s", words.Short(*limit), study.GetTradeOff().GetMetric())
+		name += fmt.Sprintf(", limit %s on %s", words.Short(*limit), words.TradeOffMetric(study))
 	}
 	return strings.TrimPrefix(name, ", ")
 }
@@ -97,7 +97,7 @@ func answersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 	parameters := choices(study, study.GetForEach()...)
 	header := slices.Clone(study.GetForEach())
 	if study.GetTradeOff() != nil {
-		header = append(header, "limit on "+study.GetTradeOff().GetMetric())
+		header = append(header, "limit on "+words.TradeOffMetric(study))
 	}
 	header = slices.Concat(header, parameters, words.NeededMetrics(study))
 	if study.GetAcross() != nil {
@@ -170,16 +170,19 @@ func blockingText(result *leadlinev1.Result) string {
 	return fmt.Sprintf("In the way of a safe rule: %s.", words.Quoted(result.GetBlockingModels()))
 }
 
+// costDigits is how precisely the summary gives a cost, too.
+const costDigits = 3
+
 // spent says what a search has cost so far: "23 simulations", or with iterations
 // "40 short and 6 full runs, 8.5 full runs' worth (1.9% of the grid's 451)".
 func spent(study *leadlinev1.Study, result *leadlinev1.Result) string {
 	if study.GetIterations() == nil {
 		return words.Count(result.GetObservationCount(), "simulation")
 	}
-	text := fmt.Sprintf("%d short and %s, %.1f full runs' worth", result.GetShortCount(),
-		words.Count(result.GetObservationCount()-result.GetShortCount(), "full run"), result.GetCost())
+	text := fmt.Sprintf("%d short and %s, %s full runs' worth", result.GetShortCount(),
+		words.Count(result.GetObservationCount()-result.GetShortCount(), "full run"), words.Rounded(result.GetCost(), costDigits))
 	if cells := result.GetCellCount(); cells > 0 {
-		text += fmt.Sprintf(" (%.1f%% of the grid's %d)", 100*result.GetCost()/float64(cells), cells)
+		text += fmt.Sprintf(" (%s%% of the grid's %d)", words.Rounded(100*result.GetCost()/float64(cells), 2), cells)
 	}
 	return text
 }
@@ -189,5 +192,6 @@ func costText(study *leadlinev1.Study, result *leadlinev1.Result) string {
 	if study.GetIterations() == nil || result.GetObservationCount() == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Cost: %s. With a processor for each run, that takes as long as %.1f full runs.", spent(study, result), result.GetElapsed())
+	return fmt.Sprintf("Cost: %s. With a processor for each run, that takes as long as %s full runs.",
+		spent(study, result), words.Rounded(result.GetElapsed(), costDigits))
 }

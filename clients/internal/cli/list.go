@@ -48,7 +48,7 @@ func newListCommand() *cobra.Command {
 				best = words.Cell(study, result.GetBest())
 			}
 			rows = append(rows, []string{
-				study.GetName(), words.Enum(result.GetState()), fmt.Sprint(result.GetObservationCount()), fmt.Sprint(result.GetPendingCount()), best,
+				study.GetName(), stateText(result), fmt.Sprint(result.GetObservationCount()), fmt.Sprint(result.GetPendingCount()), best,
 			})
 		}
 		return printColumns(cmd.OutOrStdout(), rows)

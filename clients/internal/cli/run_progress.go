@@ -184,8 +184,11 @@ func workLeft(result *leadlinev1.Result) string {
 		}
 		settled = fmt.Sprintf("%d of %s settled, ", count, words.Count(len(answers), "answer"))
 	}
-	if result.GetCellCount() == 0 { // a continuous space has no cells to count
+	switch {
+	case result.GetCellCount() == 0: // a continuous space has no cells to count
 		return fmt.Sprintf("%schance of better %.2g", settled, chance)
+	case plausible == 0 && result.GetState() < leadlinev1.State_STATE_CONVERGED:
+		return settled + "only confirming runs left"
 	}
 	return settled + words.Count(plausible, "plausible cell") + " left"
 }

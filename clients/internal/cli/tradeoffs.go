@@ -79,7 +79,7 @@ func parseLimits(list string) ([]float64, error) {
 // howToConfirm gives the line of a study file that has the search confirm some trade-offs.
 func howToConfirm(study *leadlinev1.Study, reply *leadlinev1.GetTradeOffsResponse) string {
 	var limits []string
-	asked := study.GetTradeOff().GetMetric() == reply.GetMetric()
+	asked := words.TradeOffMetric(study) == reply.GetMetric()
 	for _, t := range reply.GetTradeOffs() {
 		limits = append(limits, words.Decimal(t.GetLimit()))
 		asked = asked && slices.Contains(study.GetTradeOff().GetLimits(), t.GetLimit())

@@ -171,7 +171,7 @@ func (t *truth) weight(run *leadlinev1.Observation) float64 {
 func (t *truth) ask(variant *leadlinev1.Point, limit *float64, rules []*Rule) *Question {
 	q := &Question{Variant: variant, Limit: limit, constraints: t.study.GetConstraints()}
 	if limit != nil {
-		q.constraints = withLimit(q.constraints, t.study.GetTradeOff().GetMetric(), limit)
+		q.constraints = withLimit(q.constraints, words.TradeOffMetric(t.study), limit)
 	}
 	for _, rule := range rules {
 		if t.safe(q, rule) && (q.Best == nil || t.shortfall(q.Best, rule) < 0) {

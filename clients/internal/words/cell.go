@@ -45,6 +45,14 @@ func Cell(study *leadlinev1.Study, place Place) string {
 	return strings.Join(pairs, " ")
 }
 
+// TradeOffMetric returns the metric whose limits a study's trade-off varies, or "" without one.
+func TradeOffMetric(study *leadlinev1.Study) string {
+	if t := study.GetTradeOff(); t != nil && t.GetMetric() == "" && len(study.GetConstraints()) > 0 {
+		return study.GetConstraints()[0].GetMetric()
+	}
+	return study.GetTradeOff().GetMetric()
+}
+
 // NeededMetrics returns the objective's metric, and then those of the constraints and the trade-off.
 func NeededMetrics(study *leadlinev1.Study) []string {
 	names := []string{study.GetObjective().GetMetric()}

@@ -33,6 +33,15 @@ func Short(x float64) string {
 	return strconv.FormatFloat(x, 'g', 6, 64)
 }
 
+// Rounded writes a number to some significant digits, or to the unit if that keeps more.
+func Rounded(x float64, digits int) string {
+	if math.Abs(x) >= math.Pow10(digits) {
+		return Decimal(math.Round(x))
+	}
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // It reads whatever FormatFloat writes.
+	return Decimal(x)
+}
+
 // Count writes "1 cell" or "2 cells".
 func Count[N int | int32](n N, noun string) string {
 	if n != 1 {

@@ -64,6 +64,22 @@ def test_a_json_file_describes_a_study(indent):
     assert message(Path("cod.json")) == COD
 
 
+def test_a_file_means_what_it_does_on_the_command_line() -> None:
+    Path("cells.csv").write_text("F\n0.1\n0.2\n")
+    Path("s.yaml").write_text(
+        "parameters: [{name: F}]\npoints: cells.csv\nconstraints: risk <= 5%\n"
+        "trade_off: {limits: [1%, 2%]}"
+    )
+    study = message("s.yaml")
+    assert [point.parameters["F"] for point in study.points] == [0.1, 0.2]
+    assert study.trade_off.limits == [0.01, 0.02]
+
+
+def test_a_file_may_have_the_forms_of_keywords() -> None:
+    Path("s.yaml").write_text("maximize: y\nparameters: {a: [1,2,5], b: [1, 2, 5]}")
+    assert [p.values for p in message("s.yaml").parameters] == [[1, 2, 5]] * 2
+
+
 def test_keywords_override_a_source():
     changed = message(COD, minimize="cost", budget=9, constraints=[])
     assert changed.objective == study_pb2.Objective(metric="cost", goal="GOAL_MINIMIZE")
@@ -129,6 +145,12 @@ def test_bad_settings_are_named(settings, complaint):
         ("name: [", "line 1"),
         ("contraints: []", 'did you mean "constraints"'),
         ("constraints: []\nconstraints: []", "line 2: .* already given"),
+        (
+            "parameters: [{name: F, values: [0,15, 1,25]}]\nconstraints: y <= 1",
+            "0,15.*decimal comma",
+        ),
+        ("maximize: y\nparameters: {F: [0,15, 1,25]}", "line 2 has 0,15.*decimal comma"),
+        ("maximize: y\nparameters: {B: [110,000]}", "110,000.*thousands"),
     ],
 )
 def test_bad_files_are_named(text, complaint):

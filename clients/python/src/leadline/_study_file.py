@@ -1,8 +1,10 @@
 """Reads study files."""
 
+import itertools
 import json
+import re
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from leadline._binary import find_binary
 from leadline._errors import InvalidArgumentError, UnavailableError
 
 _SHORT_KEYS = {"maximize", "minimize", "batch_size", "budget", "seed"}
+_NUMBER = re.compile(r"-?[\d.]+")
 
 
 def read(path: Path) -> Mapping[str, Any]:
@@ -24,13 +27,13 @@ def read(path: Path) -> Mapping[str, Any]:
     except (InvalidArgumentError, UnicodeError, yaml.YAMLError) as error:
         document, problem = {}, InvalidArgumentError(f"{path}: {error}")
     if _has_short_forms(document):
-        return document
+        return _without_split_numbers(path, document)
     try:
         done = subprocess.run([find_binary(), "__study", "--", path], capture_output=True)
     except UnavailableError:
         if problem:
             raise problem from None
-        return document
+        return _without_split_numbers(path, document)
     if done.returncode != 0:
         text = done.stderr.decode(errors="replace")
         raise InvalidArgumentError(text.strip().removeprefix("leadline: "))
@@ -38,24 +41,50 @@ def read(path: Path) -> Mapping[str, Any]:
 
 
 def _has_short_forms(document: Mapping[str, Any]) -> bool:
-    points = document.get("points")
-    flat = isinstance(points, list) and not all(
-        isinstance(point, dict) and point.keys() <= {"parameters", "labels"} for point in points
-    )
     return (
         bool(_SHORT_KEYS & document.keys())
-        or isinstance(document.get("parameters"), dict)
-        or isinstance(document.get("constraints"), str | dict)
-        or flat
-        or (isinstance(points, list) and "parameters" not in document)
+        or any(isinstance(document.get(key), dict) for key in ("parameters", "constraints"))
+        or (isinstance(document.get("points"), list) and "parameters" not in document)
     )
+
+
+def _without_split_numbers(path: Path, document: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Refuse [0,15, 1,25] and [110,000], whose commas YAML takes for the ends of items."""
+    for node in _sequences(yaml.compose(_content(path), _TextLoader)):
+        texts = [item.value for item in node.value]
+        if not all(isinstance(text, str) and _NUMBER.fullmatch(text) for text in texts):
+            continue
+        pairs = list(itertools.pairwise(node.value))
+        tight = [(a, b) for a, b in pairs if b.start_mark.index == a.end_mark.index + 1]
+        for a, b in tight:
+            joinable = a.value.lstrip("-").isdigit() and b.value.isdigit()
+            if joinable and (len(tight) < len(pairs) or re.match(r"0\d", b.value)):
+                raise InvalidArgumentError(
+                    f"{path}: line {a.start_mark.line + 1} has {a.value},{b.value}, which would be "
+                    "read as two numbers; write no decimal comma or comma between thousands, and "
+                    "put a space after each comma of the list"
+                )
+    return document
+
+
+def _sequences(node: Any) -> Iterator[Any]:
+    if isinstance(node, yaml.SequenceNode):
+        yield node
+        for item in node.value:
+            yield from _sequences(item)
+    elif isinstance(node, yaml.MappingNode):
+        for _, value in node.value:
+            yield from _sequences(value)
+
+
+def _content(path: Path) -> bytes:
+    content = path.read_bytes()
+    # JSON is YAML, but for tabs between tokens.
+    return content.replace(b"\t", b" ") if path.suffix.lower() == ".json" else content
 
 
 def _load(path: Path) -> Mapping[str, Any]:
-    content = path.read_bytes()
-    if path.suffix.lower() == ".json":
-        content = content.replace(b"\t", b" ")  # JSON is YAML, but for tabs between tokens
-    document = yaml.load(content, _TextLoader)
+    document = yaml.load(_content(path), _TextLoader)
     if not isinstance(document, dict):
         raise InvalidArgumentError("it holds no study")
     return document
