@@ -3,6 +3,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -71,7 +72,7 @@ func (p Plan) Next(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 		return cells, nil
 	}
 	// The questions take turns. What one has chosen is pending for the next, which it may serve too.
-	for len(cells) < n && len(open) > 0 {
+	for open = byNeed(fit, open, pending); len(cells) < n && len(open) > 0; {
 		r, err := newRound(ctx, fit, open[0], slices.Concat(pending, cells))
 		if err != nil {
 			return nil, err
@@ -89,6 +90,21 @@ func (p Plan) Next(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 		cells, open = append(cells, chosen...), open[1:]
 	}
 	return cells, nil
+}
+
+// byNeed puts first the questions without an incumbent, and then those whose rules have had the
+// fewest full runs. A round may have fewer places than there are questions, and a budget may end any.
+func byNeed(fit *emulate.Fit, open []*match.Answer, pending []space.Cell) []*match.Answer {
+	if len(open) < 2 {
+		return open
+	}
+	spent, runs := slices.Concat(fit.Tried(), pending), map[*match.Answer]int{}
+	for _, a := range open {
+		runs[a] = len(a.RulesOf(spent))
+	}
+	return slices.SortedStableFunc(slices.Values(open), func(x, y *match.Answer) int {
+		return cmp.Or(cmp.Compare(min(len(x.Safe()), 1), min(len(y.Safe()), 1)), cmp.Compare(runs[x], runs[y]))
+	})
 }
 
 // Free reports whether some open question has a plausible cell that could be handed out.

@@ -161,3 +161,11 @@ func TestTheLeaderIsRepeatedWhileNoiseIsUnmeasured(t *testing.T) {
 		t.Errorf("the plausible cells are %v", got)
 	}
 }
+
+func TestEvenALeaderWithNoRivalIsRepeatedWhileNoiseIsUnmeasured(t *testing.T) {
+	s := line()
+	s.Plan.Metrics[0].Noisy, s.Criterion.Tolerance = true, new(1e3)
+	if v := surveyOf(t, s.Ask(s.Fit(ramp, allCells(s)...))); v.Count != 1 {
+		t.Errorf("%d cells are plausible", v.Count)
+	}
+}

@@ -90,3 +90,14 @@ func TestTheBestUnderTheOwnLimitsIsConfirmedOrSaidNotToBe(t *testing.T) {
 		t.Errorf("best %v, with a chance of %v and the warnings %v", e.Best.Cell, e.ChanceOfBetter, e.Warnings)
 	}
 }
+
+func TestABudgetIsSharedAmongMoreQuestionsThanARoundHasPlaces(t *testing.T) {
+	s := worlds("base", "poor", "poorer")
+	s.Parameters = []core.Parameter{s.Parameters[0], stepped("F", 0.1, 1, 0.01), labelled("rule", "A", "B", "C")}
+	s.ForEach, s.TradeOff = []string{"rule"}, &core.Limits{Metric: "risk", Limits: []float64{0.04, 0.05, 0.06}}
+	for _, a := range s.search(t.Context(), core.Strategy{Budget: 24, BatchSize: 3}).Answers {
+		if a.Best == nil {
+			t.Errorf("variant %v has no answer under %v", a.Variant, *a.Limit)
+		}
+	}
+}

@@ -44,6 +44,13 @@ func TestShortRunsLeadToTheAnswerOfFullOnes(t *testing.T) {
 		if found, best := s.judge(e.Best.Cell, nil), s.bestOf(core.Answer{}); found != best || e.Best.Metrics["catch"] != best || e.Cost > 16 {
 			t.Errorf("%s: %+v at a cost of %v, want a catch of %v", name, e.Best, e.Cost, best)
 		}
+		seen := map[[3]float64]bool{}
+		for _, o := range e.Observations {
+			seen[[3]float64{o.Cell[0], o.Cell[1], float64(o.Iterations)}] = true
+		}
+		if len(seen) != e.runs {
+			t.Errorf("%s: only %d of %d runs differ in cell or length", name, len(seen), e.runs)
+		}
 		if e.warns("iterations_ignored") != (name == "length ignored") {
 			t.Errorf("%s: warnings %v", name, e.Warnings)
 		}
