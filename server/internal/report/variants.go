@@ -32,7 +32,7 @@ func (s variantsSection) blocks(ctx context.Context) ([]block, error) {
 	if s.space.forEach == nil {
 		variants = labelVariants(s.space, mostVariantPanels)
 		if blocks = s.triedBlocks(); blocks != nil {
-			blocks = slices.Insert(blocks, 0, paragraph("The search looked for the best cell of all, and left a variant once it could not win. So another variant may hold a better cell than is shown for it. "+
+			blocks = slices.Insert(blocks, 0, paragraph("The search looked for the best cell of all, and left a variant once it could not win. So a row after the first may not be its variant's best. "+
 				"To have each variant's best confirmed, add “for_each” to the study."))
 		}
 	} else if len(s.evidence.observed) > 0 {

@@ -72,7 +72,7 @@ func (p Patches) paint(f frame) {
 		}
 	}
 	areas.fill(f.Canvas)
-	stroke(f.Canvas, hatchStroke, hatching)
+	strokeHatching(f.Canvas, hatching)
 }
 
 // distinct keeps one place in each spot of the given side, and returns its point and its index.

@@ -21,10 +21,13 @@ type Region struct {
 	Bare, Unlined bool
 }
 
-var (
-	hatchStroke   = draw.LineStyle{Color: color.NRGBA{ink.R, ink.G, ink.B, 0x80}, Width: 0.5}
-	contourStroke = draw.LineStyle{Color: ink, Width: 1.2}
-)
+var contourStroke = draw.LineStyle{Color: ink, Width: 1.2}
+
+// strokeHatching edges the lines with white, or the darkest fills, which are the best, would pass for safe.
+func strokeHatching(c draw.Canvas, lines vg.Path) {
+	stroke(c, draw.LineStyle{Color: color.NRGBA{0xff, 0xff, 0xff, 0xa0}, Width: 1.5}, lines)
+	stroke(c, draw.LineStyle{Color: color.NRGBA{ink.R, ink.G, ink.B, 0x80}, Width: 0.5}, lines)
+}
 
 func (r Region) label() string {
 	return labelIf(slices.ContainsFunc(r.Excess, func(v float64) bool { return v > 0 }), r.Label)
@@ -37,7 +40,7 @@ func (Region) swatch(c draw.Canvas) {
 func (r Region) paint(f frame) {
 	field := r.onPaper(f)
 	if !r.Bare {
-		stroke(f.Canvas, hatchStroke, hatch(f.Rectangle, 8, func(p vg.Point) bool { return field.at(p) > 0 }))
+		strokeHatching(f.Canvas, hatch(f.Rectangle, 8, func(p vg.Point) bool { return field.at(p) > 0 }))
 	}
 	if len(r.Y) > 1 && !r.Unlined {
 		field.outline(f, contourStroke)

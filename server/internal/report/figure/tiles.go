@@ -68,7 +68,7 @@ func (t Tiles) paint(f frame) {
 			hatching = append(hatching, hatch(tile, 8, everywhere)...)
 		}
 	}
-	stroke(f.Canvas, hatchStroke, hatching)
+	strokeHatching(f.Canvas, hatching)
 }
 
 // A Shade draws nothing, and explains a fill in the key.
