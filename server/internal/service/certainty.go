@@ -34,11 +34,15 @@ func hasWarning(warnings []*pb.Warning, codes ...string) bool {
 // is a clause, without a capital or a full stop.
 func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 	warned := func(codes ...string) bool { return hasWarning(warnings, codes...) }
-	unknown := "a better cell remains"
+	noun := "cell"
+	if len(r.Leaders) > 0 {
+		noun = "rule"
+	}
+	unknown := "a better " + noun + " remains"
 	if r.Best == nil {
-		unknown = "some other cell is safe"
+		unknown = "some other " + noun + " is safe"
 	} else if constrained {
-		unknown = "a better safe cell remains"
+		unknown = "a better safe " + noun + " remains"
 	}
 	switch {
 	case warned("mostly_failed"):
