@@ -91,8 +91,8 @@ func TestAHarmlessChangeCostsOneRun(t *testing.T) {
 	w := newSoleBench(t)
 	w.wantBest(append(runSole("2"), "--cores=2"), 0.29)
 	before := len(w.words("started"))
-	for range 2 {
-		w.wantBest(append(runSole("2"), "--cores=4"), 0.29)
+	for _, cores := range []string{"--cores=4", "--cores=4", "--cores=2"} {
+		w.wantBest(append(runSole("2"), cores), 0.29)
 	}
 	if more := w.words("started")[before:]; len(more) != 1 {
 		t.Errorf("it ran %q", more)

@@ -46,10 +46,7 @@ func TestStudyFilesAreReadAsWrittenOrRefusedByCause(t *testing.T) {
 func TestWhatSimulatorsPrintIsReadOrRefusedByCause(t *testing.T) {
 	t.Parallel()
 	w := newStockBench(t)
-	python := harness.NeedProgram(t, "python3")
-	run := func(file, kind string) []string {
-		return []string{"run", file, "--json", "--db", file + kind + ".db", "--", python, "-S", "stock.py", kind, "{F}"}
-	}
+	run := func(file, kind string) []string { return w.runStock(file, kind, "--db", file+kind+".db") }
 	w.write("long.yaml", strings.ReplaceAll(w.read("stock.yaml"), "metric: ", "metric: long."))
 	for file, kind := range map[string]string{"stock.yaml": "csv", "long.yaml": "nested"} {
 		if best := w.result(w.ok(run(file, kind)...)).GetBest(); best.GetParameters()["F"] != 0.35 {

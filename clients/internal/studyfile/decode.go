@@ -137,8 +137,8 @@ func (f *File) value(node *yaml.Node, field protoreflect.FieldDescriptor, blank 
 	if field.Name() == "constraints" && node.Kind == yaml.ScalarNode {
 		return blank, f.constraint(node, blank.Message().Interface())
 	}
-	if field.Name() == "across" && node.Kind == yaml.ScalarNode {
-		node = mapping(&yaml.Node{Kind: yaml.ScalarNode, Value: "parameter"}, node)
+	if key, ok := mainKeys[field.Name()]; ok && node.Kind == yaml.ScalarNode {
+		node = mapping(&yaml.Node{Kind: yaml.ScalarNode, Value: key}, node)
 	}
 	if field.Kind() == protoreflect.MessageKind {
 		return blank, f.message(node, blank.Message(), path)
@@ -146,6 +146,9 @@ func (f *File) value(node *yaml.Node, field protoreflect.FieldDescriptor, blank 
 	value, wanted := scalar(node.Value, field)
 	if !value.IsValid() && innerComma.MatchString(node.Value) {
 		return blank, f.errorAt(node, "%s must be %s, not %s; %s", path, wanted, describe(node), commaAdvice)
+	}
+	if !value.IsValid() && field.Name() == "values" && node.Kind == yaml.ScalarNode {
+		return blank, f.errorAt(node, "%s must be %s, not %s; choices that are text go under \"labels\"", path, wanted, describe(node))
 	}
 	if node.Kind != yaml.ScalarNode || !value.IsValid() {
 		return blank, f.errorAt(node, "%s must be %s, not %s", path, wanted, describe(node))

@@ -12,6 +12,9 @@ import (
 	"github.com/leadline-opt/leadline/clients/internal/table"
 )
 
+// mainKeys has the settings that may be written as one value, and the key that it stands for.
+var mainKeys = map[protoreflect.Name]string{"across": "parameter", "iterations": "full"}
+
 // isLimit reports whether a field may be written as a limit on the command line is, such as 5%.
 // Elsewhere a percentage would more likely be meant as relative to something.
 func isLimit(field protoreflect.FieldDescriptor) bool {

@@ -10,7 +10,7 @@
 name: my-study
 
 # The simulator's inputs. Give min, max and step, or list the values.
-# With min and max alone, a parameter is continuous.
+# With min and max alone, a parameter is continuous. Variants of a rule are labels: [A, B, C].
 parameters:
   - {name: Ftarget, min: 0.1, max: 0.5, step: 0.01}
   - {name: Btrigger, values: [110000, 130000, 150000, 170000, 190000, 210000], unit: t}
@@ -23,6 +23,14 @@ objective:
 # A safe cell meets all of these. Each has max, min or both, and the bound itself passes.
 constraints:
   - {metric: risk, max: 0.05}
+
+# If the simulator averages over futures, give it {iterations} too and let it run only that many.
+# The search then looks widely with short runs, and confirms its answer with a full one:
+# iterations: {full: 1000, min: 50}
+
+# With labelled parameters named rule and model, one search can answer several questions:
+# for_each: [rule]              # the best cell of each variant
+# across: {parameter: model}    # safe under every operating model
 
 # If the simulator cannot take a seed, so that two runs of one cell differ, say so:
 # metrics:

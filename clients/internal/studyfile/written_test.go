@@ -43,6 +43,7 @@ func TestStudiesAsPeopleWriteThem(t *testing.T) {
 		"constraints: risk ≤ 0,05":                               limit,
 		`{"constraints": ["risk<=5e-2"]}`:                        limit,
 		"constraints: [{metric: risk, max: 5%}]":                 limit,
+		"iterations: 1e3":                                        `{"iterations": {"full": 1000}}`,
 		"constraints: [0.2 <= F <= 0.4]":                         `{"constraints": [{"metric": "F", "min": 0.2, "max": 0.4}]}`,
 	} {
 		file, err := parse("study.yaml", []byte(text))
@@ -120,4 +121,7 @@ iterations: {full: 1e3, min: 50}`))
 
 	file, err = parse("s.json", []byte(`{"parameters": [{"labels": [1.0, true]}], "across": "model"}`))
 	wantStudy(t, file, err, `{"parameters": [{"labels": ["1.0", "true"]}], "across": {"parameter": "model"}}`)
+	if _, err = parse("s.yaml", []byte("parameters: [{values: [A, B]}]")); err == nil || !strings.Contains(err.Error(), `under "labels"`) {
+		t.Errorf("text among values: got %v", err)
+	}
 }

@@ -113,7 +113,7 @@ def test_short_runs_need_a_function_that_takes_their_length(
 def test_short_runs_by_hand_and_from_a_table(
     client: leadline.Client, caplog: pytest.LogCaptureFixture
 ) -> None:
-    study, copy = (client.create_study(**SHORT) for _ in range(2))
+    study, copy = client.create_study(**SHORT), client.create_study(**STOCK, iterations=1000)
     first, second = study.ask(2)
     study.tell(first, stock(**first.parameters))
     study.tell(second, stock(**second.parameters), iterations=70)

@@ -131,6 +131,7 @@ def test_other_text_is_no_constraint(text):
         ({"parameters": {"x": 3}}, "'x' is 3"),
         ({"parameters": {"x": [1, "low"]}}, "a level of 'x' is 'low'"),
         ({"points": [(1, 2)]}, "row 0 is (1, 2)"),
+        ({"points": "cells.csv"}, "'cells.csv' is a path; read the table first"),
     ],
 )
 def test_bad_settings_are_named(settings, complaint):

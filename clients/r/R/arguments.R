@@ -16,6 +16,18 @@ run_values <- function(loop) {
   c(seed, if (!is.null(loop$study$full)) "iterations")
 }
 
+# check_abbreviations refuses an argument of the simulator that R has taken for one of ll_optimize's,
+# as it takes p for progress. The simulator would run with its default.
+check_abbreviations <- function(call, study, simulate) {
+  meant <- setdiff(intersect(names(call), names(formals(args(simulate)))), study$parameters)
+  for (own in setdiff(c("jobs", "progress"), names(call))) {
+    for (name in meant[startsWith(own, as.character(meant))]) {
+      refuse("R takes '", name, "' for ll_optimize's '", own, "'; to pass it to the simulator, ",
+             "give '", own, "' too, by its full name")
+    }
+  }
+}
+
 # check_arguments refuses arguments with which every run would fail, or have the wrong length.
 check_arguments <- function(loop) {
   given <- names(loop$more)

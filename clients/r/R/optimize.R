@@ -4,6 +4,7 @@ ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE, ..., check =
                         keep_results = FALSE) {
   check_study(study)
   simulate <- match.fun(simulate)
+  check_abbreviations(match.call(\(...) NULL, sys.call(), envir = parent.frame()), study, simulate)
   if (!is.numeric(jobs) || !isTRUE(jobs >= 1)) refuse("jobs must be a number, 1 or more")
   if (jobs > 1 && .Platform$OS.type != "unix") refuse("Windows has no forks, so jobs must be 1")
   loop <- list2env(list(

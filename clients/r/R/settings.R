@@ -24,7 +24,7 @@ as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, con
     for_each = as_repeated(for_each),
     across = as_across(across),
     trade_off = as_trade_off(trade_off),
-    iterations = as_named(iterations, "iterations", "c(full = 1000, min = 50)")
+    iterations = as_iterations(iterations)
   )
   c(if (!is.null(parameters)) as_space(parameters), Filter(Negate(is.null), settings))
 }
@@ -41,6 +41,11 @@ as_across <- function(across) {
   across <- as_named(across, "across", 'list(parameter = "model", safe = "on_average")')
   across$weights <- as_named(across[["weights"]], "across$weights", "c(baseline = 2, poor = 1)")
   spell_enums(across)
+}
+
+as_iterations <- function(iterations) {
+  if (length(iterations) == 1 && is.null(names(iterations))) return(list(full = iterations[[1]]))
+  as_named(iterations, "iterations", "c(full = 1000, min = 50)")
 }
 
 as_trade_off <- function(trade_off) {

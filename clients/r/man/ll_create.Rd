@@ -47,7 +47,8 @@ otherwise.}
 each; or \code{list(parameter = "model", safe = "on_average", weights = c(base = 2, poor = 1))}.}
 \item{trade_off}{For an answer under each of several limits:
 \code{list(metric = "risk", limits = c(0.01, 0.05))}.}
-\item{iterations}{The futures of a full run and of the shortest: \code{c(full = 1000, min = 50)}.}
+\item{iterations}{The futures of a full run and of the shortest: \code{c(full = 1000, min = 50)}.
+One number is \code{full}.}
 \item{study}{The study to change.}
 \item{earlier}{For each parameter that is added, the value that it had in the runs so far.}
 \item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}. An empty

@@ -20,7 +20,8 @@ constraints, the objective alone will do.}
 \item{jobs}{The most runs at a time, each in a fork (not on Windows). A round has the study's batch
 size.}
 \item{progress}{Whether to give a message after each round.}
-\item{\dots}{Further arguments of \code{simulate}, the same for every cell.}
+\item{\dots}{Further arguments of \code{simulate}, the same for every cell. R takes a name such as
+\code{s} or \code{p} for \code{study}, \code{simulate} or \code{progress}, unless those are named in full.}
 \item{check}{Whether to run one stored cell again as a control, as happens anyway when the function
 or what it refers to has changed. A control that disagrees is an error of class
 \code{leadline_simulator_changed}.}

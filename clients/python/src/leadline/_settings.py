@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from decimal import Decimal, InvalidOperation
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
@@ -47,7 +48,7 @@ class Settings(TypedDict, total=False):
     for_each: str | Iterable[str]
     across: str | Mapping[str, Any]
     trade_off: Mapping[str, Any]
-    iterations: Mapping[str, int]
+    iterations: int | Mapping[str, int]
     batch_size: int
     budget: int
     seed: int
@@ -110,8 +111,9 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
     for key in ("constraints", "conditions", "for_each"):
         if isinstance(study.get(key), str | Mapping):
             study[key] = [study[key]]
-    if isinstance(study.get("across"), str):
-        study["across"] = {"parameter": study["across"]}
+    for key, main in (("across", "parameter"), ("iterations", "full")):
+        if isinstance(study.get(key), str | Real):
+            study[key] = {main: study[key]}
     if isinstance(study.get("constraints"), Iterable):
         study["constraints"] = [
             _constraint(c) if isinstance(c, str) else c for c in study["constraints"]

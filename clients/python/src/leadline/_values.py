@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -26,6 +27,10 @@ def number(value: object, path: str) -> float:
 
 def rows(table: Any) -> list[Mapping[str, Any]]:
     """Return the rows of a data frame, or of any iterable of mappings."""
+    if isinstance(table, str | os.PathLike):
+        raise InvalidArgumentError(
+            f"{table!r} is a path; read the table first, as with pandas.read_csv"
+        )
     listed = list(table.to_dict("records") if hasattr(table, "columns") else table)
     for i, row in enumerate(listed):
         if not hasattr(row, "items"):

@@ -97,3 +97,10 @@ test_that("the renewer of leases sees its session end", {
   session$kill()
   expect_false(lives_on(handle, 60))
 })
+
+test_that("an argument of the simulator is not taken for one of ll_optimize's", {
+  study <- stock_study()
+  simulate <- function(f, p = 3) stock(f, p)
+  expect_error(optimize_quietly(study, simulate, p = 18), "takes 'p' for ll_optimize's 'progress'")
+  expect_equal(ll_optimize(study, simulate, p = 18, progress = FALSE)$best$f, 0.22)
+})

@@ -55,7 +55,7 @@ test_that("labels stay text through study files and frames", {
 })
 
 test_that("short runs are told apart from full ones", {
-  study <- stock_study(iterations = c(full = 1000, min = 50))
+  study <- stock_study(iterations = 1000)
   batch <- ll_ask(study, 2)
   ll_tell(study, cbind(batch, stock(batch$f)))
   ll_tell(study, cbind(f = 0.11, iterations = c(9, NA), stock(0.11, c(2, 3))))
