@@ -52,11 +52,12 @@ func Warnings(fit *emulate.Fit, answers []*match.Answer) []Warning {
 	return w
 }
 
-// edge warns once for an axis, of the first answer that lies at one of its ends.
+// edge warns once for an axis, of the first answer that lies at one of its ends. An answer at the
+// objective's cap could be no better in a wider range.
 func (w *warnings) edge(d int, answers []*match.Answer) {
 	i := slices.IndexFunc(answers, func(a *match.Answer) bool {
-		axis := a.Rules.Axes[d]
-		return len(a.Safe()) > 0 && !a.Incidental && axis.Labels == nil && (axis.Levels == nil || len(axis.Levels) > 2) &&
+		axis, capped := a.Rules.Axes[d], len(a.Safe()) > 0 && (a.Goal().Tied || a.Metrics()[0].Flat)
+		return len(a.Safe()) > 0 && !a.Incidental && !capped && axis.Labels == nil && (axis.Levels == nil || len(axis.Levels) > 2) &&
 			(a.Best().Cell[d] == axis.Min || a.Best().Cell[d] == axis.Max)
 	})
 	if i < 0 {

@@ -28,7 +28,7 @@ func TestEachWarningHasItsCause(t *testing.T) {
 		"one on the edge":       {11, falling, []string{"edge_of_range"}},
 		"a range of only edges": {2, falling, nil},
 		"repeats that differ":   {11, along(func(x float64) float64 { runs++; return 2 + x + runs/1000 }), []string{"not_repeatable"}},
-		"one catch everywhere":  {11, along(func(float64) float64 { return 2 }), []string{"edge_of_range", "constant_objective"}},
+		"one catch everywhere":  {11, along(func(float64) float64 { return 2 }), []string{"constant_objective"}},
 	} {
 		s := stagetest.New(stagetest.Cube(c.levels, 1))
 		fit := s.Fit(c.simulate, append(s.Spread(11), space.Cell{1})...)
