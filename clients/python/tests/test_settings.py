@@ -76,7 +76,8 @@ def test_a_file_means_what_it_does_on_the_command_line() -> None:
 
 
 def test_a_file_may_have_the_forms_of_keywords() -> None:
-    Path("s.yaml").write_text("maximize: y\nparameters: {a: [1,2,5], b: [1, 2, 5]}")
+    Path("s.yaml").write_text("maximize: é\nparameters: {a: [1,2,5], b: [1, 2, 5]}", "cp1252")
+    assert message("s.yaml").objective.metric == "é"
     assert [p.values for p in message("s.yaml").parameters] == [[1, 2, 5]] * 2
 
 

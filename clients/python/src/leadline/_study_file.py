@@ -77,10 +77,14 @@ def _sequences(node: Any) -> Iterator[Any]:
             yield from _sequences(value)
 
 
-def _content(path: Path) -> bytes:
+def _content(path: Path) -> str:
     content = path.read_bytes()
+    try:
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeError:
+        text = content.decode("cp1252")
     # JSON is YAML, but for tabs between tokens.
-    return content.replace(b"\t", b" ") if path.suffix.lower() == ".json" else content
+    return text.replace("\t", " ") if path.suffix.lower() == ".json" else text
 
 
 def _load(path: Path) -> Mapping[str, Any]:
