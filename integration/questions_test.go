@@ -178,7 +178,7 @@ func TestReplayRefusesQuestionsThatItCannotRead(t *testing.T) {
 		"--weights a=1":                          "need --across",
 		"--across x --safe mostly":               "one of in each, on average",
 		"--across x --weights 1":                 "not MODEL=NUMBER",
-		`--across {"parameter":"x","wieghts":1}`: "unknown key",
+		`--across {"parameter":"x","portion":1}`: "unknown key",
 		"--across x --for-each x":                "for_each",
 	} {
 		if out, _ := replaySmallTable(t, "--parameters x --minimize cost "+flags); out.Code == 0 || !strings.Contains(out.Stderr, want) {
