@@ -22,6 +22,7 @@ const (
 // A preset is the data that sets one search apart from another.
 type preset struct {
 	threshold, certainty, xi float64
+	noiseTolerance           float64
 	kriging                  Kriging
 	transform                Transform
 	estimator                emulate.Estimator
@@ -30,14 +31,15 @@ type preset struct {
 	irregular, published     bool
 }
 
-// The threshold and certainty of auto were tuned on our tables. All of classic is the source's.
+// The threshold and certainty of auto were tuned on our tables, and its noiseTolerance on three of our stocks.
+// All that the source sets is the source's in classic.
 var presets = map[Preset]preset{
 	PresetAuto: {
-		threshold: 0.03, certainty: 0.95, kriging: KrigingUniversal, transform: TransformAsinh,
+		threshold: 0.03, certainty: 0.95, noiseTolerance: 0.75, kriging: KrigingUniversal, transform: TransformAsinh,
 		estimator: emulate.Average{}, exact: AcquisitionQEI, noisy: AcquisitionCKG, irregular: true,
 	},
 	PresetClassic: {
-		threshold: 1e-4, xi: 0.05, kriging: KrigingSimple, transform: TransformLog,
+		threshold: 1e-4, xi: 0.05, noiseTolerance: 0.5, kriging: KrigingSimple, transform: TransformLog,
 		estimator: emulate.MaximumLikelihood{}, exact: AcquisitionEI, noisy: AcquisitionEI, lenient: true, unweighted: true, published: true,
 	},
 }
@@ -97,7 +99,8 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 		},
 		questions: questions, ladder: ladder,
 		criterion: match.Criterion{
-			Threshold: s.Threshold, Certainty: s.Certainty, Tolerance: s.Tolerance, Lenient: defaults.lenient, ConfirmBelow: s.BatchSize,
+			Threshold: s.Threshold, Certainty: s.Certainty, Tolerance: s.Tolerance, NoiseTolerance: defaults.noiseTolerance,
+			Lenient: defaults.lenient, ConfirmBelow: s.BatchSize,
 			Provisional: len(questions) > 1 || p.Across != nil || full > 0,
 		},
 		acquisitions: map[bool]Acquisition{false: cmp.Or(s.Acquisition, defaults.exact), true: cmp.Or(s.Acquisition, defaults.noisy)},

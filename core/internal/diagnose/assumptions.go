@@ -26,6 +26,6 @@ func Assumptions(fit *emulate.Fit, a *match.Answer) []string {
 			"It is assumed that the metrics change smoothly between the simulated cells, so a narrow peak could be missed.")
 	}
 	w.addIf(len(fit.Fallen) > 0,
-		"The metrics jump at some simulated cells (%d), as at a collapse or a penalty, and the cells among those are assumed to be no better.", len(fit.Fallen))
+		"Some simulated cells (%d) are far worse than the others suggest, as with a collapse or a penalty, and the cells among them are assumed to be no better.", len(fit.Fallen))
 	return w
 }

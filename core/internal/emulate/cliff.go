@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/random"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -33,6 +35,7 @@ func (p *Plan) emulateAll(ctx context.Context, f *Fit, metrics []Metric) error {
 		if err != nil {
 			return err
 		}
+		e.Posterior.Visit(slices.Concat(PointsOf(e.Omitted), p.Space.Points(list.Head(f.Failed, MaxEmulated))))
 		f.Emulators, f.Noisy = append(f.Emulators, e), f.Noisy || e.Noisy
 		f.Fallen = append(f.Fallen, without(e.Omitted, f.Fallen)...)
 	}
@@ -117,7 +120,7 @@ func (f *Fit) Under(limits []Range) *Fit {
 			}
 		}
 	}
-	if slices.Max(safe) < explained && !f.pooled {
+	if floats.Sum(safe) < explained && !f.pooled {
 		return f
 	}
 	under := *f

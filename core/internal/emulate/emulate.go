@@ -139,5 +139,8 @@ func (p *Plan) emulateFailure(ctx context.Context, f *Fit, walls []space.Cell) (
 		}
 	}
 	works := Metric{Trend: gp.Constant, Transform: warp.Linear, Focus: Range{0, math.Inf(1)}}
+	if len(walls) > len(f.Failed) {
+		works.Focus.Lo = edgeLevel
+	}
 	return p.emulate(ctx, works, outcomes, Average{Rough: true}, f.Random.For(random.Emulator, -1))
 }

@@ -41,6 +41,7 @@ type Emulator struct {
 	// continuous says that some parameter is.
 	continuous bool
 	noise      []float64 // the known deviation of one run at each point, or nil
+	shares     []float64 // otherwise its variance, as a multiple of the estimated one
 }
 
 // emulate fits a metric to at least one record.

@@ -56,6 +56,8 @@ const (
 	// minReplicates is how many runs must repeat a cell before unknown noise counts as measured.
 	// Tuned on our noisy surfaces: with fewer, lucky draws passed for safe.
 	minReplicates = 4
+	// A proportion is at least as noisy as one at this share of its limit.
+	luckyShare = 0.1
 	// A value whose posterior deviation is under this share of the noise is settled: about 16 runs
 	// have told what more could hardly change.
 	settled = 0.25
@@ -69,12 +71,15 @@ const (
 	penaltyRatio = 30
 	// A cliff is looked for under a gap of suspectGap times the range of the values above it, by a probe
 	// that is fitted to at least fewestTrusted and at most probeCells of them.
-	suspectGap, fewestTrusted, probeCells = 0.5, 4, 64
+	suspectGap, fewestTrusted, probeCells = 0.25, 4, 64
 	// The objective has a cliff where the probe gives a value this chance, and a constrained metric
 	// jumps there too if it has jumpChance.
 	cliffChance, jumpChance = 0.001, 0.005
-	// The limits explain a fallen cell that has less than this chance of meeting them.
+	// The limits explain the fallen cells if fewer than this are expected to meet them.
 	explained = 0.2
+	// Between a fallen cell at -1 and another at 1, the cliff is taken to lie at this level. The best cell
+	// often lies against it, so its edge gets the benefit of the doubt.
+	edgeLevel = -0.4
 	// A point may be beyond a cliff unless the runs there are cliffReach times as far as another.
 	cliffReach = 2
 	// An exact target may be missed by this share of its size, or of the metric's range if that is less.

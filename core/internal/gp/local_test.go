@@ -13,30 +13,50 @@ func scaled(t *testing.T, data Data) (plain, local *Mixture) {
 	t.Helper()
 	m := mustFit(t, data, Constant, Settings{Kernel: Matern32, Lengths: slices.Repeat([]float64{0.2}, len(data.X[0])), Variance: 1})
 	plain, local = Single(m), Single(m)
-	local.local = newLocalScale(local)
+	local.local = newLocalScale(local, false)
 	return plain, local
 }
 
-// Each corner of a cube, with signs that alternate, is as surprising as any other.
-func TestEvenErrorsNarrowBeliefsOnlyWithFewAxes(t *testing.T) {
-	for dim, want := range map[int]float64{2: 0.87, 3: 1, 5: 1} {
-		var data Data
-		for corner := range 1 << dim {
-			point, sign := make(space.Point, dim), 1.0
-			for d := range point {
-				point[d] = float64(corner >> d & 1)
-				sign *= 2*point[d] - 1
-			}
-			data.X, data.Y = append(data.X, point), append(data.Y, sign)
+// Each corner of a small cube, with signs that alternate, is as surprising as any other.
+func evenErrors(dim int) (data Data) {
+	for corner := range 1 << dim {
+		point, sign := make(space.Point, dim), 1.0
+		for d := range point {
+			side := float64(corner >> d & 1)
+			point[d], sign = 0.1*side, sign*(2*side-1)
 		}
-		plain, local := scaled(t, data)
-		at := wavy(1, dim).X
-		if got := local.Predict(at).At(0).SD() / plain.Predict(at).At(0).SD(); math.Abs(got-want) > 1e-9 {
-			t.Errorf("%d axes: a prediction's deviation is multiplied by %v, want %v", dim, got, want)
+		data.X, data.Y = append(data.X, point), append(data.Y, sign)
+	}
+	return data
+}
+
+func TestBeliefsAreNarrowBesideARunAndWideInAGapOrACorner(t *testing.T) {
+	for _, c := range []struct {
+		at   space.Point
+		want float64
+	}{
+		{space.Point{0.1, 0.11}, 0.82},
+		{space.Point{0.1, 0.3}, (0.82 + 1.75) / 2},
+		{space.Point{1, 1}, 1.75},
+		{space.Point{0.1, 0.1, 0.11}, 0.82},
+		{space.Point{1, 1, 0.5}, 1},
+		{space.Point{1, 1, 0}, 2.5},
+		{space.Point{1, 1, 0, 0, 1, 1}, 1.75},
+	} {
+		plain, local := scaled(t, evenErrors(len(c.at)))
+		at := []space.Point{c.at}
+		if got := local.Predict(at).At(0).SD() / plain.Predict(at).At(0).SD(); math.Abs(got-c.want) > 0.005 {
+			t.Errorf("at %v the deviation is multiplied by %v, want %v", c.at, got, c.want)
 		}
-		if got := local.LeaveOneOut().At(0).SD() / plain.LeaveOneOut().At(0).SD(); math.Abs(got-want) > 1e-9 {
-			t.Errorf("%d axes: a leave-one-out deviation is multiplied by %v, want %v", dim, got, want)
-		}
+	}
+}
+
+func TestAVisitedPointLeavesNoGap(t *testing.T) {
+	plain, local := scaled(t, evenErrors(2))
+	at := []space.Point{{0.9, 0.9}}
+	local.Visit(at)
+	if got := local.Predict(at).At(0).SD() / plain.Predict(at).At(0).SD(); math.Abs(got-0.82) > 1e-9 {
+		t.Errorf("the deviation is multiplied by %v", got)
 	}
 }
 
@@ -69,7 +89,7 @@ func TestALeftOutValueIsScaledByTheErrorsOfTheOthersOnly(t *testing.T) {
 			}
 		}
 		count := total * total / squared
-		factor := 0.87 * math.Sqrt((4+count*errors/total)/(4+count))
+		factor := (1.75 - 0.93/(1+4*math.Pow(0.025/0.2, 4))) * math.Sqrt((4+count*errors/total)/(4+count))
 		noiseless := math.Sqrt(math.Pow(before.At(i).SD(), 2) - 1e-4)
 		if got, want := after.At(i).SD(), math.Hypot(factor*noiseless, 0.01); math.Abs(got-want) > 1e-9 {
 			t.Errorf("value %d: the deviation is %v, want %v", i, got, want)

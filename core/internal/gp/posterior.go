@@ -127,6 +127,6 @@ func Average(ctx context.Context, data Data, trend Trend, prior Prior, members i
 	if data.Known == nil {
 		x.Predictive = dist.Student(len(data.Y) + data.Replicates - x.Members[0].p)
 	}
-	x.local = newLocalScale(x)
+	x.local = newLocalScale(x, prior.Rough)
 	return x, nil
 }

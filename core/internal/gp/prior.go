@@ -23,8 +23,12 @@ type Prior struct {
 func (p Prior) settings(kernel Kernel, next func() float64, data Data, spread float64) Settings {
 	dim := len(p.Levels)
 	s := Settings{Kernel: kernel, Radial: true, Lengths: make([]float64, dim)}
+	median := medianLength
+	if dim > fewAxes && !p.Rough {
+		median *= math.Pow(float64(dim)/fewAxes, lengthGrowth)
+	}
 	for d := range dim {
-		s.Lengths[d] = medianLength * math.Exp(lengthSpread*next())
+		s.Lengths[d] = median * math.Exp(lengthSpread*next())
 	}
 	least := minNugget
 	if p.Continuous && !p.Rough {

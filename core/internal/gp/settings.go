@@ -4,6 +4,8 @@ package gp
 // unit cube. All of it was tuned on our tables and surfaces.
 const (
 	medianLength = 0.6
+	// From two axes on, lengths grow by this power of their number: of many parameters, most matter little.
+	lengthGrowth = 0.7
 	lengthSpread = 1.0 // the standard deviation of a log length
 	// The nugget is log-uniform, from a smooth formula's to that of a few hundred futures.
 	minNugget, maxNugget = 1e-7, 0.03
@@ -54,10 +56,18 @@ const (
 	// stationarity is the weight, in observations, of the belief that the variance is the same
 	// everywhere.
 	stationarity = 4
-	// narrowing shrinks every belief a little, as simulators are tamer than draws of a process. It
-	// is measured on real tables with up to maxNarrowed axes of numbers. With more there is more room to
-	// hide a better cell, and it would double the misses.
-	narrowing, maxNarrowed = 0.87, 2
+	// Simulators are tamer than draws of a process between close runs, and wilder far from any. So
+	// deviations are multiplied by narrowing beside a run, and by up to widening in a gap.
+	narrowing, widening = 0.82, 1.75
+	// halfGap is the distance from the nearest run at which the factor is halfway, with two axes. It grows as
+	// the cube's diagonal does.
+	halfGap = 0.2
+	// With more than fewAxes of numbers nearly every cell lies in a gap, and widening them all cost a
+	// quarter more runs. The factor then rises only to 1, but by cornerWidening more in a corner, where
+	// parameters interact most and no first design goes. Beyond cornerAxes the corners share that.
+	fewAxes, cornerAxes, cornerWidening = 2, 5, 1.5
+	// A rough process is not widened, or a gap among failures would be tried again and again.
+	roughNarrowing = 0.87
 )
 
 // The sampler of settings. These trade time for accuracy.

@@ -121,7 +121,7 @@ func (a *Answer) chooseTolerance() (tolerance float64) {
 		values := list.Map(objective.Records, func(r *emulate.Record) float64 { return r.Means[objective.Name] })
 		tolerance = rangeTolerance * (slices.Max(values) - slices.Min(values))
 	}
-	return max(tolerance, a.gainWithinTargets(), noiseTolerance*objective.NoiseOf(a.Best()))
+	return max(tolerance, a.gainWithinTargets(), a.criterion.NoiseTolerance*objective.NoiseOf(a.Best()))
 }
 
 // Best returns the incumbent's record, or the most relevant one while nothing is safe. That may be

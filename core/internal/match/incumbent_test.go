@@ -52,7 +52,7 @@ func TestUnderNoiseTheIncumbentGoesByTheEmulator(t *testing.T) {
 		return emulate.Run{Cell: c, Metrics: ramp(c), StandardErrors: map[string]float64{"catch": 0.01}}
 	})
 	runs[1].Metrics["catch"], runs[1].StandardErrors["catch"] = 11, 1
-	if a := s.Ask(s.FitRuns(runs, nil)); a.Best().Cell[0] != 0.5 || math.Abs(a.Tolerance()-0.005) > 1e-6 {
+	if a := s.Ask(s.FitRuns(runs, nil)); a.Best().Cell[0] != 0.5 || math.Abs(a.Tolerance()-0.0075) > 1e-6 {
 		t.Errorf("the incumbent is %v, with a tolerance of %v", a.Best().Cell, a.Tolerance())
 	}
 }

@@ -32,6 +32,8 @@ type Criterion struct {
 	Certainty float64
 	// Tolerance is the least gain that counts as better, or nil for the default.
 	Tolerance *float64
+	// NoiseTolerance is the least default under noise, as a share of one run's deviation.
+	NoiseTolerance float64
 	// Lenient is that of a Goal.
 	Lenient bool
 	// ConfirmBelow is the number of plausible cells under which a noisy leader joins them.

@@ -13,11 +13,16 @@ func (a *Answer) closeSettled(contenders []*Contender) {
 	open := make([]bool, len(contenders))
 	cells := list.Map(contenders, func(c *Contender) space.Cell { return c.Cell })
 	points := a.Rules.Points(cells)
+	confirmable := slices.Repeat([]float64{1}, len(contenders)) // the share of its chance that runs could confirm
 	for k, bounds := range a.goal.Conditions() {
 		m, forecast := a.metrics[k], bounds.Posterior.Predict(points)
 		for i, c := range contenders {
 			belief := forecast.At(i)
-			if open[i] || belief.Between(bounds.Lo, bounds.Hi) > 1-a.criterion.Threshold {
+			chance := belief.Between(bounds.Lo, bounds.Hi)
+			if strip := min(unconfirmable*m.NoiseAt(c.Point), (bounds.Hi-bounds.Lo)/4); k > 0 && strip > 0 && chance > 0 {
+				confirmable[i] *= belief.Between(bounds.Lo+strip, bounds.Hi-strip) / chance
+			}
+			if open[i] || chance > 1-a.criterion.Threshold {
 				continue
 			}
 			if m.Noisy {
@@ -30,12 +35,19 @@ func (a *Answer) closeSettled(contenders []*Contender) {
 	for i, r := range a.Rate(cells) {
 		// A cell that would outrank the incumbent has to be simulated to become the best.
 		wouldLead := r.Passes() && (len(a.safe) == 0 || r.utility(a.penalty) > a.safe[0].utility(a.penalty))
+		open[i] = open[i] && !a.onlyAtALimit(contenders[i], confirmable[i])
 		if r.Safe == 0 { // which the emulators cannot tell within their margin of a limit
 			contenders[i].ruleOut()
 		} else if !open[i] && (!wouldLead || a.Record(r.Cell) != nil) {
 			contenders[i].Plausibility = closed
 		}
 	}
+}
+
+// onlyAtALimit reports whether most of a cell's chance lies so close to a noisy limit that runs could not
+// confirm it, and the rest is under the threshold.
+func (a *Answer) onlyAtALimit(c *Contender, confirmable float64) bool {
+	return a.criterion.Certainty > 0 && !a.fit.TooEarly && len(a.safe) > 0 && confirmable < likely && confirmable*c.Both() < a.criterion.Threshold
 }
 
 // confirmLeader makes the leading cell plausible while few others are and repeats would tell

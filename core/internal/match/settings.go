@@ -28,9 +28,12 @@ const (
 	likely = 0.5
 	// seenUnsafe is the most that is claimed for a cell that one of its runs showed to be unsafe.
 	seenUnsafe = 0.99
-	// In a continuous space the default tolerance is this share of the objective's range, and under
-	// noise this share of the noise: the search could pursue smaller gains for ever.
-	rangeTolerance, noiseTolerance = 1e-4, 0.5
+	// In a continuous space the default tolerance is this share of the objective's range: the search
+	// could pursue smaller gains for ever.
+	rangeTolerance = 1e-4
+	// A value within unconfirmable deviations of the noise from a limit would take over a dozen runs to be
+	// shown safe. Tuned on three of our stocks.
+	unconfirmable = 0.5
 	// Among ties, more room counts from this share of the limit: on a grid, and where the search
 	// could pursue less for ever.
 	roomOnGrid, roomAnywhere = 0.002, 0.05

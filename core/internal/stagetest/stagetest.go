@@ -80,7 +80,7 @@ func New(s *space.Space) *Study {
 				{Name: "risk", Transform: warp.Asinh, Focus: emulate.Range{Lo: math.Inf(-1), Hi: 0.05}},
 			},
 		},
-		Criterion: match.Criterion{Threshold: 0.03, Certainty: 0.95, ConfirmBelow: 8},
+		Criterion: match.Criterion{Threshold: 0.03, Certainty: 0.95, NoiseTolerance: 0.75, ConfirmBelow: 8},
 	}
 	p := &study.Plan
 	p.Design = sync.OnceValue(func() space.Design { return s.Design(p.InitialSize, p.Random.For(random.Design)) })

@@ -57,8 +57,9 @@ func NewAsinh(values []float64, centre, minWidth float64) Warp {
 	}
 	slices.Sort(gaps)
 	n := len(gaps)
-	// Ties at the centre would leave no width, so it is never far below the range.
-	width := max(0.75*(gaps[(n-1)/2]+gaps[n/2]), minWidth, gaps[n-1]*1e-4)
+	// Runs that crowd about the centre would leave so little width that a second peak looked flat.
+	const leastWidth = 0.1 // of the range
+	width := max(0.75*(gaps[(n-1)/2]+gaps[n/2]), minWidth, gaps[n-1]*leastWidth)
 	return Warp{Kind: Asinh, centre: centre, width: firstPositive(width, math.Abs(centre), 1), sign: 1}
 }
 

@@ -26,7 +26,7 @@ func TestValuesOfEachKind(t *testing.T) {
 		"soft log":                     {NewSoftLog(0.01), 0.05, math.Asinh(5)},
 		"asinh, the median distance":   {NewAsinh(catches, 10, 0), 4, math.Asinh(-1)},
 		"asinh, the least width":       {NewAsinh(catches, 10, 12), 4, math.Asinh(-0.5)},
-		"asinh, ties at the centre":    {NewAsinh([]float64{0, 10, 10, 10}, 10, 0), 0, math.Asinh(-1e4)},
+		"asinh, ties at the centre":    {NewAsinh([]float64{0, 10, 10, 10}, 10, 0), 0, math.Asinh(-10)},
 		"reversed":                     {NewLinear(catches).Reversed(), 10, -1},
 	} {
 		if got := c.Apply(c.y); !near(got, c.want) {

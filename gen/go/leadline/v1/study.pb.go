@@ -1324,8 +1324,8 @@ type Strategy struct {
 	Budget int32 `protobuf:"varint,5,opt,name=budget,proto3" json:"budget,omitempty"`
 	// A cell counts as better only if it beats the best by more than this, in the objective's
 	// units. Default 0 on a grid without noise. With a continuous parameter the default is 0.01%
-	// of the range of the observed objective, and with a noisy objective at least half the noise's
-	// standard deviation.
+	// of the range of the observed objective, and with a noisy objective at least 0.75 of the noise's
+	// standard deviation, or half under PRESET_CLASSIC.
 	Tolerance *float64 `protobuf:"fixed64,6,opt,name=tolerance,proto3,oneof" json:"tolerance,omitempty"`
 	// How sure to be: the search does not converge while chance_of_better is above 1 - certainty,
 	// unless noise hides what is left to learn. Between 0 and 1, such as 0.99. Default 0.95 under
