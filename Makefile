@@ -1,4 +1,4 @@
-# Every target but generate, test-windows and test-httr2 needs only Go, Python 3.10 or later, and make.
+# Unless it says otherwise, a target needs only Go, Python 3.10 or later, and make.
 
 PYTHON ?= python3
 
@@ -14,7 +14,7 @@ pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 release = integration/release/testdata
 
 .PHONY: build test test-go test-golden test-python test-long venv check-release
-.PHONY: test-windows test-httr2 dist lint lint-go lint-proto lint-python generate clean
+.PHONY: test-windows test-windows-wheel test-httr2 dist lint lint-go lint-proto lint-python generate clean
 
 build:
 	go build -o bin/ ./clients/cmd/leadline
@@ -50,12 +50,16 @@ check-release:
 	go build -C .ci/tools/test -o '$(CURDIR)/build/' ./goapi
 	build/goapi $(release)/go-api
 
-# These two take -trimpath, and so compile every dependency anew: minutes for each system.
-test-windows dist: export GOFLAGS += -trimpath
+# These take -trimpath, and so compile every dependency anew: minutes for each system.
+test-windows test-windows-wheel dist: export GOFLAGS += -trimpath
 
 # Also needs Debian's wine, wine64 and binutils-mingw-w64-x86-64.
 test-windows:
-	.ci/wine
+	.ci/wine binary
+
+# Needs the same, and micromamba.
+test-windows-wheel: venv
+	.ci/wine wheel
 
 # Also needs micromamba. VERSIONS=1.0.5 tries only that one.
 test-httr2: build
