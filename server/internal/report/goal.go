@@ -38,8 +38,10 @@ func newGoal(study *pb.Study, runs []service.Run, emulators []core.Emulator, r c
 	for _, c := range r.Limits {
 		named(c.Metric).limits = c
 	}
-	if study.GetTradeOff() != nil {
-		g.varied = named(study.GetTradeOff().GetMetric())
+	if t := study.GetTradeOff(); t.GetMetric() != "" {
+		g.varied = named(t.GetMetric())
+	} else if t != nil {
+		g.varied = named(study.GetConstraints()[0].GetMetric())
 	}
 	for _, m := range g.metrics {
 		for _, given := range study.GetMetrics() {

@@ -56,6 +56,6 @@ func questions() []Exhibit {
 		{"short-runs", rule + safely + short, Choices, 30, 0},
 		{"only-short-runs", rule + safely + short, Choices, 1, 0},
 		{"every-question", parameters(rules+", "+coarse+", "+worlds) + safely + across +
-			`, "for_each": ["rule"], "trade_off": {"metric": "risk", "limits": [0.05, 0.1]}`, Choices, 2, 0},
+			`, "for_each": ["rule"], "trade_off": {"limits": [0.05, 0.1]}`, Choices, 2, 0},
 	}
 }
