@@ -91,6 +91,6 @@ const (
 	// leastAmplitude keeps some sampling error in the poorest values.
 	leastAmplitude = 0.2
 	// One cell may give the same metrics at two lengths by a quota or a collapse. When
-	// identicalPairs do, and no other differs, the simulator ignores the length.
+	// identicalPairs do, or one whose values no other cell has, the simulator ignores the length.
 	identicalPairs = 2
 )

@@ -2,6 +2,7 @@ package emulate
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/gp"
 )
@@ -26,8 +27,8 @@ func (e *Emulator) Shortfall(short, full int, value float64) gp.Shortfall {
 	return s
 }
 
-// LengthIgnored reports whether several cells were run at two lengths, and all gave the very same
-// metrics at both.
+// LengthIgnored reports whether some cells were run at two lengths, and all gave the very same
+// metrics at both, beyond what a quota or a collapse would explain.
 func (f *Fit) LengthIgnored() bool {
 	first, pairs := map[string]*Record{}, 0
 	for _, r := range f.Evidence {
@@ -36,10 +37,24 @@ func (f *Fit) LengthIgnored() bool {
 		case other == nil:
 			first[r.Cell.Key()] = r
 		case maps.Equal(other.Means, r.Means):
-			pairs++
+			if pairs++; f.distinctive(r) {
+				pairs = identicalPairs
+			}
 		default:
 			return false
 		}
 	}
 	return pairs >= identicalPairs
+}
+
+// distinctive reports whether each of a record's metrics has a value that is not 0, and its objective
+// one that no other cell has.
+func (f *Fit) distinctive(r *Record) bool {
+	if len(f.Emulators) == 0 || slices.ContainsFunc(f.Emulators, func(e *Emulator) bool { return r.Means[e.Name] == 0 }) {
+		return false
+	}
+	objective := f.Emulators[0].Name
+	return !slices.ContainsFunc(f.Evidence, func(other *Record) bool {
+		return other.Means[objective] == r.Means[objective] && !slices.Equal(other.Cell, r.Cell)
+	})
 }

@@ -104,3 +104,17 @@ func TestTheErrorOfAShortRunIsNoCollapse(t *testing.T) {
 		}
 	}
 }
+
+func TestOneCellCanShowThatTheLengthIsIgnored(t *testing.T) {
+	s := hill(smoothly)
+	search := must(core.New(s.Problem, core.Strategy{}))
+	for want, m := range map[bool]metrics{true: {"catch": 93.17, "risk": 0.031}, false: {"catch": 90, "risk": 0}} {
+		h := core.History{Observations: []core.Observation{{Cell: core.Cell{0.5, 0.5}, Metrics: m}, {Cell: core.Cell{0.5, 0.5}, Iterations: 50, Metrics: m}}}
+		for _, c := range []core.Cell{{0, 0}, {0, 1}, {1, 0}, {1, 1}} {
+			h.Observations = append(h.Observations, core.Observation{Cell: c, Iterations: 50, Metrics: s.simulate(c, 50)})
+		}
+		if e := (ending{Result: must(must(search.Fit(t.Context(), h)).Result(t.Context(), nil))}); e.warns("iterations_ignored") != want {
+			t.Errorf("%v at two lengths: the warnings are %v", m, e.Warnings)
+		}
+	}
+}
