@@ -99,7 +99,7 @@ def report(runs: Runs, tables: list[Table], plan: Plan) -> str:
     )
     by_place = "The same runs, counting the last batch only as far as the best cell."
     return "\n".join(
-        markdown.section(title, text, *compare(runs, tables, plan.cap, whole_batch))
+        markdown.section(title, text, *compare(runs, PEERS, tables, plan.cap, whole_batch))
         for title, text, whole_batch in [
             ("Simulations until the best cell is run", by_batch, True),
             ("The best cell's place in the order of suggestions", by_place, False),
@@ -108,7 +108,7 @@ def report(runs: Runs, tables: list[Table], plan: Plan) -> str:
 
 
 def compare(
-    runs: Runs, tables: list[Table], cap: int, whole_batch: bool
+    runs: Runs, peers: list[str], tables: list[Table], cap: int, whole_batch: bool
 ) -> tuple[list[str], list[list[str]]]:
     rows = []
     verdicts: dict[str, list[str]] = defaultdict(list)
@@ -118,10 +118,10 @@ def compare(
                 seed: count(batches, table, cap, whole_batch)
                 for seed, batches in runs[name, table.name].items()
             }
-            for name in ["Leadline", *PEERS]
+            for name in ["Leadline", *peers]
         }
         row = [f"{describe(list(c.values()), cap)} ({len(c)})" for c in counts.values()]
-        for column, peer in enumerate(PEERS, start=1):
+        for column, peer in enumerate(peers, start=1):
             if counts[peer]:
                 ours = percentiles([counts["Leadline"][seed] for seed in counts[peer]])
                 theirs = percentiles(list(counts[peer].values()))
@@ -130,5 +130,5 @@ def compare(
                 if verdict != "ahead":
                     row[column] += f", Leadline {verdict}"
         rows.append([table.name, *row])
-    totals = [f"{verdicts[peer].count('ahead')} of {len(verdicts[peer])}" for peer in PEERS]
-    return ["table", "Leadline", *PEERS], [*rows, ["Leadline is ahead on", "", *totals]]
+    totals = [f"{verdicts[peer].count('ahead')} of {len(verdicts[peer])}" for peer in peers]
+    return ["table", "Leadline", *peers], [*rows, ["Leadline is ahead on", "", *totals]]

@@ -1,4 +1,4 @@
-"""Optuna's GPSampler with a constraint, asked for a batch of running trials."""
+"""Optuna's samplers with a constraint, asked for a batch of running trials."""
 
 import math
 import warnings
@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 import optuna
-from optuna.distributions import BaseDistribution, IntDistribution
+from optuna.distributions import BaseDistribution, CategoricalDistribution, IntDistribution
 
 from peers.table import BATCH_SIZE, Floats, Table
 
 SETUP = f"optuna {optuna.__version__}, deterministic GPSampler over the table's cells"
+TPE_SETUP = f"optuna {optuna.__version__}, multivariate TPESampler over the table's cells"
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 warnings.filterwarnings("ignore", category=optuna.exceptions.ExperimentalWarning)
@@ -44,22 +45,50 @@ class TableSampler(optuna.samplers.GPSampler):
         return best
 
 
-class OptunaSearch:
-    """With stock, the sampler keeps its own optimizer, which needs a full grid."""
+class TableTPESampler(optuna.samplers.TPESampler):
+    """TPESampler with its candidates drawn from the cells that are left, for the same reasons.
 
-    def __init__(self, table: Table, seed: int, stock: bool = False) -> None:
+    They are drawn by the density of the good trials, as its own are.
+    """
+
+    cells: list[dict[str, int]]
+    left: list[int]
+
+    def _compute_acquisition_func(self, samples: Any, mpe_below: Any, mpe_above: Any) -> Floats:
+        left = {name: np.array([self.cells[i][name] for i in self.left], float) for name in samples}
+        log_density = mpe_below.log_pdf(left)
+        weights = np.exp(log_density - log_density.max())
+        drawn = self._rng.rng.choice(len(weights), self._n_ei_candidates, p=weights / weights.sum())
+        # The caller picks from this very dictionary.
+        samples.update({name: values[drawn] for name, values in left.items()})
+        scores: Floats = super()._compute_acquisition_func(samples, mpe_below, mpe_above)
+        return scores
+
+
+class OptunaSearch:
+    """Uses GPSampler, or TPESampler. With stock, the first keeps its own optimizer, which needs a
+    full grid."""
+
+    def __init__(self, table: Table, seed: int, stock: bool = False, tpe: bool = False) -> None:
         self.table = table
         columns = dict(zip(table.parameters, map(lattice, table.cells.T), strict=True))
         self.space: dict[str, BaseDistribution] = {
-            name: IntDistribution(0, max(column)) for name, column in columns.items()
+            name: CategoricalDistribution(range(max(column) + 1))
+            if name in table.labels
+            else IntDistribution(0, max(column))
+            for name, column in columns.items()
         }
         self.cells = [{name: columns[name][i] for name in columns} for i in range(len(table))]
         self.left = list(range(len(table)))
         self.running: list[tuple[int, optuna.Trial]] = []
 
         kind = optuna.samplers.GPSampler if stock else TableSampler
-        sampler = kind(seed=seed, n_startup_trials=BATCH_SIZE, deterministic_objective=True)
-        if isinstance(sampler, TableSampler):
+        sampler = (
+            TableTPESampler(seed=seed, n_startup_trials=BATCH_SIZE)
+            if tpe
+            else kind(seed=seed, n_startup_trials=BATCH_SIZE, deterministic_objective=True)
+        )
+        if isinstance(sampler, TableSampler | TableTPESampler):
             sampler.cells, sampler.left = self.cells, self.left
         self.study = optuna.create_study(direction="maximize", sampler=sampler)
 
@@ -74,11 +103,15 @@ class OptunaSearch:
             self.left.remove(cell)
         return cell
 
-    def tell(self, cells: list[int]) -> None:
+    def enqueue(self, cells: list[int]) -> None:
+        """Starts a trial for each cell that has none."""
         for cell in cells:
             if cell in self.left:
                 self.study.enqueue_trial(self.cells[cell])
                 self.start()
+
+    def tell(self, cells: list[int]) -> None:
+        self.enqueue(cells)
         for cell, trial in self.running:
             trial.set_constraint("risk", float(self.table.violation[cell]))
             self.study.tell(trial, float(self.table.objective[cell]))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import grpc
 
-from leadline.v1 import observation_pb2, service_pb2, service_pb2_grpc, study_pb2
+from leadline.v1 import candidate_pb2, observation_pb2, service_pb2, service_pb2_grpc, study_pb2
 from peers.table import BATCH_SIZE, RISK_LIMIT, Table
 
 
@@ -46,39 +46,62 @@ def serve(binary: Path) -> Iterator[Server]:
 class Leadline:
     """A study of a table with the default strategy. It is given the metrics as they are."""
 
-    def __init__(self, server: Server, table: Table, seed: int) -> None:
+    def __init__(
+        self,
+        server: Server,
+        table: Table,
+        seed: int,
+        iterations: study_pb2.Iterations | None = None,
+    ) -> None:
         self.service, self.table, self.name = server.service, table, str(uuid.uuid4())
         study = study_pb2.Study(
             name=self.name,
             objective=study_pb2.Objective(metric="catch"),
             constraints=[study_pb2.Constraint(metric="risk", max=RISK_LIMIT)],
             strategy=study_pb2.Strategy(seed=seed, batch_size=BATCH_SIZE),
+            iterations=iterations,
         )
         for name, levels in zip(table.parameters, table.levels, strict=True):
-            study.parameters.add(name=name, values=[] if table.ragged else levels.tolist())
+            values = [] if table.ragged or name in table.labels else levels.tolist()
+            study.parameters.add(name=name, values=values, labels=table.labels.get(name))
         if table.ragged:
             for cell in range(len(table)):
-                study.points.add(parameters=table.named(cell))
+                study.points.add(parameters=table.named(cell), labels=table.labelled(cell))
         self.service.CreateStudy(service_pb2.CreateStudyRequest(study=study))
 
+    def candidates(self) -> list[candidate_pb2.Candidate]:
+        """Returns the next batch: none once the search has stopped."""
+        request = service_pb2.SuggestCandidatesRequest(study=self.name)
+        return list(self.service.SuggestCandidates(request).candidates)
+
+    def values(self, c: candidate_pb2.Candidate) -> list[float]:
+        """Returns a candidate as the table has its cells."""
+        labels = self.table.labels
+        return [
+            labels[name].index(c.labels[name]) if name in labels else c.parameters[name]
+            for name in self.table.parameters
+        ]
+
     def suggest(self) -> list[list[float]]:
-        """Returns the next batch as parameter values: none once the search has stopped."""
-        reply = self.service.SuggestCandidates(
-            service_pb2.SuggestCandidatesRequest(study=self.name)
-        )
-        return [[c.parameters[name] for name in self.table.parameters] for c in reply.candidates]
+        return [self.values(candidate) for candidate in self.candidates()]
 
     def ask(self) -> list[int]:
         return [self.table.find(values) for values in self.suggest()]
 
+    def observation(
+        self, cell: int, catch: float, risk: float, iterations: int = 0
+    ) -> observation_pb2.Observation:
+        return observation_pb2.Observation(
+            parameters=self.table.named(cell),
+            labels=self.table.labelled(cell),
+            metrics={"catch": catch, "risk": risk},
+            iterations=iterations,
+        )
+
     def tell(self, cells: list[int]) -> None:
-        observations = [
-            observation_pb2.Observation(
-                parameters=self.table.named(cell),
-                metrics={"catch": self.table.catch[cell], "risk": self.table.risk[cell]},
-            )
-            for cell in cells
-        ]
+        self.report([self.observation(c, self.table.catch[c], self.table.risk[c]) for c in cells])
+
+    def report(self, observations: list[observation_pb2.Observation]) -> None:
         self.service.ReportObservations(
             service_pb2.ReportObservationsRequest(study=self.name, observations=observations)
         )

@@ -3,7 +3,7 @@
 import csv
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -29,17 +29,40 @@ class Table:
     cells: Floats
     catch: Floats
     risk: Floats
+    # The choices of each parameter that is a label. Its column of cells holds their indexes.
+    labels: dict[str, list[str]] = field(default_factory=dict)
 
     @staticmethod
     def read(path: Path) -> "Table":
         """Reads a CSV file whose columns before catch are the parameters."""
+        (table,) = Table.read_each(path)
+        return table
+
+    @staticmethod
+    def read_each(path: Path) -> list["Table"]:
+        """Is like read, but makes a table of each fishing history, if a first column has those."""
         with path.open(newline="") as file:
             header, *rows = csv.reader(file)
-        values = np.array(rows, dtype=np.float64)
-        catch, risk = header.index("catch"), header.index("risk")
-        return Table(
-            path.stem, header[:catch], values[:, :catch], values[:, catch], values[:, risk]
-        )
+        if header[0] != "history":
+            return [Table.parse(path.stem, header, rows)]
+        return [
+            Table.parse(f"{path.stem}, {name}", header[1:], [r[1:] for r in rows if r[0] == name])
+            for name in sorted({row[0] for row in rows})
+        ]
+
+    @staticmethod
+    def parse(name: str, header: list[str], rows: list[list[str]]) -> "Table":
+        columns: dict[str, Floats] = {}
+        labels: dict[str, list[str]] = {}
+        for column, texts in zip(header, zip(*rows, strict=True), strict=True):
+            try:
+                columns[column] = np.array(texts, dtype=np.float64)
+            except ValueError:
+                labels[column] = sorted(set(texts))
+                columns[column] = np.array([labels[column].index(t) for t in texts], np.float64)
+        parameters = header[: header.index("catch")]
+        cells = np.column_stack([columns[parameter] for parameter in parameters])
+        return Table(name, parameters, cells, columns["catch"], columns["risk"], labels)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -75,7 +98,14 @@ class Table:
         return floored_log(self.risk / RISK_LIMIT, NEGLIGIBLE)
 
     def named(self, cell: int) -> dict[str, float]:
-        return dict(zip(self.parameters, self.cells[cell].tolist(), strict=True))
+        """Returns the cell's parameters that are numbers."""
+        values = zip(self.parameters, self.cells[cell].tolist(), strict=True)
+        return {name: value for name, value in values if name not in self.labels}
+
+    def labelled(self, cell: int) -> dict[str, str]:
+        """Returns the cell's parameters that are labels."""
+        values = zip(self.parameters, self.cells[cell].tolist(), strict=True)
+        return {name: self.labels[name][int(i)] for name, i in values if name in self.labels}
 
     def find(self, values: list[float]) -> int:
         (cell,) = np.flatnonzero(np.isclose(self.cells, values, rtol=1e-9, atol=0).all(axis=1))
