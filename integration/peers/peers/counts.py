@@ -18,6 +18,7 @@ SLOW_PEERS: dict[str, tuple[Callable[[Table, int], Search], str]] = {
     "BoTorch": (botorch_search.BoTorchSearch, botorch_search.SETUP),
 }
 PEERS = [*SLOW_PEERS, "random"]
+BY_PLACE = "The same runs, counting the last batch only as far as the best cell."
 
 # The batches of each seed, by search and table.
 Runs = dict[tuple[str, str], dict[int, Batches]]
@@ -97,12 +98,11 @@ def report(runs: Runs, tables: list[Table], plan: Plan) -> str:
         f"Runs are capped at {plan.cap}. Leadline is ahead of a peer if, on that peer's seeds, "
         f"its median is lower, or is equal and its 95th percentile is lower. Peers: {setups}."
     )
-    by_place = "The same runs, counting the last batch only as far as the best cell."
     return "\n".join(
         markdown.section(title, text, *compare(runs, PEERS, tables, plan.cap, whole_batch))
         for title, text, whole_batch in [
             ("Simulations until the best cell is run", by_batch, True),
-            ("The best cell's place in the order of suggestions", by_place, False),
+            ("The best cell's place in the order of suggestions", BY_PLACE, False),
         ]
     )
 

@@ -51,5 +51,11 @@ def report(server: Server, folder: Path, plan: counts.Plan, cache: Cache) -> str
         f"in whole batches of {BATCH_SIZE}, capped at {plan.cap}. Each search has its own first "
         f"batch. Peers: {'; '.join(SETUPS.values())}."
     )
-    compared = counts.compare(runs, [*SETUPS, "random"], tables, plan.cap, whole_batch=True)
-    return markdown.section("Tables with labels", text, *compared)
+    peers = [*SETUPS, "random"]
+    return "\n".join(
+        markdown.section(title, words, *counts.compare(runs, peers, tables, plan.cap, whole_batch))
+        for title, words, whole_batch in [
+            ("Tables with labels", text, True),
+            ("The best cell's place on tables with labels", counts.BY_PLACE, False),
+        ]
+    )
