@@ -13,6 +13,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/core/internal/stock"
 )
@@ -171,4 +173,25 @@ func BenchmarkNoise(b *testing.B) {
 	fmt.Printf("%-16s %v\n%-16s %v\n", "declared", all[0], "found", all[1])
 	answers.print("answers")
 	cells.print("simulated cells")
+}
+
+// The cell at 0.36 has a risk of 0.0504, which a thousand futures cannot tell from the limit.
+func TestAnUnseededSearchIsSafeAndCheapBesideTheLimit(t *testing.T) {
+	const searches = 16
+	var s noisyScore
+	truth := table{}
+	for i := range 56 {
+		f := 0.05 + 0.01*float64(i)
+		truth.rows = append(truth.rows, row{core.Cell{f}, 1000 * f * (0.9 - f), 3 * math.Pow(f, 4)})
+	}
+	for seed := range searches {
+		rng := rand.New(rand.NewPCG(uint64(seed), 3))
+		s.add(truth, searchWith(t.Context(), oneParameter(), core.Strategy{Seed: int64(seed)}, core.Request{CheckNoise: true}, func(c core.Cell) metrics {
+			r := truth.at(c)
+			return metrics{"catch": r.catch * (1 + 0.015*rng.NormFloat64()), "risk": distuv.Binomial{N: runFutures, P: r.risk, Src: rng}.Rand() / runFutures}
+		}))
+	}
+	if s.unsafe > 1 || s.short/searches > 0.01 || math.Abs(s.bias)/searches > 0.005 || s.runs/searches > 55 {
+		t.Error(s)
+	}
 }
