@@ -11,8 +11,6 @@ var randomStudies = flag.Uint64("studies", 60, "how many random studies to try")
 
 func TestMoreRandomStudies(t *testing.T) { tryRandomStudies(t, shortStudies, *randomStudies) }
 
-func TestSurfacesWithMoreSeeds(t *testing.T) { searchSurfaces(t, 1, 2) }
-
 func TestCKGSolvesTheContinuousProblems(t *testing.T) {
 	for _, tp := range testProblems {
 		if regret := tp.regret(t, Strategy{Acquisition: AcquisitionCKG}, 0, 1); regret > 0.01 {

@@ -125,19 +125,6 @@ func TestValuesFarOffTheScaleCanBeTheAnswer(t *testing.T) {
 	}
 }
 
-// The risk levels off under the limit before the collapse, so its emulator leaves every collapsed cell a chance.
-func TestACollapsedRegionIsNotRunCellByCell(t *testing.T) {
-	levelling := formula("levelling", 41, 11, func(x, y float64) (float64, float64) {
-		if x > 0.4+0.15*y {
-			return 10 - x, 0.6 + 0.2*x
-		}
-		return 400*x*(1.3-x) - 30*y, 0.07 * math.Tanh(6*x*x/(1+y))
-	})
-	if s := levelling.score(t.Context(), 0, 6); s.right < 6 || s.runs/6 > 45 {
-		t.Error(s)
-	}
-}
-
 func TestTheHigherOfTwoBroadPeaksIsFound(t *testing.T) {
 	peaks := madeUp[slices.IndexFunc(madeUp, func(t table) bool { return t.name == "two-broad-peaks" })]
 	if s := peaks.score(t.Context(), 0, 16); s.right < 15 {

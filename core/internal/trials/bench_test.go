@@ -13,9 +13,10 @@ import (
 )
 
 var (
-	seeds = flag.Int("seeds", 100, "the searches of each surface in a benchmark")
-	first = flag.Int("first", 0, "the first seed")
-	only  = flag.String("only", "", "a `pattern` for the names of the surfaces to search")
+	seeds  = flag.Int("seeds", 100, "the searches of each surface in a benchmark")
+	first  = flag.Int("first", 0, "the first seed")
+	only   = flag.String("only", "", "a `pattern` for the names of the surfaces to search")
+	warily = flag.Bool("wary", false, "search as the manual advises where a narrow peak or a cliff is possible")
 )
 
 // A score sums over searches.
@@ -35,9 +36,13 @@ func (s score) String() string {
 }
 
 func (t table) score(ctx context.Context, firstSeed, seeds int) (total score) {
-	best, p := t.best(), t.problem()
+	best, p, strategy := t.best(), t.problem(), core.Strategy{}
+	if *warily {
+		strategy = wary
+	}
 	for seed := range seeds {
-		e := search(ctx, p, core.Strategy{Seed: int64(firstSeed + seed)}, t.simulate)
+		strategy.Seed = int64(firstSeed + seed)
+		e := search(ctx, p, strategy, t.simulate)
 		s := score{searches: 1, runs: float64(e.runs), rounds: float64(e.rounds), stated: e.ChanceOfBetter, worst: 1}
 		if e.Best != nil {
 			found := t.at(e.Best.Cell)
