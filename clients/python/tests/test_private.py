@@ -64,6 +64,15 @@ def test_its_death_is_reported_at_once(client):
         client.study_names()
 
 
+def test_the_port_of_one_that_has_ended_is_not_called(client, monkeypatch):
+    process = private_server(client)._process
+    process.kill()
+    process.wait()
+    monkeypatch.setattr("leadline._connection.open_transport", lambda _: pytest.fail("it called"))
+    with pytest.raises(leadline.UnavailableError, match="private server ended"):
+        client.study_names()
+
+
 def test_a_script_that_crashes_gives_its_candidates_back():
     script = start_script("""
         leadline.Client().create_study(name="hill", **HILL).ask(2)

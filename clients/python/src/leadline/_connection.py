@@ -72,6 +72,9 @@ class Connection:
         if hurried:
             timeout, patience = min(timeout, _HURRIED_SECONDS), min(patience, _HURRIED_SECONDS)
 
+        if self._private:  # on Windows, gRPC may wait out the deadline on a dead connection
+            self._private.check()
+
         start, waits, warned = time.monotonic(), pauses(), hurried
         while True:
             endpoint = self._current
