@@ -17,8 +17,8 @@ type Belief struct {
 	fit    *emulate.Fit
 	// answers has one for each question of the plan, the study's own first.
 	answers []*match.Answer
-	batches  batch.Plan
-	budget   int
+	batches batch.Plan
+	budget  int
 }
 
 // Fit returns the belief after a history, which may be empty and in any order.

@@ -109,7 +109,7 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	result := Result{
 		State: p.state, Best: own.Best, Nearest: own.Nearest, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
 		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy,
-		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: diagnose.Assumptions(b.fit, a),
+		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: diagnose.Assumptions(b.fit),
 		Warnings: list.Map(diagnose.Warnings(b.fit, b.answers), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
 	if len(p.open) == 0 && own.PlausibleCount > 0 {

@@ -37,7 +37,7 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 	case len(limits) == 0:
 		limits = b.answers[0].NearbyLimits(k)
 	}
-	questions, err := b.answers[0].Question.UnderLimits(k, limits)
+	questions, err := b.answers[0].UnderLimits(k, limits)
 	if err != nil {
 		return nil, public(err)
 	}

@@ -3,14 +3,13 @@ package diagnose
 import (
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/fault"
-	"github.com/leadline-opt/leadline/core/internal/match"
 )
 
 // sparse is the multiple of the cells with runs from which a grid has room for a peak between them.
 const sparse = 2
 
-// Assumptions returns what an answer's certainty takes for granted, a sentence each.
-func Assumptions(fit *emulate.Fit, a *match.Answer) []string {
+// Assumptions returns what the answers' certainty takes for granted, a sentence each.
+func Assumptions(fit *emulate.Fit) []string {
 	if len(fit.Emulators) == 0 || fit.TooEarly || len(fit.Tried()) == fit.Space.Size() {
 		return nil
 	}

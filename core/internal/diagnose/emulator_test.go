@@ -27,7 +27,7 @@ func TestValidationSinglesOutAValueThatTheOthersDoNotForesee(t *testing.T) {
 		v := Validate(s.Fit(spiked(cells[0]), cells...).Emulators[0])
 		var inside, squares float64
 		for _, c := range v.Checks {
-			squares += math.Pow(c.Observed-c.Predicted.Median, 2)
+			squares += (c.Observed - c.Predicted.Median) * (c.Observed - c.Predicted.Median)
 			if c.Inside {
 				inside++
 			}

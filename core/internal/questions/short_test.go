@@ -95,7 +95,7 @@ func TestTheRunsOfARoundHaveOneLength(t *testing.T) {
 
 // The errors of short runs are large here, as they are where few futures give a median.
 func TestTheErrorOfAShortRunIsNoCollapse(t *testing.T) {
-	s := hill(func(c core.Cell, n int) (float64, float64) {
+	s := hill(func(c core.Cell, _ int) (float64, float64) {
 		return -60 + 15*math.Sin(1e4*c[0]+1e5*c[1]), 3 * math.Cos(1e5*c[0]+1e4*c[1])
 	})
 	for seed := range int64(3) {

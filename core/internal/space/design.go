@@ -24,7 +24,7 @@ type Design struct {
 // Design returns up to n distinct cells: the Latin hypercube, out of several, that leaves the
 // least mean squared distance from a cell to the design. Further cells bring the labels that it lacks.
 func (s *Space) Design(n int, rng *rand.Rand) Design {
-	d := Design{Cells: s.withEveryLabel(s.hypercube(n, rng), rng), reach: math.Inf(1), numbers: len(s.Frame.numbers)}
+	d := Design{Cells: s.withEveryLabel(s.hypercube(n, rng), rng), reach: math.Inf(1), numbers: len(s.numbers)}
 	if d.points = s.Points(d.Cells); len(d.points) > 1 {
 		var spacing float64
 		for i, p := range d.points {
@@ -59,7 +59,7 @@ func (s *Space) hypercube(n int, rng *rand.Rand) []Cell {
 }
 
 func (s *Space) withEveryLabel(cells []Cell, rng *rand.Rand) []Cell {
-	for _, d := range s.Frame.labelled {
+	for _, d := range s.labelled {
 		for _, label := range s.Axes[d].Levels {
 			if slices.ContainsFunc(cells, func(c Cell) bool { return c[d] == label }) {
 				continue

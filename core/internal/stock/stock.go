@@ -40,8 +40,12 @@ var All = []Stock{
 // The 451 rules have Ftarget from 0.1 to 0.5 by 0.01, and Btrigger, as a share of the unfished
 // biomass, from 0.2 to 0.5 by 0.03.
 const (
-	MinF, MaxF, StepF = 0.1, 0.5, 0.01
-	MinB, MaxB, StepB = 0.2, 0.5, 0.03
+	MinF  = 0.1
+	MaxF  = 0.5
+	StepF = 0.01
+	MinB  = 0.2
+	MaxB  = 0.5
+	StepB = 0.03
 )
 
 // A Future is what one run of the years gave.

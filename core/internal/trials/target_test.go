@@ -27,7 +27,7 @@ var tunings = []tuning{
 		return 10 + c[0], 2 - math.Exp(c[0])
 	}},
 	{"two-parameters", []core.Parameter{continuous("x", 0, 1), continuous("y", 0, 1)}, 0.05, 163.704, func(c core.Cell) (float64, float64) {
-		return 400*c[0]*(1.3-c[0]) - 12*c[1], 0.4 * math.Pow(c[0], 3) / (1 + 2*c[1])
+		return 400*c[0]*(1.3-c[0]) - 12*c[1], 0.4 * c[0] * c[0] * c[0] / (1 + 2*c[1])
 	}},
 }
 
