@@ -110,8 +110,8 @@ func TestTheRobustnessTableHasEachVariantsBest(t *testing.T) {
 		i := slices.IndexFunc(rows, func(row element) bool {
 			return row.first(t, "th").text() == a.GetLabels()["rule"] && strings.Contains(row.text(), "best")
 		})
-		if i < 0 || math.Abs(rows[i].all("td")[2].number(t)-a.GetBest().GetMetrics()["catch"]) > 0.5 {
-			t.Errorf("no row has %v", a.GetBest())
+		if i < 0 || i > 1 || math.Abs(rows[i].all("td")[2].number(t)-a.GetBest().GetMetrics()["catch"]) > 0.5 {
+			t.Errorf("neither of the first two rows has %v", a.GetBest())
 		}
 		others += min(i, 1)
 	}
