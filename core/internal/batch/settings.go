@@ -14,7 +14,7 @@ const (
 	usualRound, lonePatience = 8, 3
 	// Every variant has long shots of its own, most of which the results of another rule out, so
 	// there a cell must be labelPatience times as likely. Tuned on the cod and haddock variants.
-	labelPatience = 2.5
+	labelPatience = 4.5
 	// In a continuous space one place in otherPeakShare may go to a distant cell whose chance is
 	// above the threshold over otherPeakDepth.
 	otherPeakShare, otherPeakDepth = 4, 3

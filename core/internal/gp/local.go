@@ -122,6 +122,9 @@ func (s *localScale) byGap(point space.Point, squared float64) float64 {
 		return 1
 	}
 	far, corner := widening, 0.0
+	if s.model.data.Labels != nil {
+		far = labelWidening
+	}
 	if s.axes > fewAxes {
 		far, corner = 1, math.Ldexp(cornerWidening, min(cornerAxes-s.axes, 0))*min(squared/(halfGap*halfGap), 1)
 		for _, x := range point[:s.axes] {

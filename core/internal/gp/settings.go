@@ -59,6 +59,9 @@ const (
 	// Simulators are tamer than draws of a process between close runs, and wilder far from any. So
 	// deviations are multiplied by narrowing beside a run, and by up to widening in a gap.
 	narrowing, widening = 0.82, 1.75
+	// With labels, the part that is each variant's own already adds doubt there. Tuned on the cod and
+	// haddock variants.
+	labelWidening = 1.35
 	// halfGap is the distance from the nearest run at which the factor is halfway, with two axes. It grows as
 	// the cube's diagonal does.
 	halfGap = 0.2
