@@ -49,8 +49,8 @@ type Run struct {
 type Request struct {
 	Pending []Run
 	Count   int
-	// CheckNoise allows one repeat before the search ends, in an empty place of a batch if there is
-	// one, unless some cell has been repeated. Leave it out once such a repeat has failed.
+	// CheckNoise allows one repeat before the search ends, in the last place of a batch, unless some
+	// cell has been repeated. Leave it out once such a repeat has failed.
 	CheckNoise bool
 	// Unseeded holds the observed runs whose seed is unknown, so that a repeat would show nothing.
 	Unseeded []Run
@@ -81,9 +81,10 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 		}
 		next.State = StateWaiting
 	}
-	if r.CheckNoise && !b.search.plan.strategy.Repeatable && len(runs) < n {
-		if check, needed := batch.NoiseCheck(b.fit, b.answers[0], p.pending, b.search.runs(r.Unseeded)...); needed && batch.Cost(b.fit, append(runs, check)) <= p.budget.All {
-			runs, next.NoiseCheck = append(runs, check), true
+	if r.CheckNoise && !b.search.plan.strategy.Repeatable {
+		checked, ok := batch.WithNoiseCheck(b.fit, b.answers[0], runs, n, p.pending, b.search.runs(r.Unseeded))
+		if ok && batch.Cost(b.fit, checked) <= p.budget.All {
+			runs, next.NoiseCheck = checked, true
 		}
 	}
 	for _, run := range runs {

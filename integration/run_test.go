@@ -44,8 +44,8 @@ echo '{"catch": 0, "risk": 0}'; head -c 1000000 /dev/zero; echo; echo warning >&
 	if !strings.Contains(out.Stderr, "round 2\n") || !strings.Contains(out.Stderr, "best catch=96 at x=5 y=3") || strings.ContainsAny(out.Stderr, "\r\x1b") {
 		t.Errorf("the progress is not plain lines:\n%s", out.Stderr)
 	}
-	if logs, _ := filepath.Glob(filepath.Join(w.dir, "leadline-runs/hill-*/*x=5_y=3/1/std*.log")); len(logs) != 4 {
-		t.Errorf("want two logs for the best cell's run and two for its repeat, which checks for noise: %q", logs)
+	if logs, _ := filepath.Glob(filepath.Join(w.dir, "leadline-runs/hill-*/*x=5_y=3/1/std*.log")); len(logs) != 2 {
+		t.Errorf("the best cell's logs are %q", logs)
 	}
 	w.wantRuns(w.top(w.ok(args...)), 0)
 

@@ -4,18 +4,33 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// NoiseCheck returns a run whose repeat would show whether the simulator is repeatable, unless that is
-// known or being found out. It is one of the cheapest runs, and of those the nearest to the leader: its
-// risk is near the limit, and so is not 0 every time. It is none of the unseeded ones.
-func NoiseCheck(fit *emulate.Fit, a *match.Answer, pending []Run, unseeded ...Run) (check Run, needed bool) {
-	if fit.Noisy || len(fit.Evidence) == 0 {
-		return check, false
+// WithNoiseCheck ends a batch of n places with a repeat that shows whether the simulator is repeatable.
+// The repeat takes an empty place. A full batch gives up its last run for it, which costs less than a
+// round of its own, but only for a cell that would tell: a penalty or a risk of 0 repeats by luck.
+func WithNoiseCheck(fit *emulate.Fit, a *match.Answer, runs []Run, n int, pending, unseeded []Run) (checked []Run, ok bool) {
+	r := toRepeat(fit, a, pending, unseeded)
+	if r == nil {
+		return nil, false
 	}
-	var best *emulate.Record
+	zero := func(e *emulate.Emulator) bool { return r.Means[e.Name] == 0 }
+	if len(runs) >= n && (n < sparingBatch || fit.TooEarly || len(a.Safe()) == 0 || slices.ContainsFunc(fit.Emulators, zero)) {
+		return nil, false
+	}
+	return slices.Concat(list.Head(runs, n-1), []Run{{r.Cell, r.Short}}), true
+}
+
+// toRepeat returns nil if it is known, or being found out, whether the simulator is repeatable. Otherwise
+// it is one of the cheapest runs, and of those the nearest to the leader: its risk is near the limit, and
+// so is not 0 every time. It is none of the unseeded ones.
+func toRepeat(fit *emulate.Fit, a *match.Answer, pending, unseeded []Run) (best *emulate.Record) {
+	if fit.Noisy || len(fit.Evidence) == 0 {
+		return nil
+	}
 	leader := a.Best().Point
 	for _, r := range fit.Evidence {
 		same := func(p Run) bool { return p.Short == r.Short && slices.Equal(p.Cell, r.Cell) }
@@ -23,15 +38,12 @@ func NoiseCheck(fit *emulate.Fit, a *match.Answer, pending []Run, unseeded ...Ru
 			continue
 		}
 		if len(r.Runs) > 1 || slices.ContainsFunc(pending, same) {
-			return check, false
+			return nil
 		}
 		if best == nil || fit.CostOf(r.Short) < fit.CostOf(best.Short) ||
 			r.Short == best.Short && space.SquaredDistance(r.Point, leader) < space.SquaredDistance(best.Point, leader) {
 			best = r
 		}
 	}
-	if best == nil {
-		return check, false
-	}
-	return Run{best.Cell, best.Short}, true
+	return best
 }

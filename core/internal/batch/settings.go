@@ -18,6 +18,9 @@ const (
 	// In a continuous space one place in otherPeakShare may go to a distant cell whose chance is
 	// above the threshold over otherPeakDepth.
 	otherPeakShare, otherPeakDepth = 4, 3
+	// A full batch of sparingBatch places or more gives its last to the check for noise. In a smaller
+	// one, a place is worth about as much as the round that the check might need later.
+	sparingBatch = 4
 	// minWeight keeps the cells of the lowest scores in a weighted clustering.
 	minWeight = 1e-6
 	// A cell that is refined moves at most this share of the way to another cell of its batch.

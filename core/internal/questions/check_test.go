@@ -38,6 +38,30 @@ func TestTheNoiseCheckRepeatsOneCell(t *testing.T) {
 	}
 }
 
+func TestTheNoiseCheckTakesAPlaceInAFullBatchIfItWouldTell(t *testing.T) {
+	for _, c := range []struct {
+		name  string
+		risk  float64
+		count int
+		want  bool
+	}{
+		{"a safe leader", 0.01, 8, true},
+		{"a small batch", 0.01, 2, false},
+		{"a risk of 0, which repeats by luck", 0, 8, false},
+		{"nothing safe", 0.051, 8, false},
+	} {
+		search, h := must(core.New(narrowPeak().Problem, core.Strategy{})), core.History{}
+		for _, cell := range must(must(search.Fit(t.Context(), h)).Next(t.Context(), nil, 0)).Cells {
+			m := metrics{"catch": narrowPeak().simulate(cell, 0)["catch"], "risk": c.risk * (1 + cell[0])}
+			h.Observations = append(h.Observations, core.Observation{Cell: cell, Metrics: m})
+		}
+		batch := must(must(search.Fit(t.Context(), h)).Suggest(t.Context(), core.Request{Count: c.count, CheckNoise: true}))
+		if len(batch.Cells) != c.count || batch.NoiseCheck != c.want {
+			t.Errorf("%s: %d cells of %d, and NoiseCheck is %v", c.name, len(batch.Cells), c.count, batch.NoiseCheck)
+		}
+	}
+}
+
 func TestRunsOffTheGridInformButAreNeverTheAnswer(t *testing.T) {
 	s := variants()
 	var h core.History
