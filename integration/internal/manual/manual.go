@@ -8,10 +8,11 @@ package manual
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/leadline-opt/leadline/integration/internal/harness"
 )
 
 // A Block is one fenced block.
@@ -29,8 +30,7 @@ type Page []Block
 // "docs/tutorial.md". It fails the test if the page is missing or leaves a block open.
 func Read(t testing.TB, path string) Page {
 	t.Helper()
-	_, source, _, _ := runtime.Caller(0)
-	text, err := os.ReadFile(filepath.Join(filepath.Dir(source), "..", "..", "..", path))
+	text, err := os.ReadFile(filepath.Join(harness.Root(t), path))
 	if err != nil {
 		t.Fatal(err)
 	}

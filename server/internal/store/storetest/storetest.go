@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"sync"
 	"syscall"
@@ -62,13 +61,23 @@ var (
 	stop            = func() {}
 )
 
+// root is the top of the repository, found before any test can change the working directory.
+var root = func() string {
+	dir, _ := os.Getwd()
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "buf.yaml")); err == nil {
+			break
+		}
+	}
+	return dir
+}()
+
 var start = sync.OnceValues(func() (string, error) {
 	dir, err := os.MkdirTemp("", "leadline-pg")
 	if err != nil {
 		return "", err
 	}
-	_, source, _, _ := runtime.Caller(0)
-	cmd := exec.Command("sh", filepath.Join(filepath.Dir(source), "../../../../integration/testdata/postgres.sh"), dir)
+	cmd := exec.Command("sh", filepath.Join(root, "integration/testdata/postgres.sh"), dir)
 	var log strings.Builder
 	cmd.Stderr = &log
 	if err := cmd.Start(); err != nil {
