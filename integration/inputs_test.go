@@ -2,6 +2,7 @@ package integration
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +14,7 @@ import (
 func newStockBench(t *testing.T) *workbench {
 	t.Helper()
 	w := newWorkbench(t)
-	if err := os.CopyFS(w.dir, os.DirFS(harness.NeedShared(t, "failing"))); err != nil {
+	if err := os.CopyFS(w.dir, os.DirFS(filepath.Join(harness.Root(t), "integration", "testdata", "inputs"))); err != nil {
 		t.Fatal(err)
 	}
 	return w
