@@ -26,7 +26,7 @@ class Stock:
 
 
 class Simulator:
-    """Talks to the program in core/internal/stock/simulate."""
+    """Talks to the program in integration/peers/stocks."""
 
     def __init__(self, program: Path) -> None:
         pipe = subprocess.PIPE

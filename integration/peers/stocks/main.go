@@ -1,4 +1,4 @@
-// Simulate lends the invented stocks to the benchmark of peers, which is in Python.
+// Stocks lends the invented stocks to the benchmark of peers, which is in Python.
 //
 // Its first line lists the stocks and their rules. It then answers each line "STOCK FTARGET BTRIGGER
 // FUTURES" with a line of metrics. All that it prints is JSON.
