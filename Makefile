@@ -11,7 +11,7 @@ unexport PYTHONDONTWRITEBYTECODE
 tool = go tool -modfile=.ci/tools/$(1)/go.mod
 pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 
-release = integration/release/testdata
+releases = $(wildcard integration/release/testdata/*)
 
 .PHONY: build test test-go test-golden test-python test-long venv check-release
 .PHONY: test-windows test-windows-wheel test-httr2 dist lint lint-go lint-proto lint-python generate clean
@@ -44,11 +44,12 @@ test-long: venv
 		-tags long -run '^($(long_tests))$$' $(addprefix ./,$(sort $(dir $(long_files))))
 	.venv/bin/python -m pytest clients/python -q -ra -m long --junitxml=build/python-long-tests.xml
 
-# The protos and the Go API against the release's. The rest of what it promised is in the tests.
+# The protos and the Go API against each release's. The rest of what they promised is in the tests.
 check-release:
-	$(call tool,buf) buf breaking --against $(release)/protos.binpb
 	go build -C .ci/tools/test -o '$(CURDIR)/build/' ./goapi
-	build/goapi $(release)/go-api
+	for release in $(releases); do \
+		$(call tool,buf) buf breaking --against $$release/protos.binpb && build/goapi $$release/go-api || exit; \
+	done
 
 # These take -trimpath, and so compile every dependency anew: minutes for each system.
 test-windows test-windows-wheel dist: export GOFLAGS += -trimpath
@@ -83,6 +84,7 @@ lint: lint-go lint-proto lint-python
 
 lint-go:
 	go vet -tags long ./...
+	go vet -C integration/peers/stocks
 	$(call tool,lint) golangci-lint run
 	$(call tool,lint) golangci-lint run --build-tags purego ./core/...
 

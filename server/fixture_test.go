@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"testing"
@@ -15,23 +16,24 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/store/storetest"
 )
 
-// testdata/schema1.db was written at schema version 1, and schema1.json holds calls that read
-// all of it, retries included, with the replies that they got then. Neither may be made anew:
-// every migration must carry them forward.
-func TestADatabaseOfSchema1IsReadWhole(t *testing.T) {
-	content, err := os.ReadFile("testdata/schema1.db")
+// openFixture serves a copy of testdata/NAME.db. NAME.json holds calls that read all of it, retries
+// included, and they must get the replies that they got when it was written. Neither file may be
+// made anew: every migration must carry them forward.
+func openFixture(t *testing.T, name string) pb.StudyServiceClient {
+	t.Helper()
+	content, err := os.ReadFile("testdata/" + name + ".db")
 	check(t, err)
 	file := storetest.File(t)
 	check(t, os.WriteFile(file, content, 0o600))
 	s, err := server.New(t.Context(), server.Options{Database: file})
 	check(t, err)
-	defer func() { check(t, s.Shutdown(t.Context())) }()
+	t.Cleanup(func() { check(t, s.Shutdown(context.Background())) })
 
 	var calls []struct {
 		Method         protoreflect.Name
 		Request, Reply json.RawMessage
 	}
-	content, err = os.ReadFile("testdata/schema1.json")
+	content, err = os.ReadFile("testdata/" + name + ".json")
 	check(t, err)
 	check(t, json.Unmarshal(content, &calls))
 	for _, call := range calls {
@@ -43,11 +45,16 @@ func TestADatabaseOfSchema1IsReadWhole(t *testing.T) {
 			t.Errorf("%s %s: got %v, want %v", call.Method, call.Request, got, want)
 		}
 	}
+	return pb.NewStudyServiceClient(s.Conn())
+}
+
+func TestADatabaseOfSchema1IsReadWhole(t *testing.T) {
+	client := openFixture(t, "schema1")
 
 	// The search goes on, with its two queued candidates first. The withdrawn catch of 9999 and
 	// the failed cell take no part in the answer.
-	client := pb.NewStudyServiceClient(s.Conn())
-	ran, result := searchToTheEnd(t, client, "grid", func(p map[string]float64) map[string]float64 {
+	ran, result := searchToTheEnd(t, client, "grid", func(c *pb.Candidate) map[string]float64 {
+		p := c.GetParameters()
 		if p["B"] == 110000 {
 			return map[string]float64{"catch": 112, "risk": 0.12}
 		}
@@ -61,8 +68,8 @@ func TestADatabaseOfSchema1IsReadWhole(t *testing.T) {
 		t.Errorf("after %d more runs the result is %v", len(ran), result)
 	}
 
-	_, result = searchToTheEnd(t, client, "ragged", func(p map[string]float64) map[string]float64 {
-		return map[string]float64{"cost": 16.25 - 12*p["x"]}
+	_, result = searchToTheEnd(t, client, "ragged", func(c *pb.Candidate) map[string]float64 {
+		return map[string]float64{"cost": 16.25 - 12*c.GetParameters()["x"]}
 	})
 	if result.GetBest().GetParameters()["x"] != 3 {
 		t.Errorf("the ragged study's result is %v", result)
@@ -70,7 +77,7 @@ func TestADatabaseOfSchema1IsReadWhole(t *testing.T) {
 }
 
 // searchToTheEnd runs a study until it has converged, and returns the candidates that it ran.
-func searchToTheEnd(t *testing.T, client pb.StudyServiceClient, study string, simulate func(map[string]float64) map[string]float64) ([]*pb.Candidate, *pb.Result) {
+func searchToTheEnd(t *testing.T, client pb.StudyServiceClient, study string, simulate func(*pb.Candidate) map[string]float64) ([]*pb.Candidate, *pb.Result) {
 	t.Helper()
 	var ran []*pb.Candidate
 	for len(ran) < 100 {
@@ -80,7 +87,7 @@ func searchToTheEnd(t *testing.T, client pb.StudyServiceClient, study string, si
 		}
 		report := &pb.ReportObservationsRequest{Study: study}
 		for _, c := range batch.GetCandidates() {
-			report.Observations = append(report.Observations, &pb.Observation{CandidateId: c.GetId(), Metrics: simulate(c.GetParameters())})
+			report.Observations = append(report.Observations, &pb.Observation{CandidateId: c.GetId(), Labels: c.GetLabels(), Metrics: simulate(c)})
 		}
 		_, err = client.ReportObservations(t.Context(), report)
 		check(t, err)

@@ -11,7 +11,7 @@ import (
 )
 
 // usages lists each way to call a command and those below it, in the form of
-// testdata/released.txt: the command, then perhaps a flag or its shorthand, with "=" and the
+// testdata/released: the command, then perhaps a flag or its shorthand, with "=" and the
 // default if it takes a value.
 func usages(cmd *cobra.Command) (all, required []string) {
 	cmd.InitDefaultHelpFlag()
@@ -41,7 +41,13 @@ func usages(cmd *cobra.Command) (all, required []string) {
 }
 
 func TestTheReleasedCommandsAndFlagsRemain(t *testing.T) {
-	text, err := os.ReadFile("testdata/released.txt")
+	for _, release := range []string{"e2ec5ed", "de4d03a"} {
+		t.Run(release, func(t *testing.T) { checkUsages(t, "testdata/released/"+release+".txt") })
+	}
+}
+
+func checkUsages(t *testing.T, path string) {
+	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-"""Every name of version 0.1.0, as released.txt lists them, takes the calls that it took then."""
+"""Every name of each release, as released/ lists them, takes the calls that it took then."""
 
 import dataclasses
 import inspect
@@ -13,7 +13,9 @@ from support import TESTS
 import leadline
 from leadline._settings import Settings
 
-RELEASED = (TESTS / "released.txt").read_text().splitlines()
+RELEASED = sorted(
+    {x for file in TESTS.glob("released/*.txt") for x in file.read_text().split("\n")}
+)
 POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 
@@ -40,7 +42,10 @@ def test_a_released_call_still_binds(line: str) -> None:
         new = now[old.name]
         assert new.kind in (old.kind, Parameter.POSITIONAL_OR_KEYWORD), old
         assert old.kind not in POSITIONAL or list(now).index(old.name) == place, old
-        assert old.default is Parameter.empty or new.default == old.default, old
+        if old.default is ...:  # A field whose default is made anew for each record.
+            assert new.default is not Parameter.empty, old
+        else:
+            assert old.default is Parameter.empty or new.default == old.default, old
     for name in now.keys() - {old.name for old in released}:
         assert now[name].default is not Parameter.empty or now[name].kind in VARIADIC, name
 
@@ -59,4 +64,4 @@ def test_a_released_class_keeps_its_bases(line: str) -> None:
 
 
 def test_the_released_settings_remain() -> None:
-    assert set(lines("setting")) <= set(Settings.__annotations__)
+    assert set() < set(lines("setting")) <= set(Settings.__annotations__)

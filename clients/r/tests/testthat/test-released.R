@@ -1,5 +1,5 @@
-# The functions of version 0.1.0. A later one may add arguments that have defaults, after these.
-released <- list(
+# The functions of each release. A later one may add arguments that have defaults, after these.
+e2ec5ed <- list(
   ll_ask = \(study, count = NULL, lease_seconds = NULL) NULL,
   ll_call = \(client, method, ...) NULL,
   ll_close = \(client) NULL,
@@ -19,13 +19,27 @@ released <- list(
   ll_tell = \(study, results) NULL,
   ll_update = \(study, ...) NULL
 )
+# Those that gained arguments.
+de4d03a <- list(
+  ll_create = \(name, parameters, maximize = NULL, minimize = NULL, constraints = character(),
+                batch_size = NULL, budget = NULL, seed = NULL, strategy = list(), metrics = list(),
+                max_attempts = NULL, description = NULL, client = ll_connect(), file = NULL,
+                conditions = NULL, for_each = NULL, across = NULL, trade_off = NULL,
+                iterations = NULL) NULL,
+  ll_optimize = \(study, simulate, jobs = 1, progress = TRUE, ..., check = FALSE, keep_results = FALSE) NULL,
+  ll_range = \(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL) NULL,
+  ll_tell = \(study, results, off_grid = FALSE, replicates = FALSE) NULL,
+  ll_update = \(study, ..., earlier = NULL) NULL
+)
+released <- c(e2ec5ed, de4d03a)
 
 # defaults returns each argument's default as text, which is empty if it has none.
 defaults <- function(f) vapply(formals(f), deparse1, "")
 
 test_that("the released functions take the calls that they took", {
-  for (name in names(released)) {
-    old <- defaults(released[[name]])
+  for (i in seq_along(released)) {
+    name <- names(released)[[i]]
+    old <- defaults(released[[i]])
     new <- defaults(getExportedValue("leadline", name))
     expect_identical(names(new)[seq_along(old)], names(old), info = name)
     optional <- names(old)[nzchar(old)]
