@@ -119,10 +119,13 @@ type Candidate struct {
 	NoiseCheck bool `protobuf:"varint,11,opt,name=noise_check,json=noiseCheck,proto3" json:"noise_check,omitempty"`
 	// The label of each labelled parameter. Repeat them in the observation.
 	Labels map[string]string `protobuf:"bytes,12,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	// How many futures to run, counted from the first. 0 unless the study has iterations.
-	Iterations    int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// How many futures to run. 0 unless the study has iterations.
+	Iterations int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
+	// In a study with statistics, the first future of the block, counted from 1. Each block has a seed
+	// of its own, the same in every cell, so a simulator may go by the seed or by the futures' numbers.
+	FirstIteration int32 `protobuf:"varint,14,opt,name=first_iteration,json=firstIteration,proto3" json:"first_iteration,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Candidate) Reset() {
@@ -246,11 +249,18 @@ func (x *Candidate) GetIterations() int32 {
 	return 0
 }
 
+func (x *Candidate) GetFirstIteration() int32 {
+	if x != nil {
+		return x.FirstIteration
+	}
+	return 0
+}
+
 var File_leadline_v1_candidate_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_candidate_proto_rawDesc = "" +
 	"\n" +
-	"\x1bleadline/v1/candidate.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x97\x05\n" +
+	"\x1bleadline/v1/candidate.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc0\x05\n" +
 	"\tCandidate\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12F\n" +
 	"\n" +
@@ -271,7 +281,8 @@ const file_leadline_v1_candidate_proto_rawDesc = "" +
 	"\x06labels\x18\f \x03(\v2\".leadline.v1.Candidate.LabelsEntryR\x06labels\x12\x1e\n" +
 	"\n" +
 	"iterations\x18\r \x01(\x05R\n" +
-	"iterations\x1a=\n" +
+	"iterations\x12'\n" +
+	"\x0ffirst_iteration\x18\x0e \x01(\x05R\x0efirstIteration\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +

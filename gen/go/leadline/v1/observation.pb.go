@@ -40,6 +40,11 @@ type Observation struct {
 	// How many futures were run, in a study with iterations: from 1 to iterations.full. Default: the
 	// candidate's, else full. Runs of one cell are replicates only if they are equally long.
 	Iterations int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
+	// In a study with statistics, the results of each future, in place of metrics.
+	Series []*Series `protobuf:"bytes,14,rep,name=series,proto3" json:"series,omitempty"`
+	// The first future of the series, counted from 1. Default: the candidate's, else 1. A run that
+	// Leadline did not suggest may cover any range of futures.
+	FirstIteration int32 `protobuf:"varint,15,opt,name=first_iteration,json=firstIteration,proto3" json:"first_iteration,omitempty"`
 	// The outputs: finite numbers, at most 200 of them. The objective and every constrained
 	// metric are required; others are kept and returned.
 	Metrics map[string]float64 `protobuf:"bytes,3,rep,name=metrics,proto3" json:"metrics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
@@ -126,6 +131,20 @@ func (x *Observation) GetIterations() int32 {
 	return 0
 }
 
+func (x *Observation) GetSeries() []*Series {
+	if x != nil {
+		return x.Series
+	}
+	return nil
+}
+
+func (x *Observation) GetFirstIteration() int32 {
+	if x != nil {
+		return x.FirstIteration
+	}
+	return 0
+}
+
 func (x *Observation) GetMetrics() map[string]float64 {
 	if x != nil {
 		return x.Metrics
@@ -189,11 +208,75 @@ func (x *Observation) GetWithdrawReason() string {
 	return ""
 }
 
+// A Series is one output of the simulator, such as the spawning biomass, for each future and year.
+type Series struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name by which formulas know it. Required.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The years, in rising order. Without years, a future has one value, which holds for every year.
+	Years []int32 `protobuf:"varint,2,rep,packed,name=years,proto3" json:"years,omitempty"`
+	// The values future by future, each with its years in order. NaN is a missing value.
+	Values        []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Series) Reset() {
+	*x = Series{}
+	mi := &file_leadline_v1_observation_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Series) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Series) ProtoMessage() {}
+
+func (x *Series) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_observation_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Series.ProtoReflect.Descriptor instead.
+func (*Series) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_observation_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Series) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Series) GetYears() []int32 {
+	if x != nil {
+		return x.Years
+	}
+	return nil
+}
+
+func (x *Series) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 var File_leadline_v1_observation_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_observation_proto_rawDesc = "" +
 	"\n" +
-	"\x1dleadline/v1/observation.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xeb\x06\n" +
+	"\x1dleadline/v1/observation.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc1\a\n" +
 	"\vObservation\x12!\n" +
 	"\fcandidate_id\x18\x01 \x01(\tR\vcandidateId\x12H\n" +
 	"\n" +
@@ -202,7 +285,9 @@ const file_leadline_v1_observation_proto_rawDesc = "" +
 	"\x06labels\x18\f \x03(\v2$.leadline.v1.Observation.LabelsEntryR\x06labels\x12\x1e\n" +
 	"\n" +
 	"iterations\x18\r \x01(\x05R\n" +
-	"iterations\x12?\n" +
+	"iterations\x12+\n" +
+	"\x06series\x18\x0e \x03(\v2\x13.leadline.v1.SeriesR\x06series\x12'\n" +
+	"\x0ffirst_iteration\x18\x0f \x01(\x05R\x0efirstIteration\x12?\n" +
 	"\ametrics\x18\x03 \x03(\v2%.leadline.v1.Observation.MetricsEntryR\ametrics\x12U\n" +
 	"\x0fstandard_errors\x18\x04 \x03(\v2,.leadline.v1.Observation.StandardErrorsEntryR\x0estandardErrors\x12\x18\n" +
 	"\afailure\x18\x05 \x01(\tR\afailure\x12\x19\n" +
@@ -225,7 +310,11 @@ const file_leadline_v1_observation_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aA\n" +
 	"\x13StandardErrorsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"J\n" +
+	"\x06Series\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05years\x18\x02 \x03(\x05R\x05years\x12\x16\n" +
+	"\x06values\x18\x03 \x03(\x01R\x06valuesB@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
 
 var (
 	file_leadline_v1_observation_proto_rawDescOnce sync.Once
@@ -239,27 +328,29 @@ func file_leadline_v1_observation_proto_rawDescGZIP() []byte {
 	return file_leadline_v1_observation_proto_rawDescData
 }
 
-var file_leadline_v1_observation_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_leadline_v1_observation_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_leadline_v1_observation_proto_goTypes = []any{
 	(*Observation)(nil),           // 0: leadline.v1.Observation
-	nil,                           // 1: leadline.v1.Observation.ParametersEntry
-	nil,                           // 2: leadline.v1.Observation.LabelsEntry
-	nil,                           // 3: leadline.v1.Observation.MetricsEntry
-	nil,                           // 4: leadline.v1.Observation.StandardErrorsEntry
-	(*timestamppb.Timestamp)(nil), // 5: google.protobuf.Timestamp
+	(*Series)(nil),                // 1: leadline.v1.Series
+	nil,                           // 2: leadline.v1.Observation.ParametersEntry
+	nil,                           // 3: leadline.v1.Observation.LabelsEntry
+	nil,                           // 4: leadline.v1.Observation.MetricsEntry
+	nil,                           // 5: leadline.v1.Observation.StandardErrorsEntry
+	(*timestamppb.Timestamp)(nil), // 6: google.protobuf.Timestamp
 }
 var file_leadline_v1_observation_proto_depIdxs = []int32{
-	1, // 0: leadline.v1.Observation.parameters:type_name -> leadline.v1.Observation.ParametersEntry
-	2, // 1: leadline.v1.Observation.labels:type_name -> leadline.v1.Observation.LabelsEntry
-	3, // 2: leadline.v1.Observation.metrics:type_name -> leadline.v1.Observation.MetricsEntry
-	4, // 3: leadline.v1.Observation.standard_errors:type_name -> leadline.v1.Observation.StandardErrorsEntry
-	5, // 4: leadline.v1.Observation.create_time:type_name -> google.protobuf.Timestamp
-	5, // 5: leadline.v1.Observation.withdraw_time:type_name -> google.protobuf.Timestamp
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	2, // 0: leadline.v1.Observation.parameters:type_name -> leadline.v1.Observation.ParametersEntry
+	3, // 1: leadline.v1.Observation.labels:type_name -> leadline.v1.Observation.LabelsEntry
+	1, // 2: leadline.v1.Observation.series:type_name -> leadline.v1.Series
+	4, // 3: leadline.v1.Observation.metrics:type_name -> leadline.v1.Observation.MetricsEntry
+	5, // 4: leadline.v1.Observation.standard_errors:type_name -> leadline.v1.Observation.StandardErrorsEntry
+	6, // 5: leadline.v1.Observation.create_time:type_name -> google.protobuf.Timestamp
+	6, // 6: leadline.v1.Observation.withdraw_time:type_name -> google.protobuf.Timestamp
+	7, // [7:7] is the sub-list for method output_type
+	7, // [7:7] is the sub-list for method input_type
+	7, // [7:7] is the sub-list for extension type_name
+	7, // [7:7] is the sub-list for extension extendee
+	0, // [0:7] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_observation_proto_init() }
@@ -273,7 +364,7 @@ func file_leadline_v1_observation_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_observation_proto_rawDesc), len(file_leadline_v1_observation_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

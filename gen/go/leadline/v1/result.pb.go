@@ -569,7 +569,8 @@ type SimulatedCell struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The value of each numeric parameter.
 	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
-	// Every metric that was reported, averaged over the cell's observations.
+	// Every metric that was reported, averaged over the cell's observations. With statistics, each of
+	// them over all the futures that the cell has.
 	Metrics map[string]float64 `protobuf:"bytes,2,rep,name=metrics,proto3" json:"metrics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// The posterior of the study's metrics. Without noise it repeats the observed values.
 	Estimates map[string]*Estimate `protobuf:"bytes,3,rep,name=estimates,proto3" json:"estimates,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
@@ -586,7 +587,15 @@ type SimulatedCell struct {
 	// text. Empty without constraints.
 	BindingModel string `protobuf:"bytes,8,opt,name=binding_model,json=bindingModel,proto3" json:"binding_model,omitempty"`
 	// Whether the cell counts as safe: by its runs, or with noise or without runs by its estimates.
-	Safe          bool `protobuf:"varint,9,opt,name=safe,proto3" json:"safe,omitempty"`
+	Safe bool `protobuf:"varint,9,opt,name=safe,proto3" json:"safe,omitempty"`
+	// For each statistic, the 95% Monte Carlo interval of its value over endless futures.
+	Intervals map[string]*Estimate `protobuf:"bytes,10,rep,name=intervals,proto3" json:"intervals,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// With statistics, the probability that the cell meets every limit over endless futures.
+	Confidence *float64 `protobuf:"fixed64,11,opt,name=confidence,proto3,oneof" json:"confidence,omitempty"`
+	// Each statistic over the fresh futures, once an answer has run them.
+	FreshMetrics map[string]float64 `protobuf:"bytes,12,rep,name=fresh_metrics,json=freshMetrics,proto3" json:"fresh_metrics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// With statistics, how many futures the metrics rest on.
+	Iterations    int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -682,6 +691,34 @@ func (x *SimulatedCell) GetSafe() bool {
 		return x.Safe
 	}
 	return false
+}
+
+func (x *SimulatedCell) GetIntervals() map[string]*Estimate {
+	if x != nil {
+		return x.Intervals
+	}
+	return nil
+}
+
+func (x *SimulatedCell) GetConfidence() float64 {
+	if x != nil && x.Confidence != nil {
+		return *x.Confidence
+	}
+	return 0
+}
+
+func (x *SimulatedCell) GetFreshMetrics() map[string]float64 {
+	if x != nil {
+		return x.FreshMetrics
+	}
+	return nil
+}
+
+func (x *SimulatedCell) GetIterations() int32 {
+	if x != nil {
+		return x.Iterations
+	}
+	return 0
 }
 
 // A FailedCell is a cell that gave no metrics.
@@ -1075,7 +1112,7 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x06_limit\"7\n" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
-	"\amessage\x18\x02 \x01(\tR\amessage\"\xf2\x05\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"\xf8\b\n" +
 	"\rSimulatedCell\x12J\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2*.leadline.v1.SimulatedCell.ParametersEntryR\n" +
@@ -1087,7 +1124,16 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x06labels\x18\x06 \x03(\v2&.leadline.v1.SimulatedCell.LabelsEntryR\x06labels\x122\n" +
 	"\x06models\x18\a \x03(\v2\x1a.leadline.v1.SimulatedCellR\x06models\x12#\n" +
 	"\rbinding_model\x18\b \x01(\tR\fbindingModel\x12\x12\n" +
-	"\x04safe\x18\t \x01(\bR\x04safe\x1a=\n" +
+	"\x04safe\x18\t \x01(\bR\x04safe\x12G\n" +
+	"\tintervals\x18\n" +
+	" \x03(\v2).leadline.v1.SimulatedCell.IntervalsEntryR\tintervals\x12#\n" +
+	"\n" +
+	"confidence\x18\v \x01(\x01H\x00R\n" +
+	"confidence\x88\x01\x01\x12Q\n" +
+	"\rfresh_metrics\x18\f \x03(\v2,.leadline.v1.SimulatedCell.FreshMetricsEntryR\ffreshMetrics\x12\x1e\n" +
+	"\n" +
+	"iterations\x18\r \x01(\x05R\n" +
+	"iterations\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a:\n" +
@@ -1099,7 +1145,14 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xa4\x02\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1aS\n" +
+	"\x0eIntervalsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12+\n" +
+	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\x1a?\n" +
+	"\x11FreshMetricsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\r\n" +
+	"\v_confidence\"\xa4\x02\n" +
 	"\n" +
 	"FailedCell\x12G\n" +
 	"\n" +
@@ -1167,7 +1220,7 @@ func file_leadline_v1_result_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_result_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_leadline_v1_result_proto_goTypes = []any{
 	(State)(0),            // 0: leadline.v1.State
 	(*Result)(nil),        // 1: leadline.v1.Result
@@ -1184,13 +1237,15 @@ var file_leadline_v1_result_proto_goTypes = []any{
 	nil,                   // 12: leadline.v1.SimulatedCell.MetricsEntry
 	nil,                   // 13: leadline.v1.SimulatedCell.EstimatesEntry
 	nil,                   // 14: leadline.v1.SimulatedCell.LabelsEntry
-	nil,                   // 15: leadline.v1.FailedCell.ParametersEntry
-	nil,                   // 16: leadline.v1.FailedCell.LabelsEntry
-	nil,                   // 17: leadline.v1.Prediction.ParametersEntry
-	nil,                   // 18: leadline.v1.Prediction.EstimatesEntry
-	nil,                   // 19: leadline.v1.Prediction.LabelsEntry
-	(*Constraint)(nil),    // 20: leadline.v1.Constraint
-	(*Point)(nil),         // 21: leadline.v1.Point
+	nil,                   // 15: leadline.v1.SimulatedCell.IntervalsEntry
+	nil,                   // 16: leadline.v1.SimulatedCell.FreshMetricsEntry
+	nil,                   // 17: leadline.v1.FailedCell.ParametersEntry
+	nil,                   // 18: leadline.v1.FailedCell.LabelsEntry
+	nil,                   // 19: leadline.v1.Prediction.ParametersEntry
+	nil,                   // 20: leadline.v1.Prediction.EstimatesEntry
+	nil,                   // 21: leadline.v1.Prediction.LabelsEntry
+	(*Constraint)(nil),    // 22: leadline.v1.Constraint
+	(*Point)(nil),         // 23: leadline.v1.Point
 }
 var file_leadline_v1_result_proto_depIdxs = []int32{
 	0,  // 0: leadline.v1.Result.state:type_name -> leadline.v1.State
@@ -1198,10 +1253,10 @@ var file_leadline_v1_result_proto_depIdxs = []int32{
 	7,  // 2: leadline.v1.Result.predicted_best:type_name -> leadline.v1.Prediction
 	4,  // 3: leadline.v1.Result.runners_up:type_name -> leadline.v1.SimulatedCell
 	4,  // 4: leadline.v1.Result.nearest:type_name -> leadline.v1.SimulatedCell
-	20, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
+	22, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
 	5,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
 	3,  // 7: leadline.v1.Result.warnings:type_name -> leadline.v1.Warning
-	20, // 8: leadline.v1.Result.limits:type_name -> leadline.v1.Constraint
+	22, // 8: leadline.v1.Result.limits:type_name -> leadline.v1.Constraint
 	2,  // 9: leadline.v1.Result.answers:type_name -> leadline.v1.Answer
 	4,  // 10: leadline.v1.Result.leaders:type_name -> leadline.v1.SimulatedCell
 	9,  // 11: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
@@ -1215,21 +1270,24 @@ var file_leadline_v1_result_proto_depIdxs = []int32{
 	13, // 19: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
 	14, // 20: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
 	4,  // 21: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
-	15, // 22: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
-	16, // 23: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
-	17, // 24: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
-	18, // 25: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
-	19, // 26: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
-	4,  // 27: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
-	7,  // 28: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
-	21, // 29: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
-	6,  // 30: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	6,  // 31: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	32, // [32:32] is the sub-list for method output_type
-	32, // [32:32] is the sub-list for method input_type
-	32, // [32:32] is the sub-list for extension type_name
-	32, // [32:32] is the sub-list for extension extendee
-	0,  // [0:32] is the sub-list for field type_name
+	15, // 22: leadline.v1.SimulatedCell.intervals:type_name -> leadline.v1.SimulatedCell.IntervalsEntry
+	16, // 23: leadline.v1.SimulatedCell.fresh_metrics:type_name -> leadline.v1.SimulatedCell.FreshMetricsEntry
+	17, // 24: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
+	18, // 25: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
+	19, // 26: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
+	20, // 27: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
+	21, // 28: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
+	4,  // 29: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
+	7,  // 30: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
+	23, // 31: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
+	6,  // 32: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 33: leadline.v1.SimulatedCell.IntervalsEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 34: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	35, // [35:35] is the sub-list for method output_type
+	35, // [35:35] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_result_proto_init() }
@@ -1239,13 +1297,14 @@ func file_leadline_v1_result_proto_init() {
 	}
 	file_leadline_v1_study_proto_init()
 	file_leadline_v1_result_proto_msgTypes[1].OneofWrappers = []any{}
+	file_leadline_v1_result_proto_msgTypes[3].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_result_proto_rawDesc), len(file_leadline_v1_result_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   19,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -584,7 +584,11 @@ type Study struct {
 	// Asks for an answer under each of several limits.
 	TradeOff *TradeOffLimits `protobuf:"bytes,14,opt,name=trade_off,json=tradeOff,proto3" json:"trade_off,omitempty"`
 	// Allows short runs, of a simulator that averages over futures.
-	Iterations    *Iterations `protobuf:"bytes,15,opt,name=iterations,proto3" json:"iterations,omitempty"`
+	Iterations *Iterations `protobuf:"bytes,15,opt,name=iterations,proto3" json:"iterations,omitempty"`
+	// The formula of each metric, by the metric's name, such as "max(mean(ssb < 107000, iter))". The
+	// simulator then returns series and no metrics, and iterations.full is required. An update may
+	// change or add formulas, and costs no run.
+	Statistics    map[string]string `protobuf:"bytes,16,rep,name=statistics,proto3" json:"statistics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -720,6 +724,13 @@ func (x *Study) GetTradeOff() *TradeOffLimits {
 func (x *Study) GetIterations() *Iterations {
 	if x != nil {
 		return x.Iterations
+	}
+	return nil
+}
+
+func (x *Study) GetStatistics() map[string]string {
+	if x != nil {
+		return x.Statistics
 	}
 	return nil
 }
@@ -972,13 +983,20 @@ func (x *TradeOffLimits) GetLimits() []float64 {
 
 // Iterations says that the simulator averages over futures, and can run only the first n of them
 // at a cost in proportion. The search then chooses the length of each run, and confirms its answer
-// with a full one.
+// with a full one. With statistics, the simulator runs one block of the futures at a time, and the
+// search chooses how many blocks each cell gets.
 type Iterations struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The futures of a full run. Required. Raising it turns the runs so far into short ones.
 	Full int32 `protobuf:"varint,1,opt,name=full,proto3" json:"full,omitempty"`
 	// The fewest futures that are worth a run. Default: a twentieth of full.
-	Min           int32 `protobuf:"varint,2,opt,name=min,proto3" json:"min,omitempty"`
+	Min int32 `protobuf:"varint,2,opt,name=min,proto3" json:"min,omitempty"`
+	// With statistics, the futures of one candidate. The last block may be short. Default: a fortieth
+	// of full. It cannot change once there are results.
+	Block int32 `protobuf:"varint,3,opt,name=block,proto3" json:"block,omitempty"`
+	// With statistics, how many further futures each answer runs on when the search has ended. They
+	// have no part in choosing it. Default 0.
+	Fresh         int32 `protobuf:"varint,4,opt,name=fresh,proto3" json:"fresh,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1023,6 +1041,20 @@ func (x *Iterations) GetFull() int32 {
 func (x *Iterations) GetMin() int32 {
 	if x != nil {
 		return x.Min
+	}
+	return 0
+}
+
+func (x *Iterations) GetBlock() int32 {
+	if x != nil {
+		return x.Block
+	}
+	return 0
+}
+
+func (x *Iterations) GetFresh() int32 {
+	if x != nil {
+		return x.Fresh
 	}
 	return 0
 }
@@ -1145,7 +1177,10 @@ type Constraint struct {
 	// A safe cell has at most this value.
 	Max *float64 `protobuf:"fixed64,2,opt,name=max,proto3,oneof" json:"max,omitempty"`
 	// A safe cell has at least this value.
-	Min           *float64 `protobuf:"fixed64,3,opt,name=min,proto3,oneof" json:"min,omitempty"`
+	Min *float64 `protobuf:"fixed64,3,opt,name=min,proto3,oneof" json:"min,omitempty"`
+	// The limit must hold with this probability, such as 0.95, and not only by the point estimate.
+	// Only for statistics and noisy metrics. Default 0: the point estimate decides.
+	Confidence    float64 `protobuf:"fixed64,4,opt,name=confidence,proto3" json:"confidence,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1197,6 +1232,13 @@ func (x *Constraint) GetMax() float64 {
 func (x *Constraint) GetMin() float64 {
 	if x != nil && x.Min != nil {
 		return *x.Min
+	}
+	return 0
+}
+
+func (x *Constraint) GetConfidence() float64 {
+	if x != nil {
+		return x.Confidence
 	}
 	return 0
 }
@@ -1525,7 +1567,7 @@ var File_leadline_v1_study_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_study_proto_rawDesc = "" +
 	"\n" +
-	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xaf\x05\n" +
+	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb2\x06\n" +
 	"\x05Study\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x126\n" +
 	"\n" +
@@ -1549,7 +1591,13 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\ttrade_off\x18\x0e \x01(\v2\x1b.leadline.v1.TradeOffLimitsR\btradeOff\x127\n" +
 	"\n" +
 	"iterations\x18\x0f \x01(\v2\x17.leadline.v1.IterationsR\n" +
-	"iterations\"\x87\x02\n" +
+	"iterations\x12B\n" +
+	"\n" +
+	"statistics\x18\x10 \x03(\v2\".leadline.v1.Study.StatisticsEntryR\n" +
+	"statistics\x1a=\n" +
+	"\x0fStatisticsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x87\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n" +
 	"\x03min\x18\x02 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n" +
@@ -1572,11 +1620,13 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"@\n" +
 	"\x0eTradeOffLimits\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x16\n" +
-	"\x06limits\x18\x02 \x03(\x01R\x06limits\"2\n" +
+	"\x06limits\x18\x02 \x03(\x01R\x06limits\"^\n" +
 	"\n" +
 	"Iterations\x12\x12\n" +
 	"\x04full\x18\x01 \x01(\x05R\x04full\x12\x10\n" +
-	"\x03min\x18\x02 \x01(\x05R\x03min\"\xfd\x01\n" +
+	"\x03min\x18\x02 \x01(\x05R\x03min\x12\x14\n" +
+	"\x05block\x18\x03 \x01(\x05R\x05block\x12\x14\n" +
+	"\x05fresh\x18\x04 \x01(\x05R\x05fresh\"\xfd\x01\n" +
 	"\x05Point\x12B\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2\".leadline.v1.Point.ParametersEntryR\n" +
@@ -1590,12 +1640,15 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
 	"\tObjective\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12%\n" +
-	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"b\n" +
+	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"\x82\x01\n" +
 	"\n" +
 	"Constraint\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x15\n" +
 	"\x03max\x18\x02 \x01(\x01H\x00R\x03max\x88\x01\x01\x12\x15\n" +
-	"\x03min\x18\x03 \x01(\x01H\x01R\x03min\x88\x01\x01B\x06\n" +
+	"\x03min\x18\x03 \x01(\x01H\x01R\x03min\x88\x01\x01\x12\x1e\n" +
+	"\n" +
+	"confidence\x18\x04 \x01(\x01R\n" +
+	"confidenceB\x06\n" +
 	"\x04_maxB\x06\n" +
 	"\x04_min\"\xee\x01\n" +
 	"\x06Metric\x12\x12\n" +
@@ -1691,7 +1744,7 @@ func file_leadline_v1_study_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_study_proto_enumTypes = make([]protoimpl.EnumInfo, 9)
-var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_leadline_v1_study_proto_goTypes = []any{
 	(Scale)(0),                    // 0: leadline.v1.Scale
 	(Safe)(0),                     // 1: leadline.v1.Safe
@@ -1712,10 +1765,11 @@ var file_leadline_v1_study_proto_goTypes = []any{
 	(*Constraint)(nil),            // 16: leadline.v1.Constraint
 	(*Metric)(nil),                // 17: leadline.v1.Metric
 	(*Strategy)(nil),              // 18: leadline.v1.Strategy
-	nil,                           // 19: leadline.v1.Across.WeightsEntry
-	nil,                           // 20: leadline.v1.Point.ParametersEntry
-	nil,                           // 21: leadline.v1.Point.LabelsEntry
-	(*timestamppb.Timestamp)(nil), // 22: google.protobuf.Timestamp
+	nil,                           // 19: leadline.v1.Study.StatisticsEntry
+	nil,                           // 20: leadline.v1.Across.WeightsEntry
+	nil,                           // 21: leadline.v1.Point.ParametersEntry
+	nil,                           // 22: leadline.v1.Point.LabelsEntry
+	(*timestamppb.Timestamp)(nil), // 23: google.protobuf.Timestamp
 }
 var file_leadline_v1_study_proto_depIdxs = []int32{
 	10, // 0: leadline.v1.Study.parameters:type_name -> leadline.v1.Parameter
@@ -1724,30 +1778,31 @@ var file_leadline_v1_study_proto_depIdxs = []int32{
 	16, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
 	18, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
 	17, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
-	22, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
+	23, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
 	11, // 7: leadline.v1.Study.across:type_name -> leadline.v1.Across
 	12, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
 	13, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
-	0,  // 10: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
-	1,  // 11: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
-	19, // 12: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
-	20, // 13: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
-	21, // 14: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
-	2,  // 15: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
-	5,  // 16: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
-	6,  // 17: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
-	7,  // 18: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
-	3,  // 19: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
-	4,  // 20: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
-	5,  // 21: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
-	6,  // 22: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
-	7,  // 23: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
-	8,  // 24: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
-	25, // [25:25] is the sub-list for method output_type
-	25, // [25:25] is the sub-list for method input_type
-	25, // [25:25] is the sub-list for extension type_name
-	25, // [25:25] is the sub-list for extension extendee
-	0,  // [0:25] is the sub-list for field type_name
+	19, // 10: leadline.v1.Study.statistics:type_name -> leadline.v1.Study.StatisticsEntry
+	0,  // 11: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
+	1,  // 12: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
+	20, // 13: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
+	21, // 14: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
+	22, // 15: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
+	2,  // 16: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
+	5,  // 17: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
+	6,  // 18: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
+	7,  // 19: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
+	3,  // 20: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
+	4,  // 21: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
+	5,  // 22: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
+	6,  // 23: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
+	7,  // 24: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
+	8,  // 25: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
+	26, // [26:26] is the sub-list for method output_type
+	26, // [26:26] is the sub-list for method input_type
+	26, // [26:26] is the sub-list for extension type_name
+	26, // [26:26] is the sub-list for extension extendee
+	0,  // [0:26] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_study_proto_init() }
@@ -1764,7 +1819,7 @@ func file_leadline_v1_study_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_study_proto_rawDesc), len(file_leadline_v1_study_proto_rawDesc)),
 			NumEnums:      9,
-			NumMessages:   13,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

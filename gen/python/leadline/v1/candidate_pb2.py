@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bleadline/v1/candidate.proto\x12\x0bleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x97\x05\n\tCandidate\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x46\n\nparameters\x18\x02 \x03(\x0b\x32&.leadline.v1.Candidate.ParametersEntryR\nparameters\x12\x14\n\x05round\x18\x03 \x01(\x05R\x05round\x12\x31\n\x05state\x18\x04 \x01(\x0e\x32\x1b.leadline.v1.CandidateStateR\x05state\x12\x16\n\x06worker\x18\x05 \x01(\tR\x06worker\x12\x1a\n\x08\x61ttempts\x18\x06 \x01(\x05R\x08\x61ttempts\x12\x46\n\x11lease_expire_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x0fleaseExpireTime\x12;\n\x0b\x63reate_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\ncreateTime\x12%\n\x0erelease_reason\x18\t \x01(\tR\rreleaseReason\x12\x12\n\x04seed\x18\n \x01(\x05R\x04seed\x12\x1f\n\x0bnoise_check\x18\x0b \x01(\x08R\nnoiseCheck\x12:\n\x06labels\x18\x0c \x03(\x0b\x32\".leadline.v1.Candidate.LabelsEntryR\x06labels\x12\x1e\n\niterations\x18\r \x01(\x05R\niterations\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01*\xc2\x01\n\x0e\x43\x61ndidateState\x12\x1f\n\x1b\x43\x41NDIDATE_STATE_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x43\x41NDIDATE_STATE_LEASED\x10\x01\x12\x1a\n\x16\x43\x41NDIDATE_STATE_QUEUED\x10\x02\x12\x1c\n\x18\x43\x41NDIDATE_STATE_OBSERVED\x10\x03\x12\x1a\n\x16\x43\x41NDIDATE_STATE_FAILED\x10\x04\x12\x1d\n\x19\x43\x41NDIDATE_STATE_WITHDRAWN\x10\x05\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bleadline/v1/candidate.proto\x12\x0bleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc0\x05\n\tCandidate\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x46\n\nparameters\x18\x02 \x03(\x0b\x32&.leadline.v1.Candidate.ParametersEntryR\nparameters\x12\x14\n\x05round\x18\x03 \x01(\x05R\x05round\x12\x31\n\x05state\x18\x04 \x01(\x0e\x32\x1b.leadline.v1.CandidateStateR\x05state\x12\x16\n\x06worker\x18\x05 \x01(\tR\x06worker\x12\x1a\n\x08\x61ttempts\x18\x06 \x01(\x05R\x08\x61ttempts\x12\x46\n\x11lease_expire_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x0fleaseExpireTime\x12;\n\x0b\x63reate_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\ncreateTime\x12%\n\x0erelease_reason\x18\t \x01(\tR\rreleaseReason\x12\x12\n\x04seed\x18\n \x01(\x05R\x04seed\x12\x1f\n\x0bnoise_check\x18\x0b \x01(\x08R\nnoiseCheck\x12:\n\x06labels\x18\x0c \x03(\x0b\x32\".leadline.v1.Candidate.LabelsEntryR\x06labels\x12\x1e\n\niterations\x18\r \x01(\x05R\niterations\x12\'\n\x0f\x66irst_iteration\x18\x0e \x01(\x05R\x0e\x66irstIteration\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01*\xc2\x01\n\x0e\x43\x61ndidateState\x12\x1f\n\x1b\x43\x41NDIDATE_STATE_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x43\x41NDIDATE_STATE_LEASED\x10\x01\x12\x1a\n\x16\x43\x41NDIDATE_STATE_QUEUED\x10\x02\x12\x1c\n\x18\x43\x41NDIDATE_STATE_OBSERVED\x10\x03\x12\x1a\n\x16\x43\x41NDIDATE_STATE_FAILED\x10\x04\x12\x1d\n\x19\x43\x41NDIDATE_STATE_WITHDRAWN\x10\x05\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.candidate_pb2', globals())
@@ -26,12 +26,12 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _CANDIDATE_PARAMETERSENTRY._serialized_options = b'8\001'
   _CANDIDATE_LABELSENTRY._options = None
   _CANDIDATE_LABELSENTRY._serialized_options = b'8\001'
-  _CANDIDATESTATE._serialized_start=744
-  _CANDIDATESTATE._serialized_end=938
+  _CANDIDATESTATE._serialized_start=785
+  _CANDIDATESTATE._serialized_end=979
   _CANDIDATE._serialized_start=78
-  _CANDIDATE._serialized_end=741
-  _CANDIDATE_PARAMETERSENTRY._serialized_start=621
-  _CANDIDATE_PARAMETERSENTRY._serialized_end=682
-  _CANDIDATE_LABELSENTRY._serialized_start=684
-  _CANDIDATE_LABELSENTRY._serialized_end=741
+  _CANDIDATE._serialized_end=782
+  _CANDIDATE_PARAMETERSENTRY._serialized_start=662
+  _CANDIDATE_PARAMETERSENTRY._serialized_end=723
+  _CANDIDATE_LABELSENTRY._serialized_start=725
+  _CANDIDATE_LABELSENTRY._serialized_end=782
 # @@protoc_insertion_point(module_scope)

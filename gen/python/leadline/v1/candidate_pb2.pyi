@@ -14,7 +14,7 @@ CANDIDATE_STATE_WITHDRAWN: CandidateState
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Candidate(_message.Message):
-    __slots__ = ["attempts", "create_time", "id", "iterations", "labels", "lease_expire_time", "noise_check", "parameters", "release_reason", "round", "seed", "state", "worker"]
+    __slots__ = ["attempts", "create_time", "first_iteration", "id", "iterations", "labels", "lease_expire_time", "noise_check", "parameters", "release_reason", "round", "seed", "state", "worker"]
     class LabelsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -31,6 +31,7 @@ class Candidate(_message.Message):
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     ATTEMPTS_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    FIRST_ITERATION_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
@@ -44,6 +45,7 @@ class Candidate(_message.Message):
     WORKER_FIELD_NUMBER: _ClassVar[int]
     attempts: int
     create_time: _timestamp_pb2.Timestamp
+    first_iteration: int
     id: str
     iterations: int
     labels: _containers.ScalarMap[str, str]
@@ -55,7 +57,7 @@ class Candidate(_message.Message):
     seed: int
     state: CandidateState
     worker: str
-    def __init__(self, id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., round: _Optional[int] = ..., state: _Optional[_Union[CandidateState, str]] = ..., worker: _Optional[str] = ..., attempts: _Optional[int] = ..., lease_expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., release_reason: _Optional[str] = ..., seed: _Optional[int] = ..., noise_check: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., iterations: _Optional[int] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ..., round: _Optional[int] = ..., state: _Optional[_Union[CandidateState, str]] = ..., worker: _Optional[str] = ..., attempts: _Optional[int] = ..., lease_expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., release_reason: _Optional[str] = ..., seed: _Optional[int] = ..., noise_check: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., iterations: _Optional[int] = ..., first_iteration: _Optional[int] = ...) -> None: ...
 
 class CandidateState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

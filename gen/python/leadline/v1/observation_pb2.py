@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dleadline/v1/observation.proto\x12\x0bleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xeb\x06\n\x0bObservation\x12!\n\x0c\x63\x61ndidate_id\x18\x01 \x01(\tR\x0b\x63\x61ndidateId\x12H\n\nparameters\x18\x02 \x03(\x0b\x32(.leadline.v1.Observation.ParametersEntryR\nparameters\x12<\n\x06labels\x18\x0c \x03(\x0b\x32$.leadline.v1.Observation.LabelsEntryR\x06labels\x12\x1e\n\niterations\x18\r \x01(\x05R\niterations\x12?\n\x07metrics\x18\x03 \x03(\x0b\x32%.leadline.v1.Observation.MetricsEntryR\x07metrics\x12U\n\x0fstandard_errors\x18\x04 \x03(\x0b\x32,.leadline.v1.Observation.StandardErrorsEntryR\x0estandardErrors\x12\x18\n\x07\x66\x61ilure\x18\x05 \x01(\tR\x07\x66\x61ilure\x12\x19\n\x08off_grid\x18\x0b \x01(\x08R\x07offGrid\x12\x0e\n\x02id\x18\x06 \x01(\tR\x02id\x12\x14\n\x05round\x18\x07 \x01(\x05R\x05round\x12;\n\x0b\x63reate_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\ncreateTime\x12?\n\rwithdraw_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x0cwithdrawTime\x12\'\n\x0fwithdraw_reason\x18\n \x01(\tR\x0ewithdrawReason\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x1a:\n\x0cMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x41\n\x13StandardErrorsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dleadline/v1/observation.proto\x12\x0bleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc1\x07\n\x0bObservation\x12!\n\x0c\x63\x61ndidate_id\x18\x01 \x01(\tR\x0b\x63\x61ndidateId\x12H\n\nparameters\x18\x02 \x03(\x0b\x32(.leadline.v1.Observation.ParametersEntryR\nparameters\x12<\n\x06labels\x18\x0c \x03(\x0b\x32$.leadline.v1.Observation.LabelsEntryR\x06labels\x12\x1e\n\niterations\x18\r \x01(\x05R\niterations\x12+\n\x06series\x18\x0e \x03(\x0b\x32\x13.leadline.v1.SeriesR\x06series\x12\'\n\x0f\x66irst_iteration\x18\x0f \x01(\x05R\x0e\x66irstIteration\x12?\n\x07metrics\x18\x03 \x03(\x0b\x32%.leadline.v1.Observation.MetricsEntryR\x07metrics\x12U\n\x0fstandard_errors\x18\x04 \x03(\x0b\x32,.leadline.v1.Observation.StandardErrorsEntryR\x0estandardErrors\x12\x18\n\x07\x66\x61ilure\x18\x05 \x01(\tR\x07\x66\x61ilure\x12\x19\n\x08off_grid\x18\x0b \x01(\x08R\x07offGrid\x12\x0e\n\x02id\x18\x06 \x01(\tR\x02id\x12\x14\n\x05round\x18\x07 \x01(\x05R\x05round\x12;\n\x0b\x63reate_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\ncreateTime\x12?\n\rwithdraw_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x0cwithdrawTime\x12\'\n\x0fwithdraw_reason\x18\n \x01(\tR\x0ewithdrawReason\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x1a:\n\x0cMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x41\n\x13StandardErrorsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"J\n\x06Series\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n\x05years\x18\x02 \x03(\x05R\x05years\x12\x16\n\x06values\x18\x03 \x03(\x01R\x06valuesB@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.observation_pb2', globals())
@@ -31,13 +31,15 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _OBSERVATION_STANDARDERRORSENTRY._options = None
   _OBSERVATION_STANDARDERRORSENTRY._serialized_options = b'8\001'
   _OBSERVATION._serialized_start=80
-  _OBSERVATION._serialized_end=955
-  _OBSERVATION_PARAMETERSENTRY._serialized_start=708
-  _OBSERVATION_PARAMETERSENTRY._serialized_end=769
-  _OBSERVATION_LABELSENTRY._serialized_start=771
-  _OBSERVATION_LABELSENTRY._serialized_end=828
-  _OBSERVATION_METRICSENTRY._serialized_start=830
-  _OBSERVATION_METRICSENTRY._serialized_end=888
-  _OBSERVATION_STANDARDERRORSENTRY._serialized_start=890
-  _OBSERVATION_STANDARDERRORSENTRY._serialized_end=955
+  _OBSERVATION._serialized_end=1041
+  _OBSERVATION_PARAMETERSENTRY._serialized_start=794
+  _OBSERVATION_PARAMETERSENTRY._serialized_end=855
+  _OBSERVATION_LABELSENTRY._serialized_start=857
+  _OBSERVATION_LABELSENTRY._serialized_end=914
+  _OBSERVATION_METRICSENTRY._serialized_start=916
+  _OBSERVATION_METRICSENTRY._serialized_end=974
+  _OBSERVATION_STANDARDERRORSENTRY._serialized_start=976
+  _OBSERVATION_STANDARDERRORSENTRY._serialized_end=1041
+  _SERIES._serialized_start=1043
+  _SERIES._serialized_end=1117
 # @@protoc_insertion_point(module_scope)

@@ -181,8 +181,22 @@ class Result(_message.Message):
     def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
-    __slots__ = ["binding_model", "chance_of_safe", "estimates", "labels", "metrics", "models", "observation_count", "parameters", "safe"]
+    __slots__ = ["binding_model", "chance_of_safe", "confidence", "estimates", "fresh_metrics", "intervals", "iterations", "labels", "metrics", "models", "observation_count", "parameters", "safe"]
     class EstimatesEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Estimate
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Estimate, _Mapping]] = ...) -> None: ...
+    class FreshMetricsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    class IntervalsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
         VALUE_FIELD_NUMBER: _ClassVar[int]
@@ -212,7 +226,11 @@ class SimulatedCell(_message.Message):
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     BINDING_MODEL_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_SAFE_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     ESTIMATES_FIELD_NUMBER: _ClassVar[int]
+    FRESH_METRICS_FIELD_NUMBER: _ClassVar[int]
+    INTERVALS_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     MODELS_FIELD_NUMBER: _ClassVar[int]
@@ -221,14 +239,18 @@ class SimulatedCell(_message.Message):
     SAFE_FIELD_NUMBER: _ClassVar[int]
     binding_model: str
     chance_of_safe: float
+    confidence: float
     estimates: _containers.MessageMap[str, Estimate]
+    fresh_metrics: _containers.ScalarMap[str, float]
+    intervals: _containers.MessageMap[str, Estimate]
+    iterations: int
     labels: _containers.ScalarMap[str, str]
     metrics: _containers.ScalarMap[str, float]
     models: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     observation_count: int
     parameters: _containers.ScalarMap[str, float]
     safe: bool
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., models: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., binding_model: _Optional[str] = ..., safe: bool = ...) -> None: ...
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., models: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., binding_model: _Optional[str] = ..., safe: bool = ..., intervals: _Optional[_Mapping[str, Estimate]] = ..., confidence: _Optional[float] = ..., fresh_metrics: _Optional[_Mapping[str, float]] = ..., iterations: _Optional[int] = ...) -> None: ...
 
 class TradeOff(_message.Message):
     __slots__ = ["best", "chance_of_better", "limit", "next_points", "plausible_count", "predicted_best"]

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17leadline/v1/study.proto\x12\x0bleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xaf\x05\n\x05Study\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x36\n\nparameters\x18\x02 \x03(\x0b\x32\x16.leadline.v1.ParameterR\nparameters\x12*\n\x06points\x18\x03 \x03(\x0b\x32\x12.leadline.v1.PointR\x06points\x12\x34\n\tobjective\x18\x04 \x01(\x0b\x32\x16.leadline.v1.ObjectiveR\tobjective\x12\x39\n\x0b\x63onstraints\x18\x05 \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x0b\x63onstraints\x12\x31\n\x08strategy\x18\x06 \x01(\x0b\x32\x15.leadline.v1.StrategyR\x08strategy\x12-\n\x07metrics\x18\x07 \x03(\x0b\x32\x13.leadline.v1.MetricR\x07metrics\x12!\n\x0cmax_attempts\x18\x08 \x01(\x05R\x0bmaxAttempts\x12 \n\x0b\x64\x65scription\x18\t \x01(\tR\x0b\x64\x65scription\x12;\n\x0b\x63reate_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.TimestampR\ncreateTime\x12\x1e\n\nconditions\x18\x0b \x03(\tR\nconditions\x12\x19\n\x08\x66or_each\x18\x0c \x03(\tR\x07\x66orEach\x12+\n\x06\x61\x63ross\x18\r \x01(\x0b\x32\x13.leadline.v1.AcrossR\x06\x61\x63ross\x12\x38\n\ttrade_off\x18\x0e \x01(\x0b\x32\x1b.leadline.v1.TradeOffLimitsR\x08tradeOff\x12\x37\n\niterations\x18\x0f \x01(\x0b\x32\x17.leadline.v1.IterationsR\niterations\"\x87\x02\n\tParameter\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n\x03min\x18\x02 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n\x03max\x18\x03 \x01(\x01H\x01R\x03max\x88\x01\x01\x12\x17\n\x04step\x18\x04 \x01(\x01H\x02R\x04step\x88\x01\x01\x12\x16\n\x06values\x18\x05 \x03(\x01R\x06values\x12\x12\n\x04unit\x18\x06 \x01(\tR\x04unit\x12\x16\n\x06labels\x18\x07 \x03(\tR\x06labels\x12\x18\n\x07integer\x18\x08 \x01(\x08R\x07integer\x12(\n\x05scale\x18\t \x01(\x0e\x32\x12.leadline.v1.ScaleR\x05scaleB\x06\n\x04_minB\x06\n\x04_maxB\x07\n\x05_step\"\xc5\x01\n\x06\x41\x63ross\x12\x1c\n\tparameter\x18\x01 \x01(\tR\tparameter\x12%\n\x04safe\x18\x02 \x01(\x0e\x32\x11.leadline.v1.SafeR\x04safe\x12:\n\x07weights\x18\x03 \x03(\x0b\x32 .leadline.v1.Across.WeightsEntryR\x07weights\x1a:\n\x0cWeightsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"@\n\x0eTradeOffLimits\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12\x16\n\x06limits\x18\x02 \x03(\x01R\x06limits\"2\n\nIterations\x12\x12\n\x04\x66ull\x18\x01 \x01(\x05R\x04\x66ull\x12\x10\n\x03min\x18\x02 \x01(\x05R\x03min\"\xfd\x01\n\x05Point\x12\x42\n\nparameters\x18\x01 \x03(\x0b\x32\".leadline.v1.Point.ParametersEntryR\nparameters\x12\x36\n\x06labels\x18\x02 \x03(\x0b\x32\x1e.leadline.v1.Point.LabelsEntryR\x06labels\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"J\n\tObjective\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12%\n\x04goal\x18\x02 \x01(\x0e\x32\x11.leadline.v1.GoalR\x04goal\"b\n\nConstraint\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12\x15\n\x03max\x18\x02 \x01(\x01H\x00R\x03max\x88\x01\x01\x12\x15\n\x03min\x18\x03 \x01(\x01H\x01R\x03min\x88\x01\x01\x42\x06\n\x04_maxB\x06\n\x04_min\"\xee\x01\n\x06Metric\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n\x04unit\x18\x02 \x01(\tR\x04unit\x12\x14\n\x05noisy\x18\x03 \x01(\x08R\x05noisy\x12\x19\n\x08noise_sd\x18\x04 \x01(\x01R\x07noiseSd\x12+\n\x06kernel\x18\x05 \x01(\x0e\x32\x13.leadline.v1.KernelR\x06kernel\x12(\n\x05trend\x18\x06 \x01(\x0e\x32\x12.leadline.v1.TrendR\x05trend\x12\x34\n\ttransform\x18\x07 \x01(\x0e\x32\x16.leadline.v1.TransformR\ttransform\"\xbe\x05\n\x08Strategy\x12+\n\x06preset\x18\x01 \x01(\x0e\x32\x13.leadline.v1.PresetR\x06preset\x12:\n\x0b\x61\x63quisition\x18\x02 \x01(\x0e\x32\x18.leadline.v1.AcquisitionR\x0b\x61\x63quisition\x12\x1d\n\nbatch_size\x18\x03 \x01(\x05R\tbatchSize\x12\x12\n\x04seed\x18\x04 \x01(\x03R\x04seed\x12\x16\n\x06\x62udget\x18\x05 \x01(\x05R\x06\x62udget\x12!\n\ttolerance\x18\x06 \x01(\x01H\x00R\ttolerance\x88\x01\x01\x12\x1c\n\tcertainty\x18\x07 \x01(\x01R\tcertainty\x12\x1c\n\tthreshold\x18\x08 \x01(\x01R\tthreshold\x12!\n\x0cinitial_size\x18\t \x01(\x05R\x0binitialSize\x12+\n\x06kernel\x18\n \x01(\x0e\x32\x13.leadline.v1.KernelR\x06kernel\x12(\n\x05trend\x18\x0b \x01(\x0e\x32\x12.leadline.v1.TrendR\x05trend\x12\x34\n\ttransform\x18\x0c \x01(\x0e\x32\x16.leadline.v1.TransformR\ttransform\x12.\n\x07kriging\x18\r \x01(\x0e\x32\x14.leadline.v1.KrigingR\x07kriging\x12\x13\n\x02xi\x18\x0e \x01(\x01H\x01R\x02xi\x88\x01\x01\x12\x19\n\x08kg_draws\x18\x0f \x01(\x05R\x07kgDraws\x12)\n\x10\x63onstraint_draws\x18\x10 \x01(\x05R\x0f\x63onstraintDraws\x12/\n\x13objective_quantiles\x18\x11 \x01(\x05R\x12objectiveQuantiles\x12\x1e\n\nrepeatable\x18\x12 \x01(\x08R\nrepeatableB\x0c\n\n_toleranceB\x05\n\x03_xi*?\n\x05Scale\x12\x15\n\x11SCALE_UNSPECIFIED\x10\x00\x12\x10\n\x0cSCALE_LINEAR\x10\x01\x12\r\n\tSCALE_LOG\x10\x02*C\n\x04Safe\x12\x14\n\x10SAFE_UNSPECIFIED\x10\x00\x12\x10\n\x0cSAFE_IN_EACH\x10\x01\x12\x13\n\x0fSAFE_ON_AVERAGE\x10\x02*B\n\x04Goal\x12\x14\n\x10GOAL_UNSPECIFIED\x10\x00\x12\x11\n\rGOAL_MAXIMIZE\x10\x01\x12\x11\n\rGOAL_MINIMIZE\x10\x02*E\n\x06Preset\x12\x16\n\x12PRESET_UNSPECIFIED\x10\x00\x12\x0f\n\x0bPRESET_AUTO\x10\x01\x12\x12\n\x0ePRESET_CLASSIC\x10\x02*\xa9\x01\n\x0b\x41\x63quisition\x12\x1b\n\x17\x41\x43QUISITION_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x41\x43QUISITION_EI\x10\x01\x12\x13\n\x0f\x41\x43QUISITION_AEI\x10\x02\x12\x12\n\x0e\x41\x43QUISITION_KG\x10\x03\x12\x13\n\x0f\x41\x43QUISITION_CKG\x10\x04\x12\x16\n\x12\x41\x43QUISITION_RANDOM\x10\x05\x12\x13\n\x0f\x41\x43QUISITION_QEI\x10\x06*w\n\x06Kernel\x12\x16\n\x12KERNEL_UNSPECIFIED\x10\x00\x12\x16\n\x12KERNEL_EXPONENTIAL\x10\x01\x12\x13\n\x0fKERNEL_MATERN32\x10\x02\x12\x13\n\x0fKERNEL_MATERN52\x10\x03\x12\x13\n\x0fKERNEL_GAUSSIAN\x10\x04*i\n\x05Trend\x12\x15\n\x11TREND_UNSPECIFIED\x10\x00\x12\x12\n\x0eTREND_CONSTANT\x10\x01\x12\x10\n\x0cTREND_LINEAR\x10\x02\x12\x12\n\x0eTREND_PAIRWISE\x10\x03\x12\x0f\n\x0bTREND_YIELD\x10\x04*b\n\tTransform\x12\x19\n\x15TRANSFORM_UNSPECIFIED\x10\x00\x12\x12\n\x0eTRANSFORM_NONE\x10\x01\x12\x11\n\rTRANSFORM_LOG\x10\x02\x12\x13\n\x0fTRANSFORM_ASINH\x10\x03*M\n\x07Kriging\x12\x17\n\x13KRIGING_UNSPECIFIED\x10\x00\x12\x12\n\x0eKRIGING_SIMPLE\x10\x01\x12\x15\n\x11KRIGING_UNIVERSAL\x10\x02\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17leadline/v1/study.proto\x12\x0bleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb2\x06\n\x05Study\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x36\n\nparameters\x18\x02 \x03(\x0b\x32\x16.leadline.v1.ParameterR\nparameters\x12*\n\x06points\x18\x03 \x03(\x0b\x32\x12.leadline.v1.PointR\x06points\x12\x34\n\tobjective\x18\x04 \x01(\x0b\x32\x16.leadline.v1.ObjectiveR\tobjective\x12\x39\n\x0b\x63onstraints\x18\x05 \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x0b\x63onstraints\x12\x31\n\x08strategy\x18\x06 \x01(\x0b\x32\x15.leadline.v1.StrategyR\x08strategy\x12-\n\x07metrics\x18\x07 \x03(\x0b\x32\x13.leadline.v1.MetricR\x07metrics\x12!\n\x0cmax_attempts\x18\x08 \x01(\x05R\x0bmaxAttempts\x12 \n\x0b\x64\x65scription\x18\t \x01(\tR\x0b\x64\x65scription\x12;\n\x0b\x63reate_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.TimestampR\ncreateTime\x12\x1e\n\nconditions\x18\x0b \x03(\tR\nconditions\x12\x19\n\x08\x66or_each\x18\x0c \x03(\tR\x07\x66orEach\x12+\n\x06\x61\x63ross\x18\r \x01(\x0b\x32\x13.leadline.v1.AcrossR\x06\x61\x63ross\x12\x38\n\ttrade_off\x18\x0e \x01(\x0b\x32\x1b.leadline.v1.TradeOffLimitsR\x08tradeOff\x12\x37\n\niterations\x18\x0f \x01(\x0b\x32\x17.leadline.v1.IterationsR\niterations\x12\x42\n\nstatistics\x18\x10 \x03(\x0b\x32\".leadline.v1.Study.StatisticsEntryR\nstatistics\x1a=\n\x0fStatisticsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"\x87\x02\n\tParameter\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n\x03min\x18\x02 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n\x03max\x18\x03 \x01(\x01H\x01R\x03max\x88\x01\x01\x12\x17\n\x04step\x18\x04 \x01(\x01H\x02R\x04step\x88\x01\x01\x12\x16\n\x06values\x18\x05 \x03(\x01R\x06values\x12\x12\n\x04unit\x18\x06 \x01(\tR\x04unit\x12\x16\n\x06labels\x18\x07 \x03(\tR\x06labels\x12\x18\n\x07integer\x18\x08 \x01(\x08R\x07integer\x12(\n\x05scale\x18\t \x01(\x0e\x32\x12.leadline.v1.ScaleR\x05scaleB\x06\n\x04_minB\x06\n\x04_maxB\x07\n\x05_step\"\xc5\x01\n\x06\x41\x63ross\x12\x1c\n\tparameter\x18\x01 \x01(\tR\tparameter\x12%\n\x04safe\x18\x02 \x01(\x0e\x32\x11.leadline.v1.SafeR\x04safe\x12:\n\x07weights\x18\x03 \x03(\x0b\x32 .leadline.v1.Across.WeightsEntryR\x07weights\x1a:\n\x0cWeightsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"@\n\x0eTradeOffLimits\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12\x16\n\x06limits\x18\x02 \x03(\x01R\x06limits\"^\n\nIterations\x12\x12\n\x04\x66ull\x18\x01 \x01(\x05R\x04\x66ull\x12\x10\n\x03min\x18\x02 \x01(\x05R\x03min\x12\x14\n\x05\x62lock\x18\x03 \x01(\x05R\x05\x62lock\x12\x14\n\x05\x66resh\x18\x04 \x01(\x05R\x05\x66resh\"\xfd\x01\n\x05Point\x12\x42\n\nparameters\x18\x01 \x03(\x0b\x32\".leadline.v1.Point.ParametersEntryR\nparameters\x12\x36\n\x06labels\x18\x02 \x03(\x0b\x32\x1e.leadline.v1.Point.LabelsEntryR\x06labels\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"J\n\tObjective\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12%\n\x04goal\x18\x02 \x01(\x0e\x32\x11.leadline.v1.GoalR\x04goal\"\x82\x01\n\nConstraint\x12\x16\n\x06metric\x18\x01 \x01(\tR\x06metric\x12\x15\n\x03max\x18\x02 \x01(\x01H\x00R\x03max\x88\x01\x01\x12\x15\n\x03min\x18\x03 \x01(\x01H\x01R\x03min\x88\x01\x01\x12\x1e\n\nconfidence\x18\x04 \x01(\x01R\nconfidenceB\x06\n\x04_maxB\x06\n\x04_min\"\xee\x01\n\x06Metric\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n\x04unit\x18\x02 \x01(\tR\x04unit\x12\x14\n\x05noisy\x18\x03 \x01(\x08R\x05noisy\x12\x19\n\x08noise_sd\x18\x04 \x01(\x01R\x07noiseSd\x12+\n\x06kernel\x18\x05 \x01(\x0e\x32\x13.leadline.v1.KernelR\x06kernel\x12(\n\x05trend\x18\x06 \x01(\x0e\x32\x12.leadline.v1.TrendR\x05trend\x12\x34\n\ttransform\x18\x07 \x01(\x0e\x32\x16.leadline.v1.TransformR\ttransform\"\xbe\x05\n\x08Strategy\x12+\n\x06preset\x18\x01 \x01(\x0e\x32\x13.leadline.v1.PresetR\x06preset\x12:\n\x0b\x61\x63quisition\x18\x02 \x01(\x0e\x32\x18.leadline.v1.AcquisitionR\x0b\x61\x63quisition\x12\x1d\n\nbatch_size\x18\x03 \x01(\x05R\tbatchSize\x12\x12\n\x04seed\x18\x04 \x01(\x03R\x04seed\x12\x16\n\x06\x62udget\x18\x05 \x01(\x05R\x06\x62udget\x12!\n\ttolerance\x18\x06 \x01(\x01H\x00R\ttolerance\x88\x01\x01\x12\x1c\n\tcertainty\x18\x07 \x01(\x01R\tcertainty\x12\x1c\n\tthreshold\x18\x08 \x01(\x01R\tthreshold\x12!\n\x0cinitial_size\x18\t \x01(\x05R\x0binitialSize\x12+\n\x06kernel\x18\n \x01(\x0e\x32\x13.leadline.v1.KernelR\x06kernel\x12(\n\x05trend\x18\x0b \x01(\x0e\x32\x12.leadline.v1.TrendR\x05trend\x12\x34\n\ttransform\x18\x0c \x01(\x0e\x32\x16.leadline.v1.TransformR\ttransform\x12.\n\x07kriging\x18\r \x01(\x0e\x32\x14.leadline.v1.KrigingR\x07kriging\x12\x13\n\x02xi\x18\x0e \x01(\x01H\x01R\x02xi\x88\x01\x01\x12\x19\n\x08kg_draws\x18\x0f \x01(\x05R\x07kgDraws\x12)\n\x10\x63onstraint_draws\x18\x10 \x01(\x05R\x0f\x63onstraintDraws\x12/\n\x13objective_quantiles\x18\x11 \x01(\x05R\x12objectiveQuantiles\x12\x1e\n\nrepeatable\x18\x12 \x01(\x08R\nrepeatableB\x0c\n\n_toleranceB\x05\n\x03_xi*?\n\x05Scale\x12\x15\n\x11SCALE_UNSPECIFIED\x10\x00\x12\x10\n\x0cSCALE_LINEAR\x10\x01\x12\r\n\tSCALE_LOG\x10\x02*C\n\x04Safe\x12\x14\n\x10SAFE_UNSPECIFIED\x10\x00\x12\x10\n\x0cSAFE_IN_EACH\x10\x01\x12\x13\n\x0fSAFE_ON_AVERAGE\x10\x02*B\n\x04Goal\x12\x14\n\x10GOAL_UNSPECIFIED\x10\x00\x12\x11\n\rGOAL_MAXIMIZE\x10\x01\x12\x11\n\rGOAL_MINIMIZE\x10\x02*E\n\x06Preset\x12\x16\n\x12PRESET_UNSPECIFIED\x10\x00\x12\x0f\n\x0bPRESET_AUTO\x10\x01\x12\x12\n\x0ePRESET_CLASSIC\x10\x02*\xa9\x01\n\x0b\x41\x63quisition\x12\x1b\n\x17\x41\x43QUISITION_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x41\x43QUISITION_EI\x10\x01\x12\x13\n\x0f\x41\x43QUISITION_AEI\x10\x02\x12\x12\n\x0e\x41\x43QUISITION_KG\x10\x03\x12\x13\n\x0f\x41\x43QUISITION_CKG\x10\x04\x12\x16\n\x12\x41\x43QUISITION_RANDOM\x10\x05\x12\x13\n\x0f\x41\x43QUISITION_QEI\x10\x06*w\n\x06Kernel\x12\x16\n\x12KERNEL_UNSPECIFIED\x10\x00\x12\x16\n\x12KERNEL_EXPONENTIAL\x10\x01\x12\x13\n\x0fKERNEL_MATERN32\x10\x02\x12\x13\n\x0fKERNEL_MATERN52\x10\x03\x12\x13\n\x0fKERNEL_GAUSSIAN\x10\x04*i\n\x05Trend\x12\x15\n\x11TREND_UNSPECIFIED\x10\x00\x12\x12\n\x0eTREND_CONSTANT\x10\x01\x12\x10\n\x0cTREND_LINEAR\x10\x02\x12\x12\n\x0eTREND_PAIRWISE\x10\x03\x12\x0f\n\x0bTREND_YIELD\x10\x04*b\n\tTransform\x12\x19\n\x15TRANSFORM_UNSPECIFIED\x10\x00\x12\x12\n\x0eTRANSFORM_NONE\x10\x01\x12\x11\n\rTRANSFORM_LOG\x10\x02\x12\x13\n\x0fTRANSFORM_ASINH\x10\x03*M\n\x07Kriging\x12\x17\n\x13KRIGING_UNSPECIFIED\x10\x00\x12\x12\n\x0eKRIGING_SIMPLE\x10\x01\x12\x15\n\x11KRIGING_UNIVERSAL\x10\x02\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.study_pb2', globals())
@@ -22,54 +22,58 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1'
+  _STUDY_STATISTICSENTRY._options = None
+  _STUDY_STATISTICSENTRY._serialized_options = b'8\001'
   _ACROSS_WEIGHTSENTRY._options = None
   _ACROSS_WEIGHTSENTRY._serialized_options = b'8\001'
   _POINT_PARAMETERSENTRY._options = None
   _POINT_PARAMETERSENTRY._serialized_options = b'8\001'
   _POINT_LABELSENTRY._options = None
   _POINT_LABELSENTRY._serialized_options = b'8\001'
-  _SCALE._serialized_start=2725
-  _SCALE._serialized_end=2788
-  _SAFE._serialized_start=2790
-  _SAFE._serialized_end=2857
-  _GOAL._serialized_start=2859
-  _GOAL._serialized_end=2925
-  _PRESET._serialized_start=2927
-  _PRESET._serialized_end=2996
-  _ACQUISITION._serialized_start=2999
-  _ACQUISITION._serialized_end=3168
-  _KERNEL._serialized_start=3170
-  _KERNEL._serialized_end=3289
-  _TREND._serialized_start=3291
-  _TREND._serialized_end=3396
-  _TRANSFORM._serialized_start=3398
-  _TRANSFORM._serialized_end=3496
-  _KRIGING._serialized_start=3498
-  _KRIGING._serialized_end=3575
+  _SCALE._serialized_start=2933
+  _SCALE._serialized_end=2996
+  _SAFE._serialized_start=2998
+  _SAFE._serialized_end=3065
+  _GOAL._serialized_start=3067
+  _GOAL._serialized_end=3133
+  _PRESET._serialized_start=3135
+  _PRESET._serialized_end=3204
+  _ACQUISITION._serialized_start=3207
+  _ACQUISITION._serialized_end=3376
+  _KERNEL._serialized_start=3378
+  _KERNEL._serialized_end=3497
+  _TREND._serialized_start=3499
+  _TREND._serialized_end=3604
+  _TRANSFORM._serialized_start=3606
+  _TRANSFORM._serialized_end=3704
+  _KRIGING._serialized_start=3706
+  _KRIGING._serialized_end=3783
   _STUDY._serialized_start=74
-  _STUDY._serialized_end=761
-  _PARAMETER._serialized_start=764
-  _PARAMETER._serialized_end=1027
-  _ACROSS._serialized_start=1030
-  _ACROSS._serialized_end=1227
-  _ACROSS_WEIGHTSENTRY._serialized_start=1169
-  _ACROSS_WEIGHTSENTRY._serialized_end=1227
-  _TRADEOFFLIMITS._serialized_start=1229
-  _TRADEOFFLIMITS._serialized_end=1293
-  _ITERATIONS._serialized_start=1295
-  _ITERATIONS._serialized_end=1345
-  _POINT._serialized_start=1348
-  _POINT._serialized_end=1601
-  _POINT_PARAMETERSENTRY._serialized_start=1481
-  _POINT_PARAMETERSENTRY._serialized_end=1542
-  _POINT_LABELSENTRY._serialized_start=1544
-  _POINT_LABELSENTRY._serialized_end=1601
-  _OBJECTIVE._serialized_start=1603
-  _OBJECTIVE._serialized_end=1677
-  _CONSTRAINT._serialized_start=1679
-  _CONSTRAINT._serialized_end=1777
-  _METRIC._serialized_start=1780
-  _METRIC._serialized_end=2018
-  _STRATEGY._serialized_start=2021
-  _STRATEGY._serialized_end=2723
+  _STUDY._serialized_end=892
+  _STUDY_STATISTICSENTRY._serialized_start=831
+  _STUDY_STATISTICSENTRY._serialized_end=892
+  _PARAMETER._serialized_start=895
+  _PARAMETER._serialized_end=1158
+  _ACROSS._serialized_start=1161
+  _ACROSS._serialized_end=1358
+  _ACROSS_WEIGHTSENTRY._serialized_start=1300
+  _ACROSS_WEIGHTSENTRY._serialized_end=1358
+  _TRADEOFFLIMITS._serialized_start=1360
+  _TRADEOFFLIMITS._serialized_end=1424
+  _ITERATIONS._serialized_start=1426
+  _ITERATIONS._serialized_end=1520
+  _POINT._serialized_start=1523
+  _POINT._serialized_end=1776
+  _POINT_PARAMETERSENTRY._serialized_start=1656
+  _POINT_PARAMETERSENTRY._serialized_end=1717
+  _POINT_LABELSENTRY._serialized_start=1719
+  _POINT_LABELSENTRY._serialized_end=1776
+  _OBJECTIVE._serialized_start=1778
+  _OBJECTIVE._serialized_end=1852
+  _CONSTRAINT._serialized_start=1855
+  _CONSTRAINT._serialized_end=1985
+  _METRIC._serialized_start=1988
+  _METRIC._serialized_end=2226
+  _STRATEGY._serialized_start=2229
+  _STRATEGY._serialized_end=2931
 # @@protoc_insertion_point(module_scope)

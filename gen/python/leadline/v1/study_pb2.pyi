@@ -61,22 +61,28 @@ class Across(_message.Message):
     def __init__(self, parameter: _Optional[str] = ..., safe: _Optional[_Union[Safe, str]] = ..., weights: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class Constraint(_message.Message):
-    __slots__ = ["max", "metric", "min"]
+    __slots__ = ["confidence", "max", "metric", "min"]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
+    confidence: float
     max: float
     metric: str
     min: float
-    def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ...) -> None: ...
+    def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
 
 class Iterations(_message.Message):
-    __slots__ = ["full", "min"]
+    __slots__ = ["block", "fresh", "full", "min"]
+    BLOCK_FIELD_NUMBER: _ClassVar[int]
+    FRESH_FIELD_NUMBER: _ClassVar[int]
     FULL_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
+    block: int
+    fresh: int
     full: int
     min: int
-    def __init__(self, full: _Optional[int] = ..., min: _Optional[int] = ...) -> None: ...
+    def __init__(self, full: _Optional[int] = ..., min: _Optional[int] = ..., block: _Optional[int] = ..., fresh: _Optional[int] = ...) -> None: ...
 
 class Metric(_message.Message):
     __slots__ = ["kernel", "name", "noise_sd", "noisy", "transform", "trend", "unit"]
@@ -189,7 +195,14 @@ class Strategy(_message.Message):
     def __init__(self, preset: _Optional[_Union[Preset, str]] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., batch_size: _Optional[int] = ..., seed: _Optional[int] = ..., budget: _Optional[int] = ..., tolerance: _Optional[float] = ..., certainty: _Optional[float] = ..., threshold: _Optional[float] = ..., initial_size: _Optional[int] = ..., kernel: _Optional[_Union[Kernel, str]] = ..., trend: _Optional[_Union[Trend, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., kriging: _Optional[_Union[Kriging, str]] = ..., xi: _Optional[float] = ..., kg_draws: _Optional[int] = ..., constraint_draws: _Optional[int] = ..., objective_quantiles: _Optional[int] = ..., repeatable: bool = ...) -> None: ...
 
 class Study(_message.Message):
-    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "max_attempts", "metrics", "name", "objective", "parameters", "points", "strategy", "trade_off"]
+    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "max_attempts", "metrics", "name", "objective", "parameters", "points", "statistics", "strategy", "trade_off"]
+    class StatisticsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     ACROSS_FIELD_NUMBER: _ClassVar[int]
     CONDITIONS_FIELD_NUMBER: _ClassVar[int]
     CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
@@ -203,6 +216,7 @@ class Study(_message.Message):
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
+    STATISTICS_FIELD_NUMBER: _ClassVar[int]
     STRATEGY_FIELD_NUMBER: _ClassVar[int]
     TRADE_OFF_FIELD_NUMBER: _ClassVar[int]
     across: Across
@@ -218,9 +232,10 @@ class Study(_message.Message):
     objective: Objective
     parameters: _containers.RepeatedCompositeFieldContainer[Parameter]
     points: _containers.RepeatedCompositeFieldContainer[Point]
+    statistics: _containers.ScalarMap[str, str]
     strategy: Strategy
     trade_off: TradeOffLimits
-    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ..., statistics: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class TradeOffLimits(_message.Message):
     __slots__ = ["limits", "metric"]
