@@ -59,12 +59,6 @@ func TestReplicasCarryOnThroughAKillAndADatabaseCrash(t *testing.T) {
 	first := harness.StartServer(t, harness.ServerOptions{DB: postgres.URL})
 	second := harness.StartServer(t, harness.ServerOptions{DB: postgres.URL})
 	workers := load.Start(t, load.Options{Workers: 16, Studies: 2, Unasked: 1}, first.Address, second.Address)
-	healthIs := func(want int) func() bool {
-		return func() bool {
-			reply, err := http.Get("http://" + second.Address + "/healthz")
-			return err == nil && reply.Body.Close() == nil && reply.StatusCode == want
-		}
-	}
 
 	workers.Await(100)
 	first.Kill()
@@ -72,9 +66,9 @@ func TestReplicasCarryOnThroughAKillAndADatabaseCrash(t *testing.T) {
 	first.Restart()
 	workers.Await(40)
 	postgres.Crash()
-	harness.Eventually(t, "health to follow the database down", healthIs(http.StatusServiceUnavailable))
+	awaitHealth(t, second, http.StatusServiceUnavailable)
 	postgres.Start()
-	harness.Eventually(t, "health to follow the database up", healthIs(http.StatusOK))
+	awaitHealth(t, second, http.StatusOK)
 	workers.Await(40)
 	workers.Verify()
 

@@ -1,13 +1,14 @@
 #!/bin/sh
 # Runs a throwaway PostgreSQL for tests in the foreground, until SIGINT or SIGQUIT.
 #
-#   postgres.sh DIR [PORT]
+#   postgres.sh DIR [PORT [PRIMARY_PORT]]
 #
 # The cluster is made in DIR unless it is there already. The user "leadline" gets in by the
 # socket in DIR without a password, and on 127.0.0.1:PORT with the one in PGPASSWORD.
+# With PRIMARY_PORT it is made as a standby of the server on that port.
 # Exits with 127 if PostgreSQL is not installed.
 set -eu
-dir=$1 port=${2:-}
+dir=$1 port=${2:-} primary=${3:-}
 
 # Debian keeps the server's programs off PATH.
 for bin in /usr/lib/postgresql/*/bin; do PATH=$bin:$PATH; done
@@ -21,7 +22,10 @@ if [ "$(id -u)" = 0 ]; then
 fi
 cd "$dir"
 
-if [ ! -d data ]; then
+if [ ! -d data ] && [ -n "$primary" ]; then
+	$as_owner pg_basebackup --pgdata data --host 127.0.0.1 --port "$primary" --username leadline \
+		--write-recovery-conf --checkpoint fast --no-sync
+elif [ ! -d data ]; then
 	echo "${PGPASSWORD:-unused}" >password
 	chmod a+r password
 	$as_owner initdb --pgdata data --username leadline --pwfile password --no-sync --no-locale --encoding UTF8 \

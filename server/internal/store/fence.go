@@ -46,28 +46,6 @@ func (o *ownership) fence(ctx context.Context) error {
 	return nil
 }
 
-// readableCopy returns a folder with a copy of a database whose owner is out of the locks' reach,
-// if that owner is silent. Read in place, SQLite would think itself alone, and reset the index of
-// the log under the owner.
-func readableCopy(ctx context.Context, database string, other *owner) (dir string, err error) {
-	if _, err := awaitSilence(ctx, database, other, leastWatch()); err != nil {
-		return "", err
-	}
-	if dir, err = os.MkdirTemp("", "leadline"); err != nil {
-		return "", err
-	}
-	stillSilent := func() error {
-		_, err := awaitSilence(ctx, database, other, 0)
-		return err
-	}
-	for _, path := range []string{database, database + logSuffix} {
-		if err := ignore(copyFile(path, filepath.Join(dir, filepath.Base(path)), stillSilent), fs.ErrNotExist); err != nil {
-			return "", errors.Join(err, os.RemoveAll(dir))
-		}
-	}
-	return dir, nil
-}
-
 // copyFile is replaceFile with the content and the mode of a file, which may be the same one.
 func copyFile(from, to string, allowed func() error) error {
 	source, err := os.Open(from)

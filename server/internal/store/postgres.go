@@ -4,10 +4,12 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 )
 
@@ -19,6 +21,7 @@ const (
 	postgresSettings = `
 		SET LOCAL idle_in_transaction_session_timeout = '60s';
 		SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`
+	readOnlyTransaction = "25006" // a SQLSTATE
 )
 
 func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error) {
@@ -28,6 +31,9 @@ func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error
 	}
 	if config.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
 		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe // It keeps no statement on the server.
+	}
+	if !readOnly {
+		followPrimary(config)
 	}
 	connector := pooledConnector{stdlib.GetConnector(*config), postgresSettings}
 	if searchPath != "" {
@@ -47,6 +53,32 @@ func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error
 		err = fmt.Errorf("database %s on %s: %w", config.Database, config.Host, err)
 	}
 	return (&Store{reader: db, writer: db, readOnly: readOnly, patience: postgresPatience}).closeOnError(err)
+}
+
+// followPrimary keeps a store's connections on the host that takes writes, through a failover.
+func followPrimary(config *pgx.ConnConfig) {
+	if config.ValidateConnect == nil { // The URL has no target_session_attrs.
+		config.ValidateConnect = func(ctx context.Context, conn *pgconn.PgConn) error {
+			err := pgconn.ValidateConnectTargetSessionAttrsReadWrite(ctx, conn)
+			if errors.Is(err, pgconn.ErrReadOnlyConnection) {
+				return errors.New("this host is a standby, or takes no writes; name the primary in the URL too")
+			}
+			return err
+		}
+	}
+	// A host that refuses a write is no longer the primary. Its connection is closed, so that the
+	// next one is made from the URL's list again.
+	keepOpen := config.OnPgError
+	config.OnPgError = func(conn *pgconn.PgConn, err *pgconn.PgError) bool {
+		return err.Code != readOnlyTransaction && keepOpen(conn, err)
+	}
+}
+
+// checkWritable fails on a standby, which answers every plain query. It locks and writes no row.
+func (s *Store) checkWritable(ctx context.Context) error {
+	return s.watch(ctx, func(tx *Tx) error {
+		return tx.run(s.writer, nil, func(tx *Tx) error { return tx.exec(`SELECT 1 FROM studies WHERE false FOR UPDATE`) })
+	})
 }
 
 // A pooledConnector makes connections that keep nothing in the server's session, because a pooler

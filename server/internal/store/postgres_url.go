@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net"
 	"net/url"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -29,6 +30,12 @@ var (
 		"oauth_client_id", "oauth_client_secret", "oauth_issuer", "oauth_scope", "requirepeer",
 		"scram_client_key", "scram_server_key", "sslcrl", "sslcrldir",
 	}
+	// optionVariables are the variables that libpq reads and pgx does not, by their options.
+	optionVariables = map[string]string{
+		"gssencmode": "PGGSSENCMODE", "hostaddr": "PGHOSTADDR", "requirepeer": "PGREQUIREPEER", "requiressl": "PGREQUIRESSL",
+		"ssl_max_protocol_version": "PGSSLMAXPROTOCOLVERSION", "ssl_min_protocol_version": "PGSSLMINPROTOCOLVERSION",
+		"sslcrl": "PGSSLCRL", "sslcrldir": "PGSSLCRLDIR",
+	}
 	tlsVersions = map[string]uint16{"": 0,
 		"tlsv1": tls.VersionTLS10, "tlsv1.1": tls.VersionTLS11, "tlsv1.2": tls.VersionTLS12, "tlsv1.3": tls.VersionTLS13,
 	}
@@ -44,12 +51,12 @@ type postgresURL struct{ *pgx.ConnConfig }
 // refuses it at the start of a connection.
 func parsePostgresURL(text string) (config *pgx.ConnConfig, searchPath string, err error) {
 	config, err = pgx.ParseConfig(text)
-	if err == nil && config.RuntimeParams["hostaddr"] != "" && (postgresURL{config}).lacksHost() {
+	if u := (postgresURL{config}); err == nil && u.option("hostaddr") != "" && u.lacksHost() {
 		separator := "?"
 		if strings.Contains(text, "?") {
 			separator = "&"
 		}
-		config, err = pgx.ParseConfig(text + separator + "host=" + url.QueryEscape(config.RuntimeParams["hostaddr"]))
+		config, err = pgx.ParseConfig(text + separator + "host=" + url.QueryEscape(u.option("hostaddr")))
 	}
 	// pgx's error quotes the URL, and cannot always find the password in one that is malformed.
 	// An @ that ends up in the host or database shows that part of a password went with it.
@@ -60,7 +67,7 @@ func parsePostgresURL(text string) (config *pgx.ConnConfig, searchPath string, e
 	u := postgresURL{config}
 	u.ConnectTimeout = cmp.Or(u.ConnectTimeout, postgresConnectTimeout)
 	if err := cmp.Or(u.protect(), u.keepAlive(), u.address()); err != nil {
-		return nil, "", fmt.Errorf("the database URL's option %w", err)
+		return nil, "", fmt.Errorf("the database's %w", err)
 	}
 	for _, name := range needlessOptions {
 		u.take(name)
@@ -78,11 +85,26 @@ func parsePostgresURL(text string) (config *pgx.ConnConfig, searchPath string, e
 	return config, cmp.Or(u.take("search_path"), searchPath), nil
 }
 
+// option returns the value of an option in the URL, or else that of its variable.
+func (u postgresURL) option(name string) string {
+	if value, given := u.RuntimeParams[name]; given || optionVariables[name] == "" {
+		return value
+	}
+	return os.Getenv(optionVariables[name])
+}
+
 // take returns an option, which is then not sent to the server.
 func (u postgresURL) take(name string) string {
-	value := u.RuntimeParams[name]
-	delete(u.RuntimeParams, name)
-	return value
+	defer delete(u.RuntimeParams, name)
+	return u.option(name)
+}
+
+// source names an option as the user gave it. It must not have been taken yet.
+func (u postgresURL) source(name string) string {
+	if _, given := u.RuntimeParams[name]; !given && optionVariables[name] != "" {
+		return "variable " + optionVariables[name]
+	}
+	return "option " + name
 }
 
 // targets returns the ways to connect, in the order in which they are tried.
@@ -101,25 +123,40 @@ func (u postgresURL) lacksHost() bool { return isSocket(u.targets()[0]) }
 // protect applies the options about encryption.
 func (u postgresURL) protect() error {
 	for _, name := range unmetOptions {
-		if u.take(name) != "" {
-			return fmt.Errorf("%s is not supported", name)
+		if source := u.source(name); u.take(name) != "" {
+			return fmt.Errorf("%s is not supported", source)
 		}
 	}
-	if !slices.Contains([]string{"", "disable", "prefer"}, u.take("gssencmode")) {
-		return errors.New("gssencmode must be disable or prefer, since GSSAPI encryption is not supported; use sslmode")
+	if source := u.source("gssencmode"); !slices.Contains([]string{"", "disable", "prefer"}, u.take("gssencmode")) {
+		return fmt.Errorf("%s must be disable or prefer, since GSSAPI encryption is not supported; use sslmode", source)
 	}
-	least, knownLeast := tlsVersions[strings.ToLower(u.take("ssl_min_protocol_version"))]
-	most, knownMost := tlsVersions[strings.ToLower(u.take("ssl_max_protocol_version"))]
-	if !knownLeast || !knownMost {
-		return errors.New("ssl_min_protocol_version or ssl_max_protocol_version is not a version such as TLSv1.2")
+	var versions [2]uint16
+	for i, name := range []string{"ssl_min_protocol_version", "ssl_max_protocol_version"} {
+		source, known := u.source(name), false
+		if versions[i], known = tlsVersions[strings.ToLower(u.take(name))]; !known {
+			return fmt.Errorf("%s is not a version such as TLSv1.2", source)
+		}
 	}
-	required := u.take("requiressl") == "1"
 	for _, target := range u.targets() {
 		if target.TLSConfig != nil {
-			target.TLSConfig.MinVersion, target.TLSConfig.MaxVersion = least, most
-		} else if required && !isSocket(target) {
-			return errors.New("requiressl is not supported; write sslmode=require")
+			target.TLSConfig.MinVersion, target.TLSConfig.MaxVersion = versions[0], versions[1]
 		}
+	}
+	return u.requireTLS()
+}
+
+// requireTLS applies requiressl, the old name of sslmode=require.
+func (u postgresURL) requireTLS() error {
+	_, inURL := u.RuntimeParams["requiressl"]
+	if !strings.HasPrefix(u.take("requiressl"), "1") {
+		return nil
+	}
+	plain := func(target *pgconn.FallbackConfig) bool { return target.TLSConfig == nil && !isSocket(target) }
+	switch safe := slices.DeleteFunc(u.targets(), plain); {
+	case len(safe) > 0:
+		u.Host, u.Port, u.TLSConfig, u.Fallbacks = safe[0].Host, safe[0].Port, safe[0].TLSConfig, safe[1:]
+	case inURL: // As in libpq, the variable gives way to sslmode.
+		return errors.New("option requiressl contradicts sslmode=disable")
 	}
 	return nil
 }
@@ -131,7 +168,7 @@ func (u postgresURL) keepAlive() error {
 		if text := u.take(name); text != "" {
 			n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 32)
 			if err != nil {
-				return fmt.Errorf("%s is not a whole number", name)
+				return fmt.Errorf("option %s is not a whole number", name)
 			}
 			numbers[name] = max(int(n), 0)
 		}
@@ -148,6 +185,7 @@ func (u postgresURL) keepAlive() error {
 
 // address applies hostaddr, which gives the address of each host. Names then serve for TLS alone.
 func (u postgresURL) address() error {
+	source := u.source("hostaddr")
 	list := u.take("hostaddr")
 	if list == "" {
 		return nil
@@ -157,7 +195,7 @@ func (u postgresURL) address() error {
 	addresses, known := strings.Split(list, ","), map[string][]string{}
 	for i, address := range addresses {
 		if len(addresses) != len(targets) || address != "" && net.ParseIP(address) == nil {
-			return errors.New("hostaddr must have one numeric address for each host")
+			return fmt.Errorf("%s must have one numeric address for each host", source)
 		}
 		if address != "" {
 			known[targets[i].Host] = append(known[targets[i].Host], address)

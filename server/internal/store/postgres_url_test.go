@@ -2,8 +2,11 @@ package store
 
 import (
 	"crypto/tls"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/leadline-opt/leadline/server/internal/store/storetest"
 )
@@ -32,7 +35,7 @@ func TestTheOptionsOfLibpqAreTaken(t *testing.T) {
 
 func TestOptionsThatCannotBeMetAreRefusedByName(t *testing.T) {
 	for _, option := range []string{
-		"gssencmode=require", "sslcrl=revoked.pem", "requirepeer=postgres", "requiressl=1", "oauth_client_secret=hunter2",
+		"gssencmode=require", "sslcrl=revoked.pem", "requirepeer=postgres", "requiressl=1&sslmode=disable", "oauth_client_secret=hunter2",
 		"keepalives_idle=soon", "ssl_min_protocol_version=SSLv3", "hostaddr=db", "hostaddr=127.0.0.1,127.0.0.2",
 	} {
 		name, _, _ := strings.Cut(option, "=")
@@ -40,6 +43,25 @@ func TestOptionsThatCannotBeMetAreRefusedByName(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), name) || strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%s: %v", option, err)
 		}
+	}
+}
+
+func TestTheVariablesOfLibpqCountAsItsOptions(t *testing.T) {
+	const url = "postgres://me@localhost/db"
+	for option, value := range map[string]string{
+		"gssencmode": "require", "sslcrl": "revoked.pem", "sslcrldir": "revoked", "requirepeer": "postgres",
+		"ssl_min_protocol_version": "SSLv3", "ssl_max_protocol_version": "2", "hostaddr": "db",
+	} {
+		t.Run(option, func(t *testing.T) {
+			variable := "PG" + strings.ToUpper(strings.ReplaceAll(option, "_", ""))
+			t.Setenv(variable, value)
+			if _, _, err := parsePostgresURL(url); err == nil || !strings.Contains(err.Error(), variable) {
+				t.Errorf("got %v", err)
+			}
+			if _, _, err := parsePostgresURL(url + "?" + option + "="); err != nil {
+				t.Errorf("the URL did not override the variable: %v", err)
+			}
+		})
 	}
 }
 
@@ -55,6 +77,18 @@ func TestAnAddressStandsInForTheHostsName(t *testing.T) {
 		}
 		if addresses, err := config.LookupFunc(t.Context(), host); err != nil || len(addresses) != 1 || addresses[0] != "127.0.0.2" {
 			t.Errorf("%s: got %v, %v", url, addresses, err)
+		}
+	}
+}
+
+func TestRequireSSLLeavesNoPlainWayToConnect(t *testing.T) {
+	t.Setenv("PGREQUIRESSL", "1")
+	for options, wantTLS := range map[string]bool{"": true, "?sslmode=allow": true, "?requiressl=0": false, "?sslmode=disable": false} {
+		config, _, err := parsePostgresURL("postgres://me@a.invalid,b.invalid/db" + options)
+		must(t, err)
+		targets := postgresURL{config}.targets()
+		if plain := slices.ContainsFunc(targets, func(c *pgconn.FallbackConfig) bool { return c.TLSConfig == nil }); plain == wantTLS || len(targets) < 2 {
+			t.Errorf("%q: %d ways to connect, plain: %v", options, len(targets), plain)
 		}
 	}
 }

@@ -76,24 +76,82 @@ func readFile(ctx context.Context, path string) (*Store, error) {
 	if ignore(err, fs.ErrPermission) != nil {
 		return nil, err
 	}
-	var cleanUp func() error
 	if other != nil && other.Reach != reach {
-		dir, err := readableCopy(ctx, path, other)
-		if err != nil {
+		// Read in place, SQLite would think itself alone, and reset the index of the log under the owner.
+		if _, err := awaitSilence(ctx, path, other, leastWatch()); err != nil {
 			return nil, err
 		}
-		path, cleanUp = filepath.Join(dir, filepath.Base(path)), func() error { return os.RemoveAll(dir) }
+		return readCopy(ctx, path, func() error {
+			_, err := awaitSilence(ctx, path, other, 0)
+			return err
+		})
 	}
+	s, err := readInPlace(ctx, path)
+	if e, ok := errors.AsType[*sqlite.Error](err); ok {
+		switch e.Code() & primaryCode {
+		case sqlite3.SQLITE_IOERR:
+			err = fmt.Errorf("%w; if its file system has no locks, %s", err, wayToLocks)
+		case sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN:
+			// SQLite cannot make the index of the log in this folder. Told that the file is immutable,
+			// it would pass over the log, and misread a file whose owner comes back to it.
+			return readCopy(ctx, path, unchanged(path))
+		}
+	}
+	return s, err
+}
+
+func readInPlace(ctx context.Context, path string) (*Store, error) {
 	s, err := newFileStore(path, true)
 	if err != nil {
 		return nil, err
 	}
+	return s.closeOnError(requireCurrentSchema(ctx, s.reader))
+}
+
+// readCopy opens a copy of a database and its log, which counts only if nobody was writing.
+func readCopy(ctx context.Context, path string, atRest func() error) (*Store, error) {
+	dir, err := os.MkdirTemp("", "leadline")
+	if err != nil {
+		return nil, err
+	}
+	cleanUp := func() error { return os.RemoveAll(dir) }
+	copied := filepath.Join(dir, filepath.Base(path))
+	for _, suffix := range []string{"", logSuffix} {
+		if err := ignore(copyFile(path+suffix, copied+suffix, atRest), fs.ErrNotExist); err != nil {
+			return nil, errors.Join(err, cleanUp())
+		}
+		_ = os.Chmod(copied+suffix, privateFile) // There may be no log.
+	}
+	s, err := newFileStore(copied, true)
+	if err != nil {
+		return nil, errors.Join(err, cleanUp())
+	}
 	s.cleanUp = cleanUp
-	err = requireCurrentSchema(ctx, s.reader)
-	if e, ok := errors.AsType[*sqlite.Error](err); ok && e.Code()&primaryCode == sqlite3.SQLITE_IOERR {
-		err = fmt.Errorf("%w; if its file system has no locks, %s", err, wayToLocks)
+	// The file itself cannot be brought to this release's schema, but its copy can.
+	writer, err := sqlitePool(fileURI(copied)+"?"+sqliteWriterOptions, 1)
+	if err == nil {
+		err = errors.Join(migrateFile(ctx, writer), writer.Close())
 	}
 	return s.closeOnError(err)
+}
+
+// unchanged returns a function that fails once a database or its log has been written to.
+func unchanged(path string) func() error {
+	stamp := func() (stamp string) {
+		for _, suffix := range []string{"", logSuffix} {
+			if info, err := os.Stat(path + suffix); err == nil {
+				stamp += fmt.Sprintln(suffix, info.Size(), info.ModTime())
+			}
+		}
+		return stamp
+	}
+	before := stamp()
+	return func() error {
+		if stamp() != before {
+			return errors.New("it changed while it was being read; try again")
+		}
+		return nil
+	}
 }
 
 // lockError says what to do about a file system without locks, such as Lustre with noflock.
@@ -137,9 +195,13 @@ func (s *Store) ownFile(ctx context.Context, path string, logger *slog.Logger) (
 		return err
 	}
 	s.writer, s.queue = writer, newQueue(writer, s.ownership)
+	return migrateFile(ctx, writer)
+}
 
+// migrateFile brings a file's schema up to date, unless the file is not Leadline's.
+func migrateFile(ctx context.Context, writer *sql.DB) error {
 	var tables, ours int
-	err = writer.QueryRowContext(ctx, `SELECT count(*), count(*) FILTER (WHERE name = $1) FROM sqlite_schema`,
+	err := writer.QueryRowContext(ctx, `SELECT count(*), count(*) FILTER (WHERE name = $1) FROM sqlite_schema`,
 		versionTable).Scan(&tables, &ours)
 	if err != nil {
 		return err

@@ -66,8 +66,11 @@ func (s *Store) Close() error {
 // ReadOnly reports whether every write is refused.
 func (s *Store) ReadOnly() bool { return s.readOnly }
 
-// Check reports whether the database answers a query.
+// Check reports whether the database answers a query, and on PostgreSQL whether it takes writes.
 func (s *Store) Check(ctx context.Context) error {
+	if s.queue == nil && !s.readOnly {
+		return s.checkWritable(ctx)
+	}
 	return s.Read(ctx, func(tx *Tx) error {
 		return tx.exec(`SELECT 1 FROM studies LIMIT 1`)
 	})
