@@ -42,13 +42,13 @@ func printColumns(out io.Writer, rows [][]string) error {
 	return columns.Flush()
 }
 
-// printAnswer writes a result as JSON, or in words with a table of the leading cells.
+// printAnswer writes a result as JSON, or for a reader: the answer as small tables, and then a line
+// for each thing that there is to know about it.
 func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Result, asJSON bool) error {
 	if asJSON {
 		return printJSON(out, result)
 	}
-	fmt.Fprintf(out, "%s: %s\n%s\n", study.GetName(), stateText(result), result.GetSummary())
-
+	fmt.Fprintf(out, "%s: %s\n", study.GetName(), stateText(result))
 	for _, rows := range [][][]string{answersTable(study, result), leadersTable(study, result), modelsTable(study, result)} {
 		if len(rows) < 2 { // only a header
 			continue
@@ -57,15 +57,29 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 			return err
 		}
 	}
-	for _, text := range []string{blockingText(result), costText(study, result)} {
-		if text != "" {
-			fmt.Fprintf(out, "\n%s\n", text)
+	fmt.Fprintln(out)
+	for _, line := range answerLines(study, result) {
+		if line.text != "" {
+			fmt.Fprintf(out, "%s: %s\n", line.title, line.text)
 		}
 	}
-
-	printWarnings(out, result)
 	printFailures(out, study, result)
 	return nil
+}
+
+// An answerLine stands under the answer's tables, unless it has no text.
+type answerLine struct{ title, text string }
+
+func answerLines(study *leadlinev1.Study, result *leadlinev1.Result) []answerLine {
+	lines := []answerLine{
+		{"Models", modelsText(study, result)},
+		{"How sure", result.GetSummary()},
+		{"Cost", costText(study, result)},
+	}
+	for _, warning := range result.GetWarnings() {
+		lines = append(lines, answerLine{"Warning", warning.GetMessage()})
+	}
+	return lines
 }
 
 // stateText names a result's state, but does not call a search converged that gave up.
@@ -75,15 +89,6 @@ func stateText(result *leadlinev1.Result) string {
 		return "gave up"
 	}
 	return words.Enum(result.GetState())
-}
-
-func printWarnings(out io.Writer, result *leadlinev1.Result) {
-	for i, warning := range result.GetWarnings() {
-		if i == 0 {
-			fmt.Fprintln(out)
-		}
-		fmt.Fprintln(out, "Warning:", warning.GetMessage())
-	}
 }
 
 // printFailures gives each distinct reason once, with the cells that failed for it.

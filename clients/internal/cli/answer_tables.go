@@ -44,25 +44,33 @@ func valueTexts(place words.Place, names []string) []string {
 	return texts
 }
 
-func metricTexts(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell) []string {
+// metricTexts writes a cell's metrics, with enough digits to rank it among its rivals.
+func metricTexts(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell, rivals ...*leadlinev1.SimulatedCell) []string {
 	var texts []string
 	for _, name := range words.NeededMetrics(study) {
-		texts = append(texts, metricText(cell, name))
+		texts = append(texts, metricText(study, cell, name, rivals...))
 	}
 	return texts
 }
 
 // metricText gives a noisy or predicted metric as its estimate and 95% interval, and another as it
 // was observed.
-func metricText(cell *leadlinev1.SimulatedCell, name string) string {
+func metricText(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell, name string, rivals ...*leadlinev1.SimulatedCell) string {
+	var others []float64
+	for _, rival := range rivals {
+		if name == study.GetObjective().GetMetric() {
+			others = append(others, rival.GetMetrics()[name])
+		}
+	}
+	text := func(value float64) string { return words.Metric(study, name, value) }
 	value, observed := cell.GetMetrics()[name]
 	switch e := cell.GetEstimates()[name]; {
 	case e.GetLower() < e.GetUpper():
-		return fmt.Sprintf("%s (%s to %s)", words.Short(e.GetMedian()), words.Short(e.GetLower()), words.Short(e.GetUpper()))
+		return fmt.Sprintf("%s (%s to %s)", text(e.GetMedian()), text(e.GetLower()), text(e.GetUpper()))
 	case observed:
-		return words.Short(value)
+		return words.Metric(study, name, value, others...)
 	case e != nil:
-		return words.Short(e.GetMedian())
+		return text(e.GetMedian())
 	}
 	return "-"
 }
@@ -71,9 +79,11 @@ func metricText(cell *leadlinev1.SimulatedCell, name string) string {
 func leadersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string {
 	parameters := choices(study)
 	rows := [][]string{slices.Concat([]string{""}, parameters, words.NeededMetrics(study))}
+	runnersUp := result.GetRunnersUp()[:min(len(result.GetRunnersUp()), cellsShown)]
+	rivals := append(slices.Clip(runnersUp), result.GetBest())
 	add := func(label string, cell *leadlinev1.SimulatedCell) {
 		if cell != nil {
-			rows = append(rows, slices.Concat([]string{label}, valueTexts(cell, parameters), metricTexts(study, cell)))
+			rows = append(rows, slices.Concat([]string{label}, valueTexts(cell, parameters), metricTexts(study, cell, rivals...)))
 		}
 	}
 	if len(result.GetAnswers()) > 0 {
@@ -86,7 +96,7 @@ func leadersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 	}
 	add("best", result.GetBest())
 	add("nearest to safe", result.GetNearest())
-	for _, cell := range result.GetRunnersUp()[:min(len(result.GetRunnersUp()), cellsShown)] {
+	for _, cell := range runnersUp {
 		add("runner-up", cell)
 	}
 	return rows
@@ -162,12 +172,22 @@ func modelsTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string 
 	return rows
 }
 
-// blockingText names the models under which no rule has been safe, or is "".
-func blockingText(result *leadlinev1.Result) string {
-	if len(result.GetBlockingModels()) == 0 {
+// modelsText says how a rule's figures come from its models, and which stand in the way of a safe rule.
+func modelsText(study *leadlinev1.Study, result *leadlinev1.Result) string {
+	models := len(cmp.Or(result.GetBest(), result.GetNearest()).GetModels())
+	if models < 2 {
 		return ""
 	}
-	return fmt.Sprintf("In the way of a safe rule: %s.", words.Quoted(result.GetBlockingModels()))
+	objective := study.GetObjective().GetMetric()
+	limited := slices.DeleteFunc(words.NeededMetrics(study), func(name string) bool { return name == objective })
+	text := fmt.Sprintf("A rule's figures are its means over the %d models.", models)
+	if len(limited) > 0 && study.GetAcross().GetSafe() != leadlinev1.Safe_SAFE_ON_AVERAGE {
+		text = fmt.Sprintf("A rule has its mean over the %d models for %s, and its worst value for %s.", models, objective, words.List(limited, len(limited)))
+	}
+	if blocking := result.GetBlockingModels(); len(blocking) > 0 {
+		text += fmt.Sprintf(" In the way of a safe rule: %s.", words.Quoted(blocking))
+	}
+	return text
 }
 
 // costDigits is how precisely the summary gives a cost, too.
@@ -187,11 +207,20 @@ func spent(study *leadlinev1.Study, result *leadlinev1.Result) string {
 	return text
 }
 
-// costText is the line on cost of a study with short runs, or "".
+// costText says what a search has cost, and how long it took.
 func costText(study *leadlinev1.Study, result *leadlinev1.Result) string {
-	if study.GetIterations() == nil || result.GetObservationCount() == 0 {
+	if result.GetObservationCount() == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Cost: %s. With a processor for each run, that takes as long as %s full runs.",
-		spent(study, result), words.Rounded(result.GetElapsed(), costDigits))
+	text := spent(study, result)
+	if rounds := result.GetRoundCount(); rounds > 0 {
+		text += " in " + words.Count(rounds, "round")
+	}
+	switch {
+	case study.GetIterations() != nil && result.GetElapsed() > 0:
+		text += fmt.Sprintf(". With a processor for each run, that takes as long as %s full runs", words.Rounded(result.GetElapsed(), costDigits))
+	case study.GetIterations() == nil && result.GetCellCount() > 0:
+		text += ", on a grid of " + words.Count(result.GetCellCount(), "cell")
+	}
+	return text + "."
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 const maxRepeat = 1_000_000
@@ -104,7 +105,7 @@ func (f *replayFlags) study(name string) (*leadlinev1.Study, error) {
 		study.Parameters = append(study.Parameters, &leadlinev1.Parameter{Name: strings.TrimSpace(name)})
 	}
 	for _, text := range f.constraints {
-		constraint, err := table.ParseConstraint(text)
+		constraint, err := spec.ParseConstraint(text)
 		if err != nil {
 			return nil, err
 		}

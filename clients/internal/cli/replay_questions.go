@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/leadline-opt/leadline/clients/internal/studyfile"
-	"github.com/leadline-opt/leadline/clients/internal/table"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 // questionFlags give a replay what for_each, across and trade_off give a study.
@@ -73,7 +73,7 @@ func (f *questionFlags) applyAcross(study *leadlinev1.Study) error {
 	}
 	for _, pair := range f.weights {
 		cut := strings.LastIndex(pair, "=")
-		weight, err := table.ParseLimit(strings.TrimSpace(pair[cut+1:]))
+		weight, err := spec.ParseLimit(strings.TrimSpace(pair[cut+1:]))
 		if cut < 0 || err != nil {
 			return fmt.Errorf("--weights has %q, which is not MODEL=NUMBER", pair)
 		}

@@ -54,7 +54,7 @@ func ruleText(study *leadlinev1.Study, rule *replay.Rule) string {
 	if rule == nil {
 		return "none is safe"
 	}
-	metrics := words.Values(words.NeededMetrics(study), rule.Metrics)
+	metrics := words.Metrics(study, rule.Metrics)
 	if study.GetAcross() != nil {
 		metrics = "on average " + metrics
 	}

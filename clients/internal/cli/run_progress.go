@@ -78,7 +78,7 @@ func (p *runProgress) ended(outcome drive.Outcome, again bool) {
 	}
 	switch {
 	case outcome.Err == nil:
-		p.printf("  %s: %s", cell, words.Values(drive.NeededMetrics(p.study), outcome.Metrics))
+		p.printf("  %s: %s", cell, words.Metrics(p.study, outcome.Metrics))
 	case again:
 		p.printf("  %s will be tried again: %s", cell, p.once(cell, outcome.Err))
 	default:

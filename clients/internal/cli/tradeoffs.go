@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 func newTradeOffsCommand() *cobra.Command {
@@ -48,7 +48,7 @@ an answer for each limit.`,
 		for _, t := range reply.GetTradeOffs() {
 			value, cell := "-", "none is safe"
 			if best := t.GetBest(); best != nil {
-				value, cell = metricText(best, objective), words.Cell(s.study, best)
+				value, cell = metricText(s.study, best, objective), words.Cell(s.study, best)
 			}
 			rows = append(rows, []string{words.Short(t.GetLimit()), value, cell, fmt.Sprint(t.GetPlausibleCount())})
 		}
@@ -67,7 +67,7 @@ func parseLimits(list string) ([]float64, error) {
 		if text = strings.TrimSpace(text); len(text) > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9' {
 			return nil, fmt.Errorf("has the limit %q; write numbers with a decimal point, since commas separate them", text)
 		}
-		limit, err := table.ParseLimit(text)
+		limit, err := spec.ParseLimit(text)
 		if err != nil {
 			return nil, err
 		}

@@ -11,15 +11,19 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/resolver"
 	"google.golang.org/grpc/resolver/manual"
+	"google.golang.org/grpc/status"
 )
 
 const maxMessageBytes = 64 << 20
@@ -31,7 +35,8 @@ func Dial(addresses, token, caFile string) (*grpc.ClientConn, error) {
 	if err != nil {
 		return nil, err
 	}
-	transport := insecure.NewCredentials()
+	plain := &plainTransport{TransportCredentials: insecure.NewCredentials()}
+	transport := credentials.TransportCredentials(plain)
 	if secure {
 		roots, err := loadRoots(caFile)
 		if err != nil {
@@ -46,6 +51,7 @@ func Dial(addresses, token, caFile string) (*grpc.ClientConn, error) {
 	options := []grpc.DialOption{
 		grpc.WithResolvers(list),
 		grpc.WithTransportCredentials(transport),
+		grpc.WithUnaryInterceptor(plain.explain),
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: 20 * time.Second}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 30 * time.Second}),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)),
@@ -54,6 +60,27 @@ func Dial(addresses, token, caFile string) (*grpc.ClientConn, error) {
 		options = append(options, grpc.WithPerRPCCredentials(bearer(token)))
 	}
 	return grpc.NewClient("leadline:///"+replicas[0].Addr, options...)
+}
+
+// A plainTransport notices a server that accepts connections but never answers, as one with TLS does.
+type plainTransport struct {
+	credentials.TransportCredentials
+	accepted, answered atomic.Bool
+}
+
+func (p *plainTransport) ClientHandshake(ctx context.Context, authority string, conn net.Conn) (net.Conn, credentials.AuthInfo, error) {
+	p.accepted.Store(true)
+	return p.TransportCredentials.ClientHandshake(ctx, authority, conn)
+}
+
+func (p *plainTransport) explain(ctx context.Context, method string, request, reply any, conn *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption) error {
+	err := invoke(ctx, method, request, reply, conn, options...)
+	if status.Code(err) != codes.Unavailable || conn.GetState() == connectivity.Ready {
+		p.answered.Store(true)
+	} else if p.accepted.Load() && !p.answered.Load() {
+		return status.Errorf(codes.Unavailable, "%s; if it serves TLS, begin its address with https://", status.Convert(err).Message())
+	}
+	return err
 }
 
 func parseAddresses(addresses string) (replicas []resolver.Address, secure bool, err error) {

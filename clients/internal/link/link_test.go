@@ -3,6 +3,7 @@ package link
 import (
 	"context"
 	"log/slog"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -37,6 +38,22 @@ func TestAddresses(t *testing.T) {
 		if !strings.Contains(got, want) || strings.Contains(got, "secret") {
 			t.Errorf("%s: got %q, want %q", addresses, got, want)
 		}
+	}
+}
+
+func TestOnlyAServerThatAcceptsAndHangsUpMayServeTLS(t *testing.T) {
+	secure := httptest.NewTLSServer(nil)
+	for _, listens := range []bool{true, false} {
+		conn, err := Dial(secure.Listener.Addr().String(), "", "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = leadlinev1.NewStudyServiceClient(conn).GetStudy(t.Context(), &leadlinev1.GetStudyRequest{})
+		if status.Code(err) != codes.Unavailable || strings.Contains(err.Error(), "https://") != listens {
+			t.Errorf("listens is %v, and got %v", listens, err)
+		}
+		_ = conn.Close()
+		secure.Close()
 	}
 }
 

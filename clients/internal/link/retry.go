@@ -4,7 +4,6 @@ import (
 	"context"
 	"log/slog"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -80,7 +79,7 @@ func (r *retrier) Invoke(ctx context.Context, method string, request, reply any,
 			}
 		}
 		if time.Since(firstFailure) > patience && !slices.Contains(options, Persist) {
-			return status.Errorf(status.Code(err), "cannot reach the server: %s", explain(status.Convert(err).Message()))
+			return status.Errorf(status.Code(err), "cannot reach the server: %s", status.Convert(err).Message())
 		}
 		select {
 		case <-ctx.Done():
@@ -89,14 +88,6 @@ func (r *retrier) Invoke(ctx context.Context, method string, request, reply any,
 			pause = min(2*pause, longestPause)
 		}
 	}
-}
-
-// explain adds the likely cause to gRPC's words for a server that hung up at once.
-func explain(message string) string {
-	if strings.Contains(message, "server preface") {
-		return message + "; if it serves TLS, begin its address with https://"
-	}
-	return message
 }
 
 // transient says whether a call, which its caller did not cancel, may work if it is sent again.

@@ -10,8 +10,8 @@ import (
 	"go.yaml.in/yaml/v3"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 // createTime is the server's to set. A study that was saved from the API has it.
@@ -174,7 +174,7 @@ func scalar(text string, field protoreflect.FieldDescriptor) (value protoreflect
 	digits := plainDigits.Replace(text)
 	number, err := strconv.ParseFloat(digits, 64)
 	if err != nil && isLimit(field) {
-		number, err = table.ParseLimit(text)
+		number, err = spec.ParseLimit(text)
 	}
 	isNumber := err == nil && !math.IsNaN(number) && !math.IsInf(number, 0)
 	switch field.Kind() {

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 // mainKeys has the settings that may be written as one value, and the key that it stands for.
@@ -23,12 +24,13 @@ func isLimit(field protoreflect.FieldDescriptor) bool {
 
 // mayStandAlone reports whether one item may stand for a list of it.
 func mayStandAlone(field protoreflect.FieldDescriptor, node *yaml.Node) bool {
-	return node.Kind == yaml.ScalarNode && slices.Contains([]protoreflect.Name{"constraints", "conditions", "for_each"}, field.Name())
+	return node.Kind != yaml.SequenceNode && field.Name() == "constraints" ||
+		node.Kind == yaml.ScalarNode && (field.Name() == "conditions" || field.Name() == "for_each")
 }
 
 // constraint reads one that is written as on the command line, such as "risk <= 0.05".
 func (f *File) constraint(node *yaml.Node, into proto.Message) error {
-	constraint, err := table.ParseConstraint(node.Value)
+	constraint, err := spec.ParseConstraint(node.Value)
 	if err != nil {
 		return f.errorAt(node, "%v", err)
 	}

@@ -51,7 +51,7 @@ func parse(path string, content []byte) (*File, error) {
 		return nil, withOddSpaces(fmt.Errorf("%s: %w", path, err), text)
 	}
 	file := &File{Path: path, Study: &leadlinev1.Study{}, lines: map[string]int{}}
-	if err := file.study(root); err != nil {
+	if err := file.study(spellOut(root)); err != nil {
 		return nil, withOddSpaces(err, text)
 	}
 	return file, nil

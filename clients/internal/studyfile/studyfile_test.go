@@ -52,6 +52,19 @@ func TestJSONAndYAMLMeanWhatTheAPIWouldRead(t *testing.T) {
 	}
 }
 
+func TestBriefFormsMeanTheLongOnes(t *testing.T) {
+	for brief, long := range map[string]string{
+		"minimize: y\nbudget: 9\nstrategy: {xi: 1}\nconstraints: {metric: r, max: 1}": "objective: {metric: y, goal: minimize}\nstrategy: {xi: 1, budget: 9}\nconstraints: [r <= 1]",
+		"seed: 2\nparameters: {a: [1,2,5], b: [on, 1], c: {min: 0, max: 1}}":          "strategy: {seed: 2}\nparameters: [{name: a, values: [1, 2, 5]}, {name: b, labels: [on, 1]}, {name: c, min: 0, max: 1}]",
+		"points: [{r: A, F: 1}, {r: 2, F: 1}]":                                        "parameters: [{name: r, labels: [A, 2]}, {name: F}]\npoints: [{r: A, F: 1}, {r: 2, F: 1}]",
+	} {
+		got, err := ParseSetting("brief", brief)
+		if want, _ := ParseSetting("long", long); err != nil || !proto.Equal(got, want) {
+			t.Errorf("%q: got %v and %v, want %v", brief, got, err, want)
+		}
+	}
+}
+
 func TestMistakesGetTheirLineAndAWayOut(t *testing.T) {
 	for text, want := range map[string]string{
 		"name: a\ncnostraints: []":                      `line 2: unknown key "cnostraints" in the study; did you mean "constraints"?`,
@@ -60,7 +73,7 @@ func TestMistakesGetTheirLineAndAWayOut(t *testing.T) {
 		"constraints: [{Maximum: 1}]":                   `did you mean "max"?`,
 		"metric: []":                                    `did you mean "metrics"?`,
 		"objective: {direction: up}":                    `the keys there are metric, goal`,
-		"name: a\nbudget: 60":                           `line 2: unknown key "budget" in the study; it belongs, indented, under "strategy"`,
+		"name: a\npreset: auto":                         `line 2: unknown key "preset" in the study; it belongs, indented, under "strategy"`,
 		"strategy:\n  preset: antique":                  `line 2: strategy.preset must be one of auto, classic, not "antique"`,
 		"strategy:\n  tolerance: 1%":                    `line 2: strategy.tolerance must be a number such as 0.05, not "1%"`,
 		"constraints:\n- risk < 0.05":                   `line 2: the constraint "risk < 0.05" needs <= or >=`,
@@ -71,7 +84,9 @@ func TestMistakesGetTheirLineAndAWayOut(t *testing.T) {
 		"parameters: [{name: F}]\npoints: absent.csv":   `line 2: points: open absent.csv`,
 		"parameters: [{min: .nan}]":                     `must be a number`,
 		"strategy: {budget: 2.5}":                       `must be a whole number`,
-		"constraints:\n  metric: risk":                  `line 2: constraints must be a list`,
+		"parameters:\n  name: x":                        `line 2: parameters must be a list`,
+		"maximize: y\nparameters: {F: [0,15, 1,25]}":    `line 2: parameters[0].values has 0,15`,
+		"maximize: y\nminimize: z":                      `line 2: "objective" was already given on line 1`,
 		"objective: catch":                              `objective must be keys with values (key: value), not "catch"`,
 		"name: a\nname: b":                              `line 2: "name" was already given on line 1`,
 		"strategy: {batch_size: 1,\n batchSize: 2}":     `line 2: "batch_size" was already given on line 1`,

@@ -151,3 +151,12 @@ func letters(text string) string {
 		return -1
 	}, fold(text))
 }
+
+// typedMark returns the decimal marks that a number on the command line may have: 1.234 is plain,
+// 0,05 can only be one thing, and 1,234 is ambiguous.
+func typedMark(text string) mark {
+	if strings.Contains(text, ",") {
+		return either
+	}
+	return point
+}

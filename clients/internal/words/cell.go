@@ -1,12 +1,12 @@
 package words
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 // A Place is any message that names a cell, or part of one: a point, a candidate, an answer.
@@ -54,15 +54,4 @@ func TradeOffMetric(study *leadlinev1.Study) string {
 }
 
 // NeededMetrics returns the objective's metric, and then those of the constraints and the trade-off.
-func NeededMetrics(study *leadlinev1.Study) []string {
-	names := []string{study.GetObjective().GetMetric()}
-	for _, constraint := range study.GetConstraints() {
-		if !slices.Contains(names, constraint.GetMetric()) {
-			names = append(names, constraint.GetMetric())
-		}
-	}
-	if metric := study.GetTradeOff().GetMetric(); metric != "" && !slices.Contains(names, metric) {
-		names = append(names, metric)
-	}
-	return names
-}
+func NeededMetrics(study *leadlinev1.Study) []string { return spec.NeededMetrics(study) }

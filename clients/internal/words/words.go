@@ -34,13 +34,7 @@ func Short(x float64) string {
 }
 
 // Rounded writes a number to some significant digits, or to the unit if that keeps more.
-func Rounded(x float64, digits int) string {
-	if math.Abs(x) >= math.Pow10(digits) {
-		return Decimal(math.Round(x))
-	}
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // It reads whatever FormatFloat writes.
-	return Decimal(x)
-}
+func Rounded(x float64, digits int) string { return Decimal(round(x, digits)) }
 
 // Count writes "1 cell" or "2 cells".
 func Count[N int | int32](n N, noun string) string {
@@ -48,15 +42,6 @@ func Count[N int | int32](n N, noun string) string {
 		noun += "s"
 	}
 	return strconv.Itoa(int(n)) + " " + noun
-}
-
-// Values writes the named values as "catch=54596.5 risk=0.036".
-func Values(names []string, values map[string]float64) string {
-	pairs := make([]string, len(names))
-	for i, name := range names {
-		pairs[i] = name + "=" + Short(values[name])
-	}
-	return strings.Join(pairs, " ")
 }
 
 // ParameterNames returns the names of a study's parameters, in its order.

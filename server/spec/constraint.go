@@ -1,19 +1,22 @@
-package table
+package spec
 
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
-	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"golang.org/x/text/unicode/norm"
+
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 var comparison = regexp.MustCompile(`<=|>=|≤|≥`)
 
 // ParseConstraint reads a constraint as people type it: risk<=0.05, risk <= 5%, 1e5<=ssb, or with
 // both bounds, 0.2<=F<=0.4.
-func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
-	refuse := func(format string, args ...any) (*leadlinev1.Constraint, error) {
+func ParseConstraint(text string) (*pb.Constraint, error) {
+	refuse := func(format string, args ...any) (*pb.Constraint, error) {
 		return nil, fmt.Errorf("the constraint %q %s", text, fmt.Sprintf(format, args...))
 	}
 	terms, operators := comparison.Split(strings.ToValidUTF8(text, "\ufffd"), -1), comparison.FindAllString(text, -1)
@@ -27,14 +30,14 @@ func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
 		terms[i] = strings.TrimSpace(terms[i])
 	}
 	metric := 0
-	if len(terms) == 3 || IsNumber(terms[0]) {
+	if len(terms) == 3 || isNumber(terms[0]) {
 		metric = 1
 	}
-	if terms[metric] == "" || IsNumber(terms[metric]) {
+	if terms[metric] == "" || isNumber(terms[metric]) {
 		return refuse("names no metric")
 	}
 
-	constraint := &leadlinev1.Constraint{Metric: terms[metric]}
+	constraint := &pb.Constraint{Metric: terms[metric]}
 	for i, operator := range operators {
 		// An operator has a limit on the side that the metric is not on.
 		term, upper := terms[i+1], operator == "<=" || operator == "≤"
@@ -63,18 +66,37 @@ func ParseConstraint(text string) (*leadlinev1.Constraint, error) {
 // ParseLimit reads a limit as people type it: 0.05, 5e-2 or 5%. Its error is a predicate, to follow
 // the name of what holds the limit.
 func ParseLimit(text string) (float64, error) {
-	limit, err := parseNumber(text, typedMark(text), false)
-	if err != nil {
+	readings := readNumber(text)
+	if len(readings) == 0 || strings.Contains(text, ",") && readings[0] != readings[len(readings)-1] { // 1,234 is ambiguous.
 		return 0, fmt.Errorf("has the limit %q; write a finite number, with a decimal point and no mark between thousands", text)
 	}
-	return limit, nil
+	return readings[0], nil
 }
 
-// typedMark returns the decimal marks that a number on the command line may have: 1.234 is plain,
-// 0,05 can only be one thing, and 1,234 is ambiguous.
-func typedMark(text string) mark {
-	if strings.Contains(text, ",") {
-		return either
+func isNumber(text string) bool { return len(readNumber(text)) > 0 }
+
+// These capture the whole part, the decimals, the exponent and the percent sign.
+var (
+	withPoint = regexp.MustCompile(`^([+-]?(?:\d*|[1-9]\d{0,2}(?:[, _'’]\d{3})+))(?:\.(\d*))?(?:[eE]([+-]?\d{1,4}))? *(%)?$`)
+	withComma = regexp.MustCompile(`^([+-]?(?:\d*|[1-9]\d{0,2}(?:[. _'’]\d{3})+)),(\d*)(?:[eE]([+-]?\d{1,4}))? *(%)?$`)
+	grouping  = strings.NewReplacer(",", "", ".", "", " ", "", "_", "", "'", "", "’", "")
+)
+
+// readNumber returns what a text means with a decimal point, and with a decimal comma. A percentage
+// is scaled through its exponent, so that 5.1% is the very same number as 0.051.
+func readNumber(text string) (readings []float64) {
+	if strings.ContainsAny(text, "⁰¹²³⁴⁵⁶⁷⁸⁹") { // 10² must not be normalized into 102.
+		return nil
 	}
-	return point
+	for _, pattern := range []*regexp.Regexp{withPoint, withComma} {
+		parts := pattern.FindStringSubmatch(strings.ReplaceAll(norm.NFKC.String(text), "−", "-"))
+		if parts == nil {
+			continue
+		}
+		exponent, _ := strconv.Atoi(parts[3]) // Without an exponent it is 0.
+		if value, err := strconv.ParseFloat(fmt.Sprintf("%s.%se%d", grouping.Replace(parts[1]), parts[2], exponent-2*len(parts[4])), 64); err == nil {
+			readings = append(readings, value)
+		}
+	}
+	return readings
 }

@@ -1,7 +1,9 @@
-package table
+package spec
 
 import (
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
@@ -14,6 +16,8 @@ var constraints = map[string]*leadlinev1.Constraint{
 	" risk ≤ 5.1 % ":      {Metric: "risk", Max: proto.Float64(0.051)},
 	"0,05>=risk":          {Metric: "risk", Max: proto.Float64(0.05)},
 	"mean SSB>=1e5":       {Metric: "mean SSB", Min: proto.Float64(1e5)},
+	"ssb >= 1_000 000":    {Metric: "ssb", Min: proto.Float64(1e6)},
+	"2 >= inf >= .5":      {Metric: "inf", Min: proto.Float64(0.5), Max: proto.Float64(2)},
 	"-1.234<=c":           {Metric: "c", Min: proto.Float64(-1.234)},
 	"0.2<=F<=0.4":         {Metric: "F", Min: proto.Float64(0.2), Max: proto.Float64(0.4)},
 	"0.4 >= F >= 0.2":     {Metric: "F", Min: proto.Float64(0.2), Max: proto.Float64(0.4)},
@@ -37,8 +41,9 @@ func TestParseConstraint(t *testing.T) {
 		"1<=F>=2":     "two limits on one side",
 		"2<=F<=1":     "lower limit above",
 	} {
-		_, err := ParseConstraint(text)
-		wantError(t, err, want)
+		if _, err := ParseConstraint(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got the error %v, want %s", text, err, want)
+		}
 	}
 }
 
@@ -53,10 +58,10 @@ func FuzzParseConstraint(f *testing.F) {
 		}
 		written := c.GetMetric()
 		if c.Min != nil {
-			written = formatNumber(c.GetMin()) + " <= " + written
+			written = fmt.Sprint(c.GetMin()) + " <= " + written
 		}
 		if c.Max != nil {
-			written += " <= " + formatNumber(c.GetMax())
+			written += " <= " + fmt.Sprint(c.GetMax())
 		}
 		again, err := ParseConstraint(written)
 		if err != nil || !proto.Equal(c, again) || math.IsInf(c.GetMin(), 0) || math.IsInf(c.GetMax(), 0) {
