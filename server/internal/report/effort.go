@@ -5,7 +5,6 @@ import (
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // An effort is what a study with short runs has spent. It is zero for any other.
@@ -26,14 +25,14 @@ func effortOf(study *pb.Study, r *pb.Result) effort {
 func (e effort) used() bool { return e.full > 0 }
 
 // futures returns the length of a run.
-func (e effort) futures(r service.Run) int {
+func (e effort) futures(r Run) int {
 	if r.Iterations == 0 {
 		return e.full
 	}
 	return r.Iterations
 }
 
-func (e effort) short(r service.Run) bool { return e.futures(r) < e.full }
+func (e effort) short(r Run) bool { return e.futures(r) < e.full }
 
 // worth writes an amount of full runs, to a tenth unless it is under 1.
 func worth(runs float64) string {
@@ -46,7 +45,7 @@ func worth(runs float64) string {
 func fullRuns(runs float64) string { return worth(runs) + " full run" + when(worth(runs) != "1", "s") }
 
 // note sets the cost of the runs against that of a grid of so many cells, if there is one.
-func (e effort) note(runs []service.Run, cells int) string {
+func (e effort) note(runs []Run, cells int) string {
 	if !e.used() || len(runs) == 0 {
 		return ""
 	}

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // leastToPredict is the number of simulated cells below which predictions say too little to show.
@@ -14,9 +13,9 @@ const leastToPredict = 3
 // evidence is what has been simulated, and what is under way.
 type evidence struct {
 	// observed and failed are the runs with and without metrics, in order of their rounds.
-	observed, failed []service.Run
+	observed, failed []Run
 	// offGrid are further runs with metrics, at cells that the study does not have.
-	offGrid []service.Run
+	offGrid []Run
 	pending []core.Cell
 	effort  effort
 	// simulated has a fact for each rule of observed, in the same order. Some may be partial.
@@ -26,19 +25,19 @@ type evidence struct {
 }
 
 // newEvidence leaves simulated to the caller.
-func newEvidence(observed, failed []service.Run, pending []core.Cell, spent effort) evidence {
+func newEvidence(observed, failed []Run, pending []core.Cell, spent effort) evidence {
 	return evidence{
-		observed: filter(observed, func(r service.Run) bool { return !r.OffGrid }),
-		offGrid:  filter(observed, func(r service.Run) bool { return r.OffGrid }),
+		observed: filter(observed, func(r Run) bool { return !r.OffGrid }),
+		offGrid:  filter(observed, func(r Run) bool { return r.OffGrid }),
 		failed:   failed, pending: pending, effort: spent, cellCount: len(cellsOf(observed)),
 	}
 }
 
 // cellsOf returns each cell of the runs once.
-func cellsOf(runs []service.Run) []core.Cell { return models{}.rulesOf(runs) }
+func cellsOf(runs []Run) []core.Cell { return models{}.rulesOf(runs) }
 
 // rulesOf returns each rule of the runs once.
-func (m models) rulesOf(runs []service.Run) []core.Cell {
+func (m models) rulesOf(runs []Run) []core.Cell {
 	var cells []core.Cell
 	seen := map[cellKey]bool{}
 	for _, r := range runs {
@@ -53,8 +52,8 @@ func (m models) rulesOf(runs []service.Run) []core.Cell {
 func (e evidence) predicting() bool { return len(e.observed) > 0 && e.cellCount >= leastToPredict }
 
 // fullRuns leaves the short ones out of observed.
-func (e evidence) fullRuns() []service.Run {
-	return filter(e.observed, func(r service.Run) bool { return !e.effort.short(r) })
+func (e evidence) fullRuns() []Run {
+	return filter(e.observed, func(r Run) bool { return !e.effort.short(r) })
 }
 
 // latestResult returns the zero time if there is none.

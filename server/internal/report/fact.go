@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 type cellKey string
@@ -44,14 +43,9 @@ func (f fact) value(m *metric) float64 { return f.estimates[m.name].Median }
 
 func (m *metric) compare(a, b fact) int { return cmp.Compare(a.value(m), b.value(m)) }
 
-// A predictor has beliefs about any cell, as [core.Belief] does.
-type predictor interface {
-	Predict(context.Context, []core.Cell) ([]core.Prediction, error)
-}
-
 // A factFinder judges cells by a goal.
 type factFinder struct {
-	belief        predictor
+	belief        Belief
 	goal          goal
 	models        models
 	tried, failed map[cellKey]bool
@@ -59,8 +53,8 @@ type factFinder struct {
 	predicting bool
 }
 
-func newFactFinder(belief predictor, g goal, m models, e evidence) factFinder {
-	keys := func(runs []service.Run) map[cellKey]bool {
+func newFactFinder(belief Belief, g goal, m models, e evidence) factFinder {
+	keys := func(runs []Run) map[cellKey]bool {
 		set := map[cellKey]bool{}
 		for _, run := range runs {
 			set[keyOf(run.Cell)] = true

@@ -7,7 +7,6 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // A goal is what a study looks for: its objective, and its limits.
@@ -20,7 +19,7 @@ type goal struct {
 }
 
 // newGoal gives the metrics digits that suit the runs, and tell the leading cells of r apart.
-func newGoal(study *pb.Study, runs []service.Run, emulators []core.Emulator, r core.Result) goal {
+func newGoal(study *pb.Study, runs []Run, emulators []core.Emulator, r core.Result) goal {
 	g := goal{minimizing: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE}
 	named := func(name string) *metric {
 		i := slices.IndexFunc(g.metrics, func(m *metric) bool { return m.name == name })
@@ -92,7 +91,7 @@ func (g goal) bestOf(answers []core.Answer) (best *core.SimulatedCell) {
 }
 
 // extras returns at most so many of a run's outputs that the study does not use.
-func (g goal) extras(outputs map[string]float64, runs []service.Run, most int) []*metric {
+func (g goal) extras(outputs map[string]float64, runs []Run, most int) []*metric {
 	var extras []*metric
 	for _, name := range slices.Sorted(maps.Keys(outputs)) {
 		if len(extras) < most && !slices.ContainsFunc(g.metrics, func(m *metric) bool { return m.name == name }) {

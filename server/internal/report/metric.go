@@ -7,7 +7,6 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 type metric struct {
@@ -25,7 +24,7 @@ type metric struct {
 }
 
 // measure notes the size of the metric's values, and takes digits to suit them and its limits.
-func (m *metric) measure(runs []service.Run) {
+func (m *metric) measure(runs []Run) {
 	var sizes []float64
 	for _, r := range runs {
 		if v := r.Metrics[m.name]; v != 0 {

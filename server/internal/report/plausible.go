@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // roundsToDraw returns at most so many of the rounds: early ones, where most happens, and the
@@ -27,7 +26,7 @@ func roundsToDraw(rounds []int, most int) []int {
 
 // stageAfter tries each place of the maps with several values of the parameters that are not shown.
 func (s roundsSection) stageAfter(ctx context.Context, round int, places []core.Cell) (stage, error) {
-	r, err := s.past.AfterRound(ctx, round, func(result core.Result) (cells []core.Cell) {
+	r, err := s.past(ctx, round, func(result core.Result) (cells []core.Cell) {
 		leading := leaderOf(result).cell
 		if leading == nil {
 			leading = s.leader.cell
@@ -44,7 +43,7 @@ func (s roundsSection) stageAfter(ctx context.Context, round int, places []core.
 		return cells
 	})
 	g := stage{round: round, result: r.Result, plausible: make([]float64, len(places))}
-	g.runs = len(filter(s.evidence.observed, func(r service.Run) bool { return r.Round <= round }))
+	g.runs = len(filter(s.evidence.observed, func(r Run) bool { return r.Round <= round }))
 	rules := slices.Collect(slices.Chunk(r.Plausible, s.space.models.count()))
 	for i, under := range rules {
 		if slices.Contains(under, true) {

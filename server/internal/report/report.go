@@ -13,7 +13,6 @@ import (
 	"time"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // A report is ready to be rendered, by any number of goroutines. It holds no part of the fit.
@@ -26,7 +25,7 @@ type report struct {
 }
 
 // build makes the predictions that the report needs, which is the slow part.
-func build(ctx context.Context, snapshot *service.Snapshot) (*report, error) {
+func build(ctx context.Context, snapshot *Source) (*report, error) {
 	top, writers, err := outline(ctx, snapshot)
 	if err != nil {
 		return nil, err

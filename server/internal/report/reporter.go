@@ -99,7 +99,7 @@ func (s *cachedReport) renew(ctx context.Context, snapshot *service.Snapshot) er
 	if s.latest != nil && s.latest.version == snapshot.Version {
 		return nil
 	}
-	built, err := build(ctx, snapshot)
+	built, err := build(ctx, sourceOf(snapshot))
 	if err != nil {
 		return err
 	}

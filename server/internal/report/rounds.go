@@ -11,7 +11,6 @@ import (
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/figure"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // A stage is the study at the end of one round.
@@ -28,18 +27,13 @@ func (g stage) name() string {
 	return either(g.round == 0, "Earlier runs", fmt.Sprint("Round\u00a0", g.round))
 }
 
-// pastBeliefs tells what the search believed after a round, as [service.Snapshot] does.
-type pastBeliefs interface {
-	AfterRound(ctx context.Context, round int, ask func(core.Result) []core.Cell) (service.Round, error)
-}
-
 // A roundsSection shows the plausible region shrinking, and the best value rising.
 type roundsSection struct {
 	space    space
 	goal     goal
 	evidence evidence
 	leader   leader
-	past     pastBeliefs
+	past     Past
 	large    bool
 }
 
@@ -160,7 +154,7 @@ func (s roundsSection) roundPanel(chart roundChart, g stage) figure.Panel {
 	if g.result.Best != nil {
 		star = g.result.Best.Cell
 	}
-	latest := map[cellKey]service.Run{}
+	latest := map[cellKey]Run{}
 	for _, r := range s.evidence.observed[:g.runs] {
 		latest[keyOf(s.space.models.ruleOf(r.Cell))] = r
 	}
@@ -238,7 +232,7 @@ func (s roundsSection) roundTable(stages []stage) *table {
 
 // lengths writes the futures of a round's runs, as one number or a range.
 func (s roundsSection) lengths(round int) string {
-	all := each(filter(s.evidence.observed, func(r service.Run) bool { return r.Round == round }), s.evidence.effort.futures)
+	all := each(filter(s.evidence.observed, func(r Run) bool { return r.Round == round }), s.evidence.effort.futures)
 	if len(all) == 0 {
 		return "–"
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // A writer makes one section from the values that it was given. A section without blocks is left out.
@@ -17,7 +16,7 @@ type writer interface {
 
 // outline hands each section the parts of a snapshot that it needs, and returns the sections
 // in the order of the page.
-func outline(ctx context.Context, s *service.Snapshot) (opening, []writer, error) {
+func outline(ctx context.Context, s *Source) (opening, []writer, error) {
 	result, diagnostics := s.Answer, s.Diagnostics
 	space, goal, leader := newSpace(s.Study, s.Search, result), newGoal(s.Study, s.Observed, diagnostics.Emulators, result), leaderOf(result)
 	evidence := newEvidence(s.Observed, s.Failed, s.Pending, effortOf(s.Study, s.Result))
@@ -48,7 +47,7 @@ func outline(ctx context.Context, s *service.Snapshot) (opening, []writer, error
 			gridSection{space, goal, evidence, leader, facts, result.RunnersUp},
 			mapsSection{space, goal, evidence, leader, facts},
 			slicesSection{space, goal, evidence, leader, facts},
-			roundsSection{space, goal, evidence, leader, s, large},
+			roundsSection{space, goal, evidence, leader, s.Past, large},
 			tradeOffSection{space, goal, evidence, leader, s.Belief, large},
 			checksSection{goal, evidence, diagnostics.Emulators, lesser, len(warnings) > 0},
 			simulationsSection{space, goal, evidence, leader},

@@ -7,7 +7,6 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 // mostListed bounds the entries of a list of runs.
@@ -51,7 +50,7 @@ func (s simulationsSection) blocks(context.Context) ([]block, error) {
 }
 
 // list returns a folded table of runs, whose heading calls each a noun of some kind.
-func (s simulationsSection) list(runs []service.Run, space space, noun, kind string) block {
+func (s simulationsSection) list(runs []Run, space space, noun, kind string) block {
 	listed := runs[:min(len(runs), mostListed/(1+len(space.parameters)+len(s.goal.metrics)))]
 	t := &table{Head: slices.Concat(entries("Round"), space.cellHead(), metricHead(s.goal.metrics))}
 	spent := s.evidence.effort

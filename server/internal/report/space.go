@@ -10,14 +10,6 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
-// A cellSource knows which cells a study has, as [core.Search] does.
-type cellSource interface {
-	Levels(parameter int) []float64
-	CellCount() int
-	CellAt(i int) core.Cell
-	Locate(core.Cell) (core.Cell, error)
-}
-
 // A space is a study's parameters, and the cells that they allow. With operating models, the cells
 // that it takes and gives are rules.
 type space struct {
@@ -31,11 +23,11 @@ type space struct {
 	// ragged says that the cells are listed, and are not all the combinations of levels.
 	ragged     bool
 	conditions []string
-	cells      cellSource
+	cells      Search
 }
 
 // newSpace gives the parameters enough digits to tell the leading cells of r apart.
-func newSpace(study *pb.Study, cells cellSource, r core.Result) space {
+func newSpace(study *pb.Study, cells Search, r core.Result) space {
 	s := space{cells: cells, conditions: study.GetConditions()}
 	combinations := 1.0
 	for i, given := range study.GetParameters() {

@@ -9,18 +9,13 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
-// A limitMover answers under other limits, as [core.Belief] does.
-type limitMover interface {
-	TradeOffs(ctx context.Context, metric string, limits []float64) ([]core.TradeOff, error)
-}
-
 // A tradeOffSection moves one limit at a time.
 type tradeOffSection struct {
 	space    space
 	goal     goal
 	evidence evidence
 	leader   leader
-	belief   limitMover
+	belief   Belief
 	large    bool
 }
 
