@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"bytes"
+	"context"
 	"flag"
 	"fmt"
 	"os"
@@ -12,7 +13,8 @@ import (
 
 	"golang.org/x/net/html"
 
-	"github.com/leadline-opt/leadline/server/internal/report"
+	"github.com/leadline-opt/leadline/server/internal/report/section"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
 )
 
 var (
@@ -27,7 +29,7 @@ func TestGoldenReports(t *testing.T) {
 			if *recordAgain {
 				record(t, name)
 			}
-			document, err := report.HTML(t.Context(), recorded(t, name))
+			document, err := render(t.Context(), recorded(t, name))
 			must(t, err)
 			root, err := html.Parse(bytes.NewReader(document))
 			must(t, err)
@@ -83,4 +85,16 @@ func drawn(svg element) []string {
 		strokes[path.attribute("fill")+path.attribute("stroke")] += strings.Count(path.attribute("d"), "M")
 	}
 	return append(parts, strings.TrimPrefix(fmt.Sprint(strokes), "map"))
+}
+
+func render(ctx context.Context, source *subject.Source) ([]byte, error) {
+	document, err := section.Write(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	page, err := document.Page()
+	if err != nil {
+		return nil, err
+	}
+	return page.HTML()
 }

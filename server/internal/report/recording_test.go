@@ -22,6 +22,8 @@ import (
 	"github.com/leadline-opt/leadline/server"
 	"github.com/leadline-opt/leadline/server/internal/report"
 	"github.com/leadline-opt/leadline/server/internal/report/gallery"
+	"github.com/leadline-opt/leadline/server/internal/report/section"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
 	"github.com/leadline-opt/leadline/server/internal/service"
 	"github.com/leadline-opt/leadline/server/internal/store"
 )
@@ -30,7 +32,7 @@ import (
 // search, so that a golden report changes only when the report's own code does.
 type recording struct {
 	Study, Result    []byte
-	Observed, Failed []report.Run
+	Observed, Failed []subject.Run
 	Pending          []core.Cell
 	Answer           core.Result
 	Diagnostics      core.Diagnostics
@@ -39,7 +41,7 @@ type recording struct {
 	Cells            []core.Cell
 	// Predictions, and each round's Plausible, follow Cells.
 	Predictions []core.Prediction
-	Rounds      map[int]report.Round
+	Rounds      map[int]subject.Round
 	Offs        map[string][]core.TradeOff
 }
 
@@ -76,7 +78,7 @@ func (r *recording) TradeOffs(_ context.Context, metric string, limits []float64
 	return nil, errors.New("these limits were not recorded")
 }
 
-func (r *recording) afterRound(_ context.Context, round int, ask func(core.Result) []core.Cell) (past report.Round, err error) {
+func (r *recording) afterRound(_ context.Context, round int, ask func(core.Result) []core.Cell) (past subject.Round, err error) {
 	if past = r.Rounds[round]; past.Plausible != nil {
 		past.Plausible, err = lookUp(r, ask(past.Result), past.Plausible)
 	}
@@ -86,7 +88,7 @@ func (r *recording) afterRound(_ context.Context, round int, ask func(core.Resul
 func recordingFile(name string) string { return filepath.Join("testdata", name+".gob.gz") }
 
 // recorded returns the source that was recorded for an exhibit.
-func recorded(t *testing.T, name string) *report.Source {
+func recorded(t *testing.T, name string) *subject.Source {
 	t.Helper()
 	packed, err := os.ReadFile(recordingFile(name))
 	must(t, err)
@@ -94,7 +96,7 @@ func recorded(t *testing.T, name string) *report.Source {
 	must(t, err)
 	r := &recording{}
 	must(t, gob.NewDecoder(content).Decode(r))
-	source := &report.Source{
+	source := &subject.Source{
 		Release: "1.2.3", Study: &pb.Study{}, Observed: r.Observed, Failed: r.Failed, Pending: r.Pending,
 		Result: &pb.Result{}, Answer: r.Answer, Diagnostics: r.Diagnostics, Search: r, Belief: r, Past: r.afterRound,
 	}
@@ -104,7 +106,7 @@ func recorded(t *testing.T, name string) *report.Source {
 
 // A listener notes the trade-offs that a report asks for.
 type listener struct {
-	report.Belief
+	subject.Belief
 	offs map[string][]core.TradeOff
 }
 
@@ -130,10 +132,10 @@ func record(t *testing.T, name string) {
 	must(t, os.WriteFile(recordingFile(name), packed.Bytes(), 0o644))
 }
 
-func write(ctx context.Context, to io.Writer, s *report.Source) (err error) {
+func write(ctx context.Context, to io.Writer, s *subject.Source) (err error) {
 	r := &recording{
 		Observed: slices.Clone(s.Observed), Failed: slices.Clone(s.Failed), Pending: s.Pending, Answer: s.Answer, Diagnostics: s.Diagnostics,
-		Batch: s.Search.BatchSize(), Rounds: map[int]report.Round{}, Offs: map[string][]core.TradeOff{},
+		Batch: s.Search.BatchSize(), Rounds: map[int]subject.Round{}, Offs: map[string][]core.TradeOff{},
 	}
 	for i := range s.Study.GetParameters() {
 		r.AllLevels = append(r.AllLevels, s.Search.Levels(i))
@@ -141,7 +143,7 @@ func write(ctx context.Context, to io.Writer, s *report.Source) (err error) {
 	for i := range s.Search.CellCount() {
 		r.Cells = append(r.Cells, s.Search.CellAt(i))
 	}
-	for _, runs := range [][]report.Run{r.Observed, r.Failed} {
+	for _, runs := range [][]subject.Run{r.Observed, r.Failed} {
 		for i, run := range runs {
 			runs[i].Time = time.Date(2026, 1, 2, 3, run.Round, 0, 0, time.UTC)
 			if r.Rounds[run.Round], err = s.Past(ctx, run.Round, func(core.Result) []core.Cell { return r.Cells }); err != nil {
@@ -155,7 +157,7 @@ func write(ctx context.Context, to io.Writer, s *report.Source) (err error) {
 		}
 	}
 	s.Belief = listener{s.Belief, r.Offs}
-	if _, err = report.HTML(ctx, s); err != nil {
+	if _, err = section.Write(ctx, s); err != nil {
 		return err
 	}
 	if r.Study, err = proto.Marshal(s.Study); err != nil {

@@ -10,6 +10,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/report/doc"
+	"github.com/leadline-opt/leadline/server/internal/report/section"
 	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
@@ -31,8 +33,14 @@ type Reporter struct {
 type cachedReport struct {
 	study    string
 	building *semaphore.Weighted // guards the rest
-	latest   *report
-	page     Page
+	latest   *edition
+}
+
+// An edition is the report on one version of a study.
+type edition struct {
+	version  string
+	document *doc.Document
+	page     doc.Page
 }
 
 // NewReporter returns a reporter on the studies of s.
@@ -45,22 +53,22 @@ func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb
 	if _, known := pb.ReportFormat_name[int32(req.GetFormat())]; !known {
 		return nil, status.Errorf(codes.InvalidArgument, "format is %d, which is not a ReportFormat", req.GetFormat())
 	}
-	latest, page, err := r.current(ctx, req.GetStudy())
+	latest, err := r.current(ctx, req.GetStudy())
 	if err != nil {
 		return nil, err
 	}
 	var files []*pb.ReportFile
 	switch req.GetFormat() {
 	case pb.ReportFormat_REPORT_FORMAT_SVG:
-		files = latest.svgFiles()
+		files = svgFiles(latest.document)
 	case pb.ReportFormat_REPORT_FORMAT_PNG:
 		if err = r.drawingPNG.Acquire(ctx, 1); err == nil {
 			defer r.drawingPNG.Release(1)
-			files, err = latest.pngFiles(ctx)
+			files, err = pngFiles(ctx, latest.document)
 		}
 	default:
 		files = []*pb.ReportFile{{Name: "report.html"}}
-		files[0].Content, err = page.HTML()
+		files[0].Content, err = latest.page.HTML()
 	}
 	if err != nil {
 		return nil, status.FromContextError(err).Err()
@@ -69,43 +77,43 @@ func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb
 }
 
 // Page returns a study's report, and the version of the study that it shows.
-func (r *Reporter) Page(ctx context.Context, study string) (page Page, version string, err error) {
-	latest, page, err := r.current(ctx, study)
+func (r *Reporter) Page(ctx context.Context, study string) (page doc.Page, version string, err error) {
+	latest, err := r.current(ctx, study)
 	if err != nil {
-		return Page{}, "", err
+		return doc.Page{}, "", err
 	}
-	return page, latest.version, nil
+	return latest.page, latest.version, nil
 }
 
 // current returns a report that is no older than the call.
-func (r *Reporter) current(ctx context.Context, study string) (*report, Page, error) {
+func (r *Reporter) current(ctx context.Context, study string) (*edition, error) {
 	version, err := r.WaitForChange(ctx, study, "")
 	if err != nil {
-		return nil, Page{}, err
+		return nil, err
 	}
 	s := r.cacheOf(study)
 	if err := s.building.Acquire(ctx, 1); err != nil {
-		return nil, Page{}, status.FromContextError(err).Err()
+		return nil, status.FromContextError(err).Err()
 	}
 	defer s.building.Release(1)
 	if s.latest == nil || s.latest.version != version {
 		// A build goes on without its caller, so that it is there for the retry.
 		err = r.WithSnapshot(context.WithoutCancel(ctx), study, s.renew)
 	}
-	return s.latest, s.page, err
+	return s.latest, err
 }
 
 func (s *cachedReport) renew(ctx context.Context, snapshot *service.Snapshot) error {
 	if s.latest != nil && s.latest.version == snapshot.Version {
 		return nil
 	}
-	built, err := build(ctx, sourceOf(snapshot))
+	built, err := section.Write(ctx, sourceOf(snapshot))
 	if err != nil {
 		return err
 	}
-	page, err := built.page()
+	page, err := built.Page()
 	if err == nil {
-		s.latest, s.page = built, page
+		s.latest = &edition{snapshot.Version, built, page}
 	}
 	return err
 }

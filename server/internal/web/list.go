@@ -9,7 +9,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
-	"github.com/leadline-opt/leadline/server/internal/report"
+	"github.com/leadline-opt/leadline/server/internal/report/doc"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
 )
 
 const (
@@ -24,7 +25,7 @@ const (
 // An outline is a study's line in the list.
 type outline struct {
 	Name     string
-	Status   report.Status
+	Status   doc.Status
 	Summary  string
 	Warnings []*pb.Warning
 	version  string
@@ -51,7 +52,7 @@ func (o *outlines) put(line outline) {
 	o.byName[line.Name] = line
 }
 
-func (s *site) serveList(w http.ResponseWriter, r *http.Request) {
+func (s *handler) serveList(w http.ResponseWriter, r *http.Request) {
 	ctx, token := r.Context(), r.URL.Query().Get("page")
 	listed, err := s.service.ListStudies(ctx, &pb.ListStudiesRequest{PageSize: studiesPerPage, PageToken: token})
 	if err != nil {
@@ -74,12 +75,12 @@ func (s *site) serveList(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		serveError(w, err)
 	} else if !unchanged(w, r, string(main)) {
-		serveLive(w, report.Page{Title: "Studies", Main: main}, string(main), token != "")
+		serveLive(w, doc.Page{Title: "Studies", Main: main}, string(main), token != "")
 	}
 }
 
 // outline puts any error in the study's own line, so that it does not hide the other studies.
-func (s *site) outline(ctx context.Context, name string) outline {
+func (s *handler) outline(ctx context.Context, name string) outline {
 	version, err := s.service.WaitForChange(ctx, name, "")
 	if known := s.outlines.get(name); err == nil && known.version == version {
 		return known
@@ -92,7 +93,7 @@ func (s *site) outline(ctx context.Context, name string) outline {
 		return outline{Name: name, Summary: status.Convert(err).Message()}
 	}
 	result := reply.GetResult()
-	line := outline{name, report.StatusOf(result.GetState(), result.GetWarnings()), result.GetSummary(), result.GetWarnings(), version}
+	line := outline{name, subject.StatusOf(result.GetState(), result.GetWarnings()), result.GetSummary(), result.GetWarnings(), version}
 	s.outlines.put(line)
 	return line
 }

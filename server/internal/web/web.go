@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/leadline-opt/leadline/server/internal/report"
+	"github.com/leadline-opt/leadline/server/internal/report/doc"
 )
 
 var (
@@ -26,7 +27,7 @@ var (
 	pages = template.Must(template.New("pages").Parse(pagesSource))
 )
 
-type site struct {
+type handler struct {
 	service  *report.Reporter
 	outlines outlines
 }
@@ -34,14 +35,14 @@ type site struct {
 // Handler serves the list of studies at / and a report at /study?name=NAME. The name is not
 // part of the path, where browsers would mangle some, such as "..".
 func Handler(service *report.Reporter) http.Handler {
-	site := &site{service: service}
+	h := &handler{service: service}
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /{$}", site.serveList)
-	mux.HandleFunc("GET /study", site.serveStudy)
+	mux.HandleFunc("GET /{$}", h.serveList)
+	mux.HandleFunc("GET /study", h.serveStudy)
 	return mux
 }
 
-func (s *site) serveStudy(w http.ResponseWriter, r *http.Request) {
+func (s *handler) serveStudy(w http.ResponseWriter, r *http.Request) {
 	name := r.URL.Query().Get("name")
 	version, err := s.service.WaitForChange(r.Context(), name, "")
 	if err == nil && unchanged(w, r, version) {
@@ -68,7 +69,7 @@ func unchanged(w http.ResponseWriter, r *http.Request, version string) bool {
 
 func etag(version string) string { return fmt.Sprintf(`"%.12x"`, sha256.Sum256([]byte(version))) }
 
-func serveLive(w http.ResponseWriter, page report.Page, version string, linkToList bool) {
+func serveLive(w http.ResponseWriter, page doc.Page, version string, linkToList bool) {
 	var err error
 	page.Script = liveScript
 	page.Nav, err = render("bar", struct {
@@ -83,11 +84,11 @@ func serveError(w http.ResponseWriter, cause error) {
 	problem := status.Convert(cause)
 	code := runtime.HTTPStatusFromCode(problem.Code())
 	main, err := render("error", struct{ Title, Message string }{http.StatusText(code), problem.Message()})
-	serve(w, code, report.Page{Title: http.StatusText(code), Main: main}, err)
+	serve(w, code, doc.Page{Title: http.StatusText(code), Main: main}, err)
 }
 
 // serve sends the page, unless err says that it could not be made.
-func serve(w http.ResponseWriter, code int, page report.Page, err error) {
+func serve(w http.ResponseWriter, code int, page doc.Page, err error) {
 	var document []byte
 	if err == nil {
 		document, err = page.HTML()

@@ -1,0 +1,114 @@
+package part
+
+import (
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/doc"
+	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
+)
+
+// mostParameterColumns is the number of parameters above which a cell is written in one column.
+const mostParameterColumns = 6
+
+// CellHead returns the headings of the columns that name a cell.
+func CellHead(s subject.Space) []doc.Entry {
+	if len(s.Parameters) > mostParameterColumns {
+		return []doc.Entry{doc.Words("Cell")}
+	}
+	var head []doc.Entry
+	for _, p := range s.Parameters {
+		head = append(head, doc.Entry{Text: p.Label(), Class: doc.When(!p.Numeric(), doc.ClassName)})
+	}
+	return head
+}
+
+func valueEntry(p *subject.Parameter, v float64) doc.Entry {
+	if p.Numeric() {
+		return doc.Entry{Text: p.Text(v)}
+	}
+	return doc.Name(p.Text(v))
+}
+
+// CellEntries names a cell under [CellHead].
+func CellEntries(s subject.Space, cell core.Cell) []doc.Entry {
+	if len(s.Parameters) > mostParameterColumns {
+		return []doc.Entry{doc.Words(subject.Assign(cell, s.Parameters))}
+	}
+	var all []doc.Entry
+	for _, p := range s.Parameters {
+		all = append(all, valueEntry(p, cell[p.Index]))
+	}
+	return all
+}
+
+// MetricHead returns a heading for each metric.
+func MetricHead(metrics []*subject.Metric) []doc.Entry {
+	var head []doc.Entry
+	for _, m := range metrics {
+		head = append(head, doc.Entry{Text: m.Label()})
+	}
+	return head
+}
+
+// ExtraEntries has a blank for each metric that the cell's runs did not report.
+func ExtraEntries(c core.SimulatedCell, extras []*subject.Metric) []doc.Entry {
+	return seq.Each(extras, func(m *subject.Metric) doc.Entry {
+		v, given := c.Metrics[m.Name]
+		return doc.Entry{Text: doc.When(given, m.Text(v))}
+	})
+}
+
+// UnsafeSign marks a value in tables, so that its colour is not needed.
+const UnsafeSign = "×\u00a0"
+
+// MetricEntries marks the values that break a limit, and adds the interval of those not known exactly.
+func MetricEntries(f subject.Fact, metrics []*subject.Metric) []doc.Entry {
+	var all []doc.Entry
+	for _, m := range metrics {
+		e := f.Estimates[m.Name]
+		broken := !m.Limits.Holds(e.Median)
+		all = append(all, doc.Entry{
+			Text:  doc.When(broken, UnsafeSign) + m.Estimate(e),
+			Class: doc.When(broken, "unsafe"),
+			Aside: doc.When(e.Lower < e.Upper, m.Interval(e)),
+		})
+	}
+	return all
+}
+
+// The classes of entries that say how a value is known. Each differs in more than colour.
+const (
+	ClassBest      = "simulated boxed"
+	ClassSimulated = "simulated"
+	ClassPredicted = "predicted"
+	ClassPartial   = "predicted partial"
+	ClassPlausible = "predicted plausible"
+	ClassUnsafe    = " unsafe"
+	ClassFailed    = "failed"
+)
+
+// OutcomeEntry writes one metric of a cell in the class that says how it is known.
+func OutcomeEntry(f subject.Fact, m *subject.Metric, unsafe bool) doc.Entry {
+	switch {
+	case f.Failed:
+		return doc.Entry{Text: "failed", Class: ClassFailed}
+	case f.Estimates == nil:
+		return doc.Entry{Text: "·"}
+	}
+	class := doc.Either(f.Simulated, ClassSimulated, doc.Either(f.Partial, ClassPartial, ClassPredicted))
+	e := f.Estimates[m.Name]
+	return doc.Entry{Text: doc.When(unsafe, UnsafeSign) + m.Of(f), Class: class + doc.When(unsafe, ClassUnsafe), Hint: doc.When(e.Lower < e.Upper, "95%: "+m.Interval(e))}
+}
+
+// KeyOfEntries explains each class that a table uses, with one of its own entries.
+func KeyOfEntries(shown []doc.Entry, meanings []doc.Term) []doc.Entry {
+	var key []doc.Entry
+	for _, meaning := range meanings {
+		if i := slices.IndexFunc(shown, func(e doc.Entry) bool { return e.Class == meaning.Name }); i >= 0 {
+			key = append(key, doc.Entry{Text: shown[i].Text, Class: meaning.Name, Hint: meaning.Text})
+		}
+	}
+	return key
+}

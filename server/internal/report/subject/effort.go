@@ -1,0 +1,66 @@
+package subject
+
+import (
+	"fmt"
+
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/number"
+	"github.com/leadline-opt/leadline/server/internal/report/doc"
+	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
+)
+
+// An Effort is what a study with short runs has spent. It is zero for any other.
+type Effort struct {
+	// Full is the number of futures in a full run.
+	Full int
+	// Cost and Elapsed are in full runs.
+	Cost, elapsed float64
+}
+
+func effortOf(study *pb.Study, r *pb.Result) Effort {
+	if study.GetIterations() == nil {
+		return Effort{}
+	}
+	return Effort{int(study.GetIterations().GetFull()), r.GetCost(), r.GetElapsed()}
+}
+
+// Used reports whether the study counts futures.
+func (e Effort) Used() bool { return e.Full > 0 }
+
+// Futures returns the length of a run.
+func (e Effort) Futures(r Run) int {
+	if r.Iterations == 0 {
+		return e.Full
+	}
+	return r.Iterations
+}
+
+// Short reports whether a run has fewer futures than a full one.
+func (e Effort) Short(r Run) bool { return e.Futures(r) < e.Full }
+
+// Worth writes an amount of full runs, to a tenth unless it is under 1.
+func Worth(runs float64) string {
+	if runs < 1 {
+		return number.Roughly(runs)
+	}
+	return number.Exact(number.ToStep(0.1, runs).Round(runs))
+}
+
+// FullRuns writes an amount of computing, as in "4.5 full runs".
+func FullRuns(runs float64) string {
+	return Worth(runs) + " full run" + doc.When(Worth(runs) != "1", "s")
+}
+
+// Note sets the cost of the runs against that of a grid of so many cells, if there is one.
+func (e Effort) Note(runs []Run, cells int) string {
+	if !e.Used() || len(runs) == 0 {
+		return ""
+	}
+	short := len(seq.Filter(runs, e.Short))
+	return doc.Sentences(
+		fmt.Sprintf("Of the simulations, %s %s short and %s had all %s futures.", number.Whole(short), doc.Either(short == 1, "was", "were"), number.Whole(len(runs)-short), number.Whole(e.Full)),
+		"Together they cost as much as "+FullRuns(e.Cost)+doc.When(cells > 0, ", which is "+number.Roughly(100*e.Cost/float64(max(cells, 1)))+"% of the whole grid's "+number.Whole(cells))+".",
+		doc.When(e.elapsed > 0, "With a processor for each run of a round, they take as long as "+FullRuns(e.elapsed)+"."),
+		"An answer always rests on full runs.",
+	)
+}

@@ -1,0 +1,68 @@
+package subject
+
+import (
+	"slices"
+	"time"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
+)
+
+// leastToPredict is the number of simulated cells below which predictions say too little to show.
+const leastToPredict = 3
+
+// Evidence is what has been simulated, and what is under way.
+type Evidence struct {
+	// Observed and Failed are the runs with and without metrics, in order of their rounds.
+	Observed, Failed []Run
+	// OffGrid are further runs with metrics, at cells that the study does not have.
+	OffGrid []Run
+	Pending []core.Cell
+	Effort  Effort
+	// Simulated has a fact for each rule of Observed, in the same order. Some may be partial.
+	Simulated []Fact
+	// CellCount is that of all the cells that the emulators learn from.
+	CellCount int
+}
+
+// newEvidence leaves simulated to the caller.
+func newEvidence(observed, failed []Run, pending []core.Cell, spent Effort) Evidence {
+	return Evidence{
+		Observed: seq.Filter(observed, func(r Run) bool { return !r.OffGrid }),
+		OffGrid:  seq.Filter(observed, func(r Run) bool { return r.OffGrid }),
+		Failed:   failed, Pending: pending, Effort: spent, CellCount: len(CellsOf(observed)),
+	}
+}
+
+// CellsOf returns each cell of the runs once.
+func CellsOf(runs []Run) []core.Cell { return Models{}.rulesOf(runs) }
+
+// rulesOf returns each rule of the runs once.
+func (m Models) rulesOf(runs []Run) []core.Cell {
+	var cells []core.Cell
+	seen := map[CellKey]bool{}
+	for _, r := range runs {
+		if rule := m.RuleOf(r.Cell); !seen[KeyOf(rule)] {
+			seen[KeyOf(rule)], cells = true, append(cells, rule)
+		}
+	}
+	return cells
+}
+
+// Predicting reports whether there are predictions to show, and a leader to cut them through.
+func (e Evidence) Predicting() bool { return len(e.Observed) > 0 && e.CellCount >= leastToPredict }
+
+// FullRuns leaves the short ones out of observed.
+func (e Evidence) FullRuns() []Run {
+	return seq.Filter(e.Observed, func(r Run) bool { return !e.Effort.Short(r) })
+}
+
+// LatestResult returns the zero time if there is none.
+func (e Evidence) LatestResult() (latest time.Time) {
+	for _, r := range slices.Concat(e.Observed, e.OffGrid, e.Failed) {
+		if r.Time.After(latest) {
+			latest = r.Time
+		}
+	}
+	return latest
+}

@@ -1,0 +1,115 @@
+package subject
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
+)
+
+// A CellKey stands for a cell in a map.
+type CellKey string
+
+// KeyOf returns the same key for cells that are the [Same].
+func KeyOf(cell core.Cell) CellKey {
+	values := slices.Clone(cell)
+	for i, v := range values {
+		if v == 0 {
+			values[i] = 0 // Negative zero is the same level.
+		}
+	}
+	return CellKey(fmt.Sprint(values))
+}
+
+// A Fact is what is known of one cell, from its simulations or from the emulators.
+type Fact struct {
+	Cell core.Cell
+	// Estimates is nil for a cell that is neither simulated nor predicted.
+	Estimates map[string]core.Estimate
+	// Safe is core's verdict at a simulated cell, and goes elsewhere by the medians that are shown.
+	Safe bool
+	// Simulated says that the cell has a full run, under every model. Partial says that it has runs, but not those.
+	Simulated, Partial bool
+	// Refuted says that a full run has shown the cell to be unsafe.
+	Refuted           bool
+	Failed, Plausible bool
+	// Models has a rule's fact under each operating model.
+	Models []Fact
+}
+
+// Breaks reports whether the cell's value of m is beyond a limit.
+func (f Fact) Breaks(m *Metric) bool { return !m.Limits.Holds(f.Value(m)) }
+
+// Value returns the cell's value of m, or the median of its prediction.
+func (f Fact) Value(m *Metric) float64 { return f.Estimates[m.Name].Median }
+
+// Compare orders two cells by their value of m.
+func (m *Metric) Compare(a, b Fact) int { return cmp.Compare(a.Value(m), b.Value(m)) }
+
+// A FactFinder judges cells by a goal.
+type FactFinder struct {
+	belief        Belief
+	goal          Goal
+	models        Models
+	tried, failed map[CellKey]bool
+	// predicting says that enough is known to show the cells that have no runs.
+	predicting bool
+}
+
+func newFactFinder(belief Belief, g Goal, m Models, e Evidence) FactFinder {
+	keys := func(runs []Run) map[CellKey]bool {
+		set := map[CellKey]bool{}
+		for _, run := range runs {
+			set[KeyOf(run.Cell)] = true
+		}
+		return set
+	}
+	return FactFinder{belief, g, m, keys(e.Observed), keys(e.Failed), e.Predicting()}
+}
+
+// At returns a fact for each rule, or for each cell of a study without models.
+func (s FactFinder) At(ctx context.Context, rules []core.Cell) ([]Fact, error) {
+	if len(rules) == 0 {
+		return nil, nil
+	}
+	cells := s.models.CellsOf(rules...)
+	predictions, err := s.belief.Predict(ctx, cells)
+	if err != nil {
+		return nil, err
+	}
+	facts := make([]Fact, len(cells))
+	for i, p := range predictions {
+		key := KeyOf(cells[i])
+		f := Fact{Cell: cells[i], Estimates: p.Estimates, Simulated: p.Simulated, Partial: s.tried[key] && !p.Simulated, Failed: s.failed[key]}
+		if f.Safe, f.Plausible = s.goal.MeetsLimits(p.Estimates), p.Plausible && s.predicting; f.Simulated {
+			f.Safe, f.Refuted, f.Plausible = p.Safe, !p.Safe, false
+		}
+		facts[i] = f
+	}
+	if s.models.Used() {
+		facts = seq.Each(slices.Collect(slices.Chunk(facts, s.models.Count())), func(cells []Fact) Fact { return s.models.combine(s.goal, cells) })
+	}
+	for i, f := range facts {
+		if !s.predicting && !f.Simulated && !f.Partial {
+			facts[i].Estimates = nil
+		}
+	}
+	return facts, nil
+}
+
+// FactOf returns the fact of a cell that core has picked out.
+func FactOf(c core.SimulatedCell) Fact {
+	return Fact{Cell: c.Cell, Estimates: c.Estimates, Simulated: true, Safe: c.Safe}
+}
+
+// ValuesOf returns each cell's value of m.
+func ValuesOf(facts []Fact, m *Metric) []float64 {
+	values := make([]float64, len(facts))
+	for i, f := range facts {
+		values[i] = f.Value(m)
+	}
+	return values
+}

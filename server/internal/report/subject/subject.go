@@ -1,0 +1,63 @@
+// Package subject holds what a report is about. The service hands over a [Source], and [New] works
+// out from it the [Space], the [Goal], the evidence and the [Leader], each of which can write its
+// own values in words. The package knows nothing of tables or drawing.
+package subject
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
+)
+
+// A Subject is a source with what most sections need worked out: its parameters and metrics with
+// their digits, its runs, and the cell that leads.
+type Subject struct {
+	*Source
+	Space    Space
+	Goal     Goal
+	Evidence Evidence
+	Leader   Leader
+	Facts    FactFinder
+	// Variants groups the answers of for_each and trade_off.
+	Variants []Variant
+}
+
+// New predicts each simulated cell, which may be slow.
+func New(ctx context.Context, source *Source) (Subject, error) {
+	result := source.Answer
+	s := Subject{
+		Source: source, Space: newSpace(source.Study, source.Search, result), Leader: LeaderOf(result),
+		Goal:     newGoal(source.Study, source.Observed, source.Diagnostics.Emulators, result),
+		Evidence: newEvidence(source.Observed, source.Failed, source.Pending, effortOf(source.Study, source.Result)),
+	}
+	s.Facts, s.Variants = newFactFinder(source.Belief, s.Goal, s.Space.Models, s.Evidence), variantsOf(s.Space, result.Answers)
+	var err error
+	if s.Evidence.Simulated, err = s.Facts.At(ctx, s.Space.Models.rulesOf(s.Evidence.Observed)); err != nil {
+		return Subject{}, fmt.Errorf("the report's simulations: %w", err)
+	}
+	if s.Space.Models.Used() && s.Leader.Cell != nil {
+		under, err := s.Facts.At(ctx, []core.Cell{s.Leader.Cell})
+		if err != nil {
+			return Subject{}, fmt.Errorf("the report's leading rule: %w", err)
+		}
+		s.Leader.Models = under[0].Models
+	}
+	return s, nil
+}
+
+// Through returns the subject with another leader.
+func (s Subject) Through(l Leader) Subject {
+	s.Leader = l
+	return s
+}
+
+// Large reports whether fits and predictions are slow enough to ask for fewer of them.
+func (s Subject) Large() bool { return s.Space.Size() > 100_000 || s.Evidence.CellCount > 300 }
+
+// LesserWarnings returns those of the emulators that the result does not have.
+func (s Subject) LesserWarnings() []string {
+	return seq.Filter(s.Diagnostics.Warnings, func(w string) bool { return !slices.Contains(MessagesOf(s.Result.GetWarnings()), w) })
+}
