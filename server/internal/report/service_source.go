@@ -7,10 +7,11 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
 	"github.com/leadline-opt/leadline/server/internal/service"
+	"github.com/leadline-opt/leadline/server/internal/study"
 )
 
 func sourceOf(s *service.Snapshot) *subject.Source {
-	run := func(r service.Run) subject.Run {
+	run := func(r study.Run) subject.Run {
 		return subject.Run{Observation: r.Observation, Failure: r.Failure, Round: r.Round, Time: r.Time}
 	}
 	return &subject.Source{

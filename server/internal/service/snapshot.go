@@ -5,6 +5,10 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/fits"
+	"github.com/leadline-opt/leadline/server/internal/ledger"
+	"github.com/leadline-opt/leadline/server/internal/study"
+	"github.com/leadline-opt/leadline/server/internal/verdict"
 )
 
 // A Snapshot is everything about a study at one moment, for reports. Its parts are shared with
@@ -17,7 +21,7 @@ type Snapshot struct {
 	Study   *pb.Study
 	// Observed and Failed are the runs with and without metrics, in order of their rounds. A cell
 	// has failed once, for its first reason, and not at all if a run as long has metrics.
-	Observed, Failed []Run
+	Observed, Failed []study.Run
 	// Pending holds the cells of the leased and queued candidates.
 	Pending []core.Cell
 	// Result is what clients are told, and Answer is the same in core's terms.
@@ -28,42 +32,34 @@ type Snapshot struct {
 	Search *core.Search
 	Belief *core.Belief
 
-	rounds pastRounds
+	*fits.Rounds
 }
 
 // WithSnapshot calls use within the bound on concurrent fits, so use may be slow, but must not
 // call the service or keep the snapshot. The error returned is a gRPC status.
-func (s *Service) WithSnapshot(ctx context.Context, study string, use func(context.Context, *Snapshot) error) error {
-	return s.withStudy(study, func(e *entry) error {
-		return s.withFit(ctx, e, func(ctx context.Context, v *view, f *fit) error {
-			snapshot, err := s.snapshot(ctx, v, f, e.cachedRounds())
-			if err == nil {
-				err = use(ctx, snapshot)
+func (s *Service) WithSnapshot(ctx context.Context, name string, use func(context.Context, *Snapshot) error) error {
+	return s.withStudy(name, func(e *fits.Entry) error {
+		return e.WithRounds(ctx, func(ctx context.Context, v *ledger.View, f *fits.Fit, rounds *fits.Rounds) error {
+			snapshot, err := s.snapshot(ctx, v, f, rounds)
+			if err != nil {
+				return err
 			}
-			if err == nil && len(snapshot.rounds.used) > 0 {
-				e.keepRounds(snapshot.rounds.used)
-			}
-			return err
+			return use(ctx, snapshot)
 		})
 	})
 }
 
-func (s *Service) snapshot(ctx context.Context, v *view, f *fit, cached roundCache) (_ *Snapshot, err error) {
-	search := v.settings.search
+func (s *Service) snapshot(ctx context.Context, v *ledger.View, f *fits.Fit, rounds *fits.Rounds) (_ *Snapshot, err error) {
 	snapshot := &Snapshot{
-		Version: v.version(), Release: s.version, Study: v.settings.study, Search: search, Belief: f.belief,
-		Observed: f.observed, Failed: f.failures, Pending: v.pendingCells(),
-		rounds: pastRounds{
-			settings: f.key.settings, present: f.belief, cached: cached, used: roundCache{},
-			fit: func(ctx context.Context, h core.History) (*core.Belief, error) { return s.fit(search, ctx, h) },
-		},
+		Version: v.Version(), Release: s.version, Study: v.Settings.Study, Search: v.Settings.Search, Belief: f.Belief,
+		Observed: f.Observed, Failed: f.Failures, Pending: v.PendingCells(), Rounds: rounds,
 	}
-	if snapshot.Answer, err = f.belief.Result(ctx, snapshot.Pending); err != nil {
+	if snapshot.Answer, err = f.Belief.Result(ctx, snapshot.Pending); err != nil {
 		return nil, err
 	}
-	if snapshot.Result, err = protoResult(ctx, v, f, snapshot.Answer); err != nil {
+	if snapshot.Result, err = verdict.FromAnswer(ctx, v, f, snapshot.Answer); err != nil {
 		return nil, err
 	}
-	snapshot.Diagnostics, err = f.belief.Diagnostics(ctx)
+	snapshot.Diagnostics, err = f.Belief.Diagnostics(ctx)
 	return snapshot, err
 }

@@ -2,17 +2,15 @@ package service
 
 import (
 	"context"
-	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/fits"
+	"github.com/leadline-opt/leadline/server/internal/ledger"
+	"github.com/leadline-opt/leadline/server/internal/verdict"
 )
-
-// pollInterval is how often a wait looks for what this process is not told of: the writes of
-// other processes, and leases that run out.
-const pollInterval = time.Second
 
 type versionedResult struct {
 	result  *pb.Result
@@ -22,12 +20,12 @@ type versionedResult struct {
 // WatchResult implements the RPC.
 func (s *Service) WatchResult(req *pb.WatchResultRequest, stream grpc.ServerStreamingServer[pb.WatchResultResponse]) error {
 	ctx := stream.Context()
-	return s.withStudy(req.GetStudy(), func(e *entry) error {
+	return s.withStudy(req.GetStudy(), func(e *fits.Entry) error {
 		var sent *pb.Result
 		for {
-			latest, err := answer(ctx, s, e, req, func(ctx context.Context, v *view, f *fit) (versionedResult, error) {
-				result, err := resultOf(ctx, v, f)
-				return versionedResult{result, v.version()}, err
+			latest, err := fits.Answer(ctx, e, req, func(ctx context.Context, v *ledger.View, f *fits.Fit) (versionedResult, error) {
+				result, err := verdict.Of(ctx, v, f)
+				return versionedResult{result, v.Version()}, err
 			})
 			if err != nil {
 				return err
@@ -42,7 +40,7 @@ func (s *Service) WatchResult(req *pb.WatchResultRequest, stream grpc.ServerStre
 			if state := result.GetState(); state != pb.State_STATE_SEARCHING && state != pb.State_STATE_WAITING {
 				return nil
 			}
-			if _, err := s.waitForChange(ctx, e, latest.version); err != nil {
+			if _, err := e.WaitForChange(ctx, latest.version); err != nil {
 				return err
 			}
 		}
@@ -52,30 +50,9 @@ func (s *Service) WatchResult(req *pb.WatchResultRequest, stream grpc.ServerStre
 // WaitForChange returns the study's version as soon as it differs from version, which is from
 // a [Snapshot] or an earlier call. With "" it returns at once.
 func (s *Service) WaitForChange(ctx context.Context, study, version string) (current string, err error) {
-	err = s.withStudy(study, func(e *entry) (err error) {
-		current, err = s.waitForChange(ctx, e, version)
+	err = s.withStudy(study, func(e *fits.Entry) (err error) {
+		current, err = e.WaitForChange(ctx, version)
 		return err
 	})
 	return current, err
-}
-
-func (s *Service) waitForChange(ctx context.Context, e *entry, version string) (string, error) {
-	for {
-		changed := e.nextChange()
-		v, err := s.view(ctx, e)
-		if err != nil {
-			return "", err
-		}
-		if current := v.version(); current != version {
-			return current, nil
-		}
-		select {
-		case <-changed:
-		case <-time.After(pollInterval):
-		case <-ctx.Done():
-			return "", ctx.Err()
-		case <-s.running.Done():
-			return "", errStopping
-		}
-	}
 }

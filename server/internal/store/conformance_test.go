@@ -175,11 +175,11 @@ func testReceipts(t *testing.T, s *Store) {
 	now, reply := time.Now(), &pb.ReportObservationsResponse{ObservationIds: []string{"x"}}
 	receipt := func(key string) Receipt { return Receipt{Study: "a", Key: key, Digest: "of " + key} }
 	inTx(t, s, func(tx *Tx) {
-		must(t, tx.AddReceipt(receipt("lasting"), reply))
+		must(t, tx.AddReceipt(receipt("permanent"), reply))
 		must(t, tx.AddExpiringReceipt(receipt("old"), reply, now.Add(-2*time.Hour), time.Hour))
 		must(t, tx.AddExpiringReceipt(receipt("recent"), reply, now.Add(-time.Minute), time.Hour))
 		must(t, tx.AddExpiringReceipt(receipt("new"), reply, now, time.Hour))
-		for _, key := range []string{"lasting", "recent", "new"} {
+		for _, key := range []string{"permanent", "recent", "new"} {
 			got := &pb.ReportObservationsResponse{}
 			if digest, err := tx.Reply(receipt(key), got); err != nil || digest != "of "+key || !proto.Equal(got, reply) {
 				t.Errorf("Reply(%s) = %q, %v, %v", key, digest, got, err)

@@ -10,7 +10,7 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
-	"github.com/leadline-opt/leadline/server/internal/service"
+	"github.com/leadline-opt/leadline/server/internal/verdict"
 )
 
 // An opening writes the answer, and what must be read with it.
@@ -24,7 +24,7 @@ func (s opening) answer() doc.Answer {
 		a.Cell = "Each limit on " + s.Goal.Varied.String() + " has its answer"
 		a.After = ", after " + s.spent() + ". " + s.frontierEnds()
 	case best != nil:
-		a.Before = service.NameOfBest(*best, s.Goal.Constrained()) + doc.When(!finished, " so far") + " is "
+		a.Before = verdict.NameOfBest(*best, s.Goal.Constrained()) + doc.When(!finished, " so far") + " is "
 		a.Cell = subject.Assign(best.Cell, s.Space.Parameters)
 		a.After = ", with " + s.Goal.BriefOutcome(s.Leader.Fact) + "; " + s.certainty() + "."
 		if s.Goal.Noisy() {
@@ -90,7 +90,7 @@ func (s opening) certainty() string {
 	if !s.Evidence.Predicting() {
 		r.ChanceOfBetter = 0
 	}
-	return "after " + doc.When(!s.Evidence.Predicting() && r.PlausibleCount > 0, "only ") + s.spent() + ", " + service.Certainty(r, s.Result.GetWarnings(), s.Goal.Constrained())
+	return "after " + doc.When(!s.Evidence.Predicting() && r.PlausibleCount > 0, "only ") + s.spent() + ", " + verdict.Certainty(r, s.Result.GetWarnings(), s.Goal.Constrained())
 }
 
 func (s opening) glossary() []doc.Term {

@@ -12,7 +12,7 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 	"github.com/leadline-opt/leadline/server/internal/report/section/internal/part"
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
-	"github.com/leadline-opt/leadline/server/internal/service"
+	"github.com/leadline-opt/leadline/server/internal/verdict"
 )
 
 // caveats returns what a reader must know before acting on the answer.
@@ -93,7 +93,7 @@ func (s opening) stateNote() string {
 			return "The search aimed only at those limits."
 		}
 		return fmt.Sprintf("After “%s”, the star marks the best cell that was met under the study's own limits: %s, with %s. It is not confirmed: %s.", part.FrontierTitle,
-			subject.Assign(s.Leader.Cell, s.Space.Parameters), s.Goal.BriefOutcome(s.Leader.Fact), service.Certainty(s.Answer, s.Result.GetWarnings(), s.Goal.Constrained()))
+			subject.Assign(s.Leader.Cell, s.Space.Parameters), s.Goal.BriefOutcome(s.Leader.Fact), verdict.Certainty(s.Answer, s.Result.GetWarnings(), s.Goal.Constrained()))
 	}
 	var plausible string
 	if s.Evidence.Predicting() && s.Answer.PlausibleCount > 0 {
@@ -104,7 +104,7 @@ func (s opening) stateNote() string {
 	}
 	switch n := len(s.Evidence.Pending); s.Result.GetState() {
 	case pb.State_STATE_CONVERGED:
-		return doc.When(s.Answer.ChanceOfBetter >= service.LongShots, "The chance of a better cell adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
+		return doc.When(s.Answer.ChanceOfBetter >= verdict.LongShots, "The chance of a better cell adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
 	case pb.State_STATE_INFEASIBLE:
 		return doc.When(len(s.Evidence.Observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
 	case pb.State_STATE_BUDGET_SPENT:
@@ -131,7 +131,7 @@ func (s opening) noiseNote() string {
 	}
 	const mostNamed = 3
 	m := s.Goal.Objective()
-	cells, gap := service.Indistinct(s.Answer, m.Name)
+	cells, gap := verdict.Indistinct(s.Answer, m.Name)
 	var names []string
 	for _, cell := range cells[:min(len(cells), mostNamed)] {
 		names = append(names, subject.Assign(cell, s.Space.Varying))

@@ -7,7 +7,7 @@ import (
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
-	"github.com/leadline-opt/leadline/server/internal/service"
+	"github.com/leadline-opt/leadline/server/internal/verdict"
 )
 
 // Safe returns "safe ", to put before a noun, unless the study has no constraints.
@@ -89,5 +89,5 @@ func (g Goal) Ahead(e core.Estimate, best *core.SimulatedCell) string {
 
 // ChanceText gives the chance of a better cell in a table.
 func ChanceText(r core.Result) string {
-	return doc.Either(service.Undecided(r), "too early to say", number.Chance(r.ChanceOfBetter))
+	return doc.Either(verdict.Undecided(r), "too early to say", number.Chance(r.ChanceOfBetter))
 }

@@ -1,0 +1,38 @@
+package ledger
+
+import (
+	"context"
+	"slices"
+
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/store"
+)
+
+// A History is a view with all that has been stored about the study's runs.
+type History struct {
+	View         *View
+	Observations []*pb.Observation // all of them, withdrawn ones included
+	Provenance   *pb.Provenance
+	// NoiseChecked says that the study has handed out its one noise check, whatever came of it.
+	NoiseChecked bool
+}
+
+// History returns the study's history as it is now.
+func (h *Handle) History(ctx context.Context) (history History, err error) {
+	err = h.Read(ctx, func(t *Transaction) (err error) {
+		if history.View, err = t.view(); err != nil {
+			return err
+		}
+		if history.Provenance, err = t.Provenance(t.Study); err != nil {
+			return err
+		}
+		candidates, err := store.All(t.Candidates(t.Study, 0))
+		if err != nil {
+			return err
+		}
+		history.NoiseChecked = slices.ContainsFunc(candidates, (*pb.Candidate).GetNoiseCheck)
+		history.Observations, err = store.All(t.Observations(t.Study, 0))
+		return err
+	})
+	return history, err
+}

@@ -1,0 +1,105 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/leadline-opt/leadline/core"
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+)
+
+// A Run is one simulation that has not been withdrawn.
+type Run struct {
+	core.Observation
+	// Failure says why the run has no metrics, if it has none. Abandoned says that its candidate used
+	// its attempts, which shows nothing of the simulator.
+	Failure   string
+	Abandoned bool
+	// Suggested says that the search handed the run out.
+	Suggested bool
+	// Round is 0 for the runs that were made before the search began.
+	Round int
+	// Time is zero for a candidate that has used its attempts.
+	Time time.Time
+}
+
+// Asked returns what the simulator was asked to run.
+func (r Run) Asked() core.Run { return core.Run{Cell: r.Cell, Iterations: r.Iterations} }
+
+// Runs returns the runs with metrics, and the first failure of each cell that is set aside. That
+// is a cell of the space where no run as long as the failed one has metrics.
+func (s *Settings) Runs(observations []*pb.Observation, open []PlacedCandidate) (observed, failures []Run, err error) {
+	runs, err := s.runsByRound(observations, open)
+	longest := map[CellKey]float64{}
+	for _, r := range runs {
+		if key := KeyOf(r.Cell); r.Failure == "" {
+			observed, longest[key] = append(observed, r), max(longest[key], s.Share(r.Iterations))
+		}
+	}
+	for _, abandoned := range []bool{false, true} { // A reported failure says more, so it comes first.
+		for _, r := range runs {
+			if key := KeyOf(r.Cell); r.Abandoned == abandoned && !r.OffGrid && longest[key] < s.Share(r.Iterations) {
+				failures, longest[key] = append(failures, r), 1
+			}
+		}
+	}
+	slices.SortStableFunc(failures, byRound)
+	return observed, failures, err
+}
+
+func byRound(a, b Run) int { return cmp.Compare(a.Round, b.Round) }
+
+// runsByRound sorts the runs by their rounds. One that the search did not suggest joins the round
+// that was under way when it arrived.
+func (s *Settings) runsByRound(observations []*pb.Observation, open []PlacedCandidate) ([]Run, error) {
+	var runs []Run
+	latest := 0
+	for _, o := range observations {
+		if Withdrawn(o) {
+			continue
+		}
+		at, err := s.CheckObservation(o)
+		if err != nil {
+			return nil, damaged(o.GetId(), err)
+		}
+		if latest = max(latest, int(o.GetRound())); at.Cell != nil {
+			runs = append(runs, Run{
+				Observation: at.with(o), Failure: o.GetFailure(), Suggested: o.GetCandidateId() != "",
+				Round: cmp.Or(int(o.GetRound()), latest), Time: o.GetCreateTime().AsTime(),
+			})
+		}
+	}
+	for _, c := range open {
+		if c.GetState() == Failed {
+			runs = append(runs, Run{
+				Observation: core.Observation{Cell: c.Run.Cell, Iterations: c.Run.Iterations}, Abandoned: true, Suggested: true, Round: int(c.GetRound()),
+				Failure: fmt.Sprintf("every attempt was used (%d); the last ended with: %s", c.GetAttempts(), c.GetReleaseReason()),
+			})
+		}
+	}
+	slices.SortStableFunc(runs, byRound)
+	return runs, nil
+}
+
+// HistoryOf returns what core may learn from some runs.
+func HistoryOf(runs []Run) (history core.History) {
+	for _, r := range runs {
+		switch {
+		case r.Abandoned:
+			history.Abandoned = append(history.Abandoned, r.Cell)
+		case r.Failure != "":
+			history.Failed = append(history.Failed, r.Cell)
+		default:
+			history.Observations = append(history.Observations, r.Observation)
+		}
+	}
+	return history
+}
+
+// damaged reports a stored record that the stored settings do not admit. It does not wrap err,
+// because the request is not at fault.
+func damaged(id string, err error) error {
+	return fmt.Errorf("the stored record %s does not fit its study: %s", id, err.Error())
+}
