@@ -80,7 +80,8 @@ table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is
 
 // replayName heads the answer and the report with the table's name, as far as a study may have it.
 func replayName(path string) string {
-	name := []rune(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	file := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".gz"), ".bz2")
+	name := []rune(strings.TrimSuffix(file, filepath.Ext(file)))
 	name = slices.DeleteFunc(name, unicode.IsControl)
 	if path == "-" || len(name) == 0 {
 		return "replay"

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,7 +49,41 @@ func (c Command) Check(study *leadlinev1.Study) error {
 				match[1], strings.Join(known, " "), strings.Join(own, " "))
 		}
 	}
-	return c.checkQuoting(names)
+	return cmp.Or(c.checkQuoting(names), c.checkVariables(words.ParameterNames(study)))
+}
+
+// checkVariables refuses parameters that cannot reach the command: they would share a variable, and
+// have no placeholder.
+func (c Command) checkVariables(parameters []string) error {
+	line := strings.Join(c.withBraces(parameters), " ")
+	for _, name := range parameters {
+		if rivals := sharingVariable(name, parameters); len(rivals) > 1 && !ownsVariable(name, rivals) && !strings.Contains(line, placeholder(name)) {
+			return fmt.Errorf("the parameters %s would share the variable %s; give the command %s as an argument, or rename the parameter",
+				words.Quoted(rivals), variable(name), placeholder(name))
+		}
+	}
+	return nil
+}
+
+// variable returns the name of a parameter's variable, which has only what every shell accepts.
+func variable(parameter string) string {
+	return "LEADLINE_PARAM_" + notInVariable.ReplaceAllString(parameter, "_")
+}
+
+// sharingVariable returns the parameters that have the same variable as one of them. On Windows,
+// case makes no difference.
+func sharingVariable(name string, parameters []string) []string {
+	return slices.DeleteFunc(slices.Clone(parameters), func(other string) bool {
+		return variable(other) != variable(name) && (runtime.GOOS != "windows" || !strings.EqualFold(variable(other), variable(name)))
+	})
+}
+
+// ownsVariable reports whether a variable can only be read as one parameter's: it has no rival, or it
+// alone is spelt as the variable is.
+func ownsVariable(name string, rivals []string) bool {
+	return !slices.ContainsFunc(rivals, func(other string) bool {
+		return other != name && (notInVariable.MatchString(name) || !notInVariable.MatchString(other))
+	})
 }
 
 // ownValues returns what the placeholders other than parameters stand for. Those named in
@@ -124,8 +159,11 @@ func (r Run) Variables() []string {
 		}
 	}
 	parameters := cellValues(r.Candidate)
-	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		pairs = append(pairs, "LEADLINE_PARAM_"+notInVariable.ReplaceAllString(name, "_")+"="+parameters[name])
+	names := slices.Sorted(maps.Keys(parameters))
+	for _, name := range names {
+		if ownsVariable(name, sharingVariable(name, names)) {
+			pairs = append(pairs, variable(name)+"="+parameters[name])
+		}
 	}
 	return pairs
 }

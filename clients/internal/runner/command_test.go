@@ -47,3 +47,21 @@ func TestVariablesHaveNamesThatAShellAccepts(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestParametersNeverShareAVariable(t *testing.T) {
+	for _, names := range [][2]string{{"目标", "触发"}, {"a.b", "a-b"}, {"B_lim", "B lim"}} {
+		study := &leadlinev1.Study{Parameters: []*leadlinev1.Parameter{{Name: names[0]}, {Name: names[1]}}}
+		err := Command{"sim", "{" + names[0] + "}"}.Check(study)
+		if err == nil || !strings.Contains(err.Error(), `"`+names[0]+`" and "`+names[1]+`"`) {
+			t.Errorf("%q, of which one cannot reach the command: got %v", names, err)
+		}
+		if err := (Command{"sim", "{" + names[0] + "}", "{" + names[1] + "}"}).Check(study); err != nil {
+			t.Error(err)
+		}
+		run := Run{Candidate: &leadlinev1.Candidate{Parameters: map[string]float64{names[0]: 1, names[1]: 2}}}
+		got := slices.DeleteFunc(run.Variables(), func(pair string) bool { return !strings.HasPrefix(pair, "LEADLINE_PARAM_") })
+		if want := map[string][]string{"B_lim": {"LEADLINE_PARAM_B_lim=1"}}[names[0]]; !slices.Equal(got, want) {
+			t.Errorf("%q: got %q, want %q", names, got, want)
+		}
+	}
+}

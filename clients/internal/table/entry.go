@@ -3,11 +3,8 @@ package table
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -213,49 +210,4 @@ func (r *reader) noteThousands(records []record) {
 			}
 		}
 	}
-}
-
-var rowNames = regexp.MustCompile(`^(|X(\.\d+)?|\.\.\.\d+|Unnamed: \d+)$`)
-
-// IsRowNames reports whether a heading is one that R, readr or pandas makes up for row names.
-func IsRowNames(heading string) bool { return rowNames.MatchString(heading) }
-
-// addFurtherMetrics keeps the columns that the study does not use, if they hold only numbers.
-func (r *reader) addFurtherMetrics(entries []entry) {
-	room := words.MaxMetrics - len(r.metrics)
-	for index, name := range r.header.fields {
-		_, taken := r.taken[index]
-		sameName := func(other string) bool { return fold(other) == fold(name) }
-		if taken || IsRowNames(name) || slices.ContainsFunc(r.options.Ignore, sameName) ||
-			utf8.RuneCountInString(name) > words.MaxNameLength || strings.ContainsFunc(name, unicode.IsControl) ||
-			slices.Index(r.header.fields, name) != index {
-			continue
-		}
-		numbers := r.numericColumn(entries, index)
-		if len(numbers) == 0 {
-			continue
-		}
-		if room--; room < 0 {
-			r.note("left out the columns from %q on, since an observation keeps at most %d metrics", name, words.MaxMetrics)
-			return
-		}
-		for o, value := range numbers {
-			o.Metrics[name] = value
-		}
-	}
-}
-
-// numericColumn returns each successful entry's finite value in a column, or nil if any has text.
-func (r *reader) numericColumn(entries []entry, index int) map[*leadlinev1.Observation]float64 {
-	numbers := map[*leadlinev1.Observation]float64{}
-	for _, e := range entries {
-		switch value, err := r.number(e.record, index); {
-		case e.observation.GetFailure() != "" || errors.Is(err, errMissing):
-		case err != nil:
-			return nil
-		default:
-			numbers[e.observation] = value
-		}
-	}
-	return numbers
 }

@@ -94,6 +94,7 @@ func (r *reader) filter(filters []filter) error {
 			return fmt.Errorf("--where %s: %w", first, err)
 		}
 		texts := values(r.records, column)
+		r.filtered = append(r.filtered, column)
 		passes := map[string]bool{}
 		var rest []filter
 		for i, f := range filters {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -31,6 +32,52 @@ func (r *reader) findIterations() (err error) {
 	r.iterations.name = IterationsColumn(r.study)
 	r.iterations.index, err = r.takeSpare(r.iterations.name)
 	return err
+}
+
+// lengthNames are the headings under which people record how many futures a run had.
+var lengthNames = []string{
+	"iterations", "niterations", "numiterations", "iters", "niter", "niters", "nits", "nsim", "nsims", "nsimulations",
+	"futures", "nfutures", "nrep", "nreps",
+}
+
+// checkOneLength refuses a column which shows that some rows are short runs, unless it is read as
+// their length. A short run that passed for a full one could become the answer by luck.
+func (r *reader) checkOneLength() error {
+	for index, heading := range r.header.fields {
+		if _, taken := r.taken[index]; taken || r.options.cellsOnly || !slices.Contains(lengthNames, fold(heading)) {
+			continue
+		}
+		var lengths []float64
+		var shortest record
+		for _, record := range r.records {
+			if n, err := r.number(record, index); err == nil && n >= 1 && r.reason(record) == "" && !slices.Contains(lengths, n) {
+				if len(lengths) == 0 || n < slices.Min(lengths) {
+					shortest = record
+				}
+				lengths = append(lengths, n)
+			}
+		}
+		if len(lengths) == 0 || r.iterations.index != absent {
+			continue
+		}
+		least, most := slices.Min(lengths), max(slices.Max(lengths), float64(r.study.GetIterations().GetFull()))
+		if least == most {
+			continue
+		}
+		remedy := fmt.Sprintf("name the column %q", IterationsColumn(r.study))
+		switch setting := fmt.Sprintf(`add "iterations: {full: %s}" to the study`, formatNumber(most)); {
+		case !r.options.Candidates:
+			remedy = fmt.Sprintf("keep the full runs alone with --where %q", heading+"="+formatNumber(most))
+		case r.study.GetIterations() != nil:
+		case fold(heading) == "iterations":
+			remedy = setting
+		default:
+			remedy = setting + " and " + remedy
+		}
+		return fmt.Errorf("column %.60q shows runs of different lengths: %s has %s futures, where a full run has %s, and would be taken for one; "+
+			"%s, or rename the column if it means something else", heading, r.place(shortest), formatNumber(least), formatNumber(most), remedy)
+	}
+	return nil
 }
 
 // length returns how many iterations a record ran, or 0 if it does not say.

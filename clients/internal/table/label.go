@@ -60,11 +60,17 @@ func (r *reader) label(record record, c column) (string, error) {
 	if slices.Contains(known, text) {
 		return text, nil
 	}
-	switch alike := slices.DeleteFunc(slices.Clone(known), func(label string) bool { return !SameLabel(text, label) }); {
+	alike := slices.DeleteFunc(slices.Clone(known), func(label string) bool { return !SameLabel(text, label) })
+	inAnyCase := slices.DeleteFunc(slices.Clone(known), func(label string) bool {
+		return !strings.EqualFold(asSeen(text), asSeen(strings.TrimSpace(label)))
+	})
+	switch {
 	case len(alike) == 1:
 		return alike[0], nil
 	case isBlank(text):
 		return "", errMissing
+	case len(inAnyCase) == 1:
+		return inAnyCase[0], nil
 	case len(known) == 0:
 		return asSeen(text), nil
 	}

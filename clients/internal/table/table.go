@@ -53,7 +53,7 @@ type Options struct {
 	// Replicates allows rows that repeat a cell with different results. A study with a noisy
 	// metric, standard errors and different candidate ids allow them too.
 	Replicates bool
-	// Ignore names numeric columns that are not to be kept as further metrics.
+	// Ignore names the columns that Leadline writes beside results. They are no further metrics.
 	Ignore []string
 
 	// TextIsLabels takes a parameter for a labelled one if its column holds text, and Labels names
@@ -113,7 +113,8 @@ func ReadFile(path string, study *leadlinev1.Study, options Options) (*Results, 
 	return results, err
 }
 
-// Read returns an observation for each row of a CSV, TSV or xlsx table. Of the study it uses the
+// Read returns an observation for each row of a CSV, TSV or xlsx table, which may be
+// compressed. Of the study it uses the
 // parameters' names and labels, the needed metrics, its iterations and whether a metric is noisy; the
 // observations use the study's spelling of each name. Other numeric columns become further
 // metrics. Whether a cell is on the study's grid is left to the server, so if only some rows are at
@@ -126,12 +127,13 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 	if err != nil {
 		return nil, err
 	}
-	content, err := io.ReadAll(io.LimitReader(input, maxBytes+1))
+	unpacked, err := unpack(input)
 	if err != nil {
 		return nil, err
 	}
-	if len(content) > maxBytes {
-		return nil, fmt.Errorf("the file is larger than %d MiB; save only the columns that are needed", maxBytes>>20)
+	content, err := readAll(unpacked)
+	if err != nil {
+		return nil, err
 	}
 
 	r := newReader(study, options)
@@ -149,6 +151,9 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 		return nil, err
 	}
 	r.findLabels()
+	if err := r.checkOneLength(); err != nil {
+		return nil, err
+	}
 	entries, unreadable := r.entries()
 	percentages := r.checkPercentages(entries)
 	entries, conflicts := r.dropRepeats(entries)
@@ -183,6 +188,8 @@ type reader struct {
 	units record
 	// marks holds the decimal mark of each column.
 	marks []mark
+	// filtered holds the columns that the filters read.
+	filtered []int
 	notes []string
 }
 

@@ -115,7 +115,7 @@ func TestRefusals(t *testing.T) {
 		want []string
 	}{
 		"empty":               {"\n", []string{"empty"}},
-		"binary":              {"\x1f\x8b\x08\x00\x00\x00", []string{"not a CSV"}},
+		"binary":              {"\x7fELF\x08\x00\x00\x00", []string{"not a CSV"}},
 		"damaged":             {plain + "\x00\x00", []string{"line 4 has a zero byte"}},
 		"failed with results": {"failure," + header + "no,1,1,1,0\ndiverged,2,2,2,0\n", []string{`"diverged" in line 3`, "results too"}},
 		"xls":                 {"\xd0\xcf\x11\xe0\xa1\xb1", []string{"old xls"}},
