@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -36,6 +37,15 @@ func Decode(content []byte) (string, error) {
 		return "", ErrNotText
 	}
 	return lineEnds.Replace(fromWindows1252(content)), nil
+}
+
+// Narrow returns a stream in which UTF-16 and UTF-32 have become UTF-8, given the bytes with which it
+// starts. Each of its lines still needs [Decode] if it is not valid UTF-8.
+func Narrow(stream io.Reader, start []byte) io.Reader {
+	if wide := wideEncoding(start); wide != nil {
+		return wide.NewDecoder().Reader(stream)
+	}
+	return stream
 }
 
 // wideEncoding recognizes UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also by the zero

@@ -57,6 +57,13 @@ func (r *reader) explainConflicts(conflicts []conflict) error {
 			remedy += ", or name the column in --parameters"
 		}
 	}
+	if slices.ContainsFunc(futureNames, func(name string) bool { return len(matching(r.header, name)) > 0 }) {
+		how := `give the study "statistics"`
+		if !r.options.Candidates {
+			how = "add --statistic NAME=FORMULA"
+		}
+		return fmt.Errorf("%s; the table seems to have a row for each future, so %s to say how the futures are summed up", message, how)
+	}
 	if r.options.Candidates {
 		remedy += "; if they are replicates, declare the metric noisy in the study, or add --replicates"
 	}

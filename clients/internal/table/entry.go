@@ -173,6 +173,8 @@ func (r *reader) explain(f fault, records []record) error {
 	switch {
 	case errors.Is(f.cause, errUnknownLabel):
 		return fmt.Errorf("column %s, %s", found, r.adviseLabel(f.column, texts[0]))
+	case errors.Is(f.cause, errNotAFuture):
+		return fmt.Errorf("column %s, which is not a whole number from 1 up", found)
 	case errors.Is(f.cause, errNotALength):
 		return fmt.Errorf("column %s, which is not a whole number from 1 to the %d of a full run", found, r.study.GetIterations().GetFull())
 	case r.options.cellsOnly && r.isLabelled(f.column):

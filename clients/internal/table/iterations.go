@@ -15,9 +15,11 @@ import (
 var errNotALength = errors.New("not a number of iterations")
 
 // IterationsColumn returns the heading under which a study's tables have the length of each run.
-// The study's own names come first.
-func IterationsColumn(study *leadlinev1.Study) string {
-	heading, own := "iterations", slices.Concat(words.ParameterNames(study), words.NeededMetrics(study))
+func IterationsColumn(study *leadlinev1.Study) string { return OwnColumn(study, "iterations") }
+
+// OwnColumn returns the heading of one of Leadline's own columns. The study's names come first.
+func OwnColumn(study *leadlinev1.Study, heading string) string {
+	own := slices.Concat(words.ParameterNames(study), words.NeededMetrics(study))
 	for slices.ContainsFunc(own, func(name string) bool { return strings.EqualFold(name, heading) }) {
 		heading = "leadline_" + heading
 	}

@@ -41,7 +41,7 @@ func newReader(study *leadlinev1.Study, options Options) *reader {
 		}
 		r.parameters = append(r.parameters, column{parameter.GetName(), absent})
 	}
-	if options.cellsOnly {
+	if options.cellsOnly || words.ByFuture(study) {
 		return r
 	}
 	for _, name := range words.NeededMetrics(study) {

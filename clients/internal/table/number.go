@@ -69,7 +69,7 @@ func parseWith(text string, decimal mark, percent bool) (float64, bool) {
 // isPlain reports whether a text can go straight to strconv, as nearly all numbers can.
 func isPlain(text string, decimal mark) bool {
 	for _, c := range []byte(text) {
-		if (c < '0' || c > '9') && c != '-' && (c != '.' || decimal != point) {
+		if (c < '0' || c > '9') && c != '-' && c != '+' && c != 'e' && c != 'E' && (c != '.' || decimal != point) {
 			return false
 		}
 	}

@@ -69,7 +69,7 @@ func (r *reader) identity(o *leadlinev1.Observation) string {
 			parts[i] = c.name + "=" + formatNumber(Round(o.GetParameters()[c.name]))
 		}
 	}
-	if n := o.GetIterations(); n > 0 && n != r.study.GetIterations().GetFull() {
+	if n := o.GetIterations(); n > 0 && r.iterations.index != absent && n != r.study.GetIterations().GetFull() {
 		parts = append(parts, fmt.Sprintf("%s=%d", r.iterations.name, n))
 	}
 	return "the cell " + strings.Join(parts, ", ")

@@ -61,6 +61,11 @@ type Options struct {
 	TextIsLabels bool
 	Labels       []string
 
+	// Cell gives the parameters for which a table of futures has no column.
+	Cell *leadlinev1.Point
+	// Asked holds the study's candidates by their ids, since a block may number its futures from 1.
+	Asked map[string]*leadlinev1.Candidate
+
 	// cellsOnly reads no results, for a caller that has no flags to offer.
 	cellsOnly bool
 }
@@ -190,7 +195,7 @@ type reader struct {
 	marks []mark
 	// filtered holds the columns that the filters read.
 	filtered []int
-	notes []string
+	notes    []string
 }
 
 func (r *reader) note(format string, args ...any) {
