@@ -124,9 +124,9 @@ func (s study) underModels(rule core.Cell) (cells []core.Cell, weights []float64
 
 // bestOf returns the highest true catch among the safe rules of an answer's variant.
 func (s study) bestOf(a core.Answer) float64 {
-	search, best := must(core.New(s.Problem, core.Strategy{})), math.Inf(-1)
-	for i := range search.CellCount() {
-		cell, within := search.CellAt(i), true
+	best := math.Inf(-1)
+	for _, cell := range s.cells() {
+		within := true
 		for name, v := range a.Variant {
 			within = within && cell[s.axis(name)] == v
 		}
@@ -149,6 +149,8 @@ func (e ending) answers() []core.Answer {
 type score struct {
 	searches, runs, rounds, cost, elapsed float64
 	answers, right, unsafe, stated        float64
+	// worst is the largest share of the best catch that an answer lacked.
+	worst float64
 }
 
 // score searches with each seed from first up to last.
@@ -169,6 +171,8 @@ func (s study) score(ctx context.Context, first, last int) (total score) {
 			}
 			if one.answers, one.stated = one.answers+1, one.stated+a.ChanceOfBetter; found == truths[i] && a.PlausibleCount == 0 {
 				one.right++
+			} else if found < truths[i] {
+				one.worst = max(one.worst, min(1-found/truths[i], 1))
 			}
 		}
 		total = total.plus(one)
@@ -179,6 +183,6 @@ func (s study) score(ctx context.Context, first, last int) (total score) {
 func (s score) plus(o score) score {
 	return score{
 		s.searches + o.searches, s.runs + o.runs, s.rounds + o.rounds, s.cost + o.cost, s.elapsed + o.elapsed,
-		s.answers + o.answers, s.right + o.right, s.unsafe + o.unsafe, s.stated + o.stated,
+		s.answers + o.answers, s.right + o.right, s.unsafe + o.unsafe, s.stated + o.stated, max(s.worst, o.worst),
 	}
 }

@@ -18,9 +18,14 @@ var grids = flag.String("grids", "../../../../shared/grids", "the `folder` of re
 
 // tables returns a study for each value of a stock or history column, or one for the whole file. The
 // other columns before catch are parameters, with labels where they hold text.
-func tables(t testing.TB, file string) (studies []study) {
+func tables(t testing.TB, file string) []study {
 	t.Helper()
-	f, err := os.Open(filepath.Join(*grids, file))
+	return tablesAt(t, filepath.Join(*grids, file), file)
+}
+
+func tablesAt(t testing.TB, path, file string) (studies []study) {
+	t.Helper()
+	f, err := os.Open(path)
 	if err != nil {
 		t.Skipf("no table to search: %v", err)
 	}

@@ -56,9 +56,14 @@ type Future struct {
 
 // Futures returns the first n futures of a seed under one rule. Every rule meets the same ones.
 func (s Stock) Futures(ftarget, btrigger float64, seed uint64, n int) []Future {
+	return s.Under(Rule{Ftarget: ftarget, Btrigger: btrigger}, seed, n)
+}
+
+// Under is Futures for a rule of any form.
+func (s Stock) Under(rule Rule, seed uint64, n int) []Future {
 	m, futures := s.model(), make([]Future, n)
 	for i := range futures {
-		futures[i] = m.run(ftarget, btrigger, rand.New(rand.NewPCG(seed, uint64(i))))
+		futures[i] = m.run(rule, rand.New(rand.NewPCG(seed, uint64(i))))
 	}
 	return futures
 }
@@ -111,25 +116,26 @@ func (s Stock) model() *model {
 
 // run takes the catch as a pulse at the start of each year. An assessment that is too high makes
 // the harvest too high as well.
-func (m *model) run(ftarget, btrigger float64, rng *rand.Rand) (f Future) {
+func (m *model) run(rule Rule, rng *rand.Rand) (f Future) {
 	numbers, survival := m.unfished, math.Exp(-m.mortality)
 	for a := range numbers {
 		numbers[a] *= 0.4
 	}
-	var recruitError, assessError float64
+	var recruitError, assessError, previous float64
 	for year := range years {
-		var biomass, catch float64
+		var biomass, exploitable, catch float64
 		for a, n := range numbers {
-			biomass += n * m.spawning[a]
+			biomass, exploitable = biomass+n*m.spawning[a], exploitable+n*m.selected[a]*m.weight[a]
 		}
 		recruitError = m.persistence*recruitError + math.Sqrt(1-m.persistence*m.persistence)*m.recruitSD*rng.NormFloat64()
 		assessError = 0.6*assessError + 0.8*m.assessSD*rng.NormFloat64()
 		bias := math.Exp(assessError)
-		harvest := 1 - math.Exp(-ftarget*min(biomass*bias/btrigger, 1)*bias)
+		harvest := rule.steadied(1-math.Exp(-rule.advice(biomass*bias)*bias), previous/exploitable, biomass*bias)
 		for a := range numbers {
 			taken := numbers[a] * harvest * m.selected[a]
 			catch, numbers[a] = catch+taken*m.weight[a], (numbers[a]-taken)*survival
 		}
+		previous = catch
 		oldest := numbers[ages-1]
 		copy(numbers[1:], numbers[:])
 		numbers[ages-1] += oldest
