@@ -112,7 +112,7 @@ func runsSaved(ctx context.Context, fit *emulate.Fit, open []*match.Answer, cell
 		if err != nil {
 			return 0, err
 		}
-		contenders := list.Thin(v.Plausible, followed)
+		contenders := list.Thin(v.Plausible, max(followed/len(open), followed/8))
 		var targets []space.Point
 		var weights []float64
 		for _, c := range contenders {

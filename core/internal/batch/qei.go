@@ -25,8 +25,11 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	}
 	rng, rivals := r.rng(), r.Judge(r.Pending)
 	match.SortByChance(rivals)
-	rivals = list.Head(rivals, r.Goal().JointCells())
-	all := slices.Concat(rivals, match.Representatives(free, max(r.Goal().JointCells(), 2*n), rng))
+	most := r.Goal().JointCells()
+	if rivals = list.Head(rivals, most); len(r.Space.LabelCounts()) > 0 { // Many variants share a round, and draws are dear.
+		most = min(most, most*(n+1)/usualRound)
+	}
+	all := slices.Concat(rivals, match.Representatives(free, max(most, 2*n), rng))
 	draws := min(max(coverWork/len(all), match.JointDraws/2), 2*match.JointDraws)
 	fantasies, err := r.Goal().Fantasize(ctx, match.PointsOf(all), draws, rng)
 	if err != nil {

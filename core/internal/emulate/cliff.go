@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/leadline-opt/leadline/core/internal/gp"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/random"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -36,6 +37,9 @@ func (p *Plan) emulateAll(ctx context.Context, f *Fit, metrics []Metric) error {
 			return err
 		}
 		e.Posterior.Visit(slices.Concat(PointsOf(e.Omitted), p.Space.Points(list.Head(f.Failed, MaxEmulated))))
+		if p.Several && !p.Space.Continuous() && p.Space.Size() <= gp.MaxRemembered {
+			e.Posterior.Remember()
+		}
 		f.Emulators, f.Noisy = append(f.Emulators, e), f.Noisy || e.Noisy
 		f.Fallen = append(f.Fallen, without(e.Omitted, f.Fallen)...)
 	}

@@ -53,13 +53,13 @@ func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Sp
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{e.Kernel}
 	}
-	e.Posterior, err = gp.Average(ctx, data, e.Trend.Supported(list.Map(data.X, data.Numbers), spareForTrend), prior, cmp.Or(a.Members, members(len(data.Y), s.Size())), rng)
+	e.Posterior, err = gp.Average(ctx, data, e.Trend.Supported(list.Map(data.X, data.Numbers), spareForTrend), prior, cmp.Or(a.Members, members(len(data.Y), s.Size(), len(data.X[0])-len(prior.Levels))), rng)
 	return err
 }
 
 // members returns how many processes to average. Many observations pin the settings down, and
-// make each process dear, as do many cells.
-func members(observed, cells int) int {
+// make each process dear, as do many cells and many labels.
+func members(observed, cells, labels int) int {
 	work := float64(observed) * float64(max(cells, 10*observed*observed))
-	return int(min(max(memberWork/work, minMembers), maxMembers))
+	return max(int(min(memberWork/work, maxMembers, labelWork/float64(labels))), minMembers)
 }

@@ -24,6 +24,8 @@ const (
 	// An average has as many members as memberWork affords, which is about a second's arithmetic.
 	// More than maxMembers made no difference on our tables.
 	memberWork, minMembers, maxMembers = 4e8, 4, 16
+	// The members times the labels are held to labelWork, since each label may be a question or a model.
+	labelWork = 128
 
 	// Equal values say nothing about lengths or variance, so a flat metric gets a process that is
 	// unsure between its cells: values are of order 1.

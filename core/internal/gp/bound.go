@@ -6,11 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/leadline-opt/leadline/core/internal/lanes"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // Dear reports whether Bound costs much less than Predict.
-func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours && x.pool == nil }
+func (x *Mixture) Dear() bool { return x.Size() >= 3*neighbours && x.pool == nil && x.memory == nil }
 
 // Bound is like Predict with exact means, but its scales are only upper bounds: those that the
 // values nearest to the points would give alone. Their cost does not grow with the data, and they
@@ -37,15 +38,18 @@ func (x *Mixture) Bound(points []space.Point) Forecast {
 
 // nearest returns the indices of the values nearest to the centre of the points.
 func (m *Model) nearest(points []space.Point) []int {
-	centre := make([]float64, len(m.Lengths))
+	centre := slices.Clone(points[len(points)/2]) // for its labels
+	numbers := m.data.Numbers(centre)
+	clear(numbers)
 	for _, p := range points {
-		floats.AddScaled(centre, 1/float64(len(points)), p)
+		floats.AddScaled(numbers, 1/float64(len(points)), p[:len(numbers)])
 	}
-	centre = m.embed(nil, []space.Point{centre})
-	order, distances := make([]int, m.n), make([]float64, m.n)
+	order, distances, tile := make([]int, m.n), make([]lanes.Row, m.n), make([]lanes.Row, m.width())
+	transpose(tile, m.embed(nil, []space.Point{centre}))
+	m.distances(distances, m.embedded, tile, lanes.SquaredEuclidean)
 	for i := range order {
-		order[i], distances[i] = i, space.SquaredDistance(centre, m.embedded[i*len(centre):])
+		order[i] = i
 	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(distances[i], distances[j]) })
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(distances[i][0], distances[j][0]) })
 	return order[:min(neighbours, m.n)]
 }

@@ -29,13 +29,22 @@ type shear struct {
 	cosh, sinh float64
 }
 
+// width returns the number of coordinates of an embedded point.
+func (s *Settings) width() int {
+	if s.labels.counts == nil {
+		return len(s.Lengths)
+	}
+	return s.labels.numbers + 2*len(s.labels.counts)
+}
+
 // embed appends the points' coordinates in which distances are the kernel's r.
 func (s *Settings) embed(dst []float64, points []space.Point) []float64 {
 	rate, _, _ := s.Kernel.shape()
-	dst = slices.Grow(dst, len(points)*len(s.Lengths))
+	numbers := s.width() - 2*len(s.labels.counts)
+	dst = slices.Grow(dst, len(points)*s.width())
 	for _, p := range points {
-		dst = append(dst, p...)
-		z := dst[len(dst)-len(p):]
+		dst = append(dst, p[:numbers]...)
+		z := dst[len(dst)-numbers:]
 		for _, e := range s.inputWarps {
 			z[e.axis] = e.apply(z[e.axis])
 		}
@@ -45,8 +54,20 @@ func (s *Settings) embed(dst []float64, points []space.Point) []float64 {
 		for _, h := range s.shears {
 			z[h.i], z[h.j] = h.cosh*z[h.i]+h.sinh*z[h.j], h.sinh*z[h.i]+h.cosh*z[h.j]
 		}
+		dst = s.embedLabels(dst, p, rate)
 	}
 	return dst
+}
+
+// distances is lanes.Distances for embedded points.
+func (s *Settings) distances(rows []lanes.Row, points []float64, tile []lanes.Row, norm lanes.Norm) {
+	if s.labels.counts == nil {
+		lanes.Distances(rows, points, tile, norm)
+		return
+	}
+	numeric, release := lanes.Borrow(len(rows))
+	defer release()
+	s.labels.distances(rows, numeric, points, tile, norm)
 }
 
 // transpose copies up to a tile of points, stored one after another, into one row per axis.

@@ -75,10 +75,17 @@ func (j *Joint) Draw(ctx context.Context, tiles int, rng *rand.Rand, visit func(
 	if j.pooled != nil {
 		return j.pooled.draw(ctx, tiles, rng, visit)
 	}
+	return j.draw(ctx, tiles, tiles, rng, visit)
+}
+
+// draw shares the tiles among at most so many turns of the members, each of which costs a factorization.
+func (j *Joint) draw(ctx context.Context, tiles, turns int, rng *rand.Rand, visit func(t int, rows []lanes.Row)) error {
 	x := j.mixture
 	owned := make([][]int, len(x.Members))
 	order := rng.Perm(tiles)
-	for t, k := range systematic(x.Weights, tiles, rng) {
+	picks := systematic(x.Weights, turns, rng)
+	for t := range tiles {
+		k := picks[t*turns/tiles]
 		owned[k] = append(owned[k], order[t])
 	}
 	seed := rng.Uint64()

@@ -31,6 +31,17 @@ func (k Kernel) shape() (rate, c1, c2 float64) {
 	return 1, 0, 0
 }
 
+// norm returns how r follows from the coordinates of embedded points.
+func (k Kernel) norm() lanes.Norm {
+	switch k {
+	case Exponential:
+		return lanes.Manhattan
+	case Gaussian:
+		return lanes.SquaredEuclidean
+	}
+	return lanes.Euclidean
+}
+
 // elasticity returns d ln k / d ln length.
 func (k Kernel) elasticity(h float64) float64 {
 	rate, c1, c2 := k.shape()
@@ -64,28 +75,16 @@ type Settings struct {
 // correlate sets rows[i] to the correlations, nugget included, between embedded point i and a
 // tile of embedded points.
 func (s *Settings) correlate(rows []lanes.Row, points []float64, tile []lanes.Row) {
-	if s.labels.counts != nil {
+	switch norm := s.Kernel.norm(); {
+	case s.labels.counts != nil:
 		s.correlateWithLabels(rows, points, tile)
-	} else {
-		s.decay(rows, points, tile, s.Nugget)
-	}
-}
-
-// decay is correlate for the kernel alone.
-func (s *Settings) decay(rows []lanes.Row, points []float64, tile []lanes.Row, nugget float64) {
-	norm := lanes.Euclidean
-	switch {
-	case s.Kernel == Exponential:
-		norm = lanes.Manhattan
-	case s.Kernel == Gaussian:
-		norm = lanes.SquaredEuclidean
-	case !s.Radial:
+	case norm == lanes.Euclidean && !s.Radial:
 		s.correlateByAxis(rows, points, tile)
-		return
+	default:
+		_, c1, c2 := s.Kernel.shape()
+		lanes.Distances(rows, points, tile, norm)
+		lanes.Decay(rows, c1, c2, s.Nugget)
 	}
-	_, c1, c2 := s.Kernel.shape()
-	lanes.Distances(rows, points, tile, norm)
-	lanes.Decay(rows, c1, c2, nugget)
 }
 
 // correlateByAxis is the product form of the Matern kernels, which no single distance gives.

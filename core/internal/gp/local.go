@@ -52,12 +52,12 @@ func (s *localScale) weigh(points []space.Point, leaveOut bool) []float64 {
 	m := s.model
 	rows, release := lanes.Borrow(m.n)
 	defer release()
-	embedded, tile := m.embed(nil, points), make([]lanes.Row, len(m.Lengths))
+	embedded, tile := m.embed(nil, points), make([]lanes.Row, m.width())
 	ones := slices.Repeat([]float64{1}, m.n)
 	for first := 0; first < len(points); first += lanes.Width {
 		gaps := s.gaps(points, first, leaveOut)
 		transpose(tile, embedded[first*len(tile):])
-		lanes.Distances(rows, m.embedded, tile, lanes.SquaredEuclidean)
+		m.distances(rows, m.embedded, tile, lanes.SquaredEuclidean)
 		for i := range rows {
 			for l, d := range &rows[i] {
 				rows[i][l] = 1 / (d*d + 1e-24)

@@ -19,8 +19,9 @@ type Mixture struct {
 	// Predictive is Student's t where the variance was integrated out, and otherwise nil: normal.
 	Predictive *dist.T
 
-	local *localScale
-	pool  *Pool
+	local  *localScale
+	pool   *Pool
+	memory *memory
 }
 
 // Single returns the mixture of one process.
@@ -53,11 +54,15 @@ func (x *Mixture) forecast(factors []float64, project func(k int, m *Model) proj
 
 // Predict returns the beliefs about the noiseless values at some points.
 func (x *Mixture) Predict(points []space.Point) Forecast {
-	if x.pool != nil {
-		forecast, _ := x.predictPooled(points)
-		return forecast
+	switch {
+	case x.pool == nil:
+		return x.recall(nil, points, func(points []space.Point) Forecast {
+			return x.forecast(x.local.factors(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
+		})
+	case x.pool.Key != nil:
+		return x.recall(x.pool.Key, points, func(points []space.Point) Forecast { return x.predictPooled(points, nil) })
 	}
-	return x.forecast(x.local.factors(points), func(_ int, m *Model) projection { return m.project(points, withVariances) })
+	return x.predictPooled(points, nil)
 }
 
 // LeaveOneOut returns the belief about each observed value, given all the others: as wide as
@@ -96,6 +101,7 @@ func (x *Mixture) BelieveShort(ctx context.Context, points []space.Point, noise 
 		points, noise, short = slices.Concat(p.groups(points)...), slices.Repeat(noise, p.Size), slices.Repeat(short, p.Size)
 	}
 	believed := *x
+	believed.memory = nil
 	var err error
 	believed.Members, err = fitAll(ctx, len(x.Members), func(k int) (*Model, error) { return x.Members[k].believe(points, noise, short) })
 	return &believed, err

@@ -91,7 +91,7 @@ type fitter struct {
 
 func newFitter(data Data, trend Trend) *fitter {
 	n, terms := len(data.Y), trend.terms(nil, data.Numbers(data.X[0]))
-	p, dim := len(terms), len(data.X[0])
+	p, dim := len(terms), len(data.X[0])+len(data.Labels) // at least the width of an embedded point
 	rows, release := lanes.Borrow(dim + n + n*(p/lanes.Width+1))
 	clear(rows)
 	f := &fitter{
@@ -111,7 +111,7 @@ func newFitter(data Data, trend Trend) *fitter {
 func (f *fitter) factorize(s Settings, jitter float64) bool {
 	m := &f.model
 	m.Settings, m.Jitter = s, jitter
-	m.embedded = s.embed(m.embedded[:0], m.data.X)
+	m.embedded, f.tile = s.embed(m.embedded[:0], m.data.X), f.tile[:s.width()]
 	ok := m.factor.Cholesky(f.work, minPivot, func(rows []lanes.Row, first int) {
 		transpose(f.tile, m.embedded[first*len(f.tile):])
 		s.correlate(rows, m.embedded, f.tile)

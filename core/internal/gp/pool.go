@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -24,6 +25,8 @@ type Pool struct {
 	Reduce func(values, slopes []float64) float64
 	// Rank, if set, replaces the derivatives: the member whose belief ranks lowest stands for all.
 	Rank func(belief dist.Mixture) float64
+	// Key, if set, is the same for pools that give the same values, so that they share their forecasts.
+	Key any
 }
 
 // groups returns member m of each point, for every m.
@@ -50,29 +53,33 @@ func (x *Mixture) Breadth() int {
 	return x.pool.Size
 }
 
-// predictPooled also returns each point's slopes, averaged over the processes.
-func (x *Mixture) predictPooled(points []space.Point) (Forecast, [][]float64) {
+// predictPooled also adds each point's slopes, averaged over the processes, to slopes if that is not nil.
+func (x *Mixture) predictPooled(points []space.Point, slopes [][]float64) Forecast {
 	groups := x.pool.groups(points)
-	slopes := list.Map(points, func(space.Point) []float64 { return make([]float64, x.pool.Size) })
 	if x.pool.Rank != nil {
-		return x.predictLowest(groups, slopes), slopes
+		return x.predictLowest(groups, slopes)
 	}
 	factors := list.Map(groups, x.local.factors)
 	return x.forecast(slices.Repeat([]float64{1}, len(points)), func(k int, m *Model) projection {
-		return m.projectPooled(x.pool, groups, factors, func(i int, own []float64) { floats.AddScaled(slopes[i], x.Weights[k], own) })
-	}), slopes
+		return m.projectPooled(x.pool, groups, factors, func(i int, own []float64) {
+			if slopes != nil {
+				floats.AddScaled(slopes[i], x.Weights[k], own)
+			}
+		})
+	})
 }
 
 func (x *Mixture) predictLowest(groups [][]space.Point, slopes [][]float64) Forecast {
 	forecasts, ranks := list.Map(groups, x.Pooled(nil).Predict), make([]float64, len(groups))
-	for i := range slopes {
+	for i := range groups[0] {
 		for m, f := range forecasts {
 			ranks[m] = x.pool.Rank(f.At(i))
 		}
 		m := floats.MinIdx(ranks)
 		copy(forecasts[0].At(i).Means, forecasts[m].At(i).Means)
-		copy(forecasts[0].At(i).Scales, forecasts[m].At(i).Scales)
-		slopes[i][m] = 1
+		if copy(forecasts[0].At(i).Scales, forecasts[m].At(i).Scales); slopes != nil {
+			slopes[i][m] = 1
+		}
 	}
 	return forecasts[0]
 }
@@ -86,7 +93,7 @@ func (m *Model) projectPooled(pool *Pool, groups [][]space.Point, factors [][]fl
 		return p
 	}
 	parts := list.Map(groups, func(g []space.Point) projection { return m.project(g, withCovariances) })
-	within, tile := make([]lanes.Row, pool.Size), make([]lanes.Row, len(m.Lengths))
+	within, tile := make([]lanes.Row, pool.Size), make([]lanes.Row, m.width())
 	embedded := m.embed(nil, list.Map(groups, func(g []space.Point) space.Point { return g[0] }))
 	transpose(tile, embedded)
 	m.correlate(within, embedded, tile)
@@ -117,30 +124,34 @@ func (m *Model) projectPooled(pool *Pool, groups [][]space.Point, factors [][]fl
 type pooledJoint struct {
 	*Pool
 	members *Joint
-	slopes  [][]float64
+	slopes  func() [][]float64
 }
 
 func (x *Mixture) jointPooled(points []space.Point) *Joint {
-	forecast, slopes := x.predictPooled(points)
 	members := x.Pooled(nil).Joint(slices.Concat(x.pool.groups(points)...))
-	return &Joint{Forecast: forecast, size: len(points), pooled: &pooledJoint{x.pool, members, slopes}}
+	return &Joint{Forecast: x.Predict(points), size: len(points), pooled: &pooledJoint{x.pool, members, sync.OnceValue(func() [][]float64 {
+		slopes := list.Map(points, func(space.Point) []float64 { return make([]float64, x.pool.Size) })
+		x.predictPooled(points, slopes)
+		return slopes
+	})}}
 }
 
 func (j *pooledJoint) covariance(other *pooledJoint) [][]float64 {
-	n := len(other.slopes)
-	cov := list.Map(j.slopes, func([]float64) []float64 { return make([]float64, n) })
+	slopes, others := j.slopes(), other.slopes()
+	n := len(others)
+	cov := list.Map(slopes, func([]float64) []float64 { return make([]float64, n) })
 	for at, row := range j.members.Covariance(other.members) {
 		i, m := at%len(cov), at/len(cov)
 		for to, v := range row {
-			cov[i][to%n] += j.slopes[i][m] * v * other.slopes[to%n][to/n]
+			cov[i][to%n] += slopes[i][m] * v * others[to%n][to/n]
 		}
 	}
 	return cov
 }
 
 func (j *pooledJoint) draw(ctx context.Context, tiles int, rng *rand.Rand, visit func(t int, rows []lanes.Row)) error {
-	n := len(j.slopes)
-	return j.members.Draw(ctx, tiles, rng, func(t int, rows []lanes.Row) {
+	n := j.members.size / j.Size
+	return j.members.draw(ctx, tiles, min(tiles, max(pooledWork/j.members.size, 1)), rng, func(t int, rows []lanes.Row) {
 		values := make([]float64, j.Size)
 		for i := range n {
 			for l := range lanes.Width {

@@ -32,7 +32,7 @@ type projection struct {
 
 func (m *Model) project(points []space.Point, need depth) projection {
 	p := projection{means: make([]float64, len(points)), variances: make([]float64, len(points))}
-	rows, release := lanes.Borrow(m.n + m.p + len(m.Lengths))
+	rows, release := lanes.Borrow(m.n + m.p + m.width())
 	defer release()
 	rows, tile := rows[:m.n+m.p], rows[m.n+m.p:]
 	clear(tile)
@@ -80,7 +80,7 @@ func (m *Model) order() int {
 
 // covariances sets rows[i] to the posterior covariances of point i of a with one tile of b.
 func (m *Model) covariances(rows []lanes.Row, a, b *projection, tileOfB int) {
-	tile, coef := make([]lanes.Row, len(m.Lengths)), make([]float64, m.order())
+	tile, coef := make([]lanes.Row, m.width()), make([]float64, m.order())
 	transpose(tile, b.embedded[tileOfB*lanes.Width*len(tile):])
 	m.correlate(rows, a.embedded, tile)
 	for i := range rows {

@@ -119,6 +119,10 @@ const (
 	minShare = 1e-16
 	// maxCondition is the largest condition number of a trend's terms that still determines it.
 	maxCondition = 1e4
+	// MaxRemembered is the most cells whose forecasts are worth keeping: about 10 MB for a metric.
+	MaxRemembered = 1 << 15
+	// The points of a pool's draws, times the members that make them, are held to pooledWork.
+	pooledWork = 1200
 	// neighbours is the number of values from which Bound works out a variance: one tile.
 	neighbours = 32
 )

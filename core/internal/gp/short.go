@@ -42,7 +42,7 @@ func (m *Model) addSamplingError(rows, tile []lanes.Row, first int) {
 	e := m.sampling
 	alike, release := lanes.Borrow(len(rows))
 	defer release()
-	lanes.Distances(alike, m.embedded, tile, lanes.Euclidean)
+	m.distances(alike, m.embedded, tile, lanes.Euclidean)
 	for i := range alike {
 		for l := range alike[i] {
 			alike[i][l] *= e.rate

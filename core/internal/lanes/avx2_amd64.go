@@ -49,6 +49,14 @@ func sumSquares(dst *Row, rows []Row) {
 	}
 }
 
+func root(rows []Row) {
+	if hasAVX2 {
+		rootAVX2(rows)
+	} else {
+		rootGo(rows)
+	}
+}
+
 func distances(dst []Row, points []float64, tile []Row, norm Norm) {
 	if hasAVX2 {
 		distancesAVX2(dst, points, tile, norm)
@@ -74,6 +82,9 @@ func eliminateAVX2(dst *Row, coef []float64, rows []Row, scale float64)
 
 //go:noescape
 func sumSquaresAVX2(dst *Row, rows []Row)
+
+//go:noescape
+func rootAVX2(rows []Row)
 
 //go:noescape
 func distancesAVX2(dst []Row, points []float64, tile []Row, norm Norm)

@@ -80,6 +80,25 @@ done:
 	VZEROUPPER
 	RET
 
+// func rootAVX2(rows []Row)
+TEXT ·rootAVX2(SB), NOSPLIT, $0-24
+	MOVQ  rows_base+0(FP), DI
+	MOVQ  rows_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    done
+
+row:
+	EACH(LOAD)
+	EACH(ROOT)
+	EACH(STORE)
+	ADDQ $256, DI
+	DECQ CX
+	JNZ  row
+
+done:
+	VZEROUPPER
+	RET
+
 // func distancesAVX2(dst []Row, points []float64, tile []Row, norm Norm)
 TEXT ·distancesAVX2(SB), NOSPLIT, $0-80
 	MOVQ     dst_base+0(FP), DI

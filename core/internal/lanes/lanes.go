@@ -29,6 +29,9 @@ func Combine(dst *Row, coef []float64, rows []Row) {
 // SumSquares sets dst to the sum of the squared rows.
 func SumSquares(dst *Row, rows []Row) { sumSquares(dst, rows) }
 
+// Root replaces each number by its square root.
+func Root(rows []Row) { root(rows) }
+
 // A Norm is a way to measure distance.
 type Norm int
 
@@ -83,12 +86,18 @@ func distancesGo(dst []Row, points []float64, tile []Row, norm Norm) {
 				}
 			}
 		}
-		if norm == Euclidean {
-			for l, v := range &sum {
-				sum[l] = math.Sqrt(v)
-			}
-		}
 		dst[i] = sum
+	}
+	if norm == Euclidean {
+		rootGo(dst)
+	}
+}
+
+func rootGo(rows []Row) {
+	for j := range rows {
+		for l, v := range &rows[j] {
+			rows[j][l] = math.Sqrt(v)
+		}
 	}
 }
 

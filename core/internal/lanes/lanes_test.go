@@ -42,6 +42,9 @@ func TestVectorLoopsMatchPortableOnes(t *testing.T) {
 		SumSquares(&got[0], rows)
 		sumSquaresGo(&want[0], rows)
 		wantClose(t, "SumSquares", got, want)
+		Root(got)
+		rootGo(want)
+		wantClose(t, "Root", got, want)
 
 		points := slices.Concat(coef, randomRows(rng, 1, 1)[0][:n])
 		for _, norm := range []Norm{Manhattan, Euclidean, SquaredEuclidean} {

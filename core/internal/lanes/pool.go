@@ -26,5 +26,8 @@ func (p *pool[T]) borrow(n int) (items []T, release func()) {
 // Borrow returns n rows of undefined content, and the function that gives them back.
 func Borrow(n int) (rows []Row, release func()) { return rowPool.borrow(n) }
 
+// BorrowNumbers is Borrow for numbers.
+func BorrowNumbers(n int) (numbers []float64, release func()) { return numberPool.borrow(n) }
+
 // BorrowTriangle is Borrow for a matrix of order n.
 func BorrowTriangle(n int) (t Triangle, release func()) { return numberPool.borrow(n * (n + 1) / 2) }

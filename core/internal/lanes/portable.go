@@ -8,6 +8,8 @@ func eliminate(dst *Row, coef []float64, rows []Row, scale float64) {
 
 func sumSquares(dst *Row, rows []Row) { sumSquaresGo(dst, rows) }
 
+func root(rows []Row) { rootGo(rows) }
+
 func distances(dst []Row, points []float64, tile []Row, norm Norm) {
 	distancesGo(dst, points, tile, norm)
 }

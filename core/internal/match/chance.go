@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/random"
 )
 
@@ -17,7 +18,11 @@ func (a *Answer) ChanceOfBetter(ctx context.Context) (float64, error) {
 		if len(a.metrics) == 0 {
 			return float64(min(v.Count, 1)), nil
 		}
-		_, chances, err := a.jointChances(ctx, slices.Concat(v.Plausible, v.Unlikely), v.total)
+		contenders := slices.Concat(v.Plausible, v.Unlikely)
+		if least, err := a.chanceAtLeast(ctx, contenders); err != nil || least > farFromSure {
+			return least, err
+		}
+		_, chances, err := a.jointChances(ctx, contenders, v.total)
 		if err != nil {
 			return 0, err
 		}
@@ -29,6 +34,24 @@ func (a *Answer) ChanceOfBetter(ctx context.Context) (float64, error) {
 		}
 		return chances[0], nil
 	})
+}
+
+// chanceAtLeast bounds the chance from below, by a few contenders. That spares a study with many
+// questions most of its joint draws until they are nearly answered.
+func (a *Answer) chanceAtLeast(ctx context.Context, contenders []Contender) (float64, error) {
+	if !a.criterion.Provisional || len(contenders) <= fewestJointCells {
+		return 0, nil
+	}
+	if a.favourite != nil {
+		return max(a.favourite.Safe, slices.Max(list.Map(contenders, func(c Contender) float64 { return c.Safe }))), nil
+	}
+	rng := a.fit.Random.For(random.Chance)
+	SortByChance(contenders)
+	fantasies, err := a.goal.Fantasize(ctx, PointsOf(Representatives(contenders, fewestJointCells, rng)), JointDraws/4, rng)
+	if err != nil {
+		return 0, err
+	}
+	return fantasies.ChancesFrom()[0], nil
 }
 
 // jointChances draws contenders together, since neighbours succeed or fail together. It returns

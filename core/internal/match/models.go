@@ -116,18 +116,23 @@ func (m *Models) decided(cells *Answer, rule space.Cell) bool {
 func (m *Models) record(cells *Answer, rule space.Cell) *emulate.Record {
 	r, each := &emulate.Record{Cell: rule, Point: cells.Rules.Point(rule), Means: map[string]float64{}}, m.cellsOf(rule)
 	for _, metric := range slices.Backward(cells.metrics) { // An objective that is also limited stays a mean.
-		r.Means[metric.Name] = m.combine(metric, list.Map(each, func(c space.Cell) float64 { return cells.value(metric, c) }))
+		r.Means[metric.Name] = m.combine(metric, cells.values(metric, each))
 	}
 	r.Runs = []emulate.Run{{Cell: rule, Metrics: r.Means}}
 	return r
 }
 
-// value returns a cell's simulated value, or else the predicted one.
-func (a *Answer) value(metric Metric, cell space.Cell) float64 {
-	if r := a.Record(cell); r != nil {
-		return r.Means[metric.Name]
+// values returns each cell's simulated value, or else the predicted one.
+func (a *Answer) values(metric Metric, cells []space.Cell) []float64 {
+	values, forecast := make([]float64, len(cells)), metric.Posterior.Predict(a.Rules.Points(cells))
+	for i, cell := range cells {
+		if r := a.Record(cell); r != nil {
+			values[i] = r.Means[metric.Name]
+		} else {
+			values[i] = metric.Warp.Invert(forecast.At(i).Mean())
+		}
 	}
-	return metric.Warp.Invert(metric.Posterior.Predict([]space.Point{a.Rules.Point(cell)}).At(0).Mean())
+	return values
 }
 
 // combine returns a rule's value from those under each model.
@@ -172,12 +177,12 @@ func (m *Models) pooled(metric Metric, rules *space.Space) *emulate.Emulator {
 	for _, shift := range slices.Backward(shifts) {
 		floats.Sub(shift, shifts[0])
 	}
-	pool := &gp.Pool{Size: len(m.Levels), Reduce: m.meanOf(metric), Member: func(p space.Point, k int) space.Point {
+	pool := &gp.Pool{Size: len(m.Levels), Reduce: m.meanOf(metric), Key: m, Member: func(p space.Point, k int) space.Point {
 		return floats.AddTo(make([]float64, len(p)), p, shifts[k])
 	}}
 	if bounds := metric.condition().Range; m.inEach(metric) && metric.Limit != emulate.Everything {
 		// A rule is no likelier to be safe in all models than in the most doubtful one.
-		pool.Rank = func(belief dist.Mixture) float64 {
+		pool.Key, pool.Rank = nil, func(belief dist.Mixture) float64 {
 			return belief.Between(bounds.Lo, bounds.Hi) - emulate.Margin*excess(bounds, belief.Mean())
 		}
 		pool.Reduce = func(levels, _ []float64) float64 { return levels[worst(bounds, levels)] }
