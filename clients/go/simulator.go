@@ -19,7 +19,8 @@ import (
 )
 
 // A Simulator runs the model at one cell. It gets the numeric parameters, and reads the rest from
-// ctx with [Seed], [Labels] and [Iterations]. It should return soon after ctx is cancelled.
+// ctx with [Seed], [Labels], [Iterations] and [FirstIteration]. It should return soon after ctx is
+// cancelled.
 //
 // An error, a panic, or a needed metric that is missing or not finite means that the model fails
 // at this cell, which is set aside. An error that wraps [ErrInterrupted] asks for another run.
@@ -31,6 +32,8 @@ type Outcome struct {
 	Metrics map[string]float64
 	// StandardErrors is optional. A value above 0 makes its metric noisy.
 	StandardErrors map[string]float64
+	// Series takes the place of Metrics in a study with statistics, whose formulas know each by its name.
+	Series map[string]Series
 }
 
 // ErrInterrupted marks a run that ended through no fault of the model, as when its machine was
@@ -61,7 +64,7 @@ func callOf(ctx context.Context) *call {
 
 // Seed returns the seed for the run whose context a [Simulator] was given, and 0 for any other
 // context. It is the same for every cell, so that all meet the same futures; only the later
-// replicates of a noisy study get others.
+// replicates of a noisy study get others. With statistics, each block of futures has its own.
 func Seed(ctx context.Context) int32 { return callOf(ctx).candidate.GetSeed() }
 
 // Labels returns the label of each labelled parameter, for the run whose context a [Simulator] was
@@ -72,7 +75,7 @@ func Labels(ctx context.Context) map[string]string {
 	return maps.Clone(c.candidate.GetLabels())
 }
 
-// Iterations returns how many futures to run, counted from the first, and 0 unless the study has
+// Iterations returns how many futures to run, and 0 unless the study has
 // iterations. If it has, a [Simulator] that returns metrics and has never called this ends the search.
 func Iterations(ctx context.Context) int {
 	c := callOf(ctx)
@@ -85,7 +88,7 @@ func (c *call) unread() error {
 	switch {
 	case len(c.candidate.GetLabels()) > 0 && !c.readLabels.Load():
 		return errors.New("the study has labels, but the simulator does not call leadline.Labels, so its result was not stored")
-	case c.candidate.GetIterations() > 0 && !c.readIterations.Load():
+	case c.candidate.GetIterations() > 0 && c.candidate.GetFirstIteration() == 0 && !c.readIterations.Load():
 		return errors.New("the study has iterations, but the simulator does not call leadline.Iterations, so its result was not stored")
 	}
 	return nil
@@ -109,6 +112,9 @@ func (simulate Simulator) run(ctx context.Context, c *call) (outcome drive.Outco
 	}()
 	measured, err := simulate(context.WithValue(ctx, callKey{}, c), maps.Clone(c.candidate.GetParameters()))
 	outcome.Metrics, outcome.StandardErrors, outcome.Err = maps.Clone(measured.Metrics), maps.Clone(measured.StandardErrors), err
+	if err == nil {
+		outcome.Series, outcome.Err = seriesMessages(measured.Series)
+	}
 	switch unread := c.unread(); {
 	case errors.Is(err, ErrInterrupted):
 		outcome.Fault = drive.Interrupted

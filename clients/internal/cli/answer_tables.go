@@ -201,6 +201,9 @@ func spent(study *leadlinev1.Study, result *leadlinev1.Result) string {
 	}
 	text := fmt.Sprintf("%d short and %s, %s full runs' worth", result.GetShortCount(),
 		words.Count(result.GetObservationCount()-result.GetShortCount(), "full run"), words.Rounded(result.GetCost(), costDigits))
+	if words.ByFuture(study) {
+		text = fmt.Sprintf("%s of futures, %s full runs' worth", words.Count(result.GetObservationCount(), "block"), words.Rounded(result.GetCost(), costDigits))
+	}
 	if cells := result.GetCellCount(); cells > 0 {
 		text += fmt.Sprintf(" (%s%% of the grid's %d)", words.Rounded(100*result.GetCost()/float64(cells), 2), cells)
 	}

@@ -28,11 +28,14 @@ func newAskCommand() *cobra.Command {
 		Short: "Write the next cells to simulate as CSV",
 		Long: `Write the next cells to simulate as CSV, with a blank column for each metric and the seed to
 simulate with, and in a study with iterations how many to run. Fill in the metrics and give the file
-to "leadline tell". Once the search is finished there is only the header.`,
+to "leadline tell". Once the search is finished there is only the header.
+
+In a study with statistics, each row is a block of futures. Tell a table with a row for each future
+and year, and with the block's candidate_id or its parameters.`,
 		Example: "  leadline ask study.yaml > batch.csv",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	count := cmd.Flags().Int32P("count", "n", 0, "ask for up to `N` cells (default: the study's batch size)")
+	count := cmd.Flags().Int32P("count", "n", 0, "ask for up to `N` cells or blocks (default: the study's batch size)")
 	again := cmd.Flags().Bool("again", false, "write the cells that were asked for before and have no result yet")
 	cmd.MarkFlagsMutuallyExclusive("count", "again")
 	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, _ []string) error {
@@ -68,6 +71,9 @@ func (s session) asked(ctx context.Context) ([]*leadlinev1.Candidate, error) {
 
 func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadlinev1.Candidate) error {
 	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	if words.ByFuture(study) {
+		metrics = nil
+	}
 	header := slices.Concat([]string{table.CandidateColumn}, parameters, metrics)
 	// The seed and the length come last, so that a script may count on the places of the other columns.
 	withSeed := !slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, seedColumn) })
@@ -77,6 +83,9 @@ func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadl
 	if study.GetIterations() != nil {
 		header = append(header, table.IterationsColumn(study))
 	}
+	if words.ByFuture(study) {
+		header = append(header, table.OwnColumn(study, table.FirstFutureColumn), table.OwnColumn(study, table.LastFutureColumn))
+	}
 	rows := make([][]any, len(candidates))
 	for i, candidate := range candidates {
 		rows[i] = slices.Concat([]any{candidate.GetId()}, cellFields(parameters, candidate), fields(metrics, nil))
@@ -85,6 +94,9 @@ func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadl
 		}
 		if study.GetIterations() != nil {
 			rows[i] = append(rows[i], candidate.GetIterations())
+		}
+		if first := candidate.GetFirstIteration(); words.ByFuture(study) {
+			rows[i] = append(rows[i], first, first+candidate.GetIterations()-1)
 		}
 	}
 	return table.Write(out, header, rows)

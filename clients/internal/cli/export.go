@@ -27,11 +27,22 @@ func newExportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export [STUDY]",
 		Short: "Write a study's observations as CSV",
-		Long:  `Write a study's observations as CSV, failures included. "leadline tell" reads it back, into any study with the same names.`,
-		Args:  cobra.MaximumNArgs(1),
+		Long: `Write a study's observations as CSV, failures included. "leadline tell" reads it back, into any study with the same names.
+
+For a study with statistics, --series writes the results themselves: a row for each cell, future and
+year. That is the table to tell.`,
+		Args: cobra.MaximumNArgs(1),
 	}
 	asJSON := cmd.Flags().Bool("json", false, "print the observations as JSON")
+	series := cmd.Flags().Bool("series", false, "write a row for each cell, future and year, with a column for each series")
+	cmd.MarkFlagsMutuallyExclusive("json", "series")
 	return studyCommand(cmd, reads, func(cmd *cobra.Command, s session, _ []string) error {
+		if *series {
+			return s.writeSeries(cmd.Context(), cmd.OutOrStdout())
+		}
+		if words.ByFuture(s.study) {
+			fmt.Fprintln(cmd.ErrOrStderr(), "this lists the blocks of futures that were run; --series writes their results")
+		}
 		observations, err := pages.Observations(cmd.Context(), s, s.study.GetName())
 		if err != nil {
 			return err
@@ -49,11 +60,11 @@ func withoutSuperseded(study *leadlinev1.Study, observations []*leadlinev1.Obser
 	simulated := map[string]bool{}
 	for _, o := range observations {
 		if o.GetFailure() == "" {
-			simulated[cellKey(study, o)] = true
+			simulated[fmt.Sprint(cellKey(study, o), o.GetFirstIteration())] = true
 		}
 	}
 	return slices.DeleteFunc(observations, func(o *leadlinev1.Observation) bool {
-		return o.GetFailure() != "" && simulated[cellKey(study, o)]
+		return o.GetFailure() != "" && simulated[fmt.Sprint(cellKey(study, o), o.GetFirstIteration())]
 	})
 }
 
@@ -63,6 +74,9 @@ func cellKey(study *leadlinev1.Study, cell words.Place) string {
 
 func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*leadlinev1.Observation) error {
 	parameters, needed := words.ParameterNames(study), drive.NeededMetrics(study)
+	if words.ByFuture(study) {
+		needed = nil
+	}
 	further := slices.DeleteFunc(keysOf(observations, (*leadlinev1.Observation).GetMetrics),
 		func(name string) bool { return slices.Contains(needed, name) })
 	withErrors := keysOf(observations, (*leadlinev1.Observation).GetStandardErrors)
@@ -74,6 +88,9 @@ func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*l
 	last := []string{table.FailureColumn, roundColumn, table.CandidateColumn, observationColumn}
 	if study.GetIterations() != nil {
 		last = append(last, table.IterationsColumn(study))
+	}
+	if words.ByFuture(study) {
+		last = append(last, table.FirstFutureColumn)
 	}
 	// A simulator often prints its parameters among its metrics.
 	for _, name := range further {
@@ -97,6 +114,9 @@ func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*l
 		)
 		if full := study.GetIterations().GetFull(); full > 0 {
 			rows[i] = append(rows[i], cmp.Or(o.GetIterations(), full))
+		}
+		if words.ByFuture(study) {
+			rows[i] = append(rows[i], o.GetFirstIteration())
 		}
 	}
 	return table.Write(out, header, rows)

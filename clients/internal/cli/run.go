@@ -50,6 +50,10 @@ many of them to run.
 The command gives its metrics as a JSON object: either the last such line
 of its standard output, or the file that LEADLINE_METRICS_FILE names.
 
+In a study with statistics, a run is one block of futures: {iterations} of them, from
+{first_iteration} to {last_iteration}, with a {seed} for each block. The command then gives a table
+with the columns iter and year, and one for each series.
+
 PowerShell does not pass braces on, so there write __name__ or "{name}".
 
 Flags such as --acquisition and --budget override the file's strategy.
@@ -173,7 +177,7 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 	if err := recovery.takeOver(ctx, console); err != nil {
 		return nil, err
 	}
-	progress := &runProgress{console: console, study: s.study}
+	progress := &runProgress{console: console, study: s.study, blocks: blockProgress{asynchronous: f.async}}
 	if result, err = s.result(ctx); err != nil {
 		return nil, err
 	}
@@ -210,7 +214,7 @@ func (f *runFlags) driveOptions(study *leadlinev1.Study, console *console) drive
 	}
 	batchSize := int(study.GetStrategy().GetBatchSize())
 	switch {
-	case f.async:
+	case f.async, len(study.GetStatistics()) > 0: // The server sizes a round of blocks.
 	case batchSize == 0 && f.jobs > defaultBatchSize:
 		options.BatchSize = f.jobs
 	case batchSize > 0 && f.jobs > batchSize:

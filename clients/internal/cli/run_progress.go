@@ -22,6 +22,7 @@ type runProgress struct {
 	warned  []string              // codes
 	errors  map[string]*seenError // by gist
 	line    statusLine
+	blocks  blockProgress
 }
 
 // A statusLine is written by the loop, and by Slurm's runner from other goroutines.
@@ -29,6 +30,7 @@ type statusLine struct {
 	mu              sync.Mutex
 	round           int32
 	started, queued int
+	blocks          int // that are done
 	reason, outlook string
 }
 
@@ -39,6 +41,9 @@ func (l *statusLine) String() string {
 	}
 	if l.reason != "" {
 		text += " (" + l.reason + ")"
+	}
+	if l.blocks > 0 {
+		text += ", " + words.Count(l.blocks, "block") + " done"
 	}
 	return text + ", " + l.outlook
 }
@@ -54,7 +59,9 @@ func (p *runProgress) started(batch []*leadlinev1.Candidate) {
 	for _, candidate := range batch {
 		if candidate.GetRound() > p.round && !drive.IsControl(candidate) {
 			p.round = candidate.GetRound()
-			p.printf("round %d", p.round)
+			if !words.ByFuture(p.study) || !p.blocks.asynchronous {
+				p.printf("round %d", p.round)
+			}
 		}
 	}
 	p.refresh()
@@ -62,6 +69,11 @@ func (p *runProgress) started(batch []*leadlinev1.Candidate) {
 
 func (p *runProgress) ended(outcome drive.Outcome, again bool) {
 	p.running--
+	if words.ByFuture(p.study) {
+		p.blockEnded(outcome, again)
+		p.refresh()
+		return
+	}
 	cell := words.Cell(p.study, outcome.Candidate)
 	switch n := outcome.Candidate.GetIterations(); {
 	case n == 0:
@@ -105,7 +117,9 @@ func (p *runProgress) checking(message string) { p.printf("%s", message) }
 
 func (p *runProgress) answered(result *leadlinev1.Result) {
 	p.result = result
-	p.printf("after %s: %s", spent(p.study, result), p.outlook())
+	if !words.ByFuture(p.study) || p.blocks.isNews(result) {
+		p.printf("after %s: %s", spent(p.study, result), p.outlook())
+	}
 	p.warn(result)
 	p.refresh()
 }
@@ -138,7 +152,7 @@ func (p *runProgress) waits() {
 func (p *runProgress) refresh() {
 	p.line.mu.Lock()
 	defer p.line.mu.Unlock()
-	p.line.round, p.line.started, p.line.outlook = p.round, p.running, p.outlook()
+	p.line.round, p.line.started, p.line.blocks, p.line.outlook = p.round, p.running, p.blocks.done, p.outlook()
 	p.setStatus(p.line.String())
 }
 

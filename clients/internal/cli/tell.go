@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/leadline-opt/leadline/clients/internal/table"
+	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -20,6 +22,9 @@ func newTellCommand() *cobra.Command {
 		Short: "Store results from tables",
 		Long: `Store results from CSV, TSV or xlsx tables; - is standard input. A table is one from
 "leadline ask" with its metrics filled in, or any with a column for each parameter and metric.
+
+For a study with statistics, a table has a row for each future and year: the parameters, iter, year,
+and a column for each series. Tables from FLR and SSMSE are read as they are, and so is gzip.
 
 A table is stored whole or not at all. Rows that the study already has are left out, so telling
 a table twice does no harm.`,
@@ -35,6 +40,7 @@ a table twice does no harm.`,
 	f.table.AddFlags(cmd.Flags())
 	cmd.Flags().BoolVar(&f.table.Replicates, "replicates", false, "accept a different result for a cell as another run of it")
 	cmd.Flags().BoolVar(&f.offGrid, "off-grid", false, "keep runs outside the ranges or between the steps; they inform the search, but are never its answer")
+	cmd.Flags().StringVar(&f.cell, "cell", "", "the parameters for which a table of futures has no column, as `NAME=VALUE,...`")
 	return studyCommand(cmd, creates, func(cmd *cobra.Command, s session, paths []string) error {
 		if err := s.checkJudgesTables(cmd.Context()); err != nil {
 			return err
@@ -63,31 +69,59 @@ func (s session) checkJudgesTables(ctx context.Context) error {
 type tellFlags struct {
 	table   table.Options
 	offGrid bool
+	cell    string
 }
 
-// tell stores one table. The server judges its rows first, so that their faults are named together
-// with those of the rows that could not be read.
+// tell stores one table.
 func (f tellFlags) tell(cmd *cobra.Command, s session, path string) error {
-	ctx, name := cmd.Context(), tableName(path)
+	if words.ByFuture(s.study) {
+		return f.tellFutures(cmd, s, path)
+	} else if f.cell != "" {
+		return errors.New("--cell is for a study with statistics; give this table a column for each parameter")
+	}
 	rows, unreadable := readTable(cmd, path, s.study, f.table)
 	if len(rows) == 0 {
 		return unreadable
 	}
-	if err := s.addLabels(ctx, rows); err != nil {
+	candidates, err := s.candidates(cmd.Context(), leadlinev1.CandidateState_CANDIDATE_STATE_UNSPECIFIED)
+	if err != nil {
 		return err
 	}
-	trial, err := s.ReportObservations(ctx, f.request(s.study, rows, true))
-	if err != nil {
-		return errors.Join(unreadable, fmt.Errorf("%s: %w", name, err))
+	return f.store(cmd, s, tableName(path), func(yield func([]table.Row, error) bool) { yield(rows, unreadable) }, candidates)
+}
+
+// store sends the parts of a table twice. The server judges all rows first, so that their faults are
+// named together with those of the rows that could not be read.
+func (f tellFlags) store(cmd *cobra.Command, s session, name string, parts iter.Seq2[[]table.Row, error], candidates []*leadlinev1.Candidate) error {
+	send := func(trial bool) (said remarks, unreadable, err error) {
+		said = remarks{table: name, byCode: map[string][]*leadlinev1.Remark{}}
+		for rows, faults := range parts {
+			if unreadable = errors.Join(unreadable, faults); len(rows) == 0 {
+				continue
+			}
+			addLabels(rows, candidates)
+			reply, err := s.ReportObservations(cmd.Context(), f.request(s.study, rows, trial))
+			if err != nil {
+				return said, unreadable, fmt.Errorf("%s: %w", name, err)
+			}
+			said.add(rows, reply)
+		}
+		return said, unreadable, nil
 	}
-	if faults := errors.Join(unreadable, newRemarks(name, rows, trial).faults(f.table.Replicates)); faults != nil {
+	trial, unreadable, err := send(true)
+	if err != nil {
+		return errors.Join(unreadable, err)
+	}
+	if faults := errors.Join(unreadable, trial.faults(f.table.Replicates)); faults != nil {
 		return fmt.Errorf("%w\nNothing of this table was stored", faults)
 	}
-	reply, err := s.ReportObservations(ctx, f.request(s.study, rows, false))
-	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+	stored, unreadable, err := send(false)
+	if err = errors.Join(unreadable, err); err != nil && len(stored.places) > 0 {
+		return fmt.Errorf("%w\nA part of this table was stored; tell it again to store the rest", err)
+	} else if err != nil {
+		return err
 	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), newRemarks(name, rows, reply).receipt())
+	_, err = fmt.Fprint(cmd.OutOrStdout(), stored.receipt())
 	return err
 }
 
@@ -102,8 +136,7 @@ func (f tellFlags) request(study *leadlinev1.Study, rows []table.Row, trial bool
 
 // addLabels gives a row its candidate's labels if it has only the id, or has them as a spreadsheet
 // rewrote them.
-func (s session) addLabels(ctx context.Context, rows []table.Row) error {
-	candidates, err := s.candidates(ctx, leadlinev1.CandidateState_CANDIDATE_STATE_UNSPECIFIED)
+func addLabels(rows []table.Row, candidates []*leadlinev1.Candidate) {
 	labels := map[string]map[string]string{}
 	for _, candidate := range candidates {
 		labels[candidate.GetId()] = candidate.GetLabels()
@@ -114,5 +147,4 @@ func (s session) addLabels(ctx context.Context, rows []table.Row) error {
 			o.Labels = own
 		}
 	}
-	return err
 }

@@ -16,16 +16,19 @@ const remarksShown = 20
 // remarks are what the server says about the rows of a table.
 type remarks struct {
 	table  string
-	rows   []table.Row
+	places []string // of the rows
 	byCode map[string][]*leadlinev1.Remark
 }
 
-func newRemarks(name string, rows []table.Row, reply *leadlinev1.ReportObservationsResponse) remarks {
-	r := remarks{name, rows, map[string][]*leadlinev1.Remark{}}
+// add takes the reply to the next rows of the table.
+func (r *remarks) add(rows []table.Row, reply *leadlinev1.ReportObservationsResponse) {
 	for _, remark := range reply.GetRemarks() {
+		remark.Index += int32(len(r.places))
 		r.byCode[remark.GetCode()] = append(r.byCode[remark.GetCode()], remark)
 	}
-	return r
+	for _, row := range rows {
+		r.places = append(r.places, row.Place)
+	}
 }
 
 // lines gives a line for each row with one kind of remark, and then some advice; or "".
@@ -40,7 +43,7 @@ func (r remarks) lines(code, advice string) string {
 			fmt.Fprintf(&text, "%s: and %s of that kind\n", r.table, words.Count(len(r.byCode[code])-i, "more row"))
 			break
 		}
-		fmt.Fprintf(&text, "%s: %s%s %s\n", r.table, r.rows[remark.GetIndex()].Place, colon, remark.GetMessage())
+		fmt.Fprintf(&text, "%s: %s%s %s\n", r.table, r.places[remark.GetIndex()], colon, remark.GetMessage())
 	}
 	if text.Len() > 0 && advice != "" {
 		fmt.Fprintln(&text, advice)
@@ -65,7 +68,7 @@ func (r remarks) faults(replicates bool) error {
 // receipt says what became of the rows of a table that was stored.
 func (r remarks) receipt() string {
 	known, withdrawn := len(r.byCode["known"]), len(r.byCode["withdrawn"])
-	text := fmt.Sprintf("%s: stored %s", r.table, words.Count(len(r.rows)-known-withdrawn, "result"))
+	text := fmt.Sprintf("%s: stored %s", r.table, words.Count(len(r.places)-known-withdrawn, "result"))
 	if off := len(r.byCode["off_grid"]); off > 0 {
 		text += fmt.Sprintf(", %d of them off the grid", off)
 	}

@@ -36,6 +36,7 @@ type Outcome struct {
 	Candidate      *leadlinev1.Candidate
 	Metrics        map[string]float64
 	StandardErrors map[string]float64
+	Series         []*leadlinev1.Series // in place of metrics, in a study with statistics
 	Err            error
 	Fault          Fault // what Err means
 }
@@ -73,6 +74,10 @@ func (o Outcome) Checked(study *leadlinev1.Study) Outcome {
 	failed := func(format string, args ...any) Outcome {
 		return Outcome{Candidate: o.Candidate, Err: fmt.Errorf(format, args...), Fault: Failed}
 	}
+	if words.ByFuture(study) {
+		series, err := o.checkedSeries(study)
+		return Outcome{Candidate: o.Candidate, Series: series, Err: err, Fault: Failed}
+	}
 	given := slices.Sorted(maps.Keys(o.Metrics))
 	metrics := map[string]float64{}
 	for _, name := range NeededMetrics(study) {
@@ -108,6 +113,8 @@ func (o Outcome) Observation() *leadlinev1.Observation {
 		Parameters:     o.Candidate.GetParameters(),
 		Labels:         o.Candidate.GetLabels(),
 		Iterations:     o.Candidate.GetIterations(),
+		FirstIteration: o.Candidate.GetFirstIteration(),
+		Series:         o.Series,
 		Metrics:        o.Metrics,
 		StandardErrors: o.StandardErrors,
 	}

@@ -26,6 +26,24 @@ func Observations(ctx context.Context, service leadlinev1.StudyServiceClient, st
 	return all(ctx, service.ListObservations, request, &request.PageToken, (*leadlinev1.ListObservationsResponse).GetObservations)
 }
 
+// EachWithSeries visits those observations with their series, of which only a page is in memory.
+func EachWithSeries(ctx context.Context, service leadlinev1.StudyServiceClient, study string, visit func(*leadlinev1.Observation) error) error {
+	for request := (&leadlinev1.ListObservationsRequest{Study: study}); ; {
+		page, err := service.ListObservations(ctx, request)
+		if err != nil {
+			return err
+		}
+		for _, o := range page.GetObservations() {
+			if err := visit(o); err != nil {
+				return err
+			}
+		}
+		if request.PageToken = page.GetNextPageToken(); request.GetPageToken() == "" {
+			return nil
+		}
+	}
+}
+
 func all[Request any, Page interface{ GetNextPageToken() string }, Item any](
 	ctx context.Context,
 	list func(context.Context, Request, ...grpc.CallOption) (Page, error),

@@ -45,6 +45,9 @@ func (c Command) Check(study *leadlinev1.Study) error {
 			if match[1] == placeholder(iterationsName) || match[1] == placeholder(iterationsVariable) {
 				return fmt.Errorf("%s in the command needs a study with short runs; add a line such as \"iterations: {full: 1000, min: 50}\"", match[1])
 			}
+			if match[1] == placeholder(firstName) || match[1] == placeholder(lastName) {
+				return fmt.Errorf("%s in the command needs a study with statistics, whose runs are blocks of futures", match[1])
+			}
 			return fmt.Errorf("%s in the command is not a parameter; the study has %s, and every run has %s",
 				match[1], strings.Join(known, " "), strings.Join(own, " "))
 		}
@@ -99,6 +102,13 @@ func (r Run) ownValues() map[string]string {
 	if full := r.study.GetIterations().GetFull(); full > 0 {
 		values[iterationsName] = strconv.Itoa(int(cmp.Or(r.Candidate.GetIterations(), full)))
 		values[iterationsVariable] = values[iterationsName]
+	}
+	if words.ByFuture(r.study) {
+		first := r.Candidate.GetFirstIteration()
+		for name, future := range map[string]int32{firstName: first, lastName: first + r.Candidate.GetIterations() - 1} {
+			values[name] = strconv.Itoa(int(future))
+			values["LEADLINE_"+strings.ToUpper(name)] = values[name]
+		}
 	}
 	return values
 }

@@ -15,6 +15,8 @@ import (
 )
 
 const (
+	firstName          = "first_iteration"
+	lastName           = "last_iteration"
 	iterationsName     = "iterations"
 	iterationsVariable = "LEADLINE_ITERATIONS"
 	// maxSearchedBytes is enough for a script or a compiled model, and spares reading all of a data file.
@@ -26,9 +28,10 @@ var ErrNoIterations = errors.New("the study has iterations, but the command cann
 	"give it {iterations} as an argument, or let its script read the variable " + iterationsVariable)
 
 // CheckIterations refuses a command that shows no way to learn the length of a run: no
-// placeholder, and no mention of the variable in it or in a file that it names.
+// placeholder, and no mention of the variable in it or in a file that it names. A block needs no such
+// check, since its table shows which futures were run.
 func (c Command) CheckIterations(study *leadlinev1.Study) error {
-	if study.GetIterations() == nil {
+	if study.GetIterations() == nil || words.ByFuture(study) {
 		return nil
 	}
 	line := strings.Join(c.withBraces([]string{iterationsName}), " ")

@@ -72,7 +72,9 @@ func (j Journal) run(candidate *leadlinev1.Candidate, try int) Run {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		parts = append(parts, name+"="+values[name])
 	}
-	if n := candidate.GetIterations(); n > 0 {
+	if first := candidate.GetFirstIteration(); first > 0 {
+		parts = append(parts, fmt.Sprintf("futures-%d-%d", first, first+candidate.GetIterations()-1))
+	} else if n := candidate.GetIterations(); n > 0 {
 		parts = append(parts, fmt.Sprintf("%s=%d", iterationsName, n))
 	}
 	dir := filepath.Join(j.Dir, folderName(strings.Join(parts, "_")), strconv.Itoa(try))
@@ -107,7 +109,7 @@ func (j Journal) Runs(candidate *leadlinev1.Candidate) []Run {
 // Result returns the outcome of a try that gave the candidate's metrics, if one has.
 func (j Journal) Result(candidate *leadlinev1.Candidate) (drive.Outcome, bool) {
 	for _, run := range j.Runs(candidate) {
-		if code, ok := run.ExitCode(); ok && code == 0 && !run.Unchecked() {
+		if code, ok := run.ExitCode(); ok && code == 0 && !run.Unchecked() && !run.refused() {
 			if outcome := run.Outcome(code); outcome.Err == nil {
 				return outcome, true
 			}

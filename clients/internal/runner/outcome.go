@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/leadline-opt/leadline/clients/internal/drive"
+	"github.com/leadline-opt/leadline/clients/internal/words"
 )
 
 // A process that a signal ends has the code signalBase plus the signal's number, as in a shell.
@@ -32,20 +33,31 @@ func (r Run) Outcome(code int) drive.Outcome {
 	if code != 0 {
 		return r.Failure(drive.Crashed, fmt.Sprintf("the command exited with code %d", code))
 	}
-	reader := metricsReader{needed: drive.NeededMetrics(r.study)}
-	found, err := reader.find(r)
+	read := r.metrics
+	if words.ByFuture(r.study) {
+		read = r.series
+	}
+	outcome, err := read()
 	if err != nil {
 		return r.Failure(drive.Failed, err.Error())
 	}
-	if reader.passedOver && r.note != nil {
-		r.note(progressNote)
-	}
-	outcome := parseMetrics(found, reader.needed)
 	outcome.Candidate = r.Candidate
 	if outcome = outcome.Checked(r.study); outcome.Err != nil {
 		return r.Failure(drive.Failed, outcome.Err.Error())
 	}
 	return outcome
+}
+
+func (r Run) metrics() (drive.Outcome, error) {
+	reader := metricsReader{needed: drive.NeededMetrics(r.study)}
+	found, err := reader.find(r)
+	if err != nil {
+		return drive.Outcome{}, err
+	}
+	if reader.passedOver && r.note != nil {
+		r.note(progressNote)
+	}
+	return parseMetrics(found, reader.needed), nil
 }
 
 // Failure returns the outcome of a run without metrics, with the end of its output.
