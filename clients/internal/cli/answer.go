@@ -72,6 +72,8 @@ type answerLine struct{ title, text string }
 
 func answerLines(study *leadlinev1.Study, result *leadlinev1.Result) []answerLine {
 	lines := []answerLine{
+		{"The best also has", otherStatistics(study, result)},
+		{"Monte Carlo error", monteCarloText(study, result)},
 		{"Models", modelsText(study, result)},
 		{"How sure", result.GetSummary()},
 		{"Cost", costText(study, result)},

@@ -50,7 +50,7 @@ func metricTexts(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell, rivals
 	for _, name := range words.NeededMetrics(study) {
 		texts = append(texts, metricText(study, cell, name, rivals...))
 	}
-	return texts
+	return append(texts, futuresTexts(study, cell)...)
 }
 
 // metricText gives a noisy or predicted metric as its estimate and 95% interval, and another as it
@@ -65,6 +65,8 @@ func metricText(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell, name st
 	text := func(value float64) string { return words.Metric(study, name, value) }
 	value, observed := cell.GetMetrics()[name]
 	switch e := cell.GetEstimates()[name]; {
+	case observed && cell.GetIntervals()[name] != nil:
+		return withInterval(study, cell, name, others...)
 	case e.GetLower() < e.GetUpper():
 		return fmt.Sprintf("%s (%s to %s)", text(e.GetMedian()), text(e.GetLower()), text(e.GetUpper()))
 	case observed:
@@ -78,12 +80,13 @@ func metricText(study *leadlinev1.Study, cell *leadlinev1.SimulatedCell, name st
 // leadersTable has the best cell and those that come next, or nothing.
 func leadersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string {
 	parameters := choices(study)
-	rows := [][]string{slices.Concat([]string{""}, parameters, words.NeededMetrics(study))}
+	rows := [][]string{slices.Concat([]string{""}, parameters, words.NeededMetrics(study), futuresHeader(study))}
 	runnersUp := result.GetRunnersUp()[:min(len(result.GetRunnersUp()), cellsShown)]
 	rivals := append(slices.Clip(runnersUp), result.GetBest())
 	add := func(label string, cell *leadlinev1.SimulatedCell) {
 		if cell != nil {
 			rows = append(rows, slices.Concat([]string{label}, valueTexts(cell, parameters), metricTexts(study, cell, rivals...)))
+			rows = append(rows, freshRow(study, cell, 1+len(parameters))...)
 		}
 	}
 	if len(result.GetAnswers()) > 0 {
@@ -109,7 +112,8 @@ func answersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 	if study.GetTradeOff() != nil {
 		header = append(header, "limit on "+words.TradeOffMetric(study))
 	}
-	header = slices.Concat(header, parameters, words.NeededMetrics(study))
+	before := len(header) + len(parameters)
+	header = slices.Concat(header, parameters, words.NeededMetrics(study), futuresHeader(study))
 	if study.GetAcross() != nil {
 		header = append(header, "binding "+study.GetAcross().GetParameter())
 	}
@@ -124,6 +128,7 @@ func answersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 			row = append(row, words.Label(cmp.Or(best.GetBindingModel(), "-")))
 		}
 		rows = append(rows, append(row, sureness(study, answer)))
+		rows = append(rows, freshRow(study, best, before)...)
 	}
 	return rows
 }
@@ -154,7 +159,7 @@ func modelsTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string 
 	if rule == nil {
 		rule, title = result.GetNearest(), "nearest under "
 	}
-	rows := [][]string{slices.Concat([]string{title + model}, words.NeededMetrics(study), []string{""})}
+	rows := [][]string{slices.Concat([]string{title + model}, words.NeededMetrics(study), futuresHeader(study), []string{""})}
 	for _, under := range rule.GetModels() {
 		name, _ := words.Value(under, model)
 		remark := "safe"

@@ -13,8 +13,9 @@ T = TypeVar("T")
 
 
 def record(kind: type[T], message: Message, of: study_pb2.Study, **more: Any) -> T:
-    """Return a record with every field of a message about a study."""
-    fields = {field.name: _field(message, field, of) for field in message.DESCRIPTOR.fields}
+    """Return a record with its fields of a message about a study."""
+    own = getattr(kind, "__dataclass_fields__", ())
+    fields = {f.name: _field(message, f, of) for f in message.DESCRIPTOR.fields if f.name in own}
     return kind(**fields, **more)
 
 

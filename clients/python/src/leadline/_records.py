@@ -74,11 +74,17 @@ class Candidate:
     noise_check: bool = field(default=False, repr=False)
     labels: dict[str, str] = field(default_factory=dict, repr=False)
     iterations: int = field(default=0, repr=False)
+    first_iteration: int = field(default=0, repr=False)
+
+    @property
+    def last_iteration(self) -> int:
+        """The last future of the block, or 0 unless the study has statistics."""
+        return self.first_iteration and self.first_iteration + self.iterations - 1
 
     def _row(self) -> dict[str, Any]:
         return _join(
             self.parameters,
-            _if_set(iterations=self.iterations),
+            _if_set(iterations=self.iterations, first_iteration=self.first_iteration),
             candidate_id=self.id,
             round=self.round,
             state=self.state,
@@ -90,7 +96,10 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Observation:
-    """The outcome of one simulation: its metrics, or in `failure` the reason it has none."""
+    """The outcome of one simulation: its metrics, or in `failure` the reason it has none.
+
+    The series of a block are not here; `Study.series` returns them.
+    """
 
     id: str
     parameters: Cell
@@ -105,11 +114,12 @@ class Observation:
     off_grid: bool = field(default=False, repr=False)
     labels: dict[str, str] = field(default_factory=dict, repr=False)
     iterations: int = field(default=0, repr=False)
+    first_iteration: int = field(default=0, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
             self.parameters,
-            _if_set(iterations=self.iterations),
+            _if_set(iterations=self.iterations, first_iteration=self.first_iteration),
             self.metrics,
             {name + STANDARD_ERROR_SUFFIX: value for name, value in self.standard_errors.items()},
             observation_id=self.id,
@@ -121,7 +131,7 @@ class Observation:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The emulator's median and 95% interval for one metric at one cell."""
+    """A median and a 95% interval for one metric at one cell."""
 
     median: float
     lower: float
@@ -144,10 +154,32 @@ class SimulatedCell:
     models: "Rows[SimulatedCell]" = field(default_factory=Rows, repr=False)
     binding_model: str = field(default="", repr=False)
     safe: bool = field(default=False, repr=False)
+    intervals: dict[str, Estimate] = field(default_factory=dict, repr=False)
+    confidence: float | None = field(default=None, repr=False)
+    fresh_metrics: dict[str, float] = field(default_factory=dict, repr=False)
+    iterations: int = field(default=0, repr=False)
 
     def _row(self) -> dict[str, Any]:
         of_rule = {"safe": self.safe, "binding_model": self.binding_model} if self.models else {}
-        return _join(self.parameters, self.metrics, chance_of_safe=self.chance_of_safe, **of_rule)
+        return _join(
+            self.parameters,
+            self.metrics,
+            *({f"{k}_lower": e.lower, f"{k}_upper": e.upper} for k, e in self.intervals.items()),
+            {f"{name}_fresh": value for name, value in self.fresh_metrics.items()},
+            {} if self.confidence is None else {"confidence": self.confidence},
+            _if_set(iterations=self.iterations),
+            chance_of_safe=self.chance_of_safe,
+            **of_rule,
+        )
+
+    def _monte_carlo(self) -> list[str]:
+        spans = (f"{k} {e.lower:.6g} to {e.upper:.6g}" for k, e in self.intervals.items())
+        parts = {
+            "95% Monte Carlo intervals": ", ".join(spans),
+            "confidence that it is safe": self.confidence is not None and f"{self.confidence:.1%}",
+            "on fresh futures": _text(self.fresh_metrics),
+        }
+        return [f"{title}: {text}" for title, text in parts.items() if text]
 
     def _beyond(self, known: Cell) -> Cell:
         return {name: value for name, value in self.parameters.items() if name not in known}
@@ -236,7 +268,8 @@ class Answer:
         if self.best:
             found = _text(_join(self.best._beyond(self.parameters), self.best.metrics))
         state = self.state.replace("_", " ")
-        return f"{_text(_join(self.parameters, self._limit()))}: {found} ({state})"
+        head = f"{_text(_join(self.parameters, self._limit()))}: {found} ({state})"
+        return "; ".join([head, *(self.best._monte_carlo() if self.best else ())])
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -281,6 +314,7 @@ class Result:
     def __str__(self) -> str:
         shown = self.best or self.nearest
         details = [*map(str, self.answers), *(shown._under_each_model() if shown else ())]
+        details += shown._monte_carlo() if shown and not self.answers else []
         warnings = (f"Warning: {warning}" for warning in self.warnings)
         return "\n".join([self.summary, *(f"  {line}" for line in details), *warnings])
 

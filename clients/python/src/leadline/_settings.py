@@ -49,6 +49,7 @@ class Settings(TypedDict, total=False):
     across: str | Mapping[str, Any]
     trade_off: Mapping[str, Any]
     iterations: int | Mapping[str, int]
+    statistics: Mapping[str, str]
     batch_size: int
     budget: int
     seed: int
