@@ -84,9 +84,11 @@ type SimulatedCell struct {
 	// Safe says that the cell counts as meeting every constraint.
 	Safe bool
 	// Models has a rule under each model, with only Estimates where it has not been run. Binding is the
-	// index of the one that leaves the least room to the limits.
+	// index of the one that leaves the least room to the limits. Unbound says that all leave the same,
+	// so that none binds.
 	Models  []SimulatedCell
 	Binding int
+	Unbound bool
 }
 
 // Result returns the answer so far. The pending cells affect only its state.
@@ -170,7 +172,7 @@ func simulatedCells(a *match.Answer, rules []space.Cell) []SimulatedCell {
 func simulatedCell(s match.Summary) SimulatedCell {
 	return SimulatedCell{
 		Cell: publicCell(s.Cell), Metrics: s.Metrics, Estimates: publicEstimates(s.Estimates),
-		ChanceOfSafe: s.Safe, ObservationCount: s.Runs, Safe: s.Passes(), Binding: s.Binding,
+		ChanceOfSafe: s.Safe, ObservationCount: s.Runs, Safe: s.Passes(), Binding: s.Binding, Unbound: s.Unbound,
 	}
 }
 

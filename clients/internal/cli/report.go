@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -43,8 +44,25 @@ func newReportCommand() *cobra.Command {
 	})
 }
 
+// report says now and then that it is still waiting: soon at first, and then once a minute.
+func (s session) report(cmd *cobra.Command, what string, format leadlinev1.ReportFormat) (reply *leadlinev1.GetReportResponse, err error) {
+	done, start := make(chan struct{}), time.Now()
+	go func() {
+		defer close(done)
+		reply, err = s.GetReport(cmd.Context(), &leadlinev1.GetReportRequest{Study: s.study.GetName(), Format: format})
+	}()
+	for pause := 10 * time.Second; ; pause = min(2*pause, time.Minute) {
+		select {
+		case <-done:
+			return reply, err
+		case <-time.After(pause):
+			fmt.Fprintf(cmd.ErrOrStderr(), "still making %s (%v so far)\n", what, time.Since(start).Round(time.Second))
+		}
+	}
+}
+
 func (s session) savePage(cmd *cobra.Command, path string) error {
-	reply, err := s.GetReport(cmd.Context(), &leadlinev1.GetReportRequest{Study: s.study.GetName()})
+	reply, err := s.report(cmd, "the report", leadlinev1.ReportFormat_REPORT_FORMAT_UNSPECIFIED)
 	if err != nil {
 		return err
 	}
@@ -64,7 +82,7 @@ func (s session) savePage(cmd *cobra.Command, path string) error {
 }
 
 func (s session) saveFigures(cmd *cobra.Command, dir string, format leadlinev1.ReportFormat) error {
-	reply, err := s.GetReport(cmd.Context(), &leadlinev1.GetReportRequest{Study: s.study.GetName(), Format: format})
+	reply, err := s.report(cmd, "the figures", format)
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -21,8 +22,10 @@ const (
 	outagePatience       = 2 * time.Minute
 
 	// The deadline grows each time it is missed, so that a slow fit gets through in the end.
-	firstDeadline  = 2 * time.Minute
-	deadlineGrowth = 4
+	firstDeadline   = 2 * time.Minute
+	deadlineGrowth  = 4
+	longestDeadline = 24 * time.Hour
+	healthDeadline  = 20 * time.Second
 
 	firstPause   = 50 * time.Millisecond
 	longestPause = 3 * time.Second
@@ -53,8 +56,9 @@ func (r *retrier) Invoke(ctx context.Context, method string, request, reply any,
 	for {
 		try, cancel := context.WithTimeout(ctx, deadline)
 		err := r.ClientConnInterface.Invoke(try, method, request, reply, options...)
-		if try.Err() != nil {
-			deadline *= deadlineGrowth
+		missed := try.Err() != nil
+		if missed {
+			deadline = min(deadline*deadlineGrowth, longestDeadline)
 		}
 		cancel()
 		if err != nil && ctx.Err() != nil {
@@ -68,6 +72,10 @@ func (r *retrier) Invoke(ctx context.Context, method string, request, reply any,
 			return err
 		}
 
+		if missed && r.healthy(ctx) { // The work goes on in the server, and the next try joins it.
+			firstFailure = time.Time{}
+			continue
+		}
 		if firstFailure.IsZero() {
 			firstFailure = time.Now()
 		}
@@ -88,6 +96,14 @@ func (r *retrier) Invoke(ctx context.Context, method string, request, reply any,
 			pause = min(2*pause, longestPause)
 		}
 	}
+}
+
+// healthy reports whether the server says that it is at work, so that a late answer is no outage.
+func (r *retrier) healthy(ctx context.Context) bool {
+	ctx, cancel := context.WithTimeout(ctx, healthDeadline)
+	defer cancel()
+	reply, err := grpc_health_v1.NewHealthClient(r.ClientConnInterface).Check(ctx, &grpc_health_v1.HealthCheckRequest{})
+	return err == nil && reply.GetStatus() == grpc_health_v1.HealthCheckResponse_SERVING
 }
 
 // transient says whether a call, which its caller did not cancel, may work if it is sent again.

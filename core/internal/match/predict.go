@@ -22,9 +22,14 @@ type Prediction struct {
 // its rule is so for any of their questions.
 func PredictCells(ctx context.Context, answers []*Answer, cells []space.Cell) ([]Prediction, error) {
 	own := answers[0]
-	predictions, err := own.Predict(ctx, list.Map(cells, own.RuleOf))
-	if err != nil || own.Models == nil && len(answers) == 1 {
-		return predictions, err
+	if own.Models == nil && len(answers) == 1 {
+		return own.Predict(ctx, cells)
+	}
+	// A rule takes a prediction under every model, so it is judged once however many cells it has here.
+	rules := space.Distinct(list.Map(cells, own.RuleOf))
+	judged, err := own.Predict(ctx, rules)
+	if err != nil {
+		return nil, err
 	}
 	surveys := make([]*Survey, len(answers))
 	for k, a := range answers {
@@ -33,23 +38,39 @@ func PredictCells(ctx context.Context, answers []*Answer, cells []space.Cell) ([
 		}
 	}
 	const chunk = 4 * chunk
-	return predictions, parallel.For(ctx, (len(cells)+chunk-1)/chunk, func(part int) {
-		cells, predictions := list.Head(cells[part*chunk:], chunk), predictions[part*chunk:]
-		for i, s := range own.Cells().Summarize(cells) {
-			predictions[i] = Prediction{Cell: s.Cell, Estimates: s.Estimates, Safe: s.Safe, Better: predictions[i].Better, Simulated: s.Runs > 0, Passes: s.Passes()}
+	err = parallel.For(ctx, (len(rules)+chunk-1)/chunk, func(part int) {
+		rules, judged := list.Head(rules[part*chunk:], chunk), judged[part*chunk:]
+		for i := range rules {
+			judged[i].Plausible = false
 		}
 		for k, a := range answers {
 			var asked []int
-			for i, cell := range cells {
-				if !predictions[i].Plausible && surveys[k].Count > 0 && a.Rules.Spans(a.RuleOf(cell)) {
+			for i, rule := range rules {
+				if !judged[i].Plausible && surveys[k].Count > 0 && a.Rules.Spans(rule) {
 					asked = append(asked, i)
 				}
 			}
-			for j, c := range a.Judge(list.Map(list.Pick(cells, asked), a.RuleOf)) {
-				p := &predictions[asked[j]]
-				p.Plausible = surveys[k].Admits(c) && (!p.Simulated || a.fit.Noisy)
+			for j, c := range a.Judge(list.Pick(rules, asked)) {
+				judged[asked[j]].Plausible = surveys[k].Admits(c)
 			}
 		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	byRule := make(map[string]Prediction, len(rules))
+	for i, rule := range rules {
+		byRule[rule.Key()] = judged[i]
+	}
+	single := own.Cells()
+	return parallel.Chunks(ctx, cells, func(cells []space.Cell) []Prediction {
+		return list.Map(single.Summarize(cells), func(s Summary) Prediction {
+			rule := byRule[own.RuleOf(s.Cell).Key()]
+			return Prediction{
+				Cell: s.Cell, Estimates: s.Estimates, Safe: s.Safe, Better: rule.Better,
+				Plausible: rule.Plausible && (s.Runs == 0 || own.fit.Noisy), Simulated: s.Runs > 0, Passes: s.Passes(),
+			}
+		})
 	})
 }
 

@@ -21,9 +21,10 @@ type Summary struct {
 	Estimates map[string]emulate.Estimate
 	Runs      int
 	// Models has the rule under each model, if there are any. Binding is the index of the one that
-	// leaves the least room to the limits.
+	// leaves the least room to the limits, and Unbound says that all leave the same.
 	Models  []Summary
 	Binding int
+	Unbound bool
 }
 
 // Summarize returns the summary of each rule.
@@ -44,13 +45,14 @@ func (a *Answer) Summarize(rules []space.Cell) []Summary {
 // summarizeModels takes a rule's metrics from the models under which it has been run.
 func (a *Answer) summarizeModels(s *Summary) {
 	s.Models = a.cells.Summarize(a.CellsOfRule(s.Cell))
-	s.Binding = floats.MaxIdx(list.Map(s.Models, func(under Summary) float64 {
+	excesses := list.Map(s.Models, func(under Summary) float64 {
 		most := math.Inf(-1)
 		for _, m := range a.metrics[1:] {
 			most = max(most, excess(m.condition().Range, m.Warp.Apply(under.Estimates[m.Name].Median)))
 		}
 		return most
-	}))
+	})
+	s.Binding, s.Unbound = floats.MaxIdx(excesses), len(excesses) > 1 && slices.Min(excesses) == slices.Max(excesses)
 	values, weights := map[string][]float64{}, map[string][]float64{}
 	for k, under := range s.Models {
 		s.Runs += under.Runs

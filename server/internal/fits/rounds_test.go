@@ -5,9 +5,8 @@ import (
 	"testing"
 
 	"github.com/leadline-opt/leadline/core"
-	"github.com/leadline-opt/leadline/server/internal/fits"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
 	"github.com/leadline-opt/leadline/server/internal/rig"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 func TestAnEarlierRoundIsFittedOnce(t *testing.T) {
@@ -22,8 +21,8 @@ func TestAnEarlierRoundIsFittedOnce(t *testing.T) {
 		}
 		return s.Fit(ctx, h)
 	}
-	first := func(cells ...core.Cell) (round fits.Round) {
-		r.OK(r.WithSnapshot(t.Context(), "s", func(ctx context.Context, s *service.Snapshot) (err error) {
+	first := func(cells ...core.Cell) (round subject.Round) {
+		r.OK(r.WithSnapshot(t.Context(), "s", func(ctx context.Context, s *subject.Source) (err error) {
 			round, err = s.AfterRound(ctx, 1, func(core.Result) []core.Cell { return cells })
 			return err
 		}))

@@ -20,7 +20,6 @@ import (
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server"
-	"github.com/leadline-opt/leadline/server/internal/report"
 	"github.com/leadline-opt/leadline/server/internal/report/gallery"
 	"github.com/leadline-opt/leadline/server/internal/report/section"
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
@@ -98,7 +97,7 @@ func recorded(t *testing.T, name string) *subject.Source {
 	must(t, gob.NewDecoder(content).Decode(r))
 	source := &subject.Source{
 		Release: "1.2.3", Study: &pb.Study{}, Observed: r.Observed, Failed: r.Failed, Pending: r.Pending,
-		Result: &pb.Result{}, Answer: r.Answer, Diagnostics: r.Diagnostics, Search: r, Belief: r, Past: r.afterRound,
+		Result: &pb.Result{}, Answer: r.Answer, Diagnostics: r.Diagnostics, Search: r, Belief: r, AfterRound: r.afterRound,
 	}
 	must(t, errors.Join(proto.Unmarshal(r.Study, source.Study), proto.Unmarshal(r.Result, source.Result)))
 	return source
@@ -126,8 +125,8 @@ func record(t *testing.T, name string) {
 	must(t, err)
 	defer db.Close()
 	var packed bytes.Buffer
-	must(t, service.New(db, service.Options{}).WithSnapshot(t.Context(), study, func(ctx context.Context, s *service.Snapshot) error {
-		return write(ctx, &packed, report.SourceOf(s))
+	must(t, service.New(db, service.Options{}).WithSnapshot(t.Context(), study, func(ctx context.Context, s *subject.Source) error {
+		return write(ctx, &packed, s)
 	}))
 	must(t, os.WriteFile(recordingFile(name), packed.Bytes(), 0o644))
 }
@@ -146,7 +145,7 @@ func write(ctx context.Context, to io.Writer, s *subject.Source) (err error) {
 	for _, runs := range [][]subject.Run{r.Observed, r.Failed} {
 		for i, run := range runs {
 			runs[i].Time = time.Date(2026, 1, 2, 3, run.Round, 0, 0, time.UTC)
-			if r.Rounds[run.Round], err = s.Past(ctx, run.Round, func(core.Result) []core.Cell { return r.Cells }); err != nil {
+			if r.Rounds[run.Round], err = s.AfterRound(ctx, run.Round, func(core.Result) []core.Cell { return r.Cells }); err != nil {
 				return err
 			}
 		}

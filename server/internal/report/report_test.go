@@ -70,6 +70,7 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		"models":              {with("models"), []string{"the mean over the models"}},
 		"models-nothing-safe": {with("models"), []string{"No rule has been found that is safe under every model", "What stands in the way is the model", "poor"}},
 		"models-on-average":   {strings.Replace(with("models"), " maps", "", 1), []string{"weighted means"}},
+		"many-models":         {with("variants models"), []string{"the least room is recruitment of period 7"}},
 		"trade-off":           {with("frontier"), []string{"each limit on iav, 4 in all"}},
 		"only-short-runs":     {without("runners-up"), []string{"There is no answer yet: no cell has had a full run"}},
 		"every-question":      {strings.Replace(with("variants models frontier"), " trade-off", "", 1), []string{"each variant and each limit on risk, 6 in all"}},

@@ -12,6 +12,7 @@ import (
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
 	"github.com/leadline-opt/leadline/server/internal/report/section"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
 	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
@@ -103,11 +104,11 @@ func (r *Reporter) current(ctx context.Context, study string) (*edition, error) 
 	return s.latest, err
 }
 
-func (s *cachedReport) renew(ctx context.Context, snapshot *service.Snapshot) error {
+func (s *cachedReport) renew(ctx context.Context, snapshot *subject.Source) error {
 	if s.latest != nil && s.latest.version == snapshot.Version {
 		return nil
 	}
-	built, err := section.Write(ctx, sourceOf(snapshot))
+	built, err := section.Write(ctx, snapshot)
 	if err != nil {
 		return err
 	}

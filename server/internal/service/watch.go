@@ -48,7 +48,7 @@ func (s *Service) WatchResult(req *pb.WatchResultRequest, stream grpc.ServerStre
 }
 
 // WaitForChange returns the study's version as soon as it differs from version, which is from
-// a [Snapshot] or an earlier call. With "" it returns at once.
+// a snapshot or an earlier call. With "" it returns at once.
 func (s *Service) WaitForChange(ctx context.Context, study, version string) (current string, err error) {
 	err = s.withStudy(study, func(e *fits.Entry) (err error) {
 		current, err = e.WaitForChange(ctx, version)

@@ -40,7 +40,7 @@ func (s *Settings) SimulatedCell(c *core.SimulatedCell) *pb.SimulatedCell {
 		Models:           s.SimulatedCells(c.Models),
 	}
 	cell.Parameters, cell.Labels = s.Named(c.Cell)
-	if len(c.Models) > 0 && len(s.Study.GetConstraints()) > 0 {
+	if len(c.Models) > 0 && len(s.Study.GetConstraints()) > 0 && !c.Unbound {
 		cell.BindingModel = s.LevelText(s.Models(), c.Models[c.Binding].Cell[s.Models()])
 	}
 	return cell

@@ -9,8 +9,8 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/report/subject"
 	"github.com/leadline-opt/leadline/server/internal/rig"
-	"github.com/leadline-opt/leadline/server/internal/service"
 )
 
 var twoModels = rig.WithLabels("model", `"base", "poor"`)
@@ -82,7 +82,7 @@ func TestAFinishedStudyReopensForEachNewQuestion(t *testing.T) {
 	result := reopen(`"settings": {` + rig.WithLabels("model", `"poor", "base"`) + across)
 	r.WantCell("the best under two", result.GetBest(), 0.3, nil)
 
-	r.OK(r.WithSnapshot(t.Context(), "s", func(ctx context.Context, s *service.Snapshot) error {
+	r.OK(r.WithSnapshot(t.Context(), "s", func(ctx context.Context, s *subject.Source) error {
 		first, err := s.AfterRound(ctx, 1, func(core.Result) []core.Cell { return []core.Cell{{0, 0.3}} })
 		rig.Want(t, "that a rule was safe under both after the first round", first.Result.Best != nil, false)
 		return err

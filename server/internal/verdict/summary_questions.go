@@ -23,6 +23,8 @@ func (w wording) underModels() string {
 		return ""
 	case !w.constrained:
 		return fmt.Sprintf("That is the mean over %s.", models)
+	case rule.GetBindingModel() == "":
+		return fmt.Sprintf("It was run under each of %s: %s is their mean, and all leave the same room to the limits.", models, objective)
 	case w.Study.GetAcross().GetSafe() == pb.Safe_SAFE_ON_AVERAGE:
 		return fmt.Sprintf("Those are means over %s; the worst of them is %s = %s.", models, name, rule.GetBindingModel())
 	default:

@@ -17,7 +17,8 @@ import (
 
 // A browser is headless Chromium with one tab, and a record of what the tab did.
 type browser struct {
-	ctx context.Context
+	ctx       context.Context
+	listeners sync.WaitGroup
 
 	mu                 sync.Mutex
 	requests, messages []string
@@ -38,11 +39,10 @@ func startBrowser(t *testing.T) *browser {
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	b := &browser{ctx: ctx}
-	var listeners sync.WaitGroup
-	t.Cleanup(func() { closeTab(); stop(); cancel(); listeners.Wait() })
+	t.Cleanup(func() { closeTab(); stop(); cancel(); b.listeners.Wait() })
 
 	requests, messages := chromedp.Events(ctx, network.RequestWillBeSent), chromedp.Console(ctx)
-	listeners.Go(func() {
+	b.listeners.Go(func() {
 		for event, err := range requests {
 			if err != nil {
 				return
@@ -50,7 +50,7 @@ func startBrowser(t *testing.T) *browser {
 			b.note(&b.requests, event.Request.URL)
 		}
 	})
-	listeners.Go(func() {
+	b.listeners.Go(func() {
 		for message, err := range messages {
 			if err != nil {
 				return

@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -19,6 +20,13 @@ var keep = flag.String("keep", "", "a folder in which to keep the gallery's repo
 // faults lists what sticks out of the page or out of a figure, and any harm that a name has done.
 const faults = `[
 	...(document.documentElement.scrollWidth > document.documentElement.clientWidth ? ["the page is wider than its window"] : []),
+	...[...document.querySelectorAll(".scroll")].filter((table) => !matchMedia("print").matches &&
+		table.scrollWidth > table.clientWidth + 1 && getComputedStyle(table, "::before").display === "none").map(() => "a table does not show that it scrolls"),
+	...[...document.querySelectorAll(".scroll")].filter((table) =>
+		table.scrollWidth === table.clientWidth && getComputedStyle(table, "::before").display !== "none").map(() => "a table that fits says that it scrolls"),
+	...[...document.querySelectorAll('[data-label="State"], [data-label="Chance of a better cell"], [data-label="Binding model"]')].filter((entry) =>
+		entry.getBoundingClientRect().right > entry.closest(".scroll").getBoundingClientRect().right + 1).map((entry) => "out of view: " + entry.dataset.label),
+	...[...document.querySelectorAll("details :is(.warnings, .cards, .robustness)")].map(() => "what decides the answer is in a fold, which does not print"),
 	...(window.harmed ? ["a name was run as a script"] : []),
 	...(getComputedStyle(document.body).maxWidth === "none" && !matchMedia("print").matches ? ["the style was not applied"] : []),
 	...[...document.querySelectorAll(".panels text")].filter((text) => {
@@ -62,9 +70,14 @@ func TestSavedReportsFitEveryScreenAndPaper(t *testing.T) {
 					t.Fatal(err)
 				}
 				run(t, b, chromedp.EmulateViewport(view.width, 900))
+				run(t, b, chromedp.Evaluate[chromedp.Void](`window.painted = false; requestAnimationFrame(() => requestAnimationFrame(() => (window.painted = true)))`))
+				b.await(t, "window.painted")
 				for _, fault := range run(t, b, chromedp.Evaluate[[]string](faults)) {
 					t.Errorf("%s, %d pixels wide: %s", view.media, view.width, fault)
 				}
+			}
+			if exhibit.Name == "many-models" && !run(t, b, chromedp.Evaluate[bool](fmt.Sprintf(`document.querySelector("#variants .panels").textContent.replaceAll("\n", "").includes(%q)`, gallery.LongLabel))) {
+				t.Error("no panel has the variant's whole label")
 			}
 			b.checkQuiet(t, "file://"+folder)
 		})

@@ -75,7 +75,7 @@ func (s *handler) serveList(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		serveError(w, err)
 	} else if !unchanged(w, r, string(main)) {
-		serveLive(w, doc.Page{Title: "Studies", Main: main}, string(main), token != "")
+		serveLive(w, http.StatusOK, doc.Page{Title: "Studies", Main: main}, etag(string(main)), token != "")
 	}
 }
 

@@ -53,7 +53,7 @@ func (s *handler) serveStudy(w http.ResponseWriter, r *http.Request) {
 		serveError(w, err)
 		return
 	}
-	serveLive(w, page, version, true)
+	serveLive(w, http.StatusOK, page, etag(version), true)
 }
 
 // unchanged answers 304 if the reader has this version already.
@@ -69,22 +69,30 @@ func unchanged(w http.ResponseWriter, r *http.Request, version string) bool {
 
 func etag(version string) string { return fmt.Sprintf(`"%.12x"`, sha256.Sum256([]byte(version))) }
 
-func serveLive(w http.ResponseWriter, page doc.Page, version string, linkToList bool) {
+// serveLive sends a page that asks for itself again. One that stands for an error has no tag.
+func serveLive(w http.ResponseWriter, code int, page doc.Page, tag string, linkToList bool) {
 	var err error
 	page.Script = liveScript
 	page.Nav, err = render("bar", struct {
 		ETag       string
 		LinkToList bool
-	}{etag(version), linkToList})
-	w.Header().Set("ETag", etag(version))
-	serve(w, http.StatusOK, page, err)
+	}{tag, linkToList})
+	if tag != "" {
+		w.Header().Set("ETag", tag)
+	}
+	serve(w, code, page, err)
 }
 
 func serveError(w http.ResponseWriter, cause error) {
 	problem := status.Convert(cause)
 	code := runtime.HTTPStatusFromCode(problem.Code())
 	main, err := render("error", struct{ Title, Message string }{http.StatusText(code), problem.Message()})
-	serve(w, code, doc.Page{Title: http.StatusText(code), Main: main}, err)
+	if err != nil {
+		serve(w, code, doc.Page{}, err)
+		return
+	}
+	// The study may yet be made, or the database come back.
+	serveLive(w, code, doc.Page{Title: http.StatusText(code), Main: main}, "", true)
 }
 
 // serve sends the page, unless err says that it could not be made.

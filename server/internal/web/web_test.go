@@ -142,7 +142,7 @@ func TestPagesFollowAStudyInABrowser(t *testing.T) {
 	run(t, b, chromedp.Evaluate[chromedp.Void](`document.querySelector(".studies a").click()`))
 	b.await(t, `document.readyState === "complete" && document.querySelector("h1").textContent === %q && document.title.startsWith(%[1]q)`, study)
 
-	run(t, b, chromedp.Evaluate[chromedp.Void](`window.samePage = true; document.querySelector("#settings details").open = true; scrollTo(0, 700)`))
+	run(t, b, chromedp.Evaluate[chromedp.Void](`window.samePage = true; document.querySelector("#settings details").open = true; document.querySelector("#settings summary").focus(); scrollTo(0, 700)`))
 	if !exhibit.Round(t, client, study) {
 		t.Fatal("the study has no second round to follow")
 	}
@@ -152,6 +152,7 @@ func TestPagesFollowAStudyInABrowser(t *testing.T) {
 	}
 	b.await(t, `document.querySelector("#answer").innerText.includes("after %d simulations")`, result.GetResult().GetObservationCount())
 	b.await(t, `window.samePage && !window.harmed && document.querySelector("#settings details").open && scrollY > 0`)
+	b.await(t, `document.activeElement.matches("#settings summary")`)
 	b.await(t, `document.querySelector("#answer").innerText.includes(%q)`, gallery.HostileParameter)
 	b.await(t, `[...document.querySelectorAll("svg text")].some((text) => text.textContent.startsWith("</text></svg>"))`)
 	b.checkQuiet(t, "http://"+host, "http://reader:"+token+"@"+host)

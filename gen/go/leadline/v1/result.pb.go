@@ -584,7 +584,7 @@ type SimulatedCell struct {
 	// there are estimates but no metrics, and observation_count is 0.
 	Models []*SimulatedCell `protobuf:"bytes,7,rep,name=models,proto3" json:"models,omitempty"`
 	// With across, the model that leaves the least room to the limits: its label, or its number as
-	// text. Empty without constraints.
+	// text. Empty without constraints, and if all models leave the same room.
 	BindingModel string `protobuf:"bytes,8,opt,name=binding_model,json=bindingModel,proto3" json:"binding_model,omitempty"`
 	// Whether the cell counts as safe: by its runs, or with noise or without runs by its estimates.
 	Safe bool `protobuf:"varint,9,opt,name=safe,proto3" json:"safe,omitempty"`

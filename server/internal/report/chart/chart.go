@@ -49,9 +49,13 @@ func (f Figure) footHeight(width vg.Length) vg.Length {
 	return height
 }
 
+func (f Figure) panelWidth() vg.Length {
+	return (fullWidth - gutter*vg.Length(f.Columns-1)) / vg.Length(f.Columns)
+}
+
 // panelSize keeps text the same size on the page however many panels share a row.
 func (f Figure) panelSize(p Panel) (width, height vg.Length) {
-	width = (fullWidth - gutter*vg.Length(f.Columns-1)) / vg.Length(f.Columns)
+	width = f.panelWidth()
 	height = 0.66 * width
 	if f.Columns > 2 {
 		height = 0.86 * width
@@ -62,6 +66,15 @@ func (f Figure) panelSize(p Panel) (width, height vg.Length) {
 		height += 20
 	}
 	return width, height
+}
+
+// titleRoom returns what the longest title needs beyond one line. All panels get it, so that their
+// axes stay level.
+func (f Figure) titleRoom() (extra vg.Length) {
+	for _, p := range f.Panels {
+		extra = max(extra, titleLine*vg.Length(len(p.title(f.panelWidth()))-1))
+	}
+	return extra
 }
 
 // SVG returns the whole figure, with its key, as an SVG file.
@@ -86,6 +99,7 @@ func (f Figure) tiles() (tiles draw.Tiles, width, height vg.Length) {
 	tiles = draw.Tiles{Cols: min(f.Columns, len(f.Panels)), PadX: gutter, PadY: gutter}
 	tiles.Rows = (len(f.Panels) + tiles.Cols - 1) / tiles.Cols
 	width, height = f.panelSize(f.Panels[0])
+	height += f.titleRoom()
 	return tiles, vg.Length(tiles.Cols)*(width+gutter) - gutter, vg.Length(tiles.Rows)*(height+gutter) - gutter
 }
 
@@ -107,7 +121,8 @@ func (f Figure) draw(c draw.Canvas) {
 		f.drawScale(draw.Crop(c, 0, min(sharedScaleWidth-width, 0), keyHeight, keyHeight+sharedScaleHeight-c.Size().Y))
 	}
 	c.Min.Y += f.footHeight(width) + gutter
+	extra := f.titleRoom()
 	for i, panel := range f.Panels {
-		panel.draw(tiles.At(c, i%tiles.Cols, i/tiles.Cols))
+		panel.draw(tiles.At(c, i%tiles.Cols, i/tiles.Cols), extra)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"image/png"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -101,4 +102,19 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 			t.Fatalf("the drawing holds a number that is not finite:\n%s", svg)
 		}
 	})
+}
+
+func TestALongTitleIsWhole(t *testing.T) {
+	for _, title := range []string{strings.Repeat("W", 128), strings.Repeat("a rule with a cap, ", 6) + "the last"} {
+		short := Figure{Columns: 3, Panels: []Panel{{Title: "short"}}}
+		long := Figure{Columns: 3, Panels: []Panel{{Title: "short"}, {Title: title}}}
+		lines := long.Panels[1].title(long.panelWidth())
+		if strings.Join(lines, "") != title || slices.ContainsFunc(lines, func(line string) bool { return titleText.Width(line) > long.panelWidth() }) {
+			t.Errorf("the lines are %q", lines)
+		}
+		_, low := short.size()
+		if _, high := long.size(); high-low != titleLine*vg.Length(len(lines)-1) {
+			t.Errorf("%d lines make the figure higher by %v", len(lines), high-low)
+		}
+	}
 }

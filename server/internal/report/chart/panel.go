@@ -27,11 +27,19 @@ type Layer interface {
 	swatch(draw.Canvas)
 }
 
-func (p Panel) draw(c draw.Canvas) {
+// titleLine is the height of a line of a title.
+const titleLine = 12
+
+// title returns the lines of the title in a panel of the given width.
+func (p Panel) title(width vg.Length) []string { return wrap(p.Title, titleText, width-7) }
+
+// draw sets the axes lower by extra, which makes room for a title of several lines.
+func (p Panel) draw(c draw.Canvas, extra vg.Length) {
 	const titleHeight, axisRoom = 20, 48
-	c = draw.Crop(c, 1, -6, 2, 0)
-	c.FillText(titleText, vg.Point{X: c.Min.X, Y: c.Max.Y - 13}, fit(p.Title, titleText, c.Size().X))
-	c.Max.Y -= titleHeight
+	for i, line := range p.title(c.Size().X) {
+		c.FillText(titleText, vg.Point{X: c.Min.X + 1, Y: c.Max.Y - 13 - titleLine*vg.Length(i)}, line)
+	}
+	c = draw.Crop(c, 1, -6, 2, -titleHeight-extra)
 	if p.Scale != nil {
 		c.Min.Y += scaleHeight
 	}

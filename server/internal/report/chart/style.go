@@ -2,7 +2,10 @@ package chart
 
 import (
 	"image/color"
+	"math"
+	"sort"
 	"strings"
+	"unicode/utf8"
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot"
@@ -91,4 +94,19 @@ func polylines(lines ...[]vg.Point) vg.Path {
 		}
 	}
 	return path
+}
+
+// wrap breaks a label into lines that are no wider than width: at spaces, or within a word that is too
+// long. Only a label that needs more than mostLines is cut.
+func wrap(label string, style text.Style, width vg.Length) (lines []string) {
+	const mostLines = 10
+	rest := []rune(fit(label, style, vg.Length(math.Inf(1))))
+	for len(lines) < mostLines-1 && style.Width(string(rest)) > width {
+		end := max(sort.Search(len(rest), func(n int) bool { return style.Width(string(rest[:n+1])) > width }), 1)
+		if space := strings.LastIndexByte(string(rest[:end]), ' '); space > 0 {
+			end = utf8.RuneCountInString(string(rest[:end])[:space+1])
+		}
+		lines, rest = append(lines, string(rest[:end])), rest[end:]
+	}
+	return append(lines, fit(string(rest), style, width))
 }

@@ -19,9 +19,10 @@ const fontFamily = "Liberation Sans, Arial, Helvetica, sans-serif"
 // Inline returns each panel as an svg element for a page.
 func (f Figure) Inline() []template.HTML {
 	var elements []template.HTML
+	extra := f.titleRoom()
 	for _, panel := range f.Panels {
 		width, height := f.panelSize(panel)
-		elements = append(elements, svgElement(width, height, panel.Alt, panel.draw))
+		elements = append(elements, svgElement(width, height+extra, panel.Alt, func(c draw.Canvas) { panel.draw(c, extra) }))
 	}
 	return elements
 }

@@ -42,6 +42,12 @@ type Table struct {
 	Key []Entry
 }
 
+// ClassCards is that of a table in which every column matters. On a phone each row is set as a card.
+const ClassCards = "cards"
+
+// Label returns the heading that an entry in the given column needs on a card, or nothing.
+func (t Table) Label(column int) string { return When(t.Class == ClassCards, t.Head[column].Text) }
+
 // A Group is the heading of some neighbouring columns.
 type Group struct {
 	Text string

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 )
 
 // HostileLabel would do harm if it were taken for markup, a formula or a format.
@@ -39,6 +40,28 @@ func tuning(cell Values, _ *rand.Rand) Values {
 	return Values{"catch": 1000 - 30*gain*gain - 20*interval*interval - 80*cell["floor"], "risk": 0.1 - 0.12*cell["floor"] + 0.004*gain}
 }
 
+// LongLabel is that of a variant, and LongName that of its parameter.
+const (
+	LongLabel = "hockey stick with a cap on the change in catch"
+	LongName  = "the harvest control rule that the working group proposed in spring"
+)
+
+// ManyModels has so many models with long names, of which the seventh is the riskiest, and several metrics.
+func ManyModels(count int, parameters, settings string) Exhibit {
+	var labels []string
+	for i := range count {
+		labels = append(labels, fmt.Sprintf(`"recruitment of period %d, with low growth"`, i+1))
+	}
+	return Exhibit{"many-models", `"parameters": [` + parameters + `, {"name": "model", "labels": [` + strings.Join(labels, ", ") + `]}], ` + settings + across,
+		func(cell Values, random *rand.Rand) Values {
+			v, harshness := Fishery(cell, random), 1/(1+math.Abs(cell["model"]-6))
+			v["catch"] *= (1 - 0.2*harshness) * (1 + 0.03*cell[LongName])
+			v["risk"] = min(v["risk"]*(1+harshness), 1)
+			v["iav"], v["discards"], v["landings"], v["effort"] = 0.04+0.3*cell["Ftarget"], 0.1*v["catch"], 0.9*v["catch"], 1000*cell["Ftarget"]
+			return v
+		}, 30, 0}
+}
+
 // questions returns the exhibits with labels, scales, conditions, several answers or short runs.
 func questions() []Exhibit {
 	parameters := func(list string) string { return `"parameters": [` + list + `], ` }
@@ -52,6 +75,8 @@ func questions() []Exhibit {
 		{"models-nothing-safe", parameters(coarse+", "+worlds) + yield + `"constraints": [{"metric": "risk", "max": 0.001}]` + across, Choices, 30, 0},
 		{"models-on-average", parameters(fmt.Sprintf(`{"name": "Ftarget", "min": 0.02, "max": 0.3, "step": 0.02}, {"name": "model", "labels": ["baseline", %q]}`, HostileLabel)) + safely +
 			fmt.Sprintf(`, "across": {"parameter": "model", "safe": "SAFE_ON_AVERAGE", "weights": {"baseline": 3, %q: 1}}`, HostileLabel), Choices, 2, 0},
+		ManyModels(9, fmt.Sprintf(`{"name": %q, "labels": ["constant", %q]}, {"name": "Ftarget", "min": 0.02, "max": 0.14, "step": 0.04}`, LongName, LongLabel),
+			yield+fmt.Sprintf(`"constraints": [{"metric": "risk", "max": 0.05}, {"metric": "iav", "max": 0.2}, {"metric": "ssb", "min": 100000}], "for_each": [%q]`, LongName)),
 		{"trade-off", parameters(coarse) + safely + `, "trade_off": {"metric": "iav", "limits": [0.05, 0.1, 0.125, 0.15]}`, Choices, 30, 0},
 		{"short-runs", rule + safely + short, Choices, 30, 0},
 		{"only-short-runs", rule + safely + short, Choices, 1, 0},

@@ -48,9 +48,27 @@ func (s opening) modelsNote() string {
 	case s.Answer.Best == nil:
 		return doc.When(len(blocking) > 0, "What stands in the way is "+doc.Either(len(blocking) == 1, "the model ", "the models ")+doc.List(seq.Each(blocking, m.Name))+".")
 	}
-	best := *s.Answer.Best
-	return doc.Sentences("This rule has been run under "+doc.Either(m.Count() == 1, "the one model.", "each of the "+number.Count(m.Count(), "model")+"."), m.Note(s.Goal),
-		doc.When(s.Goal.Constrained() && m.Count() > 1, "The model that leaves it the least room is "+m.Binding(best)+", with "+subject.Outcome(s.Leader.Models[best.Binding], s.Goal.Limited()[:min(len(s.Goal.Limited()), 3)])+"."))
+	return doc.Sentences("This rule has been run under "+doc.Either(m.Count() == 1, "the one model.", "each of the "+number.Count(m.Count(), "model")+"."), m.Note(s.Goal), s.bindingNote(*s.Answer.Best))
+}
+
+func (s opening) bindingNote(best core.SimulatedCell) string {
+	const mostNamed = 3
+	m, limited := s.Space.Models, s.Goal.Limited()
+	if len(limited) == 0 || m.Count() == 1 {
+		return ""
+	}
+	under := s.Leader.Models[best.Binding]
+	limited = append(seq.Filter(limited, under.Breaks), slices.DeleteFunc(limited, under.Breaks)...)
+	outcome := subject.Outcome(under, limited[:min(len(limited), mostNamed)])
+	switch unsafe := m.Unsafe(best); {
+	case len(unsafe) == 1:
+		return "It is safe on average, but unsafe under the model " + m.NameAt(unsafe[0]) + ", with " + outcome + "."
+	case len(unsafe) > 1:
+		return "It is safe on average, but unsafe under the models " + doc.List(seq.Each(unsafe, m.NameAt)) + ". The worst is " + m.NameAt(best.Binding) + ", with " + outcome + "."
+	case best.Unbound:
+		return "No model binds: all leave it the same room to the limits."
+	}
+	return "The model that leaves it the least room is " + m.Binding(best) + ", with " + outcome + "."
 }
 
 // answersNote points to the further answers, and says how many of them are not like the first.

@@ -26,14 +26,10 @@ func (s checksSection) blocks(context.Context) ([]doc.Block, error) {
 	if len(s.Evidence.Observed) == 0 {
 		return nil, nil
 	}
-	const mostUnfolded = 6
 	warnings := s.LesserWarnings()
 	blocks := []doc.Block{{Warnings: warnings}}
 	if len(warnings) == 0 {
 		blocks[0] = doc.Paragraph("Fitting the emulators raised no warnings%s.", doc.When(len(s.Result.GetWarnings()) > 0, " besides those at the top"))
-	} else if len(warnings) > 2*mostUnfolded {
-		rest := warnings[mostUnfolded:]
-		blocks = []doc.Block{{Warnings: warnings[:mostUnfolded]}, {Warnings: rest, Fold: number.Count(len(rest), "more warning")}}
 	}
 	if !s.Evidence.Predicting() {
 		return append(blocks, doc.Paragraph("There are too few simulations to test the predictions.")), nil

@@ -1,8 +1,10 @@
 package section
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -13,13 +15,14 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
 )
 
-const robustnessTitle = "Under each model"
+// modelColumns is how many columns one table gives to the models.
+const modelColumns = 8
 
 // A robustnessSection shows the leading rules under every operating model, and where each model's limit lies.
 type robustnessSection struct{ subject.Subject }
 
 func (robustnessSection) heading() (id, title string) {
-	return "models", robustnessTitle
+	return "models", "Under each model"
 }
 
 func (s robustnessSection) blocks(ctx context.Context) ([]doc.Block, error) {
@@ -31,22 +34,56 @@ func (s robustnessSection) blocks(ctx context.Context) ([]doc.Block, error) {
 	if err != nil {
 		return nil, err
 	}
-	blocks := []doc.Block{{Text: doc.Sentences(
+	blocks := append(s.leaderBlocks(), doc.Block{Text: doc.Sentences(
 		fmt.Sprintf("The leading rules, with their outcomes under each model and the %s %s over the models.", models.Mean(), s.Goal.Objective()),
 		doc.When(s.Goal.Constrained(), doc.Either(models.OnAverage, "A rule counts as safe if its "+models.Mean()+"s meet the limits, even where one model's values do not.", "A rule is safe only if it is safe under every model.")),
 		"The search drops a rule once it cannot win, so some outcomes are only predicted.",
-	)}}
-	const modelColumns, mostUnfolded = 8, 2
+	)})
 	metrics := s.Goal.Metrics[:min(len(s.Goal.Metrics), modelColumns/2)]
+	// None of the tables is folded, since a fold does not print.
 	for from, step := 0, modelColumns/len(metrics); from < models.Count(); from += step {
 		to := min(from+step, models.Count())
-		blocks = append(blocks, doc.Block{Table: s.table(rules, metrics, from, to), Fold: doc.When(from >= mostUnfolded*step, fmt.Sprintf("Models %d to %d", from+1, to))})
+		blocks = append(blocks, doc.Block{Table: s.table(rules, metrics, from, to)})
 	}
 	out, err := s.plate(ctx)
 	if out != nil {
 		blocks = append(blocks, out.Block())
 	}
 	return blocks, err
+}
+
+// leaderBlocks has the leading rule with the models down, the worst first, and every metric across.
+// It is empty if the tables that follow show all that at a glance.
+func (s robustnessSection) leaderBlocks() []doc.Block {
+	models, rule := s.Space.Models, cmp.Or(s.Answer.Best, s.Answer.Nearest)
+	if rule == nil || models.Count()*len(s.Goal.Metrics) <= modelColumns {
+		return nil
+	}
+	t := &doc.Table{Class: doc.ClassCards, Head: slices.Concat([]doc.Entry{doc.Name("Model"), doc.Name("Verdict")}, part.MetricHead(s.Goal.Metrics))}
+	for _, i := range s.worstFirst() {
+		f, verdict := s.Leader.Models[i], doc.Either(rule.Models[i].Safe, "safe", "unsafe")
+		binds := i == rule.Binding && !rule.Unbound && s.Goal.Constrained()
+		verdict = doc.Either(f.Simulated, verdict, "predicted to be "+verdict) + doc.When(binds, "; binds")
+		t.Rows = append(t.Rows, doc.Row{Class: doc.When(binds, "best"), Entries: slices.Concat([]doc.Entry{doc.Name(models.NameAt(i)), doc.Name(verdict)}, part.MetricEntries(f, s.Goal.Metrics))})
+	}
+	return []doc.Block{doc.Paragraph("This is %s under each model%s.", subject.Assign(rule.Cell, s.Space.Parameters), doc.When(s.Goal.Constrained(), ", with the worst for the limits first")), {Table: t}}
+}
+
+// worstFirst returns the indexes of the models, in order of the room that they leave the leader.
+func (s robustnessSection) worstFirst() []int {
+	under := s.Leader.Models
+	differing := seq.Filter(s.Goal.Limited(), func(m *subject.Metric) bool {
+		return slices.ContainsFunc(under, func(f subject.Fact) bool { return m.Compare(f, under[0]) != 0 })
+	})
+	all, excesses := make([]int, len(under)), seq.Each(under, subject.ExcessOver(differing))
+	if rule := cmp.Or(s.Answer.Best, s.Answer.Nearest); rule != nil {
+		excesses[rule.Binding] = math.Inf(1)
+	}
+	for i := range all {
+		all[i] = i
+	}
+	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(excesses[b], excesses[a]) })
+	return all
 }
 
 // variantBests returns the best rule of each variant under the study's own limits.

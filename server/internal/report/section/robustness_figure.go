@@ -1,7 +1,6 @@
 package section
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -52,11 +51,7 @@ func (s robustnessSection) plate(ctx context.Context) (*part.Plate, error) {
 
 // tightest returns the indexes of as many models as can be told apart in a figure.
 func (s robustnessSection) tightest() []int {
-	all, excess := make([]int, s.Space.Models.Count()), subject.ExcessOver(s.Goal.Limited())
-	for i := range all {
-		all[i] = i
-	}
-	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(excess(s.Leader.Models[b]), excess(s.Leader.Models[a])) })
+	all := s.worstFirst()
 	return slices.Sorted(slices.Values(all[:min(len(all), chart.MostSeries)]))
 }
 

@@ -28,7 +28,7 @@ func roundsToDraw(rounds []int, most int) []int {
 
 // stageAfter tries each place of the maps with several values of the parameters that are not shown.
 func (s roundsSection) stageAfter(ctx context.Context, round int, places []core.Cell) (stage, error) {
-	r, err := s.Past(ctx, round, func(result core.Result) (cells []core.Cell) {
+	r, err := s.AfterRound(ctx, round, func(result core.Result) (cells []core.Cell) {
 		leading := subject.LeaderOf(result).Cell
 		if leading == nil {
 			leading = s.Leader.Cell

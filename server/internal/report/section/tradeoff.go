@@ -1,14 +1,12 @@
 package section
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
-	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 	"github.com/leadline-opt/leadline/server/internal/report/section/internal/part"
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
 )
@@ -20,53 +18,20 @@ func (tradeOffSection) heading() (id, title string) {
 	return "trade-off", "What another limit would give"
 }
 
-func (s tradeOffSection) blocks(ctx context.Context) ([]doc.Block, error) {
-	limited := seq.Filter(s.Goal.Limited(), func(m *subject.Metric) bool { return m != s.Goal.Varied })
-	if !s.Evidence.Predicting() || len(limited) == 0 {
+func (s tradeOffSection) blocks(context.Context) ([]doc.Block, error) {
+	if s.Sweeps == nil {
 		return nil, nil
 	}
-	most := 3
-	if s.Large() {
-		most = 1
-	}
+	limited := s.Sweepable()
 	blocks := []doc.Block{{Text: doc.Sentences(
 		"Each row has the best simulated cell under another limit, and in small type the predicted best if that is better. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle, which adding “trade_off” to the study asks for.",
 		doc.When(len(limited) > 1, "One limit moves at a time."),
-		doc.When(len(limited) > most, "The limits of "+doc.List(limited[min(most, len(limited)):])+" are not varied here."),
+		doc.When(len(limited) > len(s.Sweeps), "The limits of "+doc.List(limited[len(s.Sweeps):])+" are not varied here."),
 	)}}
-	for _, m := range limited[:min(len(limited), most)] {
-		offs, err := s.Belief.TradeOffs(ctx, m.Name, s.limitsToTry(m))
-		if err != nil {
-			return nil, err
-		}
-		slices.SortFunc(offs, func(a, b core.TradeOff) int { return cmp.Compare(a.Limit, b.Limit) })
-		blocks = append(blocks, doc.Block{Table: s.tradeOffTable(m, offs)}, s.tradeOffPlate(m, offs).Block())
+	for _, sweep := range s.Sweeps {
+		blocks = append(blocks, doc.Block{Table: s.tradeOffTable(sweep.Metric, sweep.TradeOffs)}, s.tradeOffPlate(sweep.Metric, sweep.TradeOffs).Block())
 	}
 	return blocks, nil
-}
-
-// limitsToTry mostly leaves the choice to core. But while nothing is safe it takes limits that
-// some cells meet, and where each limit costs a scan of a large grid it takes fewer.
-func (s tradeOffSection) limitsToTry(m *subject.Metric) []float64 {
-	own, values := m.MovingLimit(), slices.Sorted(slices.Values(subject.ValuesOf(s.Evidence.Simulated, m)))
-	switch {
-	case len(m.Bounds()) > 1:
-		return nil
-	case !slices.ContainsFunc(values, m.Limits.Holds):
-		limits := []float64{own}
-		for quarter := range 3 {
-			if i := quarter * len(values) / 4; m.Limits.Max != nil {
-				limits = append(limits, number.Roundest(values[i], values[i]+0.2*(values[i]-own)))
-			} else {
-				v := values[len(values)-1-i]
-				limits = append(limits, number.Roundest(v-0.2*(own-v), v))
-			}
-		}
-		return slices.Compact(limits)
-	case s.Large() && own != 0:
-		return []float64{number.Tidy(0.8 * own), own, number.Tidy(1.2 * own)}
-	}
-	return nil
 }
 
 func (s tradeOffSection) tradeOffTable(m *subject.Metric, offs []core.TradeOff) *doc.Table {

@@ -42,6 +42,9 @@ func newGoal(study *pb.Study, runs []Run, emulators []core.Emulator, r core.Resu
 	} else if t != nil {
 		g.Varied = named(study.GetConstraints()[0].GetMetric())
 	}
+	if g.Varied != nil {
+		g.Varied.otherLimits = study.GetTradeOff().GetLimits()
+	}
 	for _, m := range g.Metrics {
 		for _, given := range study.GetMetrics() {
 			if given.GetName() == m.Name {

@@ -15,6 +15,8 @@ type Metric struct {
 	Quantity
 	// Limits are those in force. Both ends are nil if there are none.
 	Limits core.Constraint
+	// otherLimits are those that stand in for the moving limit anywhere in the report.
+	otherLimits []float64
 	// target is the one value that the study asks for, if it does. The limits then hold its tolerance.
 	target *float64
 	Noisy  bool
@@ -128,13 +130,17 @@ func (m *Metric) Interval(e core.Estimate) string {
 }
 
 // rounded returns the format for v, a value of e. It has more digits than e supports only where
-// rounding would carry v across a limit.
+// rounding would carry v across a limit, be it in force or one of the others.
 func (m *Metric) rounded(v float64, e core.Estimate) number.Format {
 	f := m.format.Within(v, e.Lower, e.Upper)
 	if e.Lower == e.Upper && m.plain.Round(v) == f.Round(v) {
 		f = m.plain
 	}
-	return f.Until(func(f number.Format) bool { return m.Limits.Holds(f.Round(v)) == m.Limits.Holds(v) })
+	return f.Until(func(f number.Format) bool {
+		shown := f.Round(v)
+		crosses := func(m *Metric) bool { return m.Limits.Holds(shown) != m.Limits.Holds(v) }
+		return !crosses(m) && !slices.ContainsFunc(m.otherLimits, func(limit float64) bool { return crosses(m.Under(limit)) })
+	})
 }
 
 // Tolerance returns how far a value may be from the target, or 0.

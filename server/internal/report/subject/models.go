@@ -80,8 +80,20 @@ func (m Models) Name(level float64) string {
 // NameAt returns the name of model i.
 func (m Models) NameAt(i int) string { return m.Name(m.Parameter.Levels[i]) }
 
-// Binding names the model that leaves a rule the least room to its limits.
-func (m Models) Binding(rule core.SimulatedCell) string { return m.NameAt(rule.Binding) }
+// Binding names the model that leaves a rule the least room to its limits, or is "none".
+func (m Models) Binding(rule core.SimulatedCell) string {
+	return doc.Either(rule.Unbound, "none", m.NameAt(rule.Binding))
+}
+
+// Unsafe returns the indexes of the models under which a rule breaks a limit.
+func (m Models) Unsafe(rule core.SimulatedCell) (unsafe []int) {
+	for i, under := range rule.Models {
+		if !under.Safe {
+			unsafe = append(unsafe, i)
+		}
+	}
+	return unsafe
+}
 
 // Mean names the way in which the objective is averaged.
 func (m Models) Mean() string { return doc.When(m.Weighted(), "weighted ") + "mean" }

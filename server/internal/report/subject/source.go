@@ -24,7 +24,9 @@ type Source struct {
 	Diagnostics core.Diagnostics
 	Search      Search
 	Belief      Belief
-	Past        Past
+	// AfterRound tells what the search believed at the end of a round. ask chooses the cells to be
+	// judged, once the result is known. Calls must not overlap.
+	AfterRound func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (Round, error)
 }
 
 // A Run is one simulation.
@@ -52,10 +54,6 @@ type Belief interface {
 	Predict(context.Context, []core.Cell) ([]core.Prediction, error)
 	TradeOffs(ctx context.Context, metric string, limits []float64) ([]core.TradeOff, error)
 }
-
-// A Past tells what the search believed at the end of a round. ask chooses the cells to be judged,
-// once the result is known. Calls must not overlap.
-type Past func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (Round, error)
 
 // A Round is what the search believed when one of its rounds had ended, as today's settings would
 // have judged it.

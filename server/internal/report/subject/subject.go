@@ -23,6 +23,8 @@ type Subject struct {
 	Facts    FactFinder
 	// Variants groups the answers of for_each and trade_off.
 	Variants []Variant
+	// Sweeps is nil while there are no predictions.
+	Sweeps []Sweep
 }
 
 // New predicts each simulated cell, which may be slow.
@@ -44,6 +46,11 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 			return Subject{}, fmt.Errorf("the report's leading rule: %w", err)
 		}
 		s.Leader.Models = under[0].Models
+	}
+	if s.Evidence.Predicting() {
+		if s.Sweeps, err = s.sweep(ctx); err != nil {
+			return Subject{}, fmt.Errorf("the report's other limits: %w", err)
+		}
 	}
 	return s, nil
 }

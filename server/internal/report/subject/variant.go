@@ -4,8 +4,10 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/report/doc"
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 )
 
@@ -59,9 +61,13 @@ func LabelVariants(s Space, most int) []Variant {
 // Holds reports whether a cell belongs to the variant.
 func (v Variant) Holds(cell core.Cell) bool { return Agree(cell, v.Cell, v.Parameters) }
 
-// Title names the variant above a panel, as in "rule B, stability off".
+// Title names the variant above a panel, as in "rule B, stability off". A label goes without
+// its parameter's name if that is long, since every panel would repeat it.
 func (v Variant) Title() string {
-	return strings.Join(seq.Each(v.Parameters, func(p *Parameter) string { return p.String() + " " + p.Brief(v.Cell[p.Index]) }), ", ")
+	const longest = 20
+	return strings.Join(seq.Each(v.Parameters, func(p *Parameter) string {
+		return doc.When(p.Numeric() || utf8.RuneCountInString(p.Name) <= longest, p.String()+" ") + p.Brief(v.Cell[p.Index])
+	}), ", ")
 }
 
 // Leader returns the variant's best safe cell among those simulated, by the study's own limits.

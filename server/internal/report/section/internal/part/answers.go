@@ -14,39 +14,40 @@ import (
 // An AnswerTable has a row for each variant under each limit.
 type AnswerTable struct{ subject.Subject }
 
-// Table returns the table.
+// Table returns the table. The columns that decide come first, since a narrow window hides the last.
 func (s AnswerTable) Table() *doc.Table {
-	free, objective := s.Space.Without(s.Space.ForEach), s.Goal.Metrics[:1]
-	t := &doc.Table{Head: CellHead(s.Space.Only(s.Space.ForEach))}
+	free := s.Space.Without(s.Space.ForEach)
+	t := &doc.Table{Class: doc.ClassCards, Head: CellHead(s.Space.Only(s.Space.ForEach))}
 	if m := s.Goal.Varied; m != nil {
 		t.Head = append(t.Head, doc.Entry{Text: m.LimitLabel()})
 	}
-	t.Head = slices.Concat(t.Head, CellHead(free), MetricHead(objective), doc.Entries(doc.Either(s.Space.ForEach == nil, "Change", "Behind the best")), MetricHead(s.Goal.Metrics[1:]))
-	var tail []doc.Entry
+	t.Head = slices.Concat(t.Head, []doc.Entry{doc.Name("State")}, CellHead(free), MetricHead(s.Goal.Metrics[:1]), doc.Entries("Chance of a better cell"))
 	if s.showsBinding() {
-		tail = append(tail, doc.Name("Binding model"))
+		t.Head = append(t.Head, doc.Name("Binding model"))
 	}
-	if s.Goal.Noisy() && s.Goal.Constrained() {
-		tail = append(tail, doc.Entry{Text: "Chance of being safe"})
+	if s.showsSafety() {
+		t.Head = append(t.Head, doc.Entry{Text: "Chance of being safe"})
 	}
-	tail = append(tail, doc.Entry{Text: "Chance of a better cell"}, doc.Name("State"))
+	t.Head = slices.Concat(t.Head, doc.Entries(doc.Either(s.Space.ForEach == nil, "Change", "Behind the best")), MetricHead(s.Goal.Metrics[1:]))
 	var extras []*subject.Metric
 	if len(s.Evidence.Observed) > 0 {
-		extras = s.Goal.Extras(s.Evidence.Observed[0].Metrics, s.Evidence.Observed, doc.RoomyColumns+1-len(t.Head)-len(tail))
+		extras = s.Goal.Extras(s.Evidence.Observed[0].Metrics, s.Evidence.Observed, doc.RoomyColumns-len(t.Head))
 	}
-	t.Head = slices.Concat(t.Head, MetricHead(extras), tail)
+	t.Head = append(t.Head, MetricHead(extras)...)
 	for _, v := range s.Variants {
 		for _, a := range v.Answers {
-			r := doc.Row{Entries: CellEntries(s.Space.Only(v.Parameters), v.Cell)}
+			r := doc.Row{Class: doc.When(a.Best != nil && s.leads(a), "best"), Entries: CellEntries(s.Space.Only(v.Parameters), v.Cell)}
 			if a.Limit != nil {
 				r.Entries = append(r.Entries, doc.Entry{Text: number.Exact(*a.Limit)})
 			}
+			r.Entries = append(r.Entries, doc.Name(stateText(a)))
+			chance := doc.Entries(subject.ChanceText(core.Result{PlausibleCount: a.PlausibleCount, ChanceOfBetter: a.ChanceOfBetter}))
 			if c := cmp.Or(a.Best, a.Nearest); c != nil {
-				r.Entries = slices.Concat(r.Entries, CellEntries(free, c.Cell), s.outcome(a, *c, extras))
-				r.Class = doc.When(a.Best != nil && s.leads(a), "best")
+				r.Entries = slices.Concat(r.Entries, CellEntries(free, c.Cell), MetricEntries(subject.FactOf(*c), s.Goal.Metrics[:1]), chance, s.outcome(a, *c), ExtraEntries(*c, extras))
+			} else {
+				r.Entries = slices.Concat(r.Entries, doc.Dashes(len(CellHead(free))+1), chance)
 			}
-			r.Entries = append(r.Entries, doc.Dashes(len(t.Head)-len(r.Entries)-2)...)
-			r.Entries = append(r.Entries, doc.Entry{Text: subject.ChanceText(core.Result{PlausibleCount: a.PlausibleCount, ChanceOfBetter: a.ChanceOfBetter})}, doc.Name(stateText(a)))
+			r.Entries = append(r.Entries, doc.Dashes(len(t.Head)-len(r.Entries))...)
 			t.Rows = append(t.Rows, r)
 		}
 	}
@@ -57,8 +58,18 @@ func (s AnswerTable) showsBinding() bool {
 	return s.Space.Models.Used() && (s.Goal.Constrained() || s.Goal.Varied != nil)
 }
 
-// outcome returns the entries from the objective up to the chance of a better cell.
-func (s AnswerTable) outcome(a core.Answer, c core.SimulatedCell, extras []*subject.Metric) []doc.Entry {
+func (s AnswerTable) showsSafety() bool { return s.Goal.Noisy() && s.Goal.Constrained() }
+
+// outcome returns the entries after the chance of a better cell, up to the last metric with a limit.
+func (s AnswerTable) outcome(a core.Answer, c core.SimulatedCell) (entries []doc.Entry) {
+	if s.showsBinding() {
+		binding := doc.Name(s.Space.Models.Binding(c))
+		binding.Aside = doc.When(a.Best != nil && !c.Models[c.Binding].Safe, "unsafe under it")
+		entries = append(entries, binding)
+	}
+	if s.showsSafety() {
+		entries = append(entries, doc.Entry{Text: number.Chance(c.ChanceOfSafe)})
+	}
 	f, g, comparison := subject.FactOf(c), s.Goal.Under(a.Limit), ""
 	switch v := f.Value(g.Objective()); {
 	case a.Best == nil || s.leads(a):
@@ -67,14 +78,7 @@ func (s AnswerTable) outcome(a core.Answer, c core.SimulatedCell, extras []*subj
 	case s.Base() != nil:
 		comparison = g.Change(v, subject.FactOf(*s.Base()).Value(g.Objective()))
 	}
-	all := slices.Concat(MetricEntries(f, g.Metrics[:1]), doc.Entries(comparison), MetricEntries(f, g.Metrics[1:]), ExtraEntries(c, extras))
-	if s.showsBinding() {
-		all = append(all, doc.Name(s.Space.Models.Binding(c)))
-	}
-	if s.Goal.Noisy() && s.Goal.Constrained() {
-		all = append(all, doc.Entry{Text: number.Chance(c.ChanceOfSafe)})
-	}
-	return all
+	return slices.Concat(entries, doc.Entries(comparison), MetricEntries(f, g.Metrics[1:]))
 }
 
 // leads reports whether the others are compared with a, which has a best cell: among variants the
@@ -122,6 +126,6 @@ func (s AnswerTable) Notes() string {
 	})
 	return doc.Sentences(
 		doc.When(unsafe, "Where nothing is safe, the row has the nearest miss, with a cross on each value that breaks its limit, and the chance is that of any safe cell."),
-		s.Space.Models.Note(s.Goal), doc.When(s.showsBinding(), "The binding model leaves the least room to the limits."), doc.When(s.Goal.Noisy(), "Small type gives 95% intervals."),
+		s.Space.Models.Note(s.Goal), doc.When(s.showsBinding(), "The binding model is the worst for the limits."), doc.When(s.Goal.Noisy(), "Small type gives 95% intervals."),
 	)
 }

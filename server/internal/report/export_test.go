@@ -1,3 +1,0 @@
-package report
-
-var SourceOf = sourceOf
