@@ -1,0 +1,73 @@
+package formula
+
+import (
+	"math"
+	"slices"
+)
+
+// A Comparison is a part of a formula such as ssb < 107000, with how often it holds.
+type Comparison struct {
+	Text string
+	// Series is the one that is compared, or empty if neither side is a plain series. Below says that the
+	// comparison holds where it is low.
+	Series string
+	Below  bool
+	// Level is what it is compared with, or the median of that if it varies.
+	Level float64
+	// Shares has the share of futures in which the comparison holds in each of the Years of its series, or one share
+	// if they have none. Judged has the years that count in the formula.
+	Years, Judged []int
+	Shares        []float64
+}
+
+// Comparisons returns those of the formula that are made future by future. The data must have all years.
+func (p *Program) Comparisons(d Data) (all []Comparison) {
+	p.root.walk(func(s *step) {
+		if slices.Contains(operators[comparing], s.op) && s.futures {
+			all = append(all, p.comparison(s, d))
+		}
+	})
+	return all
+}
+
+func (p *Program) comparison(s *step, d Data) Comparison {
+	e, c := newEvaluation(d), Comparison{Text: s.source(p.text), Below: s.op[0] == '<', Judged: s.wanted}
+	defer e.release()
+	whole := *s
+	whole.inputs = []*step{s.inputs[0].clone(), s.inputs[1].clone()}
+	subject, other := 0, 1
+	if a, b := whole.inputs[0].unselected(), whole.inputs[1].unselected(); b.op == opSeries && (a.op != opSeries || len(a.has) == 0 && len(b.has) > 0) {
+		subject, other, c.Below = 1, 0, !c.Below
+	}
+	if series := whole.inputs[subject].unselected(); series.op == opSeries {
+		if c.Series = series.name; len(series.has) > 0 {
+			c.Judged, whole.inputs[subject], whole.has = series.wanted, series, series.has
+		}
+		if years := whole.inputs[other].has; len(years) > 0 && len(series.has) > 0 {
+			whole.has = Common(series.has, years)
+		}
+	}
+	c.Years, c.Judged = slices.Clone(whole.has), slices.Clone(c.Judged)
+	whole.want(whole.has)
+	c.Shares = slices.Clone(e.summarize(&step{node: &node{op: "mean", over: extent{futures: true}}}, e.value(&whole)).values)
+	if c.Level = math.NaN(); c.Series != "" {
+		c.Level = e.summarize(&step{node: &node{op: "median", number: 0.5, over: extent{true, true}}}, e.value(whole.inputs[other])).values[0]
+	}
+	return c
+}
+
+func (s *step) unselected() *step {
+	if s.op == opYear || s.op == opYears {
+		return s.inputs[0].unselected()
+	}
+	return s
+}
+
+func (s *step) clone() *step {
+	c := *s
+	c.inputs = slices.Clone(s.inputs)
+	for i, input := range c.inputs {
+		c.inputs[i] = input.clone()
+	}
+	return &c
+}

@@ -1,0 +1,99 @@
+package formula
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// summaries take values of which there is at least one and none is missing, and may reorder them.
+var summaries = map[string]func(values []float64, probability float64) float64{
+	"median": quantile, "quantile": quantile,
+	"mean": func(v []float64, _ float64) float64 { return mean(v) },
+	"sum":  func(v []float64, _ float64) float64 { return sum(v) },
+	"min":  func(v []float64, _ float64) float64 { return floats.Min(v) },
+	"max":  func(v []float64, _ float64) float64 { return floats.Max(v) },
+	"sd":   func(v []float64, _ float64) float64 { return deviation(v) },
+}
+
+func mean(values []float64) float64 { return sum(values) / float64(len(values)) }
+
+// sum adds in a fixed order, whatever the alignment of the values in memory.
+func sum(values []float64) float64 {
+	var a, b, c, d float64
+	for ; len(values) >= 4; values = values[4:] {
+		a, b, c, d = a+values[0], b+values[1], c+values[2], d+values[3]
+	}
+	for _, v := range values {
+		a += v
+	}
+	return a + b + (c + d)
+}
+
+// quantile is type 7 of Hyndman and Fan (1996), R's default.
+func quantile(values []float64, probability float64) float64 {
+	whole, part := math.Modf(probability * float64(len(values)-1))
+	k := int(whole)
+	end := selectNth(values, k)
+	if part == 0 {
+		return values[k]
+	}
+	next := floats.Min(values[k+1 : min(end+1, len(values))])
+	if next == values[k] {
+		return next
+	}
+	return (1-part)*values[k] + part*next
+}
+
+// selectNth puts the value of rank k at index k, with no smaller one after it. The next rank is then at an index
+// from k+1 to end. It is quickselect with a partition that does not branch on the values.
+func selectNth(values []float64, k int) (end int) {
+	lo, hi, state := 0, len(values), uint64(1)
+	some := func() int { // at random, or sorted values would take quadratic time
+		state = state*6364136223846793005 + 1442695040888963407
+		return lo + int((state>>32)*uint64(hi-lo)>>32)
+	}
+	for hi-lo > 1 {
+		a, b, c := some(), some(), some()
+		if (values[a] < values[b]) != (values[a] < values[c]) {
+			b = a
+		} else if (values[c] < values[a]) != (values[c] < values[b]) {
+			b = c
+		}
+		pivot := values[b]
+		values[b] = values[hi-1]
+		split := lo + partition(values[lo:hi-1], pivot)
+		values[hi-1], values[split] = values[split], pivot
+		switch {
+		case k < split:
+			hi = split
+		case split == lo: // The pivot is the least, and may be tied with many.
+			if lo += 1 + partition(values[lo+1:hi], math.Nextafter(pivot, math.Inf(1))); k < lo || math.IsInf(pivot, 1) {
+				return hi
+			}
+		case k == split:
+			return hi
+		default:
+			lo = split + 1
+		}
+	}
+	return hi
+}
+
+// partition moves the values under the pivot to the front, and returns their number.
+func partition(values []float64, pivot float64) (n int) {
+	for i, v := range values {
+		values[i] = values[n]
+		values[n] = v
+		n += count(v < pivot)
+	}
+	return n
+}
+
+func deviation(values []float64) float64 {
+	centre := mean(values)
+	for i, v := range values {
+		values[i] = (v - centre) * (v - centre)
+	}
+	return math.Sqrt(sum(values) / float64(len(values)-1))
+}
