@@ -2,12 +2,14 @@ package core
 
 import (
 	"context"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/batch"
 	"github.com/leadline-opt/leadline/core/internal/emulate"
-	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
+	"github.com/leadline-opt/leadline/core/internal/space"
+	"github.com/leadline-opt/leadline/core/internal/summarize"
 )
 
 // A Belief is what a history says about every cell. It does not depend on pending cells, so it can
@@ -19,19 +21,16 @@ type Belief struct {
 	answers []*match.Answer
 	batches batch.Plan
 	budget  int
+	// With statistics, summary has the futures of each cell, and wishes the rules of the next round. The cells
+	// that have failed or were abandoned are givenUp, even if they are complete.
+	summary *summarize.Summary
+	wishes  *parallel.Lazy[[]batch.Wish]
+	givenUp space.Set
 }
 
 // Fit returns the belief after a history, which may be empty and in any order.
 func (s *Search) Fit(ctx context.Context, h History) (*Belief, error) {
-	var runs []emulate.Run
-	for i, o := range h.Observations {
-		if run, err := s.run(o); err != nil {
-			return nil, public(fault.Within(err, "observations[%d]", i))
-		} else if run.Cell != nil {
-			runs = append(runs, run)
-		}
-	}
-	failed, err := locateAll("failed", h.Failed, s.space.Locate)
+	runs, failed, summary, err := s.evidence(ctx, h)
 	if err != nil {
 		return nil, err
 	}
@@ -45,6 +44,10 @@ func (s *Search) Fit(ctx context.Context, h History) (*Belief, error) {
 		return nil, err
 	}
 	b := &Belief{search: s, fit: fit, answers: make([]*match.Answer, len(p.questions)), batches: p.batches(fit.Noisy), budget: p.strategy.Budget}
+	if summary != nil {
+		fit.Cost, b.summary, b.wishes, b.givenUp = summary.Cost, summary, parallel.NewLazy[[]batch.Wish](), space.Set{}
+		b.givenUp.Add(slices.Concat(summary.Lost, abandoned)...)
+	}
 	if err := parallel.For(ctx, len(p.questions), func(i int) { b.answers[i] = match.Ask(fit, p.questions[i].Question, p.criterion) }); err != nil {
 		return nil, err
 	}

@@ -32,6 +32,8 @@ func newMetrics(p Problem, defaults Metric) ([]emulate.Metric, error) {
 		}
 		if err := c.restrict(&metrics[k].Focus); err != nil {
 			return nil, fault.Within(err, "constraints[%d]", i)
+		} else if err := c.confide(p, &metrics[k]); err != nil {
+			return nil, fault.Within(err, "constraints[%d]", i)
 		}
 	}
 	if t := p.TradeOff; t != nil && t.Metric != "" && limited(metrics, t.Metric) < 0 && len(t.Limits) > 0 {

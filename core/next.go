@@ -35,6 +35,9 @@ type Batch struct {
 	State State
 	// Iterations has the futures to run for each cell. It is nil unless the problem has Iterations.
 	Iterations []int
+	// FirstIterations has the number of the first future of each run, from 1. It is nil unless the problem
+	// has statistics. Each run is then a block, and a cell may have several.
+	FirstIterations []int
 	// NoiseCheck says that the last cell repeats an earlier run, and needs that run's seed.
 	NoiseCheck bool
 }
@@ -43,9 +46,12 @@ type Batch struct {
 type Run struct {
 	Cell       Cell
 	Iterations int
+	// FirstIteration is the number of a block's first future, from 1.
+	FirstIteration int
 }
 
-// A Request asks for up to Count runs beside the pending ones. 0 asks for the batch size.
+// A Request asks for up to Count runs beside the pending ones. 0 asks for the batch size, or with
+// statistics for every block of the round.
 type Request struct {
 	Pending []Run
 	Count   int
@@ -68,6 +74,9 @@ func fullRuns(cells []Cell) []Run { return list.Map(cells, func(c Cell) Run { re
 func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 	if err := fault.CheckRange("count", r.Count, maxBatch); err != nil {
 		return Batch{}, public(err)
+	}
+	if b.summary != nil {
+		return b.suggestBlocks(ctx, r)
 	}
 	p, err := b.progress(ctx, r.Pending)
 	if err != nil {
@@ -115,6 +124,10 @@ type progress struct {
 }
 
 func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err error) {
+	if b.summary != nil {
+		_, p, err = b.nextBlocks(ctx, pending)
+		return p, err
+	}
 	for i, run := range pending {
 		cell, err := b.search.space.Locate(run.Cell)
 		short, badLength := b.search.short(run.Iterations)

@@ -194,7 +194,7 @@ func randomStudy(rng *rand.Rand) (Problem, Strategy, simulator) {
 			Kernel: Kernel(rng.IntN(5)), Trend: Trend(rng.IntN(5)), Transform: Transform(rng.IntN(4)),
 		})
 		if limit := unit * float64(rng.IntN(3)) / 2; k > 0 {
-			p.Constraints = append(p.Constraints, []Constraint{{name, nil, &limit}, {name, &limit, nil}, {name, &limit, &limit}}[rng.IntN(3)])
+			p.Constraints = append(p.Constraints, []Constraint{{Metric: name, Max: &limit}, {Metric: name, Min: &limit}, {Metric: name, Min: &limit, Max: &limit}}[rng.IntN(3)])
 		}
 	}
 	p.Objective = Objective{Metric: "m0", Minimize: rng.IntN(2) == 0}

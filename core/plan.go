@@ -12,6 +12,7 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/random"
 	"github.com/leadline-opt/leadline/core/internal/space"
+	"github.com/leadline-opt/leadline/core/internal/summarize"
 )
 
 const (
@@ -63,6 +64,9 @@ type plan struct {
 	// acquisitions has the one for a study without noise, and the one for a study with it.
 	acquisitions map[bool]Acquisition
 	options      batch.Options
+	// summarization is nil, and blocks empty, without statistics.
+	summarization *summarize.Plan
+	blocks        batch.Blocks
 }
 
 func newPlan(p Problem, s Strategy) (*plan, error) {
@@ -84,13 +88,18 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	summarization, err := p.summarization(cells, metrics, random.New(s.Seed))
+	if err != nil {
+		return nil, err
+	}
+	blocks := p.blocks(summarization, &s)
 	s.InitialSize = cmp.Or(s.InitialSize, batch.FirstLook(ladder, full, max(defaultBatch, len(p.Parameters)+2)))
 	if s = s.filled(defaults, len(metrics)-1); p.Across != nil || full > 0 {
 		defaults.noisy = defaults.exact // It values a run by its rule and its length only from joint draws.
 	}
 	streams := random.New(s.Seed)
 	return &plan{
-		strategy: s,
+		strategy: s, summarization: summarization, blocks: blocks,
 		emulation: emulate.Plan{
 			Space: cells, Metrics: metrics, Estimator: defaults.estimator, SimpleKriging: s.Kriging == KrigingSimple,
 			FindNoise: defaults.irregular, Irregular: defaults.irregular, Several: len(questions) > 1 || p.Across != nil, Pooled: p.Across != nil,

@@ -37,7 +37,7 @@ func (b *Belief) Predict(ctx context.Context, points []Cell) ([]Prediction, erro
 		return nil, err
 	}
 	predictions, err := match.PredictCells(ctx, b.answers, cells)
-	return list.Map(predictions, publicPrediction), err
+	return list.Map(predictions, b.publicPrediction), err
 }
 
 // Score returns the acquisition's value at some points, which may lie between levels. It is 0 or
@@ -58,7 +58,7 @@ func (b *Belief) place(points []Cell) ([]space.Cell, error) {
 	return cells, err
 }
 
-func predictedBest(ctx context.Context, a *match.Answer) (*Prediction, error) {
+func (b *Belief) predictedBest(ctx context.Context, a *match.Answer) (*Prediction, error) {
 	r, err := a.Recommend(ctx)
 	if err != nil {
 		return nil, err
@@ -67,21 +67,24 @@ func predictedBest(ctx context.Context, a *match.Answer) (*Prediction, error) {
 	if err != nil {
 		return nil, err
 	}
-	best := publicPrediction(predictions[0])
+	best := b.publicPrediction(predictions[0])
 	best.Cell = publicRule(a, r.Cell)
 	return &best, nil
 }
 
-func publicPrediction(p match.Prediction) Prediction {
+func (b *Belief) publicPrediction(p match.Prediction) Prediction {
 	return Prediction{
-		Cell: publicCell(p.Cell), Estimates: publicEstimates(p.Estimates), ChanceOfSafe: p.Safe, ChanceOfBetter: p.Better,
+		Cell: publicCell(p.Cell), Estimates: b.publicEstimates(p.Estimates), ChanceOfSafe: p.Safe, ChanceOfBetter: p.Better,
 		Plausible: p.Plausible, Simulated: p.Simulated, Safe: p.Passes,
 	}
 }
 
-func publicEstimates(estimates map[string]emulate.Estimate) map[string]Estimate {
+func (b *Belief) publicEstimates(estimates map[string]emulate.Estimate) map[string]Estimate {
 	converted := make(map[string]Estimate, len(estimates))
 	for name, e := range estimates {
+		if b.summary != nil { // The search may follow a confidence bound in place of the statistic.
+			e = b.summary.Unbound(name, e)
+		}
 		converted[name] = Estimate(e)
 	}
 	return converted

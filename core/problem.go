@@ -23,6 +23,9 @@ type Problem struct {
 	// TradeOff asks for an answer under each of several limits.
 	TradeOff   *Limits
 	Iterations *Iterations
+	// Statistics has a formula for each metric, such as "mean(ssb[2029:2038] < 107000)". With them an
+	// observation holds Series and no Metrics, a run is one block of futures, and Iterations is required.
+	Statistics map[string]string
 }
 
 // Across makes one parameter the state of the world. Its values are models, and a rule is a cell
@@ -52,7 +55,12 @@ type Limits struct {
 
 // Iterations say that the simulator averages over Full futures, and can run only the first ones,
 // down to Min. The default of Min is a twentieth of Full.
-type Iterations struct{ Full, Min int }
+type Iterations struct {
+	Full, Min int
+	// With statistics, Block is the number of futures of one run, by default a fortieth of Full. When the
+	// search has ended, each answer runs on Fresh further futures, which had no part in choosing it.
+	Block, Fresh int
+}
 
 // A Parameter is stepped (Min, Max and Step), listed (Values), continuous (Min and Max) or labelled.
 type Parameter struct {
@@ -84,6 +92,9 @@ type Objective struct {
 type Constraint struct {
 	Metric   string
 	Min, Max *float64
+	// Confidence, if above 0, is the probability with which the limit must hold over endless futures. It
+	// serves statistics and noisy metrics.
+	Confidence float64
 }
 
 // Holds reports whether value meets the constraint.
@@ -112,6 +123,10 @@ type Observation struct {
 	StandardErrors map[string]float64
 	// Iterations is the number of futures that were run. 0 means a full run.
 	Iterations int
+	// Series has the futures of a problem with statistics, from number FirstIteration on. Those count
+	// from 1, which is the default. Iterations may then be left 0.
+	Series         []Series
+	FirstIteration int
 	// OffGrid allows values outside the ranges, between levels or against a condition. Such a run
 	// informs the emulators, is never the answer, and takes none of the budget.
 	OffGrid bool
@@ -124,7 +139,8 @@ func Agree(a, b float64) bool { return emulate.Agree(a, b) }
 type History struct {
 	Observations []Observation
 	// Failed holds the cells that gave no metrics. They are neither safe nor unsafe, and are
-	// never suggested again. A cell that also has an observation does not count as failed.
+	// never suggested again. A cell that also has an observation does not count as failed. With
+	// statistics it does unless it has all its futures, since those that fail may be the worst.
 	Failed []Cell
 	// Abandoned holds cells that are not to be suggested again, but say nothing of the simulator.
 	Abandoned []Cell

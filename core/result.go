@@ -21,6 +21,9 @@ type Result struct {
 	Best *SimulatedCell
 	// RunnersUp has the next best safe cells, at most 10.
 	RunnersUp []SimulatedCell
+	// CloseSecond is, with statistics, the next best rule that has been run and is probably safe, if it
+	// cannot be told from Best future by future. It may lack some futures.
+	CloseSecond *SimulatedCell
 	// Nearest is the simulated cell that comes closest to being safe, while none is. It breaks
 	// BrokenConstraints. With Across it is nil while a rule that lacks some models is likely to be safe.
 	Nearest           *SimulatedCell
@@ -89,6 +92,15 @@ type SimulatedCell struct {
 	Models  []SimulatedCell
 	Binding int
 	Unbound bool
+
+	// The rest is for statistics. Iterations is the number of futures on which Metrics rest, and Intervals has
+	// the 95% Monte Carlo interval of each over endless futures.
+	Iterations int
+	Intervals  map[string]Estimate
+	// Confidence is the probability that the cell meets every limit over endless futures.
+	Confidence *float64
+	// FreshMetrics has each statistic over the fresh futures, once the cell has run them all.
+	FreshMetrics map[string]float64
 }
 
 // Result returns the answer so far. The pending cells affect only its state.
@@ -117,14 +129,15 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	if len(p.open) == 0 && own.PlausibleCount > 0 {
 		result.Warnings = append(result.Warnings, Warning(diagnose.BestUnconfirmed))
 	}
+	result.CloseSecond, result.Warnings = b.closeSecond(a), append(result.Warnings, b.seriesWarnings()...)
 	if len(answers) > 1 {
 		result.Answers = answers[1:]
 	}
 	if a.Models != nil {
-		result.Leaders = simulatedCells(a, a.Leaders(maxRunnersUp))
+		result.Leaders = b.simulatedCells(a, a.Leaders(maxRunnersUp))
 	}
 	if own.Best != nil {
-		result.RunnersUp = simulatedCells(a, match.Rated(list.Head(a.Safe()[1:], maxRunnersUp)))
+		result.RunnersUp = b.simulatedCells(a, match.Rated(list.Head(a.Safe()[1:], maxRunnersUp)))
 	} else if own.Nearest != nil {
 		result.BrokenConstraints = own.Nearest.breaks(b.search.constraints)
 		for k, under := range own.Nearest.Models {
@@ -150,28 +163,31 @@ func (b *Belief) answer(ctx context.Context, a *match.Answer, study State) (Answ
 		return answer, err
 	}
 	if leader := a.Leader(); len(a.Safe()) > 0 {
-		answer.Best = &simulatedCells(a, []space.Cell{leader.Cell})[0]
+		answer.Best = &b.simulatedCells(a, []space.Cell{leader.Cell})[0]
 	} else if leader != nil && !a.AwaitsModels() {
-		answer.Nearest = &simulatedCells(a, []space.Cell{leader.Cell})[0]
+		answer.Nearest = &b.simulatedCells(a, []space.Cell{leader.Cell})[0]
 	}
-	answer.PredictedBest, err = predictedBest(ctx, a)
+	answer.PredictedBest, err = b.predictedBest(ctx, a)
 	return answer, err
 }
 
-func simulatedCells(a *match.Answer, rules []space.Cell) []SimulatedCell {
+func (b *Belief) simulatedCells(a *match.Answer, rules []space.Cell) []SimulatedCell {
 	return list.Map(a.Summarize(rules), func(s match.Summary) SimulatedCell {
-		cell := simulatedCell(s)
+		cell := b.simulatedCell(s)
 		cell.Cell = publicRule(a, s.Cell)
 		for _, under := range s.Models {
-			cell.Models = append(cell.Models, simulatedCell(under))
+			cell.Models = append(cell.Models, b.simulatedCell(under))
+		}
+		if b.summary != nil {
+			b.addErrors(a, &cell)
 		}
 		return cell
 	})
 }
 
-func simulatedCell(s match.Summary) SimulatedCell {
+func (b *Belief) simulatedCell(s match.Summary) SimulatedCell {
 	return SimulatedCell{
-		Cell: publicCell(s.Cell), Metrics: s.Metrics, Estimates: publicEstimates(s.Estimates),
+		Cell: publicCell(s.Cell), Metrics: s.Metrics, Estimates: b.publicEstimates(s.Estimates),
 		ChanceOfSafe: s.Safe, ObservationCount: s.Runs, Safe: s.Passes(), Binding: s.Binding, Unbound: s.Unbound,
 	}
 }
@@ -192,7 +208,7 @@ func limitsOf(a *match.Answer, metrics []emulate.Metric) (limits []Constraint) {
 	}
 	for k, r := range a.InForce() {
 		if r != emulate.Everything {
-			limits = append(limits, Constraint{metrics[k].Name, end(r.Lo), end(r.Hi)})
+			limits = append(limits, Constraint{Metric: metrics[k].Name, Min: end(r.Lo), Max: end(r.Hi), Confidence: metrics[k].Confidence})
 		}
 	}
 	return limits
@@ -206,6 +222,9 @@ func (c *SimulatedCell) breaks(constraints []Constraint) []Constraint {
 	}
 	return list.Filter(constraints, func(limit Constraint) bool { // Under noise several doubts can add up to unsafe.
 		e := c.Estimates[limit.Metric]
+		if interval, ok := c.Intervals[limit.Metric]; ok && limit.Confidence > 0 {
+			e = interval
+		}
 		return !limit.Holds(e.Lower) || !limit.Holds(e.Upper)
 	})
 }

@@ -52,12 +52,22 @@ func (s *Search) Label(parameter int, text string) (float64, error) {
 
 // Check returns a *FieldError if the search cannot use an observation.
 func (s *Search) Check(o Observation) error {
+	if stage := s.plan.summarization; stage != nil {
+		b, err := s.block(o)
+		if err == nil {
+			err = stage.Check(b.Series)
+		}
+		return public(err)
+	}
 	_, err := s.run(o)
 	return public(err)
 }
 
 // run returns one without a cell if that is too far off the grid to say anything.
 func (s *Search) run(o Observation) (run emulate.Run, err error) {
+	if len(o.Series) > 0 {
+		return run, fault.In("series", "are given, but the study has no statistics; add formulas for its metrics, or report the metrics")
+	}
 	run = emulate.Run{Metrics: o.Metrics, StandardErrors: o.StandardErrors}
 	if run.Cell, err = s.space.Locate(o.Cell); err != nil && o.OffGrid {
 		run.Cell, err = s.space.Outside(o.Cell)

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/leadline-opt/leadline/core/internal/batch"
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/match"
+	"github.com/leadline-opt/leadline/core/internal/parallel"
 )
 
 // A TradeOff is the answer under another limit, from the same simulations.
@@ -54,7 +56,7 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 		}
 		tradeOffs[i] = TradeOff{
 			Metric: metrics[k].Name, Limit: limits[i], Best: result.Best, PredictedBest: result.PredictedBest,
-			PlausibleCount: result.PlausibleCount, ChanceOfBetter: result.ChanceOfBetter, Next: next.Cells,
+			PlausibleCount: result.PlausibleCount, ChanceOfBetter: result.ChanceOfBetter, Next: slices.CompactFunc(next.Cells, func(x, y Cell) bool { return b.summary != nil && slices.Equal(x, y) }),
 		}
 	}
 	return tradeOffs, nil
@@ -63,6 +65,7 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 // asking returns the belief with the same fit, one question, and no budget.
 func (b *Belief) asking(q match.Question) *Belief {
 	moved := *b
+	moved.wishes = parallel.NewLazy[[]batch.Wish]()
 	if moved.budget, moved.answers = 0, b.answers[:1]; q.Incidental || !slices.Equal(q.Limits, b.answers[0].Limits) {
 		q.Incidental = false
 		moved.answers = []*match.Answer{match.Ask(b.fit, q, b.search.plan.criterion)}

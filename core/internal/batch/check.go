@@ -31,13 +31,13 @@ func toRepeat(fit *emulate.Fit, a *match.Answer, pending, unseeded []Run) (best 
 	if fit.Noisy || len(fit.Evidence) == 0 {
 		return nil
 	}
-	leader := a.Best().Point
+	leader, running, seedless := a.Best().Point, setOf(pending), setOf(unseeded)
 	for _, r := range fit.Evidence {
-		same := func(p Run) bool { return p.Short == r.Short && slices.Equal(p.Cell, r.Cell) }
-		if r.OffGrid || slices.ContainsFunc(unseeded, same) {
+		key := runKey{r.Cell.Key(), r.Short}
+		if r.OffGrid || seedless[key] {
 			continue
 		}
-		if len(r.Runs) > 1 || slices.ContainsFunc(pending, same) {
+		if len(r.Runs) > 1 || running[key] {
 			return nil
 		}
 		if best == nil || fit.CostOf(r.Short) < fit.CostOf(best.Short) ||
@@ -46,4 +46,17 @@ func toRepeat(fit *emulate.Fit, a *match.Answer, pending, unseeded []Run) (best 
 		}
 	}
 	return best
+}
+
+type runKey struct {
+	cell  string
+	short int
+}
+
+func setOf(runs []Run) map[runKey]bool {
+	set := make(map[runKey]bool, len(runs))
+	for _, run := range runs {
+		set[runKey{run.Cell.Key(), run.Short}] = true
+	}
+	return set
 }

@@ -54,6 +54,7 @@ func (p *Plan) emulate(ctx context.Context, m Metric, records []*Record, estimat
 	data := e.data(fallback)
 	if data.Labels = p.Space.LabelCounts(); p.Full > 0 && m.Name != "" {
 		data.Short = list.Map(records, func(r *Record) gp.Shortfall { return e.Shortfall(r.Short, p.Full, r.Means[m.Name]) })
+		e.measureErrors(&data)
 	}
 	e.Unmeasured = data.Share != nil && data.Replicates < minReplicates
 	var err error

@@ -16,6 +16,8 @@ type Metric struct {
 	NoiseSD float64
 	// Unrepeatable says that it is noisy because repeats disagreed, and not by declaration.
 	Unrepeatable bool
+	// Confidence, if above 0, is the chance of meeting its limit that a cell needs.
+	Confidence float64
 	// Kernel and Trend are left to the estimator if they are 0.
 	Kernel    gp.Kernel
 	Trend     gp.Trend

@@ -16,6 +16,9 @@ type Run struct {
 	Metrics, StandardErrors map[string]float64
 	// Short is the number of futures of a short run, and 0 for a full one.
 	Short int
+	// Outcomes may hold, for a short run, draws of what each metric would be in a full one. The draws
+	// of all runs are joint.
+	Outcomes map[string][]float64
 	// OffGrid says that the cell is not one of the space's.
 	OffGrid bool
 }

@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"math"
 	"slices"
 )
 
@@ -12,18 +11,22 @@ type Comparison struct {
 	// comparison holds where it is low.
 	Series string
 	Below  bool
-	// Level is what it is compared with, or the median of that if it varies.
-	Level float64
 	// Shares has the share of futures in which the comparison holds in each of the Years of its series, or one share
 	// if they have none. Judged has the years that count in the formula.
 	Years, Judged []int
-	Shares        []float64
+	// Levels has what the series is compared with in each, as a median over the futures.
+	Shares, Levels []float64
 }
 
 // Comparisons returns those of the formula that are made future by future. The data must have all years.
 func (p *Program) Comparisons(d Data) (all []Comparison) {
+	parts := map[*step]bool{} // of a longer chain of && or ||
 	p.root.walk(func(s *step) {
-		if slices.Contains(operators[comparing], s.op) && s.futures {
+		joins := s.op == "&&" || s.op == "||"
+		for _, input := range s.inputs {
+			parts[input] = joins
+		}
+		if s.futures && (slices.Contains(operators[comparing], s.op) || joins && !parts[s]) {
 			all = append(all, p.comparison(s, d))
 		}
 	})
@@ -39,7 +42,7 @@ func (p *Program) comparison(s *step, d Data) Comparison {
 	if a, b := whole.inputs[0].unselected(), whole.inputs[1].unselected(); b.op == opSeries && (a.op != opSeries || len(a.has) == 0 && len(b.has) > 0) {
 		subject, other, c.Below = 1, 0, !c.Below
 	}
-	if series := whole.inputs[subject].unselected(); series.op == opSeries {
+	if series := whole.inputs[subject].unselected(); series.op == opSeries && slices.Contains(operators[comparing], s.op) {
 		if c.Series = series.name; len(series.has) > 0 {
 			c.Judged, whole.inputs[subject], whole.has = series.wanted, series, series.has
 		}
@@ -50,9 +53,12 @@ func (p *Program) comparison(s *step, d Data) Comparison {
 	c.Years, c.Judged = slices.Clone(whole.has), slices.Clone(c.Judged)
 	whole.want(whole.has)
 	c.Shares = slices.Clone(e.summarize(&step{node: &node{op: "mean", over: extent{futures: true}}}, e.value(&whole)).values)
-	if c.Level = math.NaN(); c.Series != "" {
-		c.Level = e.summarize(&step{node: &node{op: "median", number: 0.5, over: extent{true, true}}}, e.value(whole.inputs[other])).values[0]
+	if c.Series == "" {
+		c.Below = false
+		return c
 	}
+	levels := e.summarize(&step{node: &node{op: "median", number: 0.5, over: extent{futures: true}}}, e.value(whole.inputs[other]))
+	c.Levels = slices.Clone(e.stretch(levels, matrix{1, len(c.Shares), c.Shares}))
 	return c
 }
 

@@ -56,6 +56,9 @@ func (d Data) Pick(indices []int) Data {
 	if d.Short != nil {
 		picked.Short = list.Pick(d.Short, indices)
 	}
+	if d.Known != nil {
+		picked.Known = list.Pick(d.Known, indices)
+	}
 	return picked
 }
 

@@ -60,7 +60,7 @@ func (p Prior) settings(kernel Kernel, next func() float64, data Data, spread fl
 	if data.Labels != nil {
 		s.drawLabels(next, data.Labels)
 	}
-	if data.Short != nil {
+	if data.Short != nil && !data.measured() {
 		s.drawSamplingError(next)
 	}
 	return s

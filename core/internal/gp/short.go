@@ -12,6 +12,10 @@ type Shortfall struct {
 	Share float64
 	// Amplitude is the error's relative size at this value.
 	Amplitude float64
+	// Covariances, where the error has been measured, take the place of both. They are those with the error
+	// of each value of the data, by its Index. The data must then have a Known, which may be all 0.
+	Covariances []float64
+	Index       int
 }
 
 // A samplingError is a second process, by which a short run differs from the full one. Neighbouring
@@ -26,6 +30,18 @@ type samplingError struct {
 	common float64
 }
 
+func (d Data) measured() bool { return d.Short[0].Covariances != nil }
+
+func (m *Model) addMeasuredError(rows []lanes.Row, first int) {
+	for l, b := range m.data.Short[first:min(first+lanes.Width, m.n)] {
+		for i, a := range m.data.Short[:len(rows)] {
+			if a.Covariances != nil && b.Covariances != nil {
+				rows[i][l] += b.Covariances[a.Index] / m.Variance
+			}
+		}
+	}
+}
+
 func (s *Settings) drawSamplingError(next func() float64) {
 	roughOdds := medianRoughOdds * math.Exp(roughSpread*next())
 	s.sampling = samplingError{
@@ -37,6 +53,10 @@ func (s *Settings) drawSamplingError(next func() float64) {
 // addSamplingError adds its covariances to rows, the data's with their tile that starts at first.
 func (m *Model) addSamplingError(rows, tile []lanes.Row, first int) {
 	if m.data.Short == nil {
+		return
+	}
+	if m.data.measured() {
+		m.addMeasuredError(rows, first)
 		return
 	}
 	e := m.sampling

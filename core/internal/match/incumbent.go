@@ -18,10 +18,12 @@ type Rating struct {
 	Value float64 // the same in the user's units, with the sign that makes more better
 	Safe  float64 // the chance of meeting every constraint
 	Room  float64 // to the nearest limit, as a share of it; known only for a simulated cell
+	// unconfirmed says that some noisy metric meets its limit with less than the confidence that is asked.
+	unconfirmed bool
 }
 
 // Passes reports whether the cell counts as safe.
-func (r Rating) Passes() bool { return r.Safe >= likely }
+func (r Rating) Passes() bool { return r.Safe >= likely && !r.unconfirmed }
 
 // utility is mu PF + M (1 - PF), less M. The margin lets safety decide among equal means.
 func (r Rating) utility(penalty float64) float64 {
@@ -55,7 +57,8 @@ func (a *Answer) Rate(cells []space.Cell) []Rating {
 				level := forecast.At(i).Mean()
 				*rating = Rating{Cell: cells[i], Level: level, Value: m.Signed(m.Warp.Invert(level)), Safe: 1}
 			case !exact:
-				rating.Safe *= forecast.At(i).Between(bounds.Lo, bounds.Hi)
+				chance := forecast.At(i).Between(bounds.Lo, bounds.Hi)
+				rating.Safe, rating.unconfirmed = rating.Safe*chance, rating.unconfirmed || m.Noisy && chance < m.Confidence
 			case !m.Limit.Holds(r.Means[m.Name]):
 				rating.Safe = 0
 			}

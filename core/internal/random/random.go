@@ -19,6 +19,7 @@ const (
 	Chance
 	Recommendation
 	Knowledge
+	Filling
 )
 
 // A Source is a family of streams.

@@ -63,7 +63,7 @@ func (s Stock) Futures(ftarget, btrigger float64, seed uint64, n int) []Future {
 func (s Stock) Under(rule Rule, seed uint64, n int) []Future {
 	m, futures := s.model(), make([]Future, n)
 	for i := range futures {
-		futures[i] = m.run(rule, rand.New(rand.NewPCG(seed, uint64(i))))
+		futures[i], _ = m.run(rule, rand.New(rand.NewPCG(seed, uint64(i))))
 	}
 	return futures
 }
@@ -116,7 +116,7 @@ func (s Stock) model() *model {
 
 // run takes the catch as a pulse at the start of each year. An assessment that is too high makes
 // the harvest too high as well.
-func (m *model) run(rule Rule, rng *rand.Rand) (f Future) {
+func (m *model) run(rule Rule, rng *rand.Rand) (f Future, ssb [judged]float64) {
 	numbers, survival := m.unfished, math.Exp(-m.mortality)
 	for a := range numbers {
 		numbers[a] *= 0.4
@@ -143,7 +143,8 @@ func (m *model) run(rule Rule, rng *rand.Rand) (f Future) {
 		numbers[0] = m.unfished[0] * recruits * math.Exp(recruitError-m.recruitSD*m.recruitSD/2)
 		if i := year - (years - judged); i >= 0 {
 			f.Catch[i], f.Depleted[i] = float32(1e6*catch), biomass < m.blim
+			ssb[i] = biomass
 		}
 	}
-	return f
+	return f, ssb
 }

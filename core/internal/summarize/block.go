@@ -42,6 +42,25 @@ func LayoutOf(series []Series) formula.Layout {
 	return layout
 }
 
+// commonLayout returns the series and years that all of some blocks have, and the series whose years differ.
+func commonLayout(blocks []Block) (common formula.Layout, uneven map[string]bool) {
+	common, uneven = LayoutOf(blocks[0].Series), map[string]bool{}
+	for _, b := range blocks[1:] {
+		for name, years := range common {
+			if t, ok := find(b.Series, name); !ok {
+				delete(common, name)
+			} else if len(years) == 0 {
+				common[name] = t.Years
+			} else if len(t.Years) > 0 && !slices.Equal(t.Years, years) {
+				if common[name], uneven[name] = formula.Common(years, t.Years), true; len(common[name]) == 0 {
+					delete(common, name)
+				}
+			}
+		}
+	}
+	return common, uneven
+}
+
 // Futures returns the number of futures that some series hold, or what is wrong with them.
 func Futures(series []Series) (n int, err error) {
 	if len(series) == 0 {
@@ -112,6 +131,8 @@ type Cell struct {
 
 	offGrid bool
 	pieces  []piece // in order
+	// bounds has what stands for each searched statistic, and its value, as well as those are known for all futures.
+	bounds map[string][2]float64
 }
 
 // A piece is the part of a block that no earlier one covers.
@@ -139,7 +160,7 @@ func (p *Plan) gather(blocks []Block) map[string]*Cell {
 			}
 			return slices.CompareFunc(a.Series, b.Series, func(x, y Series) int { return slices.Compare(x.Values, y.Values) })
 		})
-		c, reach := &Cell{Cell: own[0].Cell, offGrid: own[0].OffGrid, Blocks: len(own)}, 0
+		c, reach := &Cell{Cell: own[0].Cell, offGrid: own[0].OffGrid, Blocks: len(own), bounds: map[string][2]float64{}}, 0
 		var all Ranges
 		for _, b := range own {
 			if r := (Range{max(b.From, reach), b.To}); r.From < r.To {

@@ -141,8 +141,11 @@ func (f *filler) outcomes(m *member, k int, rng *rand.Rand) []float64 {
 		return m.widened(outcomes)
 	}
 	// Half of the error's variance is taken to be common to the cells, since they may meet the same futures.
-	law, value, common := program.Law(m.data), f.searched(searched, m.data), f.plan.Random.For(random.Filling, -2, k)
+	law, value, common := program.Law(m.data), program.Value(m.data), f.plan.Random.For(random.Filling, -2, k)
 	unknown := math.Sqrt(1 - float64(m.Count())/float64(f.plan.Full))
+	if searched.Level != nil { // The bound of a full run is nearer to its value.
+		value += (law(searched.Level(value)) - value) * math.Sqrt(float64(m.Count())/float64(f.plan.Full))
+	}
 	return list.Map(outcomes, func(float64) float64 {
 		level := distuv.UnitNormal.CDF((common.NormFloat64() + rng.NormFloat64()) / math.Sqrt2)
 		if gap := law(level) - law(0.5); fault.Usable(gap) {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/formula"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/random"
@@ -86,7 +87,10 @@ func (f *filler) fill(w *workspace, k int) {
 			m.overlay(w.data.Series[c.name].Values, m.data.Series[c.name].Values, c.width)
 		}
 		for i, s := range f.plan.Searched {
-			m.outcomes[i][k] = f.searched(s, w.data)
+			value := f.programs[s.Name].Value(w.data)
+			if m.outcomes[i][k] = f.bound(s, value, w.data); k == 0 && fault.Usable(m.outcomes[i][k]) {
+				m.bounds[s.Name] = [2]float64{m.outcomes[i][k], value}
+			}
 		}
 	}
 }

@@ -1,8 +1,12 @@
 package summarize
 
 import (
+	"slices"
+
+	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/formula"
+	"github.com/leadline-opt/leadline/core/internal/list"
 )
 
 // A Sample is some futures of one cell, on which the statistics can be evaluated.
@@ -38,4 +42,38 @@ func (x Sample) Law(name string) formula.Law { return x.programs[name].Law(x.dat
 // Comparisons returns those that a statistic makes future by future.
 func (x Sample) Comparisons(name string) []formula.Comparison {
 	return x.programs[name].Comparisons(x.data)
+}
+
+// Series returns a copy of all that every block of a cell has, without the fresh futures.
+func (s *Summary) Series(c *Cell) (series []Series) {
+	blocks := list.Map(c.pieces, func(p piece) Block { return *p.block })
+	layout, _ := commonLayout(blocks)
+	d := s.data(c, c.Ranges, layout)
+	for _, own := range blocks[0].Series {
+		if t, ok := d.Series[own.Name]; ok {
+			series = append(series, Series{own.Name, formula.Table{Years: slices.Clone(t.Years), Values: t.Values}})
+		}
+	}
+	return series
+}
+
+// Unbound turns an estimate of the bound that stands for a statistic into one of the statistic itself, by how the
+// two go together in the cells that have been run. Any other estimate stays as it is.
+func (s *Summary) Unbound(name string, e emulate.Estimate) emulate.Estimate {
+	bounds, values := s.bounds[name][0], s.bounds[name][1]
+	if len(bounds) == 0 {
+		return e
+	}
+	at := func(bound float64) float64 {
+		switch i, _ := slices.BinarySearch(bounds, bound); {
+		case i == len(bounds):
+			return bound + values[i-1] - bounds[i-1]
+		case i > 0:
+			return values[i-1] + (values[i]-values[i-1])*(bound-bounds[i-1])/(bounds[i]-bounds[i-1])
+		case values[0] >= 0:
+			return max(bound+values[0]-bounds[0], 0)
+		}
+		return bound + values[0] - bounds[0]
+	}
+	return emulate.Estimate{Median: at(e.Median), Lower: at(e.Lower), Upper: at(e.Upper)}
 }

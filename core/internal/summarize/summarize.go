@@ -45,11 +45,16 @@ type Summary struct {
 	// layout has the years that all blocks have, of the series that the formulas read.
 	layout formula.Layout
 	cells  map[string]*Cell
+	// bounds has, for each statistic that is handed on as a bound, that bound and its value in each cell, both sorted.
+	bounds map[string][2][]float64
 
 	// Runs has one for each cell that says something. A cell that lacks futures is a short run with Outcomes.
 	Runs []emulate.Run
 	// Failed has the cells that cannot be answers, because a block failed or a statistic is not a number.
-	Failed []space.Cell
+	// Lost has all where a block failed, if only one of fresh futures.
+	Failed, Lost []space.Cell
+	// Doubted has the futures that have failed in some cell, and worked in none.
+	Doubted Ranges
 	// Cost is that of the futures at cells of the space, in full runs.
 	Cost float64
 	Findings
@@ -107,7 +112,7 @@ func (p *Plan) bind(layout formula.Layout) (map[string]*formula.Program, error) 
 // Summarize works out the statistics of every cell. The futures that a failed cell did give are left out: those
 // that fail may be the very ones in which the stock collapses.
 func (p *Plan) Summarize(ctx context.Context, blocks []Block, failed []space.Cell) (*Summary, error) {
-	s := &Summary{plan: p, cells: p.gather(blocks), Findings: Findings{Missing: map[string]int{}, Undefined: map[string]int{}}}
+	s := &Summary{plan: p, Lost: failed, bounds: map[string][2][]float64{}, cells: p.gather(blocks), Findings: Findings{Missing: map[string]int{}, Undefined: map[string]int{}}}
 	if err := s.bind(blocks); err != nil {
 		return nil, err
 	}
@@ -116,13 +121,7 @@ func (p *Plan) Summarize(ctx context.Context, blocks []Block, failed []space.Cel
 	cells := slices.SortedFunc(maps.Values(s.cells), func(a, b *Cell) int {
 		return cmp.Or(cmp.Compare(b.Count(), a.Count()), slices.Compare(a.Cell, b.Cell))
 	})
-	var futures int
-	for _, c := range cells {
-		if !c.offGrid {
-			futures += c.Count() + c.Fresh.Count()
-		}
-	}
-	s.Cost = float64(futures) / float64(p.Full)
+	s.account(cells, lost)
 	cells = list.Filter(cells, func(c *Cell) bool { return c.Count() >= p.Least() && !lost.Has(c.Cell) })
 	runs, missing := make([]emulate.Run, len(cells)), make([]map[string]int, len(cells))
 	if err := parallel.For(ctx, len(cells), func(i int) { runs[i], missing[i] = s.run(cells[i]) }); err != nil {
@@ -139,7 +138,39 @@ func (p *Plan) Summarize(ctx context.Context, blocks []Block, failed []space.Cel
 			s.Failed = append(s.Failed, c.Cell)
 		}
 	}
-	return s, s.fillIn(ctx, usable)
+	if err := s.fillIn(ctx, usable); err != nil {
+		return nil, err
+	}
+	for _, m := range list.Filter(p.Searched, func(m Searched) bool { return m.Level != nil }) {
+		sorted := func(value func(*Cell) float64) []float64 {
+			return slices.Sorted(slices.Values(list.Map(usable, value)))
+		}
+		s.bounds[m.Name] = [2][]float64{sorted(func(c *Cell) float64 { return c.bounds[m.Name][0] }), sorted(func(c *Cell) float64 { return c.bounds[m.Name][1] })}
+	}
+	return s, nil
+}
+
+// account sums the cost. Once a cell has failed with most of its futures run, it doubts those that no cell has.
+func (s *Summary) account(cells []*Cell, failed space.Set) {
+	var futures int
+	var worked Ranges
+	for _, c := range cells {
+		if worked = Join(worked, c.Ranges); !c.offGrid {
+			futures += c.Count() + c.Fresh.Count()
+		}
+	}
+	s.Cost = float64(futures) / float64(s.plan.Full)
+	if slices.ContainsFunc(cells, func(c *Cell) bool { return failed.Has(c.Cell) && 2*c.Count() > s.plan.Full }) {
+		s.Doubted = worked.Gaps(Range{0, s.plan.Full})
+	}
+}
+
+// Fullest returns the most futures of any cell that is evidence.
+func (s *Summary) Fullest() int {
+	if len(s.Runs) == 0 {
+		return 0
+	}
+	return cmp.Or(s.Runs[0].Short, s.plan.Full)
 }
 
 // Least returns the fewest futures from which a cell's statistics count as evidence.
@@ -150,20 +181,7 @@ func (s *Summary) bind(blocks []Block) (err error) {
 	if len(blocks) == 0 {
 		return nil
 	}
-	common, uneven := LayoutOf(blocks[0].Series), map[string]bool{}
-	for _, b := range blocks[1:] {
-		for name, years := range common {
-			if t, ok := find(b.Series, name); !ok {
-				delete(common, name)
-			} else if len(years) == 0 {
-				common[name] = t.Years
-			} else if len(t.Years) > 0 && !slices.Equal(t.Years, years) {
-				if common[name], uneven[name] = formula.Common(years, t.Years), true; len(common[name]) == 0 {
-					delete(common, name)
-				}
-			}
-		}
-	}
+	common, uneven := commonLayout(blocks)
 	if s.programs, err = s.plan.bind(common); err != nil {
 		return err
 	}
@@ -197,7 +215,9 @@ func (s *Summary) run(c *Cell) (emulate.Run, map[string]int) {
 	run := emulate.Run{Cell: c.Cell, OffGrid: c.offGrid, Short: c.Count() % s.plan.Full, Metrics: map[string]float64{}}
 	d, missing := s.data(c, c.Ranges, s.reads()), map[string]int{}
 	for _, m := range s.plan.Searched {
-		run.Metrics[m.Name] = s.searched(m, d)
+		value := s.programs[m.Name].Value(d)
+		run.Metrics[m.Name] = s.bound(m, value, d)
+		c.bounds[m.Name] = [2]float64{run.Metrics[m.Name], value}
 	}
 	for name, t := range d.Series {
 		for _, v := range t.Values {
@@ -209,8 +229,8 @@ func (s *Summary) run(c *Cell) (emulate.Run, map[string]int) {
 	return run, missing
 }
 
-func (s *Summary) searched(m Searched, d formula.Data) float64 {
-	value := s.programs[m.Name].Value(d)
+// bound returns what stands for a value of a searched statistic.
+func (s *Summary) bound(m Searched, value float64, d formula.Data) float64 {
 	if m.Level == nil || !fault.Usable(value) {
 		return value
 	}
