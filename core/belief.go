@@ -6,6 +6,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/batch"
 	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -19,6 +20,8 @@ type Belief struct {
 	fit    *emulate.Fit
 	// answers has one for each question of the plan, the study's own first.
 	answers []*match.Answer
+	// tunings has one for each answer, which is nil unless its question has a target.
+	tunings []*tuning
 	batches batch.Plan
 	budget  int
 	// With statistics, summary has the futures of each cell, and wishes the rules of the next round. The cells
@@ -43,12 +46,12 @@ func (s *Search) Fit(ctx context.Context, h History) (*Belief, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Belief{search: s, fit: fit, answers: make([]*match.Answer, len(p.questions)), batches: p.batches(fit.Noisy), budget: p.strategy.Budget}
+	b := &Belief{search: s, fit: fit, batches: p.batches(fit.Noisy), budget: p.strategy.Budget}
 	if summary != nil {
 		fit.Cost, b.summary, b.wishes, b.givenUp = summary.Cost, summary, parallel.NewLazy[[]batch.Wish](), space.Set{}
 		b.givenUp.Add(slices.Concat(summary.Lost, abandoned)...)
 	}
-	if err := parallel.For(ctx, len(p.questions), func(i int) { b.answers[i] = match.Ask(fit, p.questions[i].Question, p.criterion) }); err != nil {
+	if err := b.answerAll(ctx, list.Map(p.questions, func(q question) match.Question { return q.Question })); err != nil {
 		return nil, err
 	}
 	return b, nil

@@ -62,7 +62,7 @@ type LeaveOneOut struct {
 func (b *Belief) Diagnostics(ctx context.Context) (Diagnostics, error) {
 	p, a := b.search.plan, b.answers[0]
 	d := Diagnostics{Strategy: p.strategy, Warnings: diagnose.StudyNotes(b.fit)}
-	for _, w := range diagnose.Warnings(b.fit, b.answers) {
+	for _, w := range b.warnings() {
 		d.Warnings = append(d.Warnings, w.Message)
 	}
 	d.Strategy.Acquisition, d.Strategy.Xi = p.acquisitions[b.fit.Noisy], new(*d.Strategy.Xi)

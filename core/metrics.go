@@ -17,20 +17,21 @@ const maxConstraints = 20
 // constrained metric with all its limits merged into its focus. Last comes that of a trade-off, if it has
 // no constraint.
 func newMetrics(p Problem, defaults Metric) ([]emulate.Metric, error) {
-	if p.Objective.Metric == "" {
-		return nil, fault.In("objective.metric", "is empty; name the metric to maximize or minimize")
+	objective, err := p.objective()
+	if err != nil {
+		return nil, err
 	}
 	if len(p.Constraints) > maxConstraints {
 		return nil, fault.In("constraints", "has %d entries, and the limit is %d", len(p.Constraints), maxConstraints)
 	}
-	metrics := []emulate.Metric{p.emulated(p.Objective.Metric, defaults)}
-	metrics[0].Objective, metrics[0].Minimize = true, p.Objective.Minimize
+	metrics := []emulate.Metric{p.emulated(objective.Metric, defaults)}
+	metrics[0].Objective, metrics[0].Minimize = true, objective.Minimize
 	for i, c := range p.Constraints {
 		k := limited(metrics, c.Metric)
 		if k < 0 {
 			k, metrics = len(metrics), append(metrics, p.emulated(c.Metric, defaults))
 		}
-		if err := c.restrict(&metrics[k].Focus); err != nil {
+		if err := cmp.Or(c.aim(&metrics[k]), c.restrict(&metrics[k].Focus)); err != nil {
 			return nil, fault.Within(err, "constraints[%d]", i)
 		} else if err := c.confide(p, &metrics[k]); err != nil {
 			return nil, fault.Within(err, "constraints[%d]", i)
@@ -92,8 +93,8 @@ func (c Constraint) restrict(r *emulate.Range) error {
 	switch {
 	case c.Metric == "":
 		return fault.In("metric", "is empty")
-	case c.Min == nil && c.Max == nil:
-		return fault.In("max", "and min of %q are both missing; give at least one", c.Metric)
+	case c.Min == nil && c.Max == nil && c.Equals == nil:
+		return fault.In("max", "and min of %q are both missing; give at least one, or a target with equals", c.Metric)
 	case r.Lo > r.Hi:
 		return fault.In("min", "of %q is %s, above its max of %s", c.Metric, fault.Number(r.Lo), fault.Number(r.Hi))
 	}

@@ -85,7 +85,7 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 	n, next := cmp.Or(r.Count, b.search.BatchSize()), Batch{State: p.state}
 	var runs []batch.Run
 	if p.state == StateSearching {
-		if runs, err = b.batches.Runs(ctx, b.fit, p.open, batch.CellsOf(p.pending), n, p.budget); err != nil {
+		if runs, err = b.runs(ctx, p, n, r); err != nil {
 			return Batch{}, err
 		}
 		next.State = StateWaiting
@@ -102,6 +102,21 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 		}
 	}
 	return next, nil
+}
+
+// runs returns up to n: first for the targets that are being bracketed, then for the other open questions.
+func (b *Belief) runs(ctx context.Context, p progress, n int, r Request) ([]batch.Run, error) {
+	places := n
+	if r.CheckNoise && !b.search.plan.strategy.Repeatable && batch.SparesPlace(b.fit, b.answers[0], n, p.pending, b.search.runs(r.Unseeded)) {
+		places--
+	}
+	tuning := b.tuningRuns(p.pending, int(min(float64(places), p.budget.All)))
+	if len(p.open) == 0 || len(tuning) == n {
+		return tuning, nil
+	}
+	pending := slices.Concat(p.pending, tuning)
+	others, err := b.batches.Runs(ctx, b.fit, p.open, batch.CellsOf(pending), n-len(tuning), batch.Remaining(b.budget, b.fit, pending))
+	return append(tuning, others...), err
 }
 
 // runs leaves out those that the space does not hold.
@@ -143,11 +158,11 @@ func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err e
 	p.budget = batch.Remaining(b.budget, b.fit, p.pending)
 	free, err := batch.Free(ctx, b.fit, p.open, batch.CellsOf(p.pending))
 	switch {
-	case free && p.budget.All >= 1:
+	case (free || len(b.tuningRuns(p.pending, 1)) > 0) && p.budget.All >= 1:
 		p.state = StateSearching
 	case len(pending) > 0:
 		p.state = StateWaiting
-	case len(p.open) > 0:
+	case len(p.open) > 0 || slices.ContainsFunc(b.tunings, (*tuning).open):
 		p.state = StateBudgetSpent
 	default:
 		p.state = settled(b.answers...)

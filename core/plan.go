@@ -59,6 +59,7 @@ type plan struct {
 	strategy  Strategy // with the defaults that do not depend on observations
 	emulation emulate.Plan
 	questions []question
+	aim       *aim
 	ladder    []int
 	criterion match.Criterion
 	// acquisitions has the one for a study without noise, and the one for a study with it.
@@ -92,6 +93,7 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	aim, aimless := newAim(p, questions[0].Question, metrics, s.InitialSize), p.Objective.Metric == ""
 	blocks := p.blocks(summarization, &s)
 	s.InitialSize = cmp.Or(s.InitialSize, batch.FirstLook(ladder, full, max(defaultBatch, len(p.Parameters)+2)))
 	if s = s.filled(defaults, len(metrics)-1); p.Across != nil || full > 0 {
@@ -102,15 +104,15 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 		strategy: s, summarization: summarization, blocks: blocks,
 		emulation: emulate.Plan{
 			Space: cells, Metrics: metrics, Estimator: defaults.estimator, SimpleKriging: s.Kriging == KrigingSimple,
-			FindNoise: defaults.irregular, Irregular: defaults.irregular, Several: len(questions) > 1 || p.Across != nil, Pooled: p.Across != nil,
+			FindNoise: defaults.irregular, Irregular: defaults.irregular && !aimless, Several: len(questions) > 1 || p.Across != nil, Pooled: p.Across != nil,
 			Design:      sync.OnceValue(func() space.Design { return cells.Design(s.InitialSize, streams.For(random.Design)) }),
 			InitialSize: s.InitialSize, Full: full, Random: streams,
 		},
-		questions: questions, ladder: ladder,
+		questions: questions, aim: aim, ladder: ladder,
 		criterion: match.Criterion{
 			Threshold: s.Threshold, Certainty: s.Certainty, Tolerance: s.Tolerance, NoiseTolerance: defaults.noiseTolerance,
 			Lenient: defaults.lenient, ConfirmBelow: s.BatchSize,
-			Provisional: len(questions) > 1 || p.Across != nil || full > 0,
+			Provisional: !aimless && (len(questions) > 1 || p.Across != nil || full > 0), Aimless: aimless,
 		},
 		acquisitions: map[bool]Acquisition{false: cmp.Or(s.Acquisition, defaults.exact), true: cmp.Or(s.Acquisition, defaults.noisy)},
 		options: batch.Options{

@@ -1,6 +1,9 @@
 package core
 
-import "github.com/leadline-opt/leadline/core/internal/emulate"
+import (
+	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/space"
+)
 
 // A Cell holds one value for each parameter, in the problem's order and the user's units. A label is
 // held as its index in the parameter's Labels.
@@ -10,7 +13,8 @@ type Cell []float64
 type Problem struct {
 	Parameters []Parameter
 	// Points lists the cells of a ragged grid. The parameters then carry only names.
-	Points      []Cell
+	Points []Cell
+	// Objective may be left out if a constraint is a target.
 	Objective   Objective
 	Constraints []Constraint
 	// Metrics holds optional settings for the objective and the constrained metrics.
@@ -46,8 +50,8 @@ const (
 	SafeOnAverage
 )
 
-// Limits replace the bound of a constrained metric: its max if it has one, otherwise its min. For any
-// other metric they are upper limits. The empty metric is the first constraint's.
+// Limits replace the bound of a constrained metric: its max if it has one, otherwise its min. For a
+// metric with Equals they are targets, and for any other upper limits. The empty metric is the first constraint's.
 type Limits struct {
 	Metric string
 	Limits []float64
@@ -88,17 +92,25 @@ type Objective struct {
 	Minimize bool
 }
 
-// A Constraint bounds a metric from below, above or both. The bound itself passes.
+// A Constraint bounds a metric from below, above or both, or gives it a target. The bound itself passes.
 type Constraint struct {
 	Metric   string
 	Min, Max *float64
 	// Confidence, if above 0, is the probability with which the limit must hold over endless futures. It
 	// serves statistics and noisy metrics.
 	Confidence float64
+	// Equals is a target, which a value within Tolerance meets. By default that is 0 on a grid, and otherwise
+	// 0.5% of the target. With Across, the weighted mean over the models has to meet it.
+	Equals, Tolerance *float64
 }
 
 // Holds reports whether value meets the constraint.
 func (c Constraint) Holds(value float64) bool {
+	if target, ok := c.Target(); ok && c.Tolerance != nil {
+		return value >= space.Tidy(target-*c.Tolerance) && value <= space.Tidy(target+*c.Tolerance)
+	} else if ok {
+		return value == target
+	}
 	return (c.Min == nil || value >= *c.Min) && (c.Max == nil || value <= *c.Max)
 }
 

@@ -103,7 +103,7 @@ func (t *Limits) multiply(questions []question, metrics []emulate.Metric) (all [
 		}
 	}
 	for _, q := range questions {
-		moved, err := q.UnderLimits(k, t.Limits)
+		moved, err := underLimits(q.Question, metrics, k, t.Limits)
 		if err != nil {
 			return nil, fault.Within(err, "trade_off")
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"math"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/diagnose"
 	"github.com/leadline-opt/leadline/core/internal/emulate"
@@ -28,6 +29,9 @@ type Result struct {
 	// BrokenConstraints. With Across it is nil while a rule that lacks some models is likely to be safe.
 	Nearest           *SimulatedCell
 	BrokenConstraints []Constraint
+	// OtherSide is set if a target lies in a step of its metric, or between two levels. Best is then the
+	// nearest cell, and this is the one on the other side of the target.
+	OtherSide *SimulatedCell
 	// PredictedBest is the emulators' recommendation, or nil without observations.
 	PredictedBest *Prediction
 	// PlausibleCount counts the cells that may still be safe and better, pending ones included.
@@ -37,8 +41,8 @@ type Result struct {
 	// Ties counts the other safe cells that were simulated with Best's very objective. Best has the
 	// most room to its limits.
 	Ties int
-	// Limits has the constraints in force, one for each metric. An exact target on a continuous
-	// parameter is widened by the tolerance within which it counts as met.
+	// Limits has the constraints in force, one for each metric. A target is the range within which
+	// it counts as met, which reaches to Best if that is only the nearest.
 	Limits []Constraint
 	// Assumptions say in plain words what ChanceOfBetter takes for granted.
 	Assumptions []string
@@ -63,6 +67,7 @@ type Answer struct {
 	Limit          *float64
 	State          State
 	Best, Nearest  *SimulatedCell
+	OtherSide      *SimulatedCell
 	PredictedBest  *Prediction
 	PlausibleCount int
 	ChanceOfBetter float64
@@ -110,8 +115,8 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 		return Result{}, err
 	}
 	answers := make([]Answer, len(b.answers))
-	for i, a := range b.answers {
-		if answers[i], err = b.answer(ctx, a, p.state); err != nil {
+	for i := range b.answers {
+		if answers[i], err = b.answer(ctx, i, p.state); err != nil {
 			return Result{}, err
 		}
 		if q := b.search.plan.questions[i]; q.limit != nil {
@@ -121,12 +126,12 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	}
 	a, own := b.answers[0], answers[0]
 	result := Result{
-		State: p.state, Best: own.Best, Nearest: own.Nearest, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
+		State: p.state, Best: own.Best, Nearest: own.Nearest, OtherSide: own.OtherSide, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
 		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy,
-		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: diagnose.Assumptions(b.fit),
-		Warnings: list.Map(diagnose.Warnings(b.fit, b.answers), func(w diagnose.Warning) Warning { return Warning(w) }),
+		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: b.assumptions(),
+		Warnings: list.Map(b.warnings(), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
-	if len(p.open) == 0 && own.PlausibleCount > 0 {
+	if len(p.open) == 0 && own.PlausibleCount > 0 && !b.tunings[0].open() {
 		result.Warnings = append(result.Warnings, Warning(diagnose.BestUnconfirmed))
 	}
 	result.CloseSecond, result.Warnings = b.closeSecond(a), append(result.Warnings, b.seriesWarnings()...)
@@ -139,7 +144,7 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	if own.Best != nil {
 		result.RunnersUp = b.simulatedCells(a, match.Rated(list.Head(a.Safe()[1:], maxRunnersUp)))
 	} else if own.Nearest != nil {
-		result.BrokenConstraints = own.Nearest.breaks(b.search.constraints)
+		result.BrokenConstraints = own.Nearest.breaks(b.search.constraints, result.Limits)
 		for k, under := range own.Nearest.Models {
 			if !under.Safe {
 				result.Blocking = append(result.Blocking, a.Models.Levels[k])
@@ -150,7 +155,8 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 }
 
 // answer gives an open question the state of the study.
-func (b *Belief) answer(ctx context.Context, a *match.Answer, study State) (Answer, error) {
+func (b *Belief) answer(ctx context.Context, i int, study State) (Answer, error) {
+	a := b.answers[i]
 	v, err := a.Survey(ctx)
 	if err != nil {
 		return Answer{}, err
@@ -159,7 +165,8 @@ func (b *Belief) answer(ctx context.Context, a *match.Answer, study State) (Answ
 	if v.Count == 0 {
 		answer.State = settled(a)
 	}
-	if answer.ChanceOfBetter, err = a.ChanceOfBetter(ctx); err != nil || len(b.fit.Evidence) == 0 {
+	answer.ChanceOfBetter, err = a.ChanceOfBetter(ctx)
+	if b.complete(&answer, i, study); err != nil || len(b.fit.Evidence) == 0 {
 		return answer, err
 	}
 	if leader := a.Leader(); len(a.Safe()) > 0 {
@@ -215,7 +222,13 @@ func limitsOf(a *match.Answer, metrics []emulate.Metric) (limits []Constraint) {
 }
 
 // breaks returns the constraints that keep the cell from being safe.
-func (c *SimulatedCell) breaks(constraints []Constraint) []Constraint {
+func (c *SimulatedCell) breaks(constraints, inForce []Constraint) []Constraint {
+	constraints = list.Filter(constraints, func(limit Constraint) bool {
+		_, isTarget := limit.Target()
+		return !isTarget || !slices.ContainsFunc(inForce, func(band Constraint) bool {
+			return band.Metric == limit.Metric && band.Holds(c.Estimates[limit.Metric].Median)
+		})
+	})
 	broken := list.Filter(constraints, func(limit Constraint) bool { return !limit.Holds(c.Estimates[limit.Metric].Median) })
 	if len(broken) > 0 {
 		return broken

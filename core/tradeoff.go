@@ -39,14 +39,17 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 	case len(limits) == 0:
 		limits = b.answers[0].NearbyLimits(k)
 	}
-	questions, err := b.answers[0].UnderLimits(k, limits)
+	questions, err := underLimits(b.search.plan.questions[0].Question, metrics, k, limits)
 	if err != nil {
 		return nil, public(err)
 	}
 	tradeOffs := make([]TradeOff, len(limits))
 	for i, q := range questions {
-		moved := b.asking(q)
-		result, err := moved.answer(ctx, moved.answers[0], 0)
+		moved, err := b.asking(ctx, q)
+		if err != nil {
+			return nil, err
+		}
+		result, err := moved.answer(ctx, 0, 0)
 		if err != nil {
 			return nil, err
 		}
@@ -63,12 +66,13 @@ func (b *Belief) TradeOffs(ctx context.Context, metric string, limits []float64)
 }
 
 // asking returns the belief with the same fit, one question, and no budget.
-func (b *Belief) asking(q match.Question) *Belief {
+func (b *Belief) asking(ctx context.Context, q match.Question) (*Belief, error) {
 	moved := *b
 	moved.wishes = parallel.NewLazy[[]batch.Wish]()
-	if moved.budget, moved.answers = 0, b.answers[:1]; q.Incidental || !slices.Equal(q.Limits, b.answers[0].Limits) {
-		q.Incidental = false
-		moved.answers = []*match.Answer{match.Ask(b.fit, q, b.search.plan.criterion)}
+	moved.budget, moved.answers, moved.tunings = 0, b.answers[:1], b.tunings[:1]
+	if !q.Incidental && slices.Equal(q.Limits, b.search.plan.questions[0].Limits) {
+		return &moved, nil
 	}
-	return &moved
+	q.Incidental = false
+	return &moved, moved.answerAll(ctx, []match.Question{q})
 }

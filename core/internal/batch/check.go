@@ -24,6 +24,11 @@ func WithNoiseCheck(fit *emulate.Fit, a *match.Answer, runs []Run, n int, pendin
 	return slices.Concat(list.Head(runs, n-1), []Run{{r.Cell, r.Short}}), true
 }
 
+// SparesPlace reports whether a batch of n places that brackets a target should leave one for the repeat.
+func SparesPlace(fit *emulate.Fit, a *match.Answer, n int, pending, unseeded []Run) bool {
+	return a.Decided && n >= sparingBatch && toRepeat(fit, a, pending, unseeded) != nil
+}
+
 // toRepeat returns nil if it is known, or being found out, whether the simulator is repeatable. Otherwise
 // it is one of the cheapest runs, and of those the nearest to the leader: its risk is near the limit, and
 // so is not 0 every time. It is none of the unseeded ones.

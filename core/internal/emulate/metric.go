@@ -26,6 +26,10 @@ type Metric struct {
 	Objective, Minimize bool
 	// The scale of any other metric resolves the ends of Focus.
 	Focus Range
+	// Target says that Focus is a value to tune to, which under several models is that of their mean.
+	// Tolerance is how far any exact value may be missed, or nil for the default.
+	Target    bool
+	Tolerance *float64
 }
 
 // Signed converts between the metric and the value of which more is better.

@@ -15,7 +15,7 @@ import (
 // that runs go to good rules and not merely to safe ones. A question without any record has at least
 // the likeliest to be safe run, since no answer is given on predictions alone.
 func (a *Answer) chooseFavourite() {
-	if len(a.safe) > 0 || !a.criterion.Provisional && len(a.records) > 0 {
+	if len(a.safe) > 0 || a.Decided || a.skipped || !a.criterion.Provisional && len(a.records) > 0 {
 		return
 	}
 	cells := slices.Concat(list.Head(a.begun(), space.SampleSize), a.Rules.Sample(space.SampleSize, a.fit.Random.For(random.Survey)))

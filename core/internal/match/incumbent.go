@@ -94,7 +94,14 @@ func (a *Answer) rank() {
 	}
 	ratings := a.Rate(emulate.CellsOf(a.records))
 	a.penalty, a.safe = lowestLevel(ratings), list.Filter(ratings, Rating.Passes)
+	if a.Decided {
+		a.safe = a.Rate(a.Chosen)
+		return
+	}
 	slices.SortFunc(a.safe, func(x, y Rating) int {
+		if a.criterion.Aimless {
+			return cmp.Or(cmp.Compare(y.Safe, x.Safe), cmp.Compare(y.Room, x.Room), slices.Compare(x.Cell, y.Cell))
+		}
 		return cmp.Or(cmp.Compare(y.utility(a.penalty), x.utility(a.penalty)), cmp.Compare(y.Value, x.Value), cmp.Compare(y.Room, x.Room), slices.Compare(x.Cell, y.Cell))
 	})
 }
@@ -105,7 +112,9 @@ func (a *Answer) setGoal() {
 	if works := a.fit.Works; works != nil {
 		a.goal.Works = new(limited(works, works.Focus).condition())
 	}
-	if a.tolerance = a.chooseTolerance(); len(a.safe) > 0 {
+	if a.tolerance = a.chooseTolerance(); len(a.safe) > 0 && (a.criterion.Aimless || a.Decided) {
+		a.goal.Better.Lo = outOfReach
+	} else if len(a.safe) > 0 {
 		best := a.safe[0]
 		a.goal.Better.Lo = max(best.Level+objective.Margin, objective.Warp.Apply(objective.Signed(best.Value+a.tolerance)))
 		if objective.Noisy {
@@ -133,6 +142,8 @@ func (a *Answer) Best() *emulate.Record {
 	switch {
 	case len(a.safe) > 0:
 		return a.Record(a.safe[0].Cell)
+	case len(a.records) > 0 && a.Decided:
+		return a.Leader()
 	case len(a.records) > 0:
 		return a.records[0]
 	}

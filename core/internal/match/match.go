@@ -21,6 +21,10 @@ type Question struct {
 	Models *Models
 	// Incidental says that nobody asked for the answer, which is pursued only once it is near.
 	Incidental bool
+	// Decided says that the question is answered by other means than the emulators, so that no cell is
+	// plausible. Chosen then has the safe rules, the best first.
+	Decided bool
+	Chosen  []space.Cell
 }
 
 // A Criterion says when a cell is ruled out.
@@ -40,6 +44,8 @@ type Criterion struct {
 	ConfirmBelow int
 	// Provisional lets a predicted rule stand in for the incumbent while no simulated one is safe.
 	Provisional bool
+	// Aimless says that there is no objective, so that no safe rule is better than another.
+	Aimless bool
 }
 
 // An Answer is what a fit says to one question. What is dear is worked out when first asked for.
@@ -59,6 +65,8 @@ type Answer struct {
 	penalty   float64  // the M by which they are ranked: the lowest level of any record
 	tolerance float64
 	goal      Goal
+	// skipped says that a metric jumps over the whole range between its limits.
+	skipped bool
 	// favourite is the rule to run first while none is safe, if one has been chosen.
 	favourite *Rating
 
@@ -84,7 +92,7 @@ func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 		surveyed: parallel.NewLazy[*Survey](), chance: parallel.NewLazy[float64](), recommended: parallel.NewLazy[Recommendation](),
 	}
 	if q.Models != nil {
-		a.cells = Ask(fit, Question{Rules: fit.Space, Limits: q.Limits}, Criterion{})
+		a.cells = Ask(fit, Question{Rules: fit.Space, Limits: withoutTargets(fit, q.Limits)}, Criterion{})
 		a.fit = q.Models.fitRules(a.cells, q.Rules)
 	}
 	a.records = list.Filter(a.fit.Records, func(r *emulate.Record) bool { return q.Rules.Holds(r.Cell) })
@@ -93,7 +101,7 @@ func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 		a.byCell[r.Cell.Key()] = r
 	}
 	for k, e := range a.fit.Emulators {
-		a.metrics = append(a.metrics, limited(e, q.Limits[k]))
+		a.metrics = append(a.metrics, a.limited(e, q.Limits[k]))
 	}
 	if len(a.metrics) > 0 {
 		a.rank()

@@ -29,7 +29,9 @@ func (m *Models) cellsOf(rule space.Cell) []space.Cell {
 func (m *Models) ruleOf(cell space.Cell) space.Cell { return cell.With(m.Axis, m.Levels[0]) }
 
 // inEach reports whether a metric of a rule is that of its worst model.
-func (m *Models) inEach(metric Metric) bool { return !metric.Objective && !m.OnAverage }
+func (m *Models) inEach(metric Metric) bool {
+	return !metric.Objective && !metric.Target && !m.OnAverage
+}
 
 // RuleOf returns the rule to which a cell belongs.
 func (q Question) RuleOf(cell space.Cell) space.Cell {

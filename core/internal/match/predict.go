@@ -91,7 +91,7 @@ func (a *Answer) Predict(ctx context.Context, cells []space.Cell) ([]Prediction,
 			switch {
 			case len(a.safe) == 0:
 				p.Better = 1
-			case a.goal.Tied:
+			case a.goal.Tied || a.criterion.Aimless:
 				p.Better = 0
 			case p.Simulated && !a.metrics[0].Noisy:
 				if p.Better = 0; ratings[i].Value > a.safe[0].Value+a.tolerance {

@@ -28,6 +28,9 @@ func (a *Answer) Recommend(ctx context.Context) (Recommendation, error) {
 		if err != nil {
 			return Recommendation{}, err
 		}
+		if a.Decided && len(a.records) > 0 {
+			return Recommendation{a.Best().Cell, a.penalty}, nil
+		}
 		s, rng := a.Rules, a.fit.Random.For(random.Recommendation)
 		others := slices.Concat(CellsOf(v.Plausible), CellsOf(v.Unlikely), s.Sample(space.SampleSize, rng))
 		cells := slices.Concat(emulate.CellsOf(a.records), slices.DeleteFunc(space.Distinct(others), a.tried.Has))

@@ -69,3 +69,13 @@ const (
 	// Then climbStarts pattern searches start, far apart among the climbPool likeliest cells.
 	climbStarts, climbPool = 4, 64
 )
+
+// Jumps over a target.
+const (
+	// Runs crowd against a jump if they miss the limits by no more than the nearest on their side does, and
+	// crowded of that.
+	crowded = 0.1
+	// It takes a largeCrowd for each parameter and one more, or a smallCrowd of which two lie on opposite
+	// sides within jumpWidth.
+	smallCrowd, largeCrowd, jumpWidth = 6, 24, 0.02
+)

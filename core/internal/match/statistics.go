@@ -19,7 +19,7 @@ func (a *Answer) Combine(name string, values []float64) float64 {
 }
 
 // IsTarget reports whether the limit is a value to be met, and not a bound on what is safe.
-func (m Metric) IsTarget() bool { return m.Slack > 0 || m.Limit.Lo == m.Limit.Hi }
+func (m Metric) IsTarget() bool { return m.Target || m.Slack > 0 || m.Limit.Lo == m.Limit.Hi }
 
 // Describe writes a rule for a message.
 func (a *Answer) Describe(rule space.Cell) string {

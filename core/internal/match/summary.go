@@ -48,7 +48,9 @@ func (a *Answer) summarizeModels(s *Summary) {
 	excesses := list.Map(s.Models, func(under Summary) float64 {
 		most := math.Inf(-1)
 		for _, m := range a.metrics[1:] {
-			most = max(most, excess(m.condition().Range, m.Warp.Apply(under.Estimates[m.Name].Median)))
+			if !m.Target {
+				most = max(most, excess(m.condition().Range, m.Warp.Apply(under.Estimates[m.Name].Median)))
+			}
 		}
 		return most
 	})

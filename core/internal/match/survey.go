@@ -38,6 +38,9 @@ func (v *Survey) promote(contenders []Contender) {
 // Survey judges all the rules. The caller must not change the outcome.
 func (a *Answer) Survey(ctx context.Context) (*Survey, error) {
 	return a.surveyed.Get(ctx, func(ctx context.Context) (*Survey, error) {
+		if a.Decided || a.skipped {
+			return &Survey{Threshold: 1}, nil
+		}
 		if len(a.metrics) == 0 {
 			return &Survey{Count: a.untried()}, nil
 		}

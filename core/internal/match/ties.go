@@ -43,7 +43,7 @@ func (m Metric) tightened(room float64) emulate.Range {
 
 // Ties returns the number of other safe cells that were simulated with the incumbent's very value.
 func (a *Answer) Ties() int {
-	if len(a.safe) == 0 {
+	if len(a.safe) == 0 || a.criterion.Aimless {
 		return 0
 	}
 	return len(list.Filter(a.safe[1:], func(r Rating) bool { return r.Value == a.safe[0].Value }))

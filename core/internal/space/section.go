@@ -19,6 +19,20 @@ func (s *Space) Section(d int, value float64) *Space {
 	return section.keeping(func(c Cell) bool { return c[d] == value })
 }
 
+// Sections returns the section at each level of axis d that has cells.
+func (s *Space) Sections(d int) []*Space {
+	sections := list.Map(s.Axes[d].Levels, func(level float64) *Space { return s.Section(d, level) })
+	return slices.DeleteFunc(sections, func(section *Space) bool { return section == nil })
+}
+
+// Some returns one of the cells.
+func (s *Space) Some() Cell {
+	if s.Continuous() {
+		return s.Nearest(make([]float64, len(s.Varying)))
+	}
+	return s.Cell(0)
+}
+
 // Common returns the section at the first level of axis d, without the cells that some other level
 // lacks. It is nil if none is left.
 func (s *Space) Common(d int) *Space {
