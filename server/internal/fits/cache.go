@@ -77,11 +77,13 @@ type Entry struct {
 	lastUse uint64
 	bytes   int
 
-	mu        sync.Mutex
-	fitted    *Fit
-	fitting   *fitting
-	rounds    roundCache     // of the last snapshot; replaced, never changed
-	unclaimed []*computation // oldest first
+	mu          sync.Mutex
+	fitted      *Fit
+	fitting     *fitting
+	series      ledger.Series // of the last history that was read; replaced, never changed
+	seriesBytes int
+	rounds      roundCache     // of the last snapshot; replaced, never changed
+	unclaimed   []*computation // oldest first
 }
 
 func (c *Cache) acquire(name string) *Entry {
@@ -144,7 +146,7 @@ func (e *Entry) estimateBytes() int {
 	if s == nil {
 		return 0
 	}
-	bytes := perStudy + perRecord*len(s.Study.GetPoints())
+	bytes := perStudy + e.seriesBytes + perRecord*len(s.Study.GetPoints())
 	if e.fitted != nil {
 		n, metrics := min(len(e.fitted.Observed), mostEmulated), len(s.SearchedMetrics())
 		bytes += perBelief*s.Questions() + perRecord*len(e.fitted.Observations) + perPair*metrics*n*n
@@ -168,6 +170,7 @@ func (e *Entry) forget() {
 	for _, c := range e.unclaimed {
 		c.cancel()
 	}
+	e.series, e.seriesBytes = nil, 0
 	e.fitted, e.rounds, e.unclaimed = nil, nil, nil
 }
 

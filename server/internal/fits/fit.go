@@ -139,14 +139,22 @@ func (e *Entry) run(ctx context.Context, job *fitting) {
 // newFit fits the study as it is now.
 func (e *Entry) newFit(ctx context.Context) (_ *Fit, err error) {
 	f := &Fit{tick: e.cache.ticks.Add(1)}
-	if f.History, err = e.History(ctx); err != nil {
+	e.mu.Lock()
+	earlier := e.series
+	e.mu.Unlock()
+	if f.History, err = e.History(ctx, earlier); err != nil {
 		return nil, err
 	}
+	bytes := f.Series.Bytes()
+	e.mu.Lock()
+	e.series, e.seriesBytes = f.Series, bytes // They serve the next fit even if this one is given up.
+	e.mu.Unlock()
 	s := f.View.Settings
 	f.key = f.View.HistoryKey()
 	if f.Observed, f.Failures, err = s.Runs(f.Observations, f.View.Open); err != nil {
 		return nil, err
 	}
+	f.Series.Fill(f.Observed)
 	if f.Belief, err = e.cache.fit(s.Search, ctx, study.HistoryOf(slices.Concat(f.Observed, f.Failures))); err != nil {
 		return nil, err
 	}

@@ -57,14 +57,14 @@ func (e *Entry) WithRounds(ctx context.Context, use func(context.Context, *ledge
 // the result is known. An earlier round costs a fit, unless the study's last Rounds was asked the
 // same. Calls must not overlap.
 func (s *Rounds) AfterRound(ctx context.Context, round int, ask func(core.Result) []core.Cell) (Round, error) {
-	history, present := s.historyUntil(round)
-	key := digestOf(s.present.key.Settings, history)
+	runs, present := s.runsUntil(round)
+	key := digestOf(s.present.key.Settings, withoutValues(runs))
 	r, cached := s.cached[key]
 	if !cached || r.Plausible != nil && r.asked != digestOf(ask(r.Result)) {
 		belief := s.present.Belief
 		var err error
 		if !present {
-			if belief, err = s.fit(s.present.View.Settings.Search, ctx, history); err != nil {
+			if belief, err = s.fit(s.present.View.Settings.Search, ctx, study.HistoryOf(runs)); err != nil {
 				return Round{}, err
 			}
 		}
@@ -76,12 +76,22 @@ func (s *Rounds) AfterRound(ctx context.Context, round int, ask func(core.Result
 	return r, nil
 }
 
-// historyUntil returns the runs up to a round. The last round with results is the present, so it
+// withoutValues returns what core may learn from some runs, with the revision of their series in
+// place of all the values.
+func withoutValues(runs []study.Run) []any {
+	runs, revisions := slices.Clone(runs), make([]int64, len(runs))
+	for i := range runs {
+		runs[i].Series, revisions[i] = nil, runs[i].Revision
+	}
+	return []any{study.HistoryOf(runs), revisions}
+}
+
+// runsUntil returns the runs up to a round. The last round with results is the present, so it
 // has every failure.
-func (s *Rounds) historyUntil(round int) (history core.History, present bool) {
+func (s *Rounds) runsUntil(round int) (runs []study.Run, present bool) {
 	observed := s.present.Observed
 	present = len(observed) == 0 || observed[len(observed)-1].Round <= round
-	return study.HistoryOf(slices.DeleteFunc(slices.Concat(observed, s.present.Failures), func(r study.Run) bool { return r.Round > round && !present })), present
+	return slices.DeleteFunc(slices.Concat(observed, s.present.Failures), func(r study.Run) bool { return r.Round > round && !present }), present
 }
 
 func judgeRound(ctx context.Context, belief *core.Belief, ask func(core.Result) []core.Cell) (Round, error) {

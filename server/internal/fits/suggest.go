@@ -15,8 +15,11 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/study"
 )
 
-// maxCount bounds the candidates of one reply.
-const maxCount = 1_000
+// maxCount bounds the count of a request, and maxRound the blocks of a reply to one without a count.
+const (
+	maxCount = 1_000
+	maxRound = 10_000
+)
 
 // SuggestCandidates implements the RPC. It plans without a lock and commits unless another
 // suggestion or an update came between. Reports do not stop it, or 200 workers would for ever.
@@ -49,8 +52,15 @@ func (e *Entry) suggest(ctx context.Context, req *pb.SuggestCandidatesRequest, a
 		return earlier, err
 	}
 	count := cmp.Or(int(req.GetCount()), v.Settings.Search.BatchSize())
+	wholeRound := v.Settings.ByFuture() && req.GetCount() == 0
+	if wholeRound {
+		count = maxRound
+	}
 	p := &ledger.Plan{State: core.StateSearching, For: v}
 	if wanted := count - v.Count(study.Queued); wanted > 0 {
+		if wholeRound {
+			wanted = 0
+		}
 		q := query{fmt.Sprint("plan ", wanted, req.GetCheckNoise()), req.GetRequestId()}
 		p, err = detached(ctx, e, v, q, func(ctx context.Context) (*ledger.Plan, error) {
 			return e.plan(ctx, v, wanted, req.GetCheckNoise(), arrival)
@@ -62,7 +72,7 @@ func (e *Entry) suggest(ctx context.Context, req *pb.SuggestCandidatesRequest, a
 	return e.HandOut(ctx, req, p, count)
 }
 
-// plan chooses up to n new runs.
+// plan chooses up to n new runs, or with 0 every block of the round.
 func (e *Entry) plan(ctx context.Context, latest *ledger.View, n int, checkNoise bool, arrival uint64) (*ledger.Plan, error) {
 	f, v, err := e.fitSince(ctx, latest, arrival)
 	if err == nil && v.HistoryKey().Settings != latest.HistoryKey().Settings {
@@ -114,7 +124,10 @@ func plannedRuns(s *study.Settings, batch core.Batch, observed []study.Run, pend
 		if batch.Iterations != nil {
 			r.Iterations = s.Short(int32(batch.Iterations[i]))
 		}
-		r.Replicate = made[study.RunKeyOf(r.Run)] && !r.NoiseCheck
+		if batch.FirstIterations != nil {
+			r.FirstIteration = batch.FirstIterations[i]
+		}
+		r.Replicate = made[study.RunKeyOf(r.Run)] && !r.NoiseCheck && !s.ByFuture()
 		runs[i], made[study.RunKeyOf(r.Run)] = r, true
 	}
 	return runs

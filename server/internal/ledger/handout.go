@@ -111,10 +111,10 @@ func (t *Transaction) handOut(p *Plan, count int, terms leaseTerms) ([]*pb.Candi
 		return nil, err
 	}
 	// A cell is handed out only if there is room for its result.
-	room := MaxObservations - int(t.Study.ObservationCount) - len(open)
+	room := int(t.mostObservations()-t.Study.ObservationCount) - len(open)
 	if room <= 0 && len(runs) > 0 && len(candidates) == 0 {
 		return nil, status.Errorf(codes.ResourceExhausted, "the study has %d observations and %d candidates without a result; together they may be at most %d",
-			t.Study.ObservationCount, len(open), MaxObservations)
+			t.Study.ObservationCount, len(open), t.mostObservations())
 	}
 	seed, err := t.StudySeed()
 	if err != nil {
@@ -122,7 +122,8 @@ func (t *Transaction) handOut(p *Plan, count int, terms leaseTerms) ([]*pb.Candi
 	}
 	for _, run := range runs[:min(len(runs), count-len(candidates), max(room, 0))] {
 		c := &pb.Candidate{
-			Iterations: t.Settings.Length(run.Iterations), Seed: seed, NoiseCheck: run.NoiseCheck,
+			Iterations: t.Settings.Length(run.Iterations), FirstIteration: int32(run.FirstIteration),
+			Seed: BlockSeed(seed, int32(run.FirstIteration)), NoiseCheck: run.NoiseCheck,
 			Round: p.For.Study.LastResultRound + 1, CreateTime: timestamppb.New(t.Now),
 		}
 		if c.Parameters, c.Labels = t.Settings.Named(run.Cell); run.Replicate {
@@ -148,6 +149,9 @@ func (t *Transaction) unobserved(p *Plan) ([]PlannedRun, error) {
 			return nil, err
 		}
 		if run, inside := t.Settings.InSpace(o); inside && o.GetCandidateId() == "" && !study.Withdrawn(o) {
+			if t.Settings.ByFuture() {
+				run.Iterations = 0 // Which blocks the cell needs must be chosen anew.
+			}
 			reported[study.KeyOf(run.Cell)] = max(reported[study.KeyOf(run.Cell)], t.Settings.Share(run.Iterations))
 		}
 	}

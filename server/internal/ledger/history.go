@@ -13,12 +13,13 @@ type History struct {
 	View         *View
 	Observations []*pb.Observation // all of them, withdrawn ones included
 	Provenance   *pb.Provenance
+	Series       Series
 	// NoiseChecked says that the study has handed out its one noise check, whatever came of it.
 	NoiseChecked bool
 }
 
-// History returns the study's history as it is now.
-func (h *Handle) History(ctx context.Context) (history History, err error) {
+// History returns the study's history as it is now. It reads no series that earlier has.
+func (h *Handle) History(ctx context.Context, earlier Series) (history History, err error) {
 	err = h.Read(ctx, func(t *Transaction) (err error) {
 		if history.View, err = t.view(); err != nil {
 			return err
@@ -31,7 +32,10 @@ func (h *Handle) History(ctx context.Context) (history History, err error) {
 			return err
 		}
 		history.NoiseChecked = slices.ContainsFunc(candidates, (*pb.Candidate).GetNoiseCheck)
-		history.Observations, err = store.All(t.Observations(t.Study, 0))
+		if history.Observations, err = store.All(t.Observations(t.Study, 0)); err != nil {
+			return err
+		}
+		history.Series, err = t.readSeries(ctx, history.Observations, earlier)
 		return err
 	})
 	return history, err

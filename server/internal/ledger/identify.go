@@ -70,6 +70,17 @@ func (r *recorder) isCellOf(c *pb.Candidate, o *pb.Observation) bool {
 
 // openCandidateAt returns the oldest candidate without a result that o could be the run of, or nil.
 func (r *recorder) openCandidateAt(o *pb.Observation, at study.Placement) (*pb.Candidate, error) {
+	open, err := r.openCandidatesAt(at)
+	for _, c := range open {
+		if o.GetIterations() == 0 || r.Settings.Short(c.GetIterations()) == at.Iterations {
+			return c, nil
+		}
+	}
+	return nil, err
+}
+
+// openCandidatesAt returns the candidates of a cell that have no result, oldest first.
+func (r *recorder) openCandidatesAt(at study.Placement) ([]*pb.Candidate, error) {
 	if r.open == nil {
 		open, err := r.Unsettled()
 		if err != nil {
@@ -82,10 +93,5 @@ func (r *recorder) openCandidateAt(o *pb.Observation, at study.Placement) (*pb.C
 			}
 		}
 	}
-	for _, c := range r.open[study.KeyOf(at.Cell)] {
-		if !r.settled[c.GetId()] && (o.GetIterations() == 0 || r.Settings.Short(c.GetIterations()) == at.Iterations) {
-			return c, nil
-		}
-	}
-	return nil, nil
+	return slices.DeleteFunc(slices.Clone(r.open[study.KeyOf(at.Cell)]), func(c *pb.Candidate) bool { return r.settled[c.GetId()] }), nil
 }

@@ -118,6 +118,9 @@ func (c migration) migrateObservation(o *pb.Observation) error {
 	if unwanted := was.Iterations > 0 && c.Settings.FullLength() == 0; err == nil && !study.IsFailure(o) && !unwanted && was.Cell != nil && is.Cell == nil {
 		err = is.Outside
 	}
+	if c.before.ByFuture() || c.Settings.ByFuture() {
+		err = cmp.Or(c.checkBlock(o), err)
+	}
 	if err != nil {
 		return refusal.Invalid("settings", "would not admit the observation %s, whose %v; withdraw it first if it is not wanted", o.GetId(), err)
 	}
@@ -127,6 +130,9 @@ func (c migration) migrateObservation(o *pb.Observation) error {
 // migrateCandidate refuses settings under which the result of a pending one could not be reported. One that
 // has used its attempts is settled instead, so that more attempts can never bring it back.
 func (c migration) migrateCandidate(candidate *pb.Candidate) error {
+	if err := c.dropOtherKind(candidate); err != nil {
+		return err
+	}
 	labels, length, open := len(candidate.GetLabels()), candidate.GetIterations(), !store.Settled(candidate)
 	running := candidate.GetState() == study.Leased && !c.expired(candidate)
 	changed := c.amend(&candidate.Parameters, &candidate.Labels, &candidate.Iterations)

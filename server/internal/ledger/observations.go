@@ -22,6 +22,9 @@ func (h *Handle) ListObservations(ctx context.Context, req *pb.ListObservationsR
 		reply.Observations, reply.NextPageToken, err = fillPage(t.Observations(t.Study, after), size,
 			func(o *pb.Observation) bool { return req.GetIncludeWithdrawn() || !study.Withdrawn(o) }, (*pb.Observation).GetId)
 		t.Settings.FlagOffGrid(reply.Observations)
+		if err == nil && !req.GetOmitSeries() {
+			reply.Observations, reply.NextPageToken, err = t.withSeries(reply.Observations, reply.NextPageToken)
+		}
 		return err
 	})
 }

@@ -19,13 +19,23 @@ import (
 // MaxObservations bounds a study's observations, withdrawn ones included.
 const MaxObservations = 20_000
 
+// maxBlocks stands in for it in a study with statistics.
+const maxBlocks = 200_000
+
+func (t *Transaction) mostObservations() int64 {
+	if t.Settings.ByFuture() {
+		return maxBlocks
+	}
+	return MaxObservations
+}
+
 // ReportObservations implements the RPC.
 func (h *Handle) ReportObservations(ctx context.Context, req *pb.ReportObservationsRequest) (*pb.ReportObservationsResponse, error) {
 	if len(req.GetObservations()) == 0 {
 		return nil, refusal.Invalid("observations", "is empty; give at least one")
 	}
 	if len(req.GetObservations()) > MaxObservations {
-		return nil, errTooManyObservations
+		return nil, status.Errorf(codes.ResourceExhausted, "observations has %d entries; the limit of one request is %d", len(req.GetObservations()), MaxObservations)
 	}
 	reply := &pb.ReportObservationsResponse{}
 	err := h.Write(ctx, req, reply, func(t *Transaction) error { return t.recordAll(req, reply) })
@@ -59,9 +69,6 @@ func (t *Transaction) recordAll(req *pb.ReportObservationsRequest, reply *pb.Rep
 	return r.refusal()
 }
 
-var errTooManyObservations = status.Errorf(codes.ResourceExhausted,
-	"observations would take the study beyond its limit of %d, withdrawn ones included", MaxObservations)
-
 // A recorder stores the observations of one request.
 type recorder struct {
 	*Transaction
@@ -76,7 +83,7 @@ type recorder struct {
 // record stores one reported observation, unless it is stored already, and returns its id. A refusal
 // comes before any change.
 func (r *recorder) record(reported *pb.Observation) (string, error) {
-	if err := study.CheckOutcome(reported); err != nil {
+	if err := cmp.Or(study.CheckOutcome(reported), r.Settings.CheckKind(reported)); err != nil {
 		return "", err
 	}
 	o := &pb.Observation{
@@ -87,6 +94,9 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 	c, moved, err := r.identify(reported.GetCandidateId(), o)
 	if err != nil {
 		return "", err
+	}
+	if r.Settings.ByFuture() {
+		return r.recordBlock(reported, o, c, moved)
 	}
 	at, err := r.Settings.CheckObservation(o)
 	if err != nil {
@@ -114,14 +124,19 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 	if id, err := r.earlierResult(c, o); id != "" || err != nil {
 		return id, err
 	}
+	r.remarkOnCell(o, c, moved, at)
+	err = r.store(o, c)
+	return o.GetId(), err
+}
+
+// remarkOnCell says if a new observation is not at the cell of its candidate, or not in the space.
+func (r *recorder) remarkOnCell(o *pb.Observation, c *pb.Candidate, moved bool, at study.Placement) {
 	if moved {
 		r.remark(remarkMoved, "settles the candidate %s, but its cell has moved from %s to %s", c.GetId(), r.Settings.CellText(c), r.Settings.CellText(o))
 	}
 	if at.Outside != nil {
 		r.remark(remarkOffGrid, "is kept off the grid, since %v; it can inform the search, but is never the answer", at.Outside)
 	}
-	err = r.store(o, c)
-	return o.GetId(), err
 }
 
 // knownRow returns the observation that a table's row repeats, or nil.
@@ -138,19 +153,24 @@ func (r *recorder) knownRow(o *pb.Observation, c *pb.Candidate) *pb.Observation 
 	return known
 }
 
-// store adds o, as the result of c unless that is nil.
-func (r *recorder) store(o *pb.Observation, c *pb.Candidate) error {
+// add adds o, as the result of c unless that is nil.
+func (r *recorder) add(o *pb.Observation, c *pb.Candidate) error {
 	if c != nil {
 		o.CandidateId, o.Round = c.GetId(), c.GetRound()
 		c.State, c.LeaseExpireTime, r.settled[c.GetId()] = stateAfter(o), nil, true
 		if err := r.SaveCandidate(r.Study, c); err != nil {
 			return err
 		}
-	} else if r.Study.ObservationCount >= MaxObservations { // A run that was asked for is never refused.
-		return errTooManyObservations
+	} else if r.Study.ObservationCount >= r.mostObservations() { // A run that was asked for is never refused.
+		return status.Errorf(codes.ResourceExhausted, "observations would take the study beyond its limit of %d, withdrawn ones included", r.mostObservations())
 	}
 	r.Changed = true
-	if err := r.AddObservation(r.Study, o); err != nil || r.table == nil {
+	return r.AddObservation(r.Study, o)
+}
+
+// store is add, and shows the table its row.
+func (r *recorder) store(o *pb.Observation, c *pb.Candidate) error {
+	if err := r.add(o, c); err != nil || r.table == nil {
 		return err
 	}
 	if other := r.table.contradicted(o); other != nil {
@@ -189,6 +209,8 @@ func outcome(o *pb.Observation) string {
 	switch {
 	case study.IsFailure(o):
 		return "the failure " + refusal.Quote(o.GetFailure())
+	case o.GetFirstIteration() > 0:
+		return "the series of " + study.SpanOf(o).String()
 	case len(o.GetStandardErrors()) > 0:
 		return study.ShowNumbers(o.GetMetrics()) + " with standard errors " + study.ShowNumbers(o.GetStandardErrors())
 	}

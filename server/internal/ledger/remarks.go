@@ -13,6 +13,7 @@ const (
 	remarkOffGrid      = "off_grid"
 	remarkKnown        = "known"
 	remarkWithdrawn    = "withdrawn"
+	remarkCompleted    = "completed"
 	remarkMoved        = "moved"
 	remarkDisagrees    = "disagrees"
 	remarkNeedsOffGrid = "needs_off_grid"

@@ -108,10 +108,15 @@ func (h *Handle) UpdateStudy(ctx context.Context, req *pb.UpdateStudyRequest) (*
 		if reply.Study, err = study.Updated(t.Settings.Study, req); err != nil {
 			return err
 		}
-		before := t.Settings
-		if t.Settings, err = study.New(reply.Study); err != nil {
+		after, err := study.New(reply.Study)
+		if err == nil {
+			after, err = t.keepBlock(after)
+		}
+		if err != nil {
 			return refusal.Within("settings", err)
 		}
+		before := t.Settings
+		t.Settings, reply.Study = after, after.Study
 		if err := (migration{t, before, req.GetEarlier()}).run(); err != nil {
 			return err
 		}

@@ -40,6 +40,9 @@ func (t *Transaction) newTable(replicates bool) (*table, error) {
 		replicates: replicates, noisy: replicates || t.Settings.DeclaresNoise(),
 		byCell: map[string][]*pb.Observation{}, claimed: map[*pb.Observation]bool{}, added: map[*pb.Observation]bool{},
 	}
+	if t.Settings.ByFuture() {
+		return rows, nil // A block is compared with the others of its cell as it comes.
+	}
 	for o, err := range t.Observations(t.Study, 0) {
 		if err != nil {
 			return nil, err

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"slices"
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/fits"
@@ -19,6 +20,11 @@ func (s *Service) WithSnapshot(ctx context.Context, name string, use func(contex
 			source, err := s.snapshot(ctx, v, f, rounds)
 			if err != nil {
 				return err
+			}
+			source.Series = func(ctx context.Context, cell core.Cell) ([]core.Series, error) {
+				return e.SeriesOf(ctx, slices.DeleteFunc(slices.Clone(f.Observed), func(r study.Run) bool {
+					return r.FirstIteration == 0 || !slices.Equal(r.Cell, cell)
+				}))
 			}
 			return use(ctx, source)
 		})

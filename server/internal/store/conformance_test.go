@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -60,11 +61,11 @@ func TestConformance(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, *Store){
 		"studies":      testStudies,
 		"candidates":   testCandidates,
-		"observations": testObservations,
-		"receipts":     testReceipts,
-		"deletion":     testDeletion,
-		"rollback":     testRollback,
-		"locking":      testLocking,
+		"observations": testObservations, "series": testSeries,
+		"receipts": testReceipts,
+		"deletion": testDeletion,
+		"rollback": testRollback,
+		"locking":  testLocking,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Run("memory", func(t *testing.T) { test(t, open(t, "", false)) })
@@ -152,10 +153,13 @@ func testObservations(t *testing.T, s *Store) {
 		for _, o := range all {
 			must(t, tx.AddObservation(study, o))
 		}
+		before := study.HistoryRevision
 		all[1].WithdrawReason = "typo"
-		must(t, tx.SaveObservation(study, all[1]))
+		if must(t, tx.SaveObservation(study, all[1])); study.HistoryRevision == before {
+			t.Error("a changed observation left the history's revision as it was")
+		}
 	})
-	if study.ObservationCount != 3 || study.HistoryRevision != 4 || study.LastResultRound != 2 {
+	if study.ObservationCount != 3 || study.LastResultRound != 2 {
 		t.Errorf("counters: %+v", study)
 	}
 	inTx(t, s, func(tx *Tx) {
@@ -167,6 +171,41 @@ func testObservations(t *testing.T, s *Store) {
 		}
 		if got, err := tx.Observation(study, all[1].Id); err != nil || !proto.Equal(got, all[1]) {
 			t.Errorf("Observation = %v, %v", got, err)
+		}
+	})
+}
+
+func testSeries(t *testing.T, s *Store) {
+	study := addStudy(t, s, "a")
+	at := func(f float64, first int32) *pb.Observation {
+		return &pb.Observation{Parameters: map[string]float64{"F": f}, Labels: map[string]string{"rule": "A"}, FirstIteration: first}
+	}
+	all := []*pb.Observation{at(0.3, 1), at(0.4, 1), at(0.30000000000000004, 3), at(0.3, 0)}
+	series := []*pb.Series{{Name: "ssb", Years: []int32{2030, 2031}, Values: []float64{5e-324, math.NaN(), -1, 0.1}}, {Name: "Blim", Values: []float64{1, 2}}}
+	inTx(t, s, func(tx *Tx) {
+		for _, o := range all {
+			must(t, tx.AddObservation(study, o))
+		}
+		if got, err := All(tx.BlocksNear(study, all[0])); err != nil || !equal(got, []*pb.Observation{all[0], all[2]}) {
+			t.Errorf("BlocksNear = %v, %v", got, err)
+		}
+		must(t, tx.SaveSeries(study, all[0].Id, series[:1]))
+		before, err := tx.SeriesRevisions(study)
+		must(t, errors.Join(err, tx.SaveSeries(study, all[0].Id, series)))
+		if after, err := tx.SeriesRevisions(study); err != nil || len(after) != 1 || after[all[0].Id] == before[all[0].Id] {
+			t.Errorf("the revisions went from %v to %v, %v", before, after, err)
+		}
+	})
+	inTx(t, s, func(tx *Tx) {
+		if got, err := tx.Series(study, all[0].Id); err != nil || !equal(got, series) {
+			t.Errorf("Series = %v, %v", got, err)
+		}
+		if got, err := tx.Shape(study, all[0].Id); err != nil || !equal(got, []*pb.Series{{Name: "ssb", Years: series[0].Years}, {Name: "Blim"}}) {
+			t.Errorf("Shape = %v, %v", got, err)
+		}
+		must(t, tx.DeleteStudy(study))
+		if _, err := tx.Series(study, all[0].Id); !errors.Is(err, ErrNotFound) {
+			t.Errorf("the series of a deleted study: %v", err)
 		}
 	})
 }

@@ -11,7 +11,10 @@ import (
 
 const (
 	// schemaVersion is the number of the last file in migrations.
-	schemaVersion = 1
+	schemaVersion = 2
+	// oldestReadable is the oldest schema that can be read as it is. Version 2 added only what studies
+	// with statistics need, and version 1 has none of those.
+	oldestReadable = 1
 	// versionTable is goose's, with a row for each version from 0.
 	versionTable = "goose_db_version"
 )
@@ -70,7 +73,7 @@ func migrate(ctx context.Context, db *sql.DB, d dialect) error {
 	if err := tx.Commit(); err != nil {
 		return err
 	}
-	return requireCurrentSchema(ctx, db)
+	return requireReadableSchema(ctx, db)
 }
 
 // lockVersion returns the version of the schema, which is 0 in an empty database.
@@ -94,8 +97,8 @@ func (d dialect) lockVersion(ctx context.Context, tx *sql.Tx, versions database.
 	return 0, versions.Insert(ctx, tx, database.InsertRequest{})
 }
 
-// requireCurrentSchema refuses every schema but this program's, without writing to db.
-func requireCurrentSchema(ctx context.Context, db *sql.DB) error {
+// requireReadableSchema refuses a schema that this program cannot read, without writing to db.
+func requireReadableSchema(ctx context.Context, db *sql.DB) error {
 	var version int64
 	tx, err := db.BeginTx(ctx, &sql.TxOptions{ReadOnly: true})
 	if err == nil {
@@ -108,7 +111,7 @@ func requireCurrentSchema(ctx context.Context, db *sql.DB) error {
 	case version > schemaVersion:
 		return fmt.Errorf("it has schema version %d, from a newer Leadline; this one knows up to version %d, so upgrade it",
 			version, schemaVersion)
-	case version < schemaVersion:
+	case version < oldestReadable:
 		return fmt.Errorf("it has schema version %d; open it once for writing, with `leadline serve`, to bring it to version %d",
 			version, schemaVersion)
 	}

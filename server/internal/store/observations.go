@@ -12,21 +12,21 @@ const observationKind = "o"
 // study's.
 func (s *Study) ObservationNumber(id string) int64 { return s.recordNumber(observationKind, id) }
 
-// AddObservation gives o its id and stores it.
+// AddObservation gives o its id and stores it. Its series go to [Tx.SaveSeries] instead.
 func (t *Tx) AddObservation(s *Study, o *pb.Observation) error {
 	s.ObservationCount++
-	s.HistoryRevision++
+	s.reviseHistory()
 	s.LastResultRound = max(s.LastResultRound, o.GetRound())
 	o.Id = s.recordID(observationKind, s.ObservationCount)
-	return t.save(o, `INSERT INTO observations (study_id, number, candidate_id, record) VALUES ($1, $2, $3, $4)`,
-		s.ID, s.ObservationCount, o.GetCandidateId())
+	return t.save(o, `INSERT INTO observations (study_id, number, candidate_id, cell, record) VALUES ($1, $2, $3, $4, $5)`,
+		s.ID, s.ObservationCount, o.GetCandidateId(), cellHash(o))
 }
 
 // SaveObservation stores the changes to o, whose candidate stays the same.
 func (t *Tx) SaveObservation(s *Study, o *pb.Observation) error {
-	s.HistoryRevision++
-	return t.save(o, `UPDATE observations SET record = $3 WHERE study_id = $1 AND number = $2`,
-		s.ID, s.ObservationNumber(o.GetId()))
+	s.reviseHistory()
+	return t.save(o, `UPDATE observations SET cell = $3, record = $4 WHERE study_id = $1 AND number = $2`,
+		s.ID, s.ObservationNumber(o.GetId()), cellHash(o))
 }
 
 // Observation returns the observation with that id, or ErrNotFound.

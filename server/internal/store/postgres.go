@@ -45,7 +45,7 @@ func openPostgres(ctx context.Context, url string, readOnly bool) (*Store, error
 	db.SetMaxIdleConns(postgresConnections)
 
 	if readOnly {
-		err = requireCurrentSchema(ctx, db)
+		err = requireReadableSchema(ctx, db)
 	} else {
 		err = migrate(ctx, db, postgresDialect)
 	}

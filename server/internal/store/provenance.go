@@ -21,7 +21,7 @@ func (t *Tx) Provenance(s *Study) (*pb.Provenance, error) {
 
 // SaveProvenance replaces the study's provenance, which counts as part of its history.
 func (t *Tx) SaveProvenance(s *Study, provenance *pb.Provenance) error {
-	s.HistoryRevision++
+	s.reviseHistory()
 	return t.save(provenance, `INSERT INTO receipts (study_name, request_key, digest, reply) VALUES ($1, $2, '', $3)
 		ON CONFLICT (study_name, request_key) DO UPDATE SET reply = excluded.reply`, s.Name, provenanceKey)
 }

@@ -105,7 +105,7 @@ func readInPlace(ctx context.Context, path string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.closeOnError(requireCurrentSchema(ctx, s.reader))
+	return s.closeOnError(requireReadableSchema(ctx, s.reader))
 }
 
 // readCopy opens a copy of a database and its log, which counts only if nobody was writing.

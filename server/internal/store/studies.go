@@ -19,9 +19,11 @@ type Study struct {
 	// ID is random, so that a study made anew under an old name is a different study.
 	ID   int64
 	Name string
-	// Revision rises with each SaveStudy, and HistoryRevision with each observation that is added
-	// or changed.
-	Revision, HistoryRevision int64
+	// Revision rises with each SaveStudy.
+	Revision int64
+	// HistoryRevision is drawn anew with each observation that is added or changed. It is random so
+	// that it never comes back with other observations, as after a failover that lost some.
+	HistoryRevision int64
 	// SettingsRevision is drawn anew with each change of settings. It is random so that settings
 	// may be cached under it even from a write that is then not kept.
 	SettingsRevision int64
@@ -30,6 +32,8 @@ type Study struct {
 	// LastRound is the highest round of a candidate, and LastResultRound of an observation.
 	LastRound, LastResultRound int32
 }
+
+func (s *Study) reviseHistory() { s.HistoryRevision = rand.Int64() }
 
 const studyColumns = `id, revision, settings_revision, history_revision,
 	candidate_count, observation_count, last_round, last_result_round`

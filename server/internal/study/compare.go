@@ -28,6 +28,9 @@ func Compare(ctx context.Context, asked, stored *Settings) (*difference, error) 
 		if err != nil {
 			return nil, err
 		}
+		if it := study.Iterations; s.ByFuture() && asked.Study.GetIterations().GetBlock() == 0 {
+			it.Block = 0 // The stored study may have kept the default of a shorter full run.
+		}
 		rest[i], strategy[i] = study.ProtoReflect(), study.Strategy.ProtoReflect()
 		study.Strategy = nil
 	}
@@ -58,8 +61,13 @@ func (s *Settings) normalForm(ctx context.Context) (*pb.Study, error) {
 	if t := study.TradeOff; t != nil && t.Metric == "" {
 		t.Metric = study.Constraints[0].Metric
 	}
-	if it := study.Iterations; it != nil {
+	if it := study.Iterations; it != nil && s.ByFuture() {
+		it.Block = int32(s.Search.BlockSize())
+	} else if it != nil {
 		it.Min = cmp.Or(it.Min, max(it.Full/20, 1))
+	}
+	for name, formula := range study.Statistics {
+		study.Statistics[name] = strings.Join(strings.Fields(formula), " ")
 	}
 	study.Metrics = slices.DeleteFunc(study.Metrics, func(m *pb.Metric) bool { return proto.Equal(m, &pb.Metric{Name: m.Name}) })
 	slices.SortFunc(study.Metrics, func(a, b *pb.Metric) int { return cmp.Compare(a.Name, b.Name) })
@@ -115,6 +123,8 @@ func compareMessages(path string, asked, stored protoreflect.Message) *differenc
 			if d := compareLists(field, f, a.List(), b.List()); d != nil {
 				return d
 			}
+		case f.Name() == "statistics":
+			return compareTexts(field, a.Map(), b.Map())
 		case f.Message() != nil && !f.IsMap():
 			if d := compareMessages(field, a.Message(), b.Message()); d != nil {
 				return d
@@ -143,6 +153,24 @@ func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored pr
 			if d := compareMessages(refusal.Item(field, i), a.Message(), b.Message()); d != nil {
 				return d
 			}
+		}
+	}
+	return nil
+}
+
+// compareTexts returns the first entry in which two unequal maps of text differ.
+func compareTexts(field string, asked, stored protoreflect.Map) *difference {
+	texts := map[string][2]string{}
+	for i, m := range []protoreflect.Map{asked, stored} {
+		for key, value := range m.Range {
+			pair := texts[key.String()]
+			pair[i] = refusal.Quote(value.String())
+			texts[key.String()] = pair
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(texts)) {
+		if pair := texts[key]; pair[0] != pair[1] {
+			return &difference{refusal.Keyed(field, key), cmp.Or(pair[0], "absent"), cmp.Or(pair[1], "none")}
 		}
 	}
 	return nil

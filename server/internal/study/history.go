@@ -13,6 +13,9 @@ import (
 // A Run is one simulation that has not been withdrawn.
 type Run struct {
 	core.Observation
+	// ID is the observation's, and Revision tells its series from any others.
+	ID       string
+	Revision int64
 	// Failure says why the run has no metrics, if it has none. Abandoned says that its candidate used
 	// its attempts, which shows nothing of the simulator.
 	Failure   string
@@ -26,22 +29,25 @@ type Run struct {
 }
 
 // Asked returns what the simulator was asked to run.
-func (r Run) Asked() core.Run { return core.Run{Cell: r.Cell, Iterations: r.Iterations} }
+func (r Run) Asked() core.Run {
+	return core.Run{Cell: r.Cell, Iterations: r.Iterations, FirstIteration: r.FirstIteration}
+}
 
 // Runs returns the runs with metrics, and the first failure of each cell that is set aside. That
-// is a cell of the space where no run as long as the failed one has metrics.
+// is a cell of the space that has no results for some future of the failed run.
 func (s *Settings) Runs(observations []*pb.Observation, open []PlacedCandidate) (observed, failures []Run, err error) {
 	runs, err := s.runsByRound(observations, open)
-	longest := map[CellKey]float64{}
+	made := map[CellKey][]Span{}
 	for _, r := range runs {
 		if key := KeyOf(r.Cell); r.Failure == "" {
-			observed, longest[key] = append(observed, r), max(longest[key], s.Share(r.Iterations))
+			observed, made[key] = append(observed, r), append(made[key], s.futuresOf(r))
 		}
 	}
+	setAside := map[CellKey]bool{}
 	for _, abandoned := range []bool{false, true} { // A reported failure says more, so it comes first.
 		for _, r := range runs {
-			if key := KeyOf(r.Cell); r.Abandoned == abandoned && !r.OffGrid && longest[key] < s.Share(r.Iterations) {
-				failures, longest[key] = append(failures, r), 1
+			if key := KeyOf(r.Cell); r.Failure != "" && r.Abandoned == abandoned && !r.OffGrid && !setAside[key] && s.futuresOf(r).Without(made[key]) != nil {
+				failures, setAside[key] = append(failures, r), true
 			}
 		}
 	}
@@ -66,7 +72,7 @@ func (s *Settings) runsByRound(observations []*pb.Observation, open []PlacedCand
 		}
 		if latest = max(latest, int(o.GetRound())); at.Cell != nil {
 			runs = append(runs, Run{
-				Observation: at.with(o), Failure: o.GetFailure(), Suggested: o.GetCandidateId() != "",
+				Observation: at.with(o), ID: o.GetId(), Failure: o.GetFailure(), Suggested: o.GetCandidateId() != "",
 				Round: cmp.Or(int(o.GetRound()), latest), Time: o.GetCreateTime().AsTime(),
 			})
 		}
@@ -74,7 +80,8 @@ func (s *Settings) runsByRound(observations []*pb.Observation, open []PlacedCand
 	for _, c := range open {
 		if c.GetState() == Failed {
 			runs = append(runs, Run{
-				Observation: core.Observation{Cell: c.Run.Cell, Iterations: c.Run.Iterations}, Abandoned: true, Suggested: true, Round: int(c.GetRound()),
+				Observation: core.Observation{Cell: c.Run.Cell, Iterations: c.Run.Iterations, FirstIteration: c.Run.FirstIteration},
+				Abandoned:   true, Suggested: true, Round: int(c.GetRound()),
 				Failure: fmt.Sprintf("every attempt was used (%d); the last ended with: %s", c.GetAttempts(), c.GetReleaseReason()),
 			})
 		}

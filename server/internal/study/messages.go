@@ -37,6 +37,10 @@ func (s *Settings) SimulatedCell(c *core.SimulatedCell) *pb.SimulatedCell {
 		ChanceOfSafe:     c.ChanceOfSafe,
 		ObservationCount: int32(c.ObservationCount),
 		Safe:             c.Safe,
+		Intervals:        protoEstimates(c.Intervals),
+		Confidence:       c.Confidence,
+		FreshMetrics:     c.FreshMetrics,
+		Iterations:       int32(c.Iterations),
 		Models:           s.SimulatedCells(c.Models),
 	}
 	cell.Parameters, cell.Labels = s.Named(c.Cell)
@@ -57,7 +61,7 @@ func (s *Settings) SimulatedCells(cells []core.SimulatedCell) (converted []*pb.S
 // ProtoConstraints returns constraints as messages.
 func ProtoConstraints(constraints []core.Constraint) (converted []*pb.Constraint) {
 	for _, c := range constraints {
-		converted = append(converted, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max})
+		converted = append(converted, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max, Confidence: c.Confidence})
 	}
 	return converted
 }

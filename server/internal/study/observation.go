@@ -18,8 +18,11 @@ func CheckOutcome(o *pb.Observation) error {
 		return refusal.Invalid("candidate_id", "is missing, and so is parameters; give one of them")
 	case IsFailure(o) && len(o.GetMetrics())+len(o.GetStandardErrors()) > 0:
 		return refusal.Invalid("failure", "is %s, but there are metrics or standard errors too; give one or the other", refusal.Quote(o.GetFailure()))
+	case IsFailure(o) && len(o.GetSeries()) > 0:
+		return refusal.Invalid("failure", "is %s, but there are series too; give one or the other", refusal.Quote(o.GetFailure()))
 	}
-	err := cmp.Or(refusal.CheckLength("failure", o.GetFailure(), refusal.MaxTextLength), refusal.CheckCount("metrics", len(o.GetMetrics()), MaxMetrics))
+	err := cmp.Or(refusal.CheckLength("failure", o.GetFailure(), refusal.MaxTextLength), refusal.CheckCount("metrics", len(o.GetMetrics()), MaxMetrics),
+		checkSeries(o.GetSeries()))
 	if err != nil {
 		return err
 	}
@@ -48,7 +51,7 @@ func (s *Settings) CheckObservation(o *pb.Observation) (Placement, error) {
 		return at, err
 	case slices.ContainsFunc(at.Cell, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }):
 		return at, at.Outside
-	case IsFailure(o):
+	case IsFailure(o), s.ByFuture() && o.GetSeries() == nil: // A stored block comes without its series.
 		return at, nil
 	}
 	run := at.with(o)

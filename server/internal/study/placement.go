@@ -8,10 +8,11 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/refusal"
 )
 
-// A record is a candidate or an observation: a cell, and the length of its run.
+// A record is a candidate or an observation: a cell, and the futures of its run.
 type record interface {
 	Point
 	GetIterations() int32
+	GetFirstIteration() int32
 }
 
 // A Placement is where a record stands under the present settings. It is worked out whenever it is
@@ -27,18 +28,21 @@ type Placement struct {
 // with returns the run that gave o's metrics at the placement.
 func (at Placement) with(o *pb.Observation) core.Observation {
 	return core.Observation{
-		Cell: at.Cell, Iterations: at.Iterations, OffGrid: at.Outside != nil,
-		Metrics: o.GetMetrics(), StandardErrors: o.GetStandardErrors(),
+		Cell: at.Cell, Iterations: at.Iterations, FirstIteration: at.FirstIteration, OffGrid: at.Outside != nil,
+		Metrics: o.GetMetrics(), StandardErrors: o.GetStandardErrors(), Series: CoreSeries(o.GetSeries()),
 	}
 }
 
 // PlacementOf returns an error only for a record whose parameters are not the study's.
 func (s *Settings) PlacementOf(r record) (Placement, error) {
 	cell, err := s.CellOf(r)
-	if err = cmp.Or(err, s.checkIterations(r.GetIterations())); err != nil {
+	if err = cmp.Or(err, s.checkIterations(r)); err != nil {
 		return Placement{Outside: err}, s.CheckNames(r)
 	}
 	run := core.Run{Cell: cell, Iterations: s.Short(r.GetIterations())}
+	if s.ByFuture() {
+		run.FirstIteration = int(r.GetFirstIteration())
+	}
 	located, err := s.Search.Locate(cell)
 	if err == nil {
 		run.Cell = located
@@ -82,9 +86,9 @@ func (s *Settings) FullLength() int32 { return s.Study.GetIterations().GetFull()
 // Length turns core's iterations, which are 0 for a full run, into those of a message.
 func (s *Settings) Length(iterations int) int32 { return cmp.Or(int32(iterations), s.FullLength()) }
 
-// Short undoes length.
+// Short undoes Length. A block keeps its length, even if it is that of a full run.
 func (s *Settings) Short(n int32) int {
-	if n == s.FullLength() {
+	if n == s.FullLength() && !s.ByFuture() {
 		return 0
 	}
 	return int(n)
@@ -98,8 +102,10 @@ func (s *Settings) Share(iterations int) float64 {
 	return float64(iterations) / float64(s.FullLength())
 }
 
-func (s *Settings) checkIterations(n int32) error {
-	switch full := s.FullLength(); {
+func (s *Settings) checkIterations(r record) error {
+	switch n, full := r.GetIterations(), s.FullLength(); {
+	case s.ByFuture():
+		return checkSpan(r)
 	case n != 0 && full == 0:
 		return refusal.Invalid("iterations", "is %d, but the study has no iterations; give it iterations.full and iterations.min first", n)
 	case n < 0 || n > full:
@@ -110,12 +116,12 @@ func (s *Settings) checkIterations(n int32) error {
 
 // A RunKey is equal for runs that are replicates of each other.
 type RunKey struct {
-	cell       CellKey
-	iterations int
+	cell              CellKey
+	iterations, first int
 }
 
 // RunKeyOf returns the key of a run.
-func RunKeyOf(r core.Run) RunKey { return RunKey{KeyOf(r.Cell), r.Iterations} }
+func RunKeyOf(r core.Run) RunKey { return RunKey{KeyOf(r.Cell), r.Iterations, r.FirstIteration} }
 
 // The states of a candidate.
 const (

@@ -58,13 +58,13 @@ func New(study *pb.Study) (*Settings, error) {
 func CoreProblem(study *pb.Study) core.Problem {
 	problem := core.Problem{
 		Objective:  core.Objective{Metric: study.GetObjective().GetMetric(), Minimize: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE},
-		Conditions: study.GetConditions(), ForEach: study.GetForEach(),
+		Conditions: study.GetConditions(), ForEach: study.GetForEach(), Statistics: study.GetStatistics(),
 	}
 	for _, p := range study.GetParameters() {
 		problem.Parameters = append(problem.Parameters, coreParameter(p))
 	}
 	for _, c := range study.GetConstraints() {
-		problem.Constraints = append(problem.Constraints, core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max})
+		problem.Constraints = append(problem.Constraints, core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max, Confidence: c.GetConfidence()})
 	}
 	for _, m := range study.GetMetrics() {
 		problem.Metrics = append(problem.Metrics, core.Metric{
@@ -82,7 +82,7 @@ func CoreProblem(study *pb.Study) core.Problem {
 		problem.TradeOff = &core.Limits{Metric: t.GetMetric(), Limits: t.GetLimits()}
 	}
 	if it := study.GetIterations(); it != nil {
-		problem.Iterations = &core.Iterations{Full: int(it.GetFull()), Min: int(it.GetMin())}
+		problem.Iterations = &core.Iterations{Full: int(it.GetFull()), Min: int(it.GetMin()), Block: int(it.GetBlock()), Fresh: int(it.GetFresh())}
 	}
 	return problem
 }
@@ -119,6 +119,7 @@ func checkStudy(study *pb.Study) error {
 		errs = append(errs, refusal.CheckName("trade_off.metric", metric))
 	}
 	return cmp.Or(append(errs,
+		checkStatistics(study),
 		checkEachName("for_each", study.GetForEach()),
 		refusal.CheckRange("max_attempts", study.GetMaxAttempts(), maxAttempts),
 		refusal.CheckLength("description", study.GetDescription(), refusal.MaxTextLength))...)

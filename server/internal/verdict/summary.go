@@ -34,9 +34,13 @@ func summarize(s *study.Settings, result *pb.Result, answer core.Result, observe
 			cells[study.KeyOf(r.Cell)] = true
 		}
 	}
-	w.simulated = len(cells)
+	if w.simulated = len(cells); s.ByFuture() {
+		complete, begun := completeCells(s, observed)
+		w.simulated, w.shortRuns = complete, begun-complete
+	}
 	sentences := []string{
-		w.progress(), w.leader(), w.targets(), w.underModels(), w.ties(), w.certainty(), w.assumptions(), w.indistinct(), w.answers(), w.setAside(),
+		w.progress(), w.leader(), w.targets(), w.underModels(), w.monteCarlo(), w.ties(), w.certainty(), w.assumptions(), w.indistinct(), w.closeSecond(),
+		w.answers(), w.setAside(),
 	}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
@@ -61,7 +65,9 @@ func (w wording) gaveUp() bool { return w.finished() && HasWarning(w.r.GetWarnin
 
 func (w wording) progress() string {
 	spent := number.Count(int(w.r.GetObservationCount())-w.offGrid, "simulation")
-	if w.shortRuns > 0 {
+	if w.ByFuture() {
+		spent = w.spentOnBlocks()
+	} else if w.shortRuns > 0 {
 		spent += fmt.Sprintf(" (%d short; %s full runs' worth)", w.shortRuns, number.Rounded(w.r.GetCost(), 3))
 	}
 	if cells := w.r.GetCellCount(); cells > 0 {
@@ -274,16 +280,21 @@ func (w wording) metrics(cell core.SimulatedCell) string {
 	return conjoin(names)
 }
 
-// value gives a noisy metric's estimate and interval, never a run's own value: the leading cell's
-// are likely to have been lucky. No number is rounded across a limit.
-func (w wording) value(metric string, e core.Estimate) string {
+// digits returns how to write the numbers of an estimate. None is rounded across a limit.
+func (w wording) digits(metric string, e core.Estimate) func(float64) string {
 	limits := slices.Concat(w.answer.Limits, w.answer.BrokenConstraints)
-	text := func(v float64) string {
+	return func(v float64) string {
 		format := number.Significant(summaryDigits, v).Within(v, e.Lower, e.Upper).Until(func(f number.Format) bool {
 			return study.BreaksAlike(limits, metric, f.Round(v), v)
 		})
 		return number.Unrounded(format.Round(v))
 	}
+}
+
+// value gives a noisy metric's estimate and interval, never a run's own value: the leading cell's
+// are likely to have been lucky.
+func (w wording) value(metric string, e core.Estimate) string {
+	text := w.digits(metric, e)
 	value := withUnit(text(e.Median), w.unit(metric))
 	if e.Lower < e.Upper {
 		return fmt.Sprintf("about %s (95%% interval %s to %s)", value, text(e.Lower), text(e.Upper))

@@ -113,7 +113,7 @@ type Candidate struct {
 	// The seed for the simulator's random numbers, from 0 to 2^31 - 1. Every cell of a study gets
 	// the same one, so that all meet the same futures. Only the later replicates of a noisy study
 	// get others, each its own. It follows from the strategy's seed when the first cell is handed
-	// out, and no update changes it afterwards.
+	// out, and no update changes it afterwards. With statistics there is one for each block.
 	Seed int32 `protobuf:"varint,10,opt,name=seed,proto3" json:"seed,omitempty"`
 	// Whether this is the run that check_noise allows: the repeat of a cell, with the same seed.
 	NoiseCheck bool `protobuf:"varint,11,opt,name=noise_check,json=noiseCheck,proto3" json:"noise_check,omitempty"`

@@ -38,12 +38,16 @@ type Observation struct {
 	// drops them unseen, and must not store its results under them.
 	Labels map[string]string `protobuf:"bytes,12,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// How many futures were run, in a study with iterations: from 1 to iterations.full. Default: the
-	// candidate's, else full. Runs of one cell are replicates only if they are equally long.
+	// candidate's, else full. Runs of one cell are replicates only if they are equally long. With
+	// statistics it follows from the series, and must be the candidate's.
 	Iterations int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
-	// In a study with statistics, the results of each future, in place of metrics.
+	// In a study with statistics, the results of each future, in place of metrics: at most 100
+	// series with as many futures each, and 8,000,000 values in all. They must have every series and
+	// year that a formula names. Others are kept, for later formulas and for the report.
 	Series []*Series `protobuf:"bytes,14,rep,name=series,proto3" json:"series,omitempty"`
 	// The first future of the series, counted from 1. Default: the candidate's, else 1. A run that
-	// Leadline did not suggest may cover any range of futures.
+	// Leadline did not suggest may cover any range of futures up to 200,000. 0 in a response
+	// unless the study has statistics.
 	FirstIteration int32 `protobuf:"varint,15,opt,name=first_iteration,json=firstIteration,proto3" json:"first_iteration,omitempty"`
 	// The outputs: finite numbers, at most 200 of them. The objective and every constrained
 	// metric are required; others are kept and returned.
@@ -52,7 +56,8 @@ type Observation struct {
 	StandardErrors map[string]float64 `protobuf:"bytes,4,rep,name=standard_errors,json=standardErrors,proto3" json:"standard_errors,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// Says why the model itself failed at this cell, in place of metrics. The cell is set aside,
 	// and counts as neither safe nor unsafe. For a run that was merely interrupted, release the
-	// lease instead. At most 10,000 characters.
+	// lease instead. At most 10,000 characters. One failed block sets its whole cell aside, until
+	// the failure is withdrawn or those futures have results.
 	Failure string `protobuf:"bytes,5,opt,name=failure,proto3" json:"failure,omitempty"`
 	// In a request, keeps the run even if its cell is outside a range, between steps, or not one of
 	// the study's points. In a response, says that it is so under the present settings. Such a run
@@ -213,7 +218,8 @@ type Series struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The name by which formulas know it. Required.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	// The years, in rising order. Without years, a future has one value, which holds for every year.
+	// The years, in rising order, at most 1,000. Without years, a future has one value, which holds
+	// for every year.
 	Years []int32 `protobuf:"varint,2,rep,packed,name=years,proto3" json:"years,omitempty"`
 	// The values future by future, each with its years in order. NaN is a missing value.
 	Values        []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`

@@ -99,6 +99,7 @@ type Result struct {
 	// that has been run under every model.
 	Best *SimulatedCell `protobuf:"bytes,2,opt,name=best,proto3" json:"best,omitempty"`
 	// The observations with metrics that the search uses, short runs and those off the grid included.
+	// With statistics it counts blocks.
 	ObservationCount int32 `protobuf:"varint,3,opt,name=observation_count,json=observationCount,proto3" json:"observation_count,omitempty"`
 	// The cells that may still be safe and better, pending ones included. With a continuous
 	// parameter it counts the points of a sample of the space, and only 0 has a meaning.
@@ -509,6 +510,15 @@ type Warning struct {
 	//     The state is then converged or infeasible, and says no more than that the search has ended.
 	//   - simulator_changed: the last control showed that the simulator now gives other results.
 	//   - mixed_simulators: results were kept although a control showed that the simulator had changed.
+	//
+	// With statistics:
+	//
+	//   - fresh_futures_unsafe: an answer breaks a limit on its fresh futures by more than chance allows.
+	//   - missing_values: some values that the formulas read are missing, and were left out.
+	//   - undefined_statistic: a statistic is not a finite number in some cells, which are never the answer.
+	//   - years_differ: blocks differ in their years, so the formulas read only those that all have.
+	//   - futures_not_shared: a future of one cell says little about the same future of another, so the
+	//     search costs more than it need.
 	Code string `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
 	// The cause and what to do, in plain words. The wording may change; do not parse it.
 	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`

@@ -775,7 +775,8 @@ type SuggestCandidatesRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The study's name.
 	Study string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
-	// The most candidates to return, up to 1,000. 0 means the strategy's batch size.
+	// The most candidates to return, up to 1,000. 0 means the strategy's batch size, or with
+	// statistics every block of the round, up to 10,000.
 	Count int32 `protobuf:"varint,2,opt,name=count,proto3" json:"count,omitempty"`
 	// Names the holder of the leases, in at most 128 characters. Optional.
 	Worker string `protobuf:"bytes,3,opt,name=worker,proto3" json:"worker,omitempty"`
@@ -1319,8 +1320,8 @@ type ReportObservationsRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The study's name.
 	Study string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
-	// At least one observation. A study holds at most 20,000, but a candidate's result is never
-	// refused for that: no cell is handed out without room for it.
+	// From 1 to 20,000 observations. A study holds at most 20,000, or with statistics 200,000, but a
+	// candidate's result is never refused for that: no cell is handed out without room for it.
 	Observations []*Observation `protobuf:"bytes,2,rep,name=observations,proto3" json:"observations,omitempty"`
 	// Makes a retry safe. Optional, but without it a retried observation that names no candidate
 	// is stored as a replicate.
@@ -1418,7 +1419,8 @@ func (x *ReportObservationsRequest) GetValidateOnly() bool {
 // The response of ReportObservations.
 type ReportObservationsResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The id of each observation, in the order of the request.
+	// The id of each observation, in the order of the request. A told range of futures is cut where
+	// the cell has stored or pending blocks, and then the id is that of its first part.
 	ObservationIds []string `protobuf:"bytes,1,rep,name=observation_ids,json=observationIds,proto3" json:"observation_ids,omitempty"`
 	// What the sender should know about some of them, in the order of the request.
 	Remarks       []*Remark `protobuf:"bytes,2,rep,name=remarks,proto3" json:"remarks,omitempty"`
@@ -1478,13 +1480,16 @@ type Remark struct {
 	// The kind of remark. A code keeps its meaning, and later releases may add others.
 	//
 	// - off_grid: it was stored off the grid.
+	// - completed: it gave a stored observation results that it lacked.
 	//
 	// With from_table:
 	//
-	// - known: the study has it already, so it was not stored.
-	// - withdrawn: the study has it as withdrawn, so it was not stored.
-	// - moved: it settled a candidate whose cell is another.
-	// - disagrees: another run of its cell has other results, and no noise was declared. Both are kept.
+	//   - known: the study has it already, so it was not stored.
+	//   - withdrawn: the study has it as withdrawn, so it was not stored.
+	//   - moved: it settled a candidate whose cell is another.
+	//   - disagrees: another run of its cell has other results, and no noise was declared. Both are kept.
+	//     With statistics, and even without from_table: some of it was not stored, since the cell has
+	//     those futures from another run.
 	//
 	// With validate_only:
 	//
@@ -1560,8 +1565,11 @@ type ListObservationsRequest struct {
 	PageToken string `protobuf:"bytes,3,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
 	// Lists withdrawn observations too.
 	IncludeWithdrawn bool `protobuf:"varint,4,opt,name=include_withdrawn,json=includeWithdrawn,proto3" json:"include_withdrawn,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// Leaves out the series, which are most of a block's size. A page with series ends early at 3 MiB,
+	// but always has one observation, which may be as large as it was reported.
+	OmitSeries    bool `protobuf:"varint,5,opt,name=omit_series,json=omitSeries,proto3" json:"omit_series,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ListObservationsRequest) Reset() {
@@ -1618,6 +1626,13 @@ func (x *ListObservationsRequest) GetPageToken() string {
 func (x *ListObservationsRequest) GetIncludeWithdrawn() bool {
 	if x != nil {
 		return x.IncludeWithdrawn
+	}
+	return false
+}
+
+func (x *ListObservationsRequest) GetOmitSeries() bool {
+	if x != nil {
+		return x.OmitSeries
 	}
 	return false
 }
@@ -2593,13 +2608,15 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x06Remark\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x05R\x05index\x12\x12\n" +
 	"\x04code\x18\x02 \x01(\tR\x04code\x12\x18\n" +
-	"\amessage\x18\x03 \x01(\tR\amessage\"\x98\x01\n" +
+	"\amessage\x18\x03 \x01(\tR\amessage\"\xb9\x01\n" +
 	"\x17ListObservationsRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x1b\n" +
 	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
 	"page_token\x18\x03 \x01(\tR\tpageToken\x12+\n" +
-	"\x11include_withdrawn\x18\x04 \x01(\bR\x10includeWithdrawn\"\x80\x01\n" +
+	"\x11include_withdrawn\x18\x04 \x01(\bR\x10includeWithdrawn\x12\x1f\n" +
+	"\vomit_series\x18\x05 \x01(\bR\n" +
+	"omitSeries\"\x80\x01\n" +
 	"\x18ListObservationsResponse\x12<\n" +
 	"\fobservations\x18\x01 \x03(\v2\x18.leadline.v1.ObservationR\fobservations\x12&\n" +
 	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x93\x01\n" +

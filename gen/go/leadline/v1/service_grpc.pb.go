@@ -71,7 +71,8 @@ type StudyServiceClient interface {
 	// leave a run without a needed metric, or with other parameters than the study's, is
 	// INVALID_ARGUMENT. So is one that drops a label that has runs, makes a full run shorter than a
 	// stored one, or adds a labelled parameter while a candidate is leased. A label, for_each, across
-	// or trade_off can be added to a finished study, which then reopens.
+	// or trade_off can be added to a finished study, which then reopens. So can a formula, if the stored
+	// series have what it needs. Statistics cannot be added to results without series, or dropped.
 	UpdateStudy(ctx context.Context, in *UpdateStudyRequest, opts ...grpc.CallOption) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(ctx context.Context, in *DeleteStudyRequest, opts ...grpc.CallOption) (*DeleteStudyResponse, error)
@@ -96,6 +97,10 @@ type StudyServiceClient interface {
 	// no-op, and a different one is ALREADY_EXISTS: withdraw the first. Metrics do supersede a
 	// failure, which stays on record. A refusal names the first few observations at fault, and
 	// validate_only gives them all.
+	//
+	// With statistics, a cell has each future once. Of a block that repeats stored futures, only the
+	// others are stored; if it has other values for them, it is ALREADY_EXISTS. A block whose futures
+	// are those of another block under new numbers is FAILED_PRECONDITION: stop the simulator.
 	ReportObservations(ctx context.Context, in *ReportObservationsRequest, opts ...grpc.CallOption) (*ReportObservationsResponse, error)
 	// Lists observations, oldest first.
 	ListObservations(ctx context.Context, in *ListObservationsRequest, opts ...grpc.CallOption) (*ListObservationsResponse, error)
@@ -356,7 +361,8 @@ type StudyServiceServer interface {
 	// leave a run without a needed metric, or with other parameters than the study's, is
 	// INVALID_ARGUMENT. So is one that drops a label that has runs, makes a full run shorter than a
 	// stored one, or adds a labelled parameter while a candidate is leased. A label, for_each, across
-	// or trade_off can be added to a finished study, which then reopens.
+	// or trade_off can be added to a finished study, which then reopens. So can a formula, if the stored
+	// series have what it needs. Statistics cannot be added to results without series, or dropped.
 	UpdateStudy(context.Context, *UpdateStudyRequest) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error)
@@ -381,6 +387,10 @@ type StudyServiceServer interface {
 	// no-op, and a different one is ALREADY_EXISTS: withdraw the first. Metrics do supersede a
 	// failure, which stays on record. A refusal names the first few observations at fault, and
 	// validate_only gives them all.
+	//
+	// With statistics, a cell has each future once. Of a block that repeats stored futures, only the
+	// others are stored; if it has other values for them, it is ALREADY_EXISTS. A block whose futures
+	// are those of another block under new numbers is FAILED_PRECONDITION: stop the simulator.
 	ReportObservations(context.Context, *ReportObservationsRequest) (*ReportObservationsResponse, error)
 	// Lists observations, oldest first.
 	ListObservations(context.Context, *ListObservationsRequest) (*ListObservationsResponse, error)

@@ -987,15 +987,17 @@ func (x *TradeOffLimits) GetLimits() []float64 {
 // search chooses how many blocks each cell gets.
 type Iterations struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The futures of a full run. Required. Raising it turns the runs so far into short ones.
+	// The futures of a full run. Required. Raising it turns the runs so far into short ones. With
+	// statistics it is at most 100,000, and after raising it the cells grow by further blocks.
 	Full int32 `protobuf:"varint,1,opt,name=full,proto3" json:"full,omitempty"`
 	// The fewest futures that are worth a run. Default: a twentieth of full.
 	Min int32 `protobuf:"varint,2,opt,name=min,proto3" json:"min,omitempty"`
 	// With statistics, the futures of one candidate. The last block may be short. Default: a fortieth
-	// of full. It cannot change once there are results.
+	// of full. It cannot change once there are results: an update that raises full then sets it to
+	// what it was.
 	Block int32 `protobuf:"varint,3,opt,name=block,proto3" json:"block,omitempty"`
 	// With statistics, how many further futures each answer runs on when the search has ended. They
-	// have no part in choosing it. Default 0.
+	// have no part in choosing it. Default 0, at most 100,000.
 	Fresh         int32 `protobuf:"varint,4,opt,name=fresh,proto3" json:"fresh,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -162,16 +162,18 @@ class ListCandidatesResponse(_message.Message):
     def __init__(self, candidates: _Optional[_Iterable[_Union[_candidate_pb2.Candidate, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListObservationsRequest(_message.Message):
-    __slots__ = ["include_withdrawn", "page_size", "page_token", "study"]
+    __slots__ = ["include_withdrawn", "omit_series", "page_size", "page_token", "study"]
     INCLUDE_WITHDRAWN_FIELD_NUMBER: _ClassVar[int]
+    OMIT_SERIES_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
     include_withdrawn: bool
+    omit_series: bool
     page_size: int
     page_token: str
     study: str
-    def __init__(self, study: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., include_withdrawn: bool = ...) -> None: ...
+    def __init__(self, study: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., include_withdrawn: bool = ..., omit_series: bool = ...) -> None: ...
 
 class ListObservationsResponse(_message.Message):
     __slots__ = ["next_page_token", "observations"]

@@ -169,7 +169,8 @@ class StudyServiceServicer(object):
         leave a run without a needed metric, or with other parameters than the study's, is
         INVALID_ARGUMENT. So is one that drops a label that has runs, makes a full run shorter than a
         stored one, or adds a labelled parameter while a candidate is leased. A label, for_each, across
-        or trade_off can be added to a finished study, which then reopens.
+        or trade_off can be added to a finished study, which then reopens. So can a formula, if the stored
+        series have what it needs. Statistics cannot be added to results without series, or dropped.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -229,6 +230,10 @@ class StudyServiceServicer(object):
         no-op, and a different one is ALREADY_EXISTS: withdraw the first. Metrics do supersede a
         failure, which stays on record. A refusal names the first few observations at fault, and
         validate_only gives them all.
+
+        With statistics, a cell has each future once. Of a block that repeats stored futures, only the
+        others are stored; if it has other values for them, it is ALREADY_EXISTS. A block whose futures
+        are those of another block under new numbers is FAILED_PRECONDITION: stop the simulator.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -27,6 +27,9 @@ type Source struct {
 	// AfterRound tells what the search believed at the end of a round. ask chooses the cells to be
 	// judged, once the result is known. Calls must not overlap.
 	AfterRound func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (Round, error)
+	// Series reads every series of a cell, joined in the order of its futures and without the fresh
+	// ones, or nil if it has none. The belief holds only those that the formulas name.
+	Series func(ctx context.Context, cell core.Cell) ([]core.Series, error)
 }
 
 // A Run is one simulation.
