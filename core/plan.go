@@ -130,6 +130,7 @@ func (p Problem) space() (*space.Space, error) {
 		}
 		parameters[i] = space.Parameter{
 			Name: q.Name, Min: q.Min, Max: q.Max, Step: q.Step, Values: q.Values, Labels: q.Labels, Integer: q.Integer, Log: q.Scale == ScaleLog,
+			OnlyFor: (*space.OnlyFor)(q.OnlyFor),
 		}
 	}
 	return space.Build(parameters, list.Map(p.Points, func(c Cell) space.Cell { return space.Cell(c) }), p.Conditions...)

@@ -75,6 +75,16 @@ type Parameter struct {
 	Labels  []string
 	Integer bool
 	Scale   Scale
+	OnlyFor *OnlyFor
+}
+
+// OnlyFor says that a parameter exists only under some labels of another. Cells that differ only in a
+// parameter that they lack are one cell. Search.Has tells which those are: a cell that is given may hold
+// anything there, and one that is returned holds a value that means nothing. A condition that names such a
+// parameter does not apply to them.
+type OnlyFor struct {
+	Parameter string
+	Labels    []string
 }
 
 // A Scale is the one on which a parameter is searched. The default is ScaleLinear.

@@ -68,13 +68,14 @@ func (p Problem) variants(own question) ([]question, error) {
 		}
 		var divided []question
 		for _, q := range questions {
-			for _, level := range own.Rules.Axes[d].Levels {
-				part := question{Question: q.Question, variant: map[string]float64{name: level}}
-				if part.Rules = q.Rules.Section(d, level); part.Rules != nil {
-					maps.Copy(part.variant, q.variant)
-					divided = append(divided, part)
+			for _, section := range q.Rules.Sections(d, maxQuestions) {
+				part := question{Question: q.Question, variant: map[string]float64{}}
+				part.Rules = section
+				if some := section.Some(); section.Has(some, d) {
+					part.variant[name] = some[d]
 				}
-				if len(divided) > maxQuestions {
+				maps.Copy(part.variant, q.variant)
+				if divided = append(divided, part); len(divided) > maxQuestions {
 					return nil, fault.In(field, "is %q, which makes more than %d variants, the limit", name, maxQuestions)
 				}
 			}

@@ -31,7 +31,8 @@ func (s *Search) BatchSize() int { return s.plan.strategy.BatchSize }
 // CellCount returns the number of cells, or 0 if a parameter is continuous.
 func (s *Search) CellCount() int { return s.space.Size() }
 
-// CellAt returns cell i, for i from 0 up to CellCount. The last parameter changes fastest.
+// CellAt returns cell i, for i from 0 up to CellCount. The last parameter changes fastest, and the
+// labels that an OnlyFor names slowest.
 func (s *Search) CellAt(i int) Cell { return Cell(s.space.Cell(i)) }
 
 // Levels returns the sorted values that a parameter takes, or nil if it is continuous.
@@ -43,6 +44,9 @@ func (s *Search) Locate(values Cell) (Cell, error) {
 	cell, err := s.space.Locate(values)
 	return Cell(cell), public(err)
 }
+
+// Has reports whether a parameter exists in a cell, as one with OnlyFor may not.
+func (s *Search) Has(cell Cell, parameter int) bool { return s.space.Has(space.Cell(cell), parameter) }
 
 // Label returns the value that stands for a label in a cell, or a *FieldError with the nearest label.
 func (s *Search) Label(parameter int, text string) (float64, error) {

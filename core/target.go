@@ -111,7 +111,7 @@ func newAim(p Problem, own match.Question, metrics []emulate.Metric, least int) 
 		}
 		var divided []*space.Space
 		for _, part := range parts {
-			if divided = append(divided, part.Sections(d)...); len(divided) > maxQuestions {
+			if divided = append(divided, part.Sections(d, maxQuestions)...); len(divided) > maxQuestions {
 				return a
 			}
 		}
@@ -124,7 +124,7 @@ func newAim(p Problem, own match.Question, metrics []emulate.Metric, least int) 
 // linesOf returns the indices of a question's procedures, or nil unless all are lines.
 func (a *aim) linesOf(q match.Question) (indices []int) {
 	for i, p := range a.procedures {
-		if !q.Rules.Spans(p.rules.Some()) {
+		if !q.Rules.Holds(p.rules.Some()) {
 			continue
 		}
 		if p.line == nil {

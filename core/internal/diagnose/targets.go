@@ -131,7 +131,7 @@ func significant(v float64, digits int) string {
 func describe(s *space.Space, cell space.Cell) string {
 	var parts []string
 	for d, a := range s.Axes {
-		if !math.IsNaN(cell[d]) {
+		if !math.IsNaN(cell[d]) && s.Has(cell, d) {
 			parts = append(parts, a.Name+" = "+a.Text(cell[d]))
 		}
 	}
@@ -159,7 +159,7 @@ func widen(s *space.Space, cell space.Cell) string {
 	var ends []string
 	for d, a := range s.Axes {
 		switch {
-		case a.Labels != nil || a.Min == a.Max:
+		case a.Labels != nil || a.Min == a.Max || !s.Has(cell, d):
 		case cell[d] == a.Min:
 			ends = append(ends, "lower the min of "+a.Name)
 		case cell[d] == a.Max:

@@ -58,7 +58,7 @@ func (w *warnings) edge(d int, answers []*match.Answer) {
 	i := slices.IndexFunc(answers, func(a *match.Answer) bool {
 		axis, capped := a.Rules.Axes[d], len(a.Safe()) > 0 && (a.Goal().Tied || a.Metrics()[0].Flat)
 		return len(a.Safe()) > 0 && !a.Incidental && a.Seeks() && !capped && axis.Labels == nil && (axis.Levels == nil || len(axis.Levels) > 2) &&
-			(a.Best().Cell[d] == axis.Min || a.Best().Cell[d] == axis.Max)
+			a.Rules.Has(a.Best().Cell, d) && (a.Best().Cell[d] == axis.Min || a.Best().Cell[d] == axis.Max)
 	})
 	if i < 0 {
 		return

@@ -22,6 +22,9 @@ func (q Question) Across(parameter string, weights map[string]float64, onAverage
 	if err != nil {
 		return q, err
 	}
+	if q.Rules.Conditional(d) || q.Rules.Governs(d) {
+		return q, fault.In("parameter", "is %q, which is in an only_for; a rule must have the same parameters under every model", parameter)
+	}
 	axis := q.Rules.Axes[d]
 	if n := len(axis.Levels); n > maxModels {
 		return q, fault.In("parameter", "is %q, which has %d values, and the limit is %d models", parameter, n, maxModels)

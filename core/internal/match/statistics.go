@@ -25,7 +25,7 @@ func (m Metric) IsTarget() bool { return m.Target || m.Slack > 0 || m.Limit.Lo =
 func (a *Answer) Describe(rule space.Cell) string {
 	var parts []string
 	for d, axis := range a.Rules.Axes {
-		if a.Models == nil || d != a.Models.Axis {
+		if a.Rules.Has(rule, d) && (a.Models == nil || d != a.Models.Axis) {
 			parts = append(parts, axis.Name+" = "+axis.Text(rule[d]))
 		}
 	}

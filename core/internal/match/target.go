@@ -114,7 +114,7 @@ func (a *Answer) slopes(m Metric) (slopes []float64) {
 	const step = 1e-3
 	at := a.Best().Cell
 	for d, axis := range a.Rules.Axes {
-		if axis.Levels != nil || axis.Labels != nil {
+		if axis.Levels != nil || !a.Rules.Has(at, d) {
 			continue
 		}
 		reach := step * (axis.Max - axis.Min)

@@ -18,7 +18,12 @@ type Axis struct {
 	Labels []string
 	// Log measures distances on the logarithm. Integer keeps an axis without levels to whole numbers.
 	Log, Integer bool
+
+	presence *presence // nil if every cell has the parameter
 }
+
+// fix leaves the axis one value.
+func (a *Axis) fix(value float64) { a.Min, a.Max, a.Levels = value, value, []float64{value} }
 
 // Tidy removes the last-digit error of decimal arithmetic: 0.30000000000000004 becomes 0.3.
 // A number that is no short decimal, such as 1/3, stays as it is.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/leadline-opt/leadline/core/internal/fault"
+	"github.com/leadline-opt/leadline/core/internal/list"
 )
 
 // A condition holds where the weighted sum of a cell's values is at most the limit, or under it.
@@ -60,6 +61,9 @@ func (s *Space) meeting(conditions []condition) *Space {
 	}
 	met := *s
 	met.conditions = conditions
+	if s.parts != nil {
+		return met.joined(list.Map(s.parts, func(part *Space) *Space { return part.meeting(part.applicable(conditions)) }))
+	}
 	if !s.Continuous() {
 		return met.keeping(func(cell Cell) bool {
 			return !slices.ContainsFunc(conditions, func(c condition) bool { return !c.holds(cell) })

@@ -6,7 +6,8 @@ import (
 )
 
 // A Frame gives cells their points. A parameter with numbers has one coordinate, from 0 to 1. One
-// with labels has a coordinate for each, so placed that any two labels are 1 apart.
+// with labels has a coordinate for each, so placed that any two labels are 1 apart. A cell that lacks a
+// parameter is in the middle of its range, or has none of its labels.
 type Frame struct {
 	axes              []Axis
 	numbers, labelled []int // the axes that vary
@@ -33,7 +34,9 @@ func (f *Frame) Points(cells []Cell) []Point {
 	for j, d := range f.numbers {
 		a := &f.axes[d]
 		for i, cell := range cells {
-			if a.Log {
+			if a.presence != nil && !f.Has(cell, d) {
+				points[i][j] = 0.5
+			} else if a.Log {
 				points[i][j] = a.share(cell[d])
 			} else {
 				points[i][j] = (cell[d] - a.Min) / (a.Max - a.Min)
@@ -43,7 +46,9 @@ func (f *Frame) Points(cells []Cell) []Point {
 	first := len(f.numbers)
 	for _, d := range f.labelled {
 		for i, cell := range cells {
-			points[i][first+f.axes[d].nearest(cell[d])] = 1 / math.Sqrt2
+			if f.Has(cell, d) {
+				points[i][first+f.axes[d].nearest(cell[d])] = 1 / math.Sqrt2
+			}
 		}
 		first += len(f.axes[d].Levels)
 	}

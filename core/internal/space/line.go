@@ -15,6 +15,12 @@ type Line struct {
 
 // Line returns the space as a line, or nil if its cells differ in a label or in two numbers.
 func (s *Space) Line() *Line {
+	if s.parts != nil {
+		if len(s.parts) > 1 {
+			return nil
+		}
+		return s.parts[0].Line()
+	}
 	varying := s.Varying
 	if s.ragged != nil {
 		varying = slices.DeleteFunc(slices.Clone(varying), func(d int) bool {

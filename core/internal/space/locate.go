@@ -9,8 +9,10 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/fault"
 )
 
-// Locate returns the cell that values stand for, or says why there is none.
+// Locate returns the cell that values stand for, or says why there is none. It heeds no value for a
+// parameter that the cell lacks.
 func (s *Space) Locate(values []float64) (Cell, error) {
+	values = canonical(s.axes, values)
 	if err := checkValues(s.Axes, values); err != nil {
 		return nil, err
 	}
@@ -26,7 +28,7 @@ func (s *Space) Locate(values []float64) (Cell, error) {
 		return nil, fault.In(a.field(), "is %s, which is off the grid; the nearest level is %s", fault.Number(values[d]), fault.Number(cell[d]))
 	}
 	for _, c := range s.conditions {
-		if !c.holds(cell) {
+		if !c.holds(cell) && s.applies(c, cell) {
 			return nil, fault.In("parameters", "are %s, which breaks the condition %q", s.Describe(cell), c.text)
 		}
 	}
@@ -38,6 +40,7 @@ func (s *Space) Locate(values []float64) (Cell, error) {
 
 // Place is like Locate, but accepts any values within the ranges.
 func (s *Space) Place(values []float64) (Cell, error) {
+	values = canonical(s.axes, values)
 	if err := checkValues(s.Axes, values); err != nil {
 		return nil, err
 	}
@@ -55,6 +58,7 @@ func (s *Space) Place(values []float64) (Cell, error) {
 // Outside is like Place, but accepts numbers beyond the ranges. It returns nil for values that say
 // nothing of the space: far beyond it, or unlike a parameter that has only one value.
 func (s *Space) Outside(values []float64) (Cell, error) {
+	values = canonical(s.axes, values)
 	if err := checkValues(s.Axes, values); err != nil {
 		return nil, err
 	}
@@ -62,7 +66,7 @@ func (s *Space) Outside(values []float64) (Cell, error) {
 	for d, a := range s.Axes {
 		if v, ok := a.Snap(values[d]); ok {
 			cell[d] = v
-		} else if a.Max == a.Min || !(math.Abs(a.share(values[d])-0.5) <= farOutside+0.5) {
+		} else if a.Max == a.Min || a.Labels != nil || !(math.Abs(a.share(values[d])-0.5) <= farOutside+0.5) {
 			return nil, nil
 		}
 	}
@@ -71,16 +75,22 @@ func (s *Space) Outside(values []float64) (Cell, error) {
 
 // Describe writes a cell for a message.
 func (s *Space) Describe(cell Cell) string {
-	parts := make([]string, len(cell))
+	var parts []string
 	for d, v := range cell {
-		parts[d] = s.Axes[d].Name + "=" + s.Axes[d].Text(v)
+		if s.Has(cell, d) {
+			parts = append(parts, s.Axes[d].Name+"="+s.Axes[d].Text(v))
+		}
 	}
 	return strings.Join(parts, ", ")
 }
 
 func (a Axis) field() string { return fmt.Sprintf("parameters[%q]", a.Name) }
 
+// checkRange is for a value that stands for none of the axis's.
 func (a Axis) checkRange(v float64) error {
+	if a.Labels != nil {
+		return fault.In(fmt.Sprintf("labels[%q]", a.Name), "is %q, which none of the study's points has", a.Text(v))
+	}
 	if v < a.Min || v > a.Max {
 		return fault.In(a.field(), "is %s, outside its range of %s to %s", fault.Number(v), fault.Number(a.Min), fault.Number(a.Max))
 	}

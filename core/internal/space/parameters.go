@@ -16,12 +16,18 @@ type Parameter struct {
 	Values         []float64
 	Labels         []string
 	Integer, Log   bool
+	OnlyFor        *OnlyFor
+
+	presence *presence
 }
 
 // Build checks parameters, and the points of a ragged grid if there are any, and returns their
 // space: the cells that meet the conditions.
 func Build(parameters []Parameter, points []Cell, conditions ...string) (*Space, error) {
-	s, err := build(parameters, points)
+	s, err := build(slices.Clone(parameters), points)
+	if err == nil {
+		s, err = s.divided()
+	}
 	if err != nil || len(conditions) == 0 {
 		return s, err
 	}
@@ -44,15 +50,26 @@ func build(parameters []Parameter, points []Cell) (*Space, error) {
 		if j := slices.IndexFunc(parameters, func(q Parameter) bool { return q.Name == p.Name }); j < i {
 			return nil, fault.In(fmt.Sprintf("parameters[%d].name", i), "is %q, as is that of parameters[%d]", p.Name, j)
 		}
-		if cells *= max(float64(len(p.Values)+len(p.Labels)), 1); p.Step != nil {
-			cells *= stepCount(*p.Min, *p.Max, *p.Step)
+		levels := max(float64(len(p.Values)+len(p.Labels)), 1)
+		if p.Step != nil {
+			levels = stepCount(*p.Min, *p.Max, *p.Step)
 		}
+		if p.OnlyFor == nil || levels > maxCells { // Others are counted with their variants.
+			cells *= levels
+		}
+	}
+	resolved, err := presences(parameters)
+	if err != nil {
+		return nil, err
+	}
+	for i := range parameters {
+		parameters[i].presence = resolved[i]
 	}
 	if len(points) > 0 {
 		return buildRagged(parameters, points)
 	}
 	if cells > maxCells {
-		return nil, fault.In("parameters", "make a grid of %s cells, and the limit is %d; use larger steps, or leave out step to make a parameter continuous", fault.Number(cells), maxCells)
+		return nil, tooManyCells(cells)
 	}
 	axes := make([]Axis, len(parameters))
 	for i, p := range parameters {
@@ -67,6 +84,10 @@ func build(parameters []Parameter, points []Cell) (*Space, error) {
 		}
 	}
 	return New(axes), nil
+}
+
+func tooManyCells(cells float64) error {
+	return fault.In("parameters", "make a grid of %s cells, and the limit is %d; use larger steps, or leave out step to make a parameter continuous", fault.Number(cells), maxCells)
 }
 
 // repeated returns the value that is closest to another.
@@ -139,7 +160,7 @@ func (p Parameter) checkKind(values []float64) error {
 
 // describe gives an axis the parameter's name and kind.
 func (p Parameter) describe(a Axis) Axis {
-	a.Name, a.Log, a.Integer = p.Name, p.Log, p.Integer
+	a.Name, a.Log, a.Integer, a.presence = p.Name, p.Log, p.Integer, p.presence
 	if len(p.Labels) > 0 {
 		a.Labels = slices.Clone(p.Labels)
 	}
@@ -169,7 +190,7 @@ func buildRagged(parameters []Parameter, points []Cell) (*Space, error) {
 		axes[d] = p.describe(Axis{})
 	}
 	for i, point := range points {
-		if err := checkValues(axes, point); err != nil {
+		if err := checkValues(axes, canonical(axes, point)); err != nil {
 			return nil, fault.Within(err, "points[%d]", i)
 		}
 	}

@@ -8,8 +8,14 @@ import (
 
 // Section returns the cells that have one value on axis d, or nil if there is none.
 func (s *Space) Section(d int, value float64) *Space {
+	if s.parts != nil {
+		return s.narrowed(func(part *Space) *Space { return part.Section(d, value) })
+	}
+	if value < s.Axes[d].Min || value > s.Axes[d].Max || s.Conditional(d) && !s.Has(s.Some(), d) {
+		return nil
+	}
 	axes := slices.Clone(s.Axes)
-	axes[d].Min, axes[d].Max, axes[d].Levels = value, value, []float64{value}
+	axes[d].fix(value)
 	section := New(axes)
 	section.Frame = s.Frame
 	if s.ragged == nil {
@@ -19,10 +25,31 @@ func (s *Space) Section(d int, value float64) *Space {
 	return section.keeping(func(c Cell) bool { return c[d] == value })
 }
 
-// Sections returns the section at each level of axis d that has cells.
-func (s *Space) Sections(d int) []*Space {
-	sections := list.Map(s.Axes[d].Levels, func(level float64) *Space { return s.Section(d, level) })
-	return slices.DeleteFunc(sections, func(section *Space) bool { return section == nil })
+// Sections returns the section at each level of axis d that has cells, and last the cells that lack
+// its parameter. It stops when it has more than most.
+func (s *Space) Sections(d, most int) (sections []*Space) {
+	add := func(section *Space) {
+		if section != nil {
+			sections = append(sections, section)
+		}
+	}
+	for _, level := range s.Axes[d].Levels {
+		if add(s.Section(d, level)); len(sections) > most {
+			return sections
+		}
+	}
+	lacking := func(part *Space) *Space {
+		if part.Has(part.Some(), d) {
+			return nil
+		}
+		return part
+	}
+	if s.parts == nil {
+		add(lacking(s))
+	} else {
+		add(s.narrowed(lacking))
+	}
+	return sections
 }
 
 // Some returns one of the cells.
@@ -36,6 +63,9 @@ func (s *Space) Some() Cell {
 // Common returns the section at the first level of axis d, without the cells that some other level
 // lacks. It is nil if none is left.
 func (s *Space) Common(d int) *Space {
+	if s.parts != nil {
+		return s.narrowed(func(part *Space) *Space { return part.Common(d) })
+	}
 	levels := s.Axes[d].Levels
 	first := s.Section(d, levels[0])
 	switch {
@@ -59,6 +89,9 @@ func (s *Space) Holds(cell Cell) bool { return s.Spans(cell) && s.Allows(cell) }
 
 // Spans reports whether values, which may lie between levels, have those that the section fixes.
 func (s *Space) Spans(cell Cell) bool {
+	if s.parts != nil {
+		return slices.ContainsFunc(s.parts, func(part *Space) bool { return part.Spans(cell) })
+	}
 	for d, a := range s.Axes {
 		if a.Min == a.Max && cell[d] != a.Min {
 			return false

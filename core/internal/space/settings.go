@@ -5,6 +5,7 @@ const (
 	maxParameters = 20
 	maxCells      = 10_000_000
 	maxPoints     = 200_000
+	maxParts      = 1024
 	// Each label is a coordinate for the emulators, so maxLabels counts those of all parameters.
 	maxLabels, maxLabelLength         = 100, 200
 	maxConditions, maxConditionLength = 50, 1000

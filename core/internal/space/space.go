@@ -17,8 +17,9 @@ type Space struct {
 	Varying []int
 
 	size       int
-	ragged     []Cell  // sorted; nil for a full grid
-	numbered   []int32 // the numbers in the full grid of the cells that are left, or nil for all
+	ragged     []Cell   // sorted; nil for a full grid
+	numbered   []int32  // the numbers in the full grid of the cells that are left, or nil for all
+	parts      []*Space // those of a union
 	conditions []condition
 	anchor     Cell // some cell that meets the conditions
 }
@@ -38,12 +39,14 @@ func New(axes []Axis) *Space {
 // ragged returns the space of the distinct cells given, of which there is at least one.
 func ragged(named []Axis, cells []Cell) *Space {
 	axes := slices.Clone(named)
-	column := make([]float64, len(cells))
 	for d := range axes {
-		for i, c := range cells {
-			column[i] = c[d]
+		column := make([]float64, 0, len(cells))
+		for _, c := range cells {
+			if has(axes, c, d) {
+				column = append(column, c[d])
+			}
 		}
-		listed := Listed(column)
+		listed := Listed(column[:max(len(column), 1)])
 		axes[d].Min, axes[d].Max, axes[d].Levels = listed.Min, listed.Max, listed.Levels
 	}
 	s := New(axes)
@@ -52,7 +55,7 @@ func ragged(named []Axis, cells []Cell) *Space {
 		for d, a := range axes {
 			cell[d], _ = a.Snap(c[d])
 		}
-		s.ragged = append(s.ragged, cell)
+		s.ragged = append(s.ragged, canonical(axes, cell))
 	}
 	slices.SortFunc(s.ragged, slices.Compare)
 	s.ragged = slices.CompactFunc(s.ragged, slices.Equal)
@@ -66,7 +69,7 @@ func (s *Space) Size() int { return s.size }
 // Continuous reports whether some axis is continuous.
 func (s *Space) Continuous() bool { return s.size == 0 }
 
-// Cells returns the cells numbered from up to to, with the last axis changing fastest.
+// Cells returns the cells numbered from up to to, part by part, with the last axis changing fastest.
 func (s *Space) Cells(from, to int) []Cell {
 	cells := matrix[Cell](to-from, len(s.Axes))
 	for i, cell := range cells {
@@ -76,6 +79,13 @@ func (s *Space) Cells(from, to int) []Cell {
 }
 
 func (s *Space) fill(cell Cell, number int) {
+	for _, part := range s.parts {
+		if number < part.size {
+			part.fill(cell, number)
+			return
+		}
+		number -= part.size
+	}
 	if s.ragged != nil {
 		copy(cell, s.ragged[number])
 		return
@@ -95,6 +105,9 @@ func (s *Space) Cell(i int) Cell { return s.Cells(i, i+1)[0] }
 // Allows reports whether a combination of the axes' values is a cell, as only some are in a
 // ragged space or under conditions.
 func (s *Space) Allows(cell Cell) bool {
+	if s.parts != nil {
+		return slices.ContainsFunc(s.parts, func(part *Space) bool { return part.Holds(cell) })
+	}
 	if s.ragged != nil {
 		_, found := slices.BinarySearchFunc(s.ragged, cell, slices.Compare)
 		return found
@@ -127,6 +140,8 @@ func (s *Space) at(shares []float64) Cell {
 func (s *Space) Nearest(shares []float64) Cell {
 	cell := s.at(shares)
 	switch {
+	case s.parts != nil:
+		return s.nearestInParts(cell)
 	case s.Allows(cell):
 		return cell
 	case s.ragged == nil && (s.Continuous() || s.size > maxScanned):
@@ -158,6 +173,9 @@ func (s *Space) Steps(from, to Cell) (steps int) {
 		return math.MaxInt
 	}
 	for d, a := range s.Axes {
+		if !s.Has(from, d) || !s.Has(to, d) {
+			continue
+		}
 		step := a.nearest(from[d]) - a.nearest(to[d])
 		if step = max(step, -step); a.Labels != nil {
 			step = min(step, 1)

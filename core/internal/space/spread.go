@@ -13,6 +13,9 @@ func (s *Space) Sample(n int, rng *rand.Rand) []Cell {
 	if !s.Continuous() && s.size <= n {
 		return s.Cells(0, s.size)
 	}
+	if s.parts != nil {
+		return s.sampleParts(n, rng)
+	}
 	if s.Continuous() {
 		return s.sampleBox(n, rng)
 	}

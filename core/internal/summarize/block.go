@@ -177,7 +177,9 @@ func (p *Plan) gather(blocks []Block) map[string]*Cell {
 func (s *Summary) data(c *Cell, futures Ranges, layout formula.Layout) formula.Data {
 	d := formula.Data{Futures: futures.Count(), Series: map[string]formula.Table{}, Parameters: map[string]float64{}}
 	for i, axis := range s.plan.Space.Axes {
-		d.Parameters[axis.Name] = c.Cell[i]
+		if d.Parameters[axis.Name] = c.Cell[i]; !s.plan.Space.Has(c.Cell, i) {
+			d.Parameters[axis.Name] = math.NaN()
+		}
 	}
 	for name, years := range layout {
 		joined := formula.Table{Years: years, Values: make([]float64, d.Futures*max(len(years), 1))}
