@@ -78,7 +78,7 @@ func seriesText(series []*leadlinev1.Series) (text string) {
 		}
 	}
 	for _, span := range spans {
-		text += fmt.Sprintf("; %s %s", words.List(names[span], words.MaxSeries), span)
+		text += fmt.Sprintf("; %s %s", words.List(names[span], 10), span)
 	}
 	return text[min(2, len(text)):]
 }

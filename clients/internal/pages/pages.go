@@ -20,9 +20,9 @@ func Candidates(ctx context.Context, service leadlinev1.StudyServiceClient, requ
 	return all(ctx, service.ListCandidates, request, &request.PageToken, (*leadlinev1.ListCandidatesResponse).GetCandidates)
 }
 
-// Observations returns every observation of a study that has not been withdrawn.
+// Observations returns every observation of a study that has not been withdrawn, without its series.
 func Observations(ctx context.Context, service leadlinev1.StudyServiceClient, study string) ([]*leadlinev1.Observation, error) {
-	request := &leadlinev1.ListObservationsRequest{Study: study}
+	request := &leadlinev1.ListObservationsRequest{Study: study, OmitSeries: true}
 	return all(ctx, service.ListObservations, request, &request.PageToken, (*leadlinev1.ListObservationsResponse).GetObservations)
 }
 

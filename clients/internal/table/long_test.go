@@ -170,14 +170,14 @@ func TestWhatALongTableCanSay(t *testing.T) {
 
 func TestTheFormulasSeriesAreKeptFirstAndTheRestNamed(t *testing.T) {
 	header, row := "F,iter,who", "0.3,1,me"
-	for i := range 25 {
+	for i := range 105 {
 		header, row = header+fmt.Sprint(",x", i), row+",1"
 	}
-	got, notes, err := readFutures(header+"\n"+row, futuresStudy("mean(x24)"), Options{Candidates: true})
-	if err != nil || len(got[0].GetSeries()) != 20 || got[0].GetSeries()[0].GetName() != "x24" {
+	got, notes, err := readFutures(header+"\n"+row, futuresStudy("mean(x104)"), Options{Candidates: true})
+	if err != nil || len(got[0].GetSeries()) != 100 || got[0].GetSeries()[0].GetName() != "x104" {
 		t.Fatal(got, err)
 	}
-	if want := []string{`"who"`, `"x19", "x20", "x21", "x22" and "x23"`}; !slices.EqualFunc(notes, want, strings.Contains) {
+	if want := []string{`"who"`, `"x99", "x100", "x101", "x102" and "x103"`}; !slices.EqualFunc(notes, want, strings.Contains) {
 		t.Errorf("got the notes %q", notes)
 	}
 }

@@ -10,8 +10,8 @@ import (
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
-// MaxSeries is how many series of one run are passed on to the server.
-const MaxSeries = 20
+// MaxSeries is the server's limit on the series of one run.
+const MaxSeries = 100
 
 // ByFuture reports whether a study's simulator gives series, and not metrics.
 func ByFuture(study *leadlinev1.Study) bool { return len(study.GetStatistics()) > 0 }

@@ -5,12 +5,18 @@ arguments_for <- function(loop, candidate) {
   # The server's whole numbers arrive as integers, whose products overflow.
   real <- setdiff(names(candidate[["parameters"]]), loop$study$integers)
   cell[real] <- lapply(cell[real], as.numeric)
+  candidate$last_iteration <- candidate[["first_iteration"]] + candidate[["iterations"]] - 1L
   c(cell, loop$more, candidate[run_values(loop)])
 }
 
 # run_values returns the fields of a candidate that the simulator gets beside its cell.
 run_values <- function(loop) {
   arguments <- formals(loop$simulate)
+  if (by_future(loop$study)) {
+    usual <- c("seed", "iterations", "first_iteration")
+    taken <- c(names(arguments), if ("..." %in% names(arguments)) usual)
+    return(setdiff(intersect(c(usual, "last_iteration"), taken), c(loop$study$parameters, names(loop$more))))
+  }
   required <- names(arguments)[vapply(arguments, identical, TRUE, quote(expr = ))]
   seed <- setdiff(intersect("seed", required), c(loop$study$parameters, names(loop$more)))
   c(seed, if (!is.null(loop$study$full)) "iterations")
@@ -48,7 +54,12 @@ check_arguments <- function(loop) {
     refuse("the search chooses the length of each run, so 'iterations' can be neither a ",
            "parameter nor given to ll_optimize")
   }
-  if (length(untaken("iterations")) > 0) {
+  if (by_future(loop$study)) {
+    if (all(run_values(loop) == "iterations")) {
+      refuse("the study has statistics, so the simulator needs an argument 'seed' or ",
+             "'first_iteration'; without them every block would have the same futures")
+    }
+  } else if (length(untaken("iterations")) > 0) {
     refuse("the study has short runs, so the simulator needs an argument 'iterations': the ",
            "number of futures to run")
   }

@@ -7,7 +7,8 @@ ll_ask <- function(study, count = NULL, lease_seconds = NULL) {
   reply <- call_study(study, "SuggestCandidates", count = count, worker = hand_worker,
                       lease_seconds = lease_seconds)
   refresh(study)
-  own_values <- c(length_column(study), setdiff("seed", c(study$parameters, study$needed)))
+  own_values <- c(length_column(study), if (by_future(study)) "first_iteration",
+                  setdiff("seed", c(study$parameters, study$needed)))
   rows <- lapply(reply[["candidates"]], \(candidate) {
     c(list(candidate_id = candidate$id), cell_of(candidate, study), candidate[own_values])
   })

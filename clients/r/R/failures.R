@@ -48,7 +48,7 @@ test_streak <- function(loop) {
 # The best cell would not do as a control: it may be a rule under no model, or wait for a full run.
 last_that_worked <- function(study) {
   runs <- list_all(study, "ListObservations", "observations")
-  worked <- Filter(\(run) length(run[["metrics"]]) > 0 && !isTRUE(run[["off_grid"]]), runs)
+  worked <- Filter(\(run) !nzchar(run[["failure"]] %||% "") && !isTRUE(run[["off_grid"]]), runs)
   last_of_longest(worked, \(run) if (isTRUE(run[["iterations"]] > 0)) run$iterations else Inf)
 }
 

@@ -82,6 +82,7 @@ observation_row <- function(observation, study) {
   c(
     cell_of(observation, study),
     observation[intersect(length_column(study), names(observation))],
+    if (by_future(study)) observation["first_iteration"],
     observation[["metrics"]],
     with_suffix(observation[["standard_errors"]], standard_error_suffix)
   )

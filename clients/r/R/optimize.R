@@ -123,7 +123,7 @@ may_repeat <- function(loop, id, error) {
 
 keep <- function(loop, candidate, outcome) {
   run <- list(candidate_id = candidate$id, iterations = candidate[["iterations"]])
-  loop$unsent[[candidate$id]] <- c(run, place_of(candidate), outcome)
+  loop$unsent[[candidate$id]] <- c(run[setdiff(names(run), names(outcome))], place_of(candidate), outcome)
 }
 
 # send may be cut short and called again, since the same result for a candidate counts once.
@@ -169,13 +169,17 @@ wind_down <- function(loop, renewer) {
 }
 
 rescue <- function(loop) {
-  unsent <- Filter(\(observation) !is.null(observation[["metrics"]]), loop$unsent)
+  unsent <- Filter(\(observation) is.null(observation[["failure"]]), loop$unsent)
   if (length(unsent) == 0) return()
   path <- tempfile("leadline-unreported-", getwd(), ".csv")
-  frame <- as_frame(unname(lapply(unsent, observation_row, loop$study)))
+  frame <- if (by_future(loop$study)) {
+    long_frame(loop$study, unname(unsent))
+  } else {
+    as_frame(unname(lapply(unsent, observation_row, loop$study)))
+  }
   tryCatch({
     utils::write.csv(frame, path, row.names = FALSE, na = "")
-    message(nrow(frame), " results could not be stored; they are in ", path, ", for ll_tell")
+    message(length(unsent), " results could not be stored; they are in ", path, ", for ll_tell")
   }, error = \(error) message("these results could be neither stored nor saved: ", deparse1(frame)))
 }
 

@@ -37,7 +37,16 @@ ll_result <- function(study) {
   ))
 }
 
-simulated_row <- function(cell, study) c(cell_of(cell, study), cell[["metrics"]])
+simulated_row <- function(cell, study) c(cell_of(cell, study), cell[["metrics"]], monte_carlo(cell))
+
+# monte_carlo returns what a study with statistics knows of a cell's Monte Carlo error.
+monte_carlo <- function(cell) {
+  intervals <- lapply(names(cell[["intervals"]]), function(name) {
+    `names<-`(fields(cell$intervals[[name]], lower = 0, upper = 0), paste0(name, c("_lower", "_upper")))
+  })
+  c(do.call(c, intervals), with_suffix(cell[["fresh_metrics"]], "_fresh"),
+    confidence = cell[["confidence"]], iterations = if (isTRUE(cell[["iterations"]] > 0)) cell$iterations)
+}
 
 judged_row <- function(cell, study) c(simulated_row(cell, study), fields(cell, safe = FALSE))
 
@@ -48,6 +57,7 @@ answers_frame <- function(answers, study) {
     best <- answer[["best"]]
     cell <- cell_of(best, study)
     c(cell[setdiff(names(cell), names(cell_of(answer, study)))], best[["metrics"]],
+      monte_carlo(best),
       binding_model = if (!is.null(study$across)) best[["binding_model"]])
   })
   certainties <- lapply(answers, function(answer) {
@@ -58,18 +68,19 @@ answers_frame <- function(answers, study) {
 
 print.leadline_result <- function(x, ...) {
   writeLines(strwrap(x$summary))
-  for (frame in list(x$answers, x$models)) if (NROW(frame) > 0) print(frame, row.names = FALSE)
+  best <- if ("confidence" %in% names(x$best) && NROW(x$answers) == 0) x$best
+  for (frame in list(best, x$answers, x$models)) if (NROW(frame) > 0) print(frame, row.names = FALSE)
   writeLines(strwrap(sprintf("Warning: %s", x$warnings$message)))
   invisible(x)
 }
 
 ll_observations <- function(study) {
   refresh(study)
-  rows <- lapply(list_all(study, "ListObservations", "observations"), function(observation) {
+  rows <- lapply(list_all(study, "ListObservations", "observations", omit_series = TRUE), \(observation) {
     c(observation_row(observation, study), list(observation_id = observation$id),
       fields(observation, round = 0L, failure = ""))
   })
-  as_frame(rows, c(study$parameters, length_column(study), study$needed))
+  as_frame(rows, c(study$parameters, length_column(study), if (!by_future(study)) study$needed))
 }
 
 ll_predict <- function(study, points = NULL) {

@@ -43,6 +43,9 @@ stop_runs <- function(loop) {
 # outcome_of returns a run's measurement, or the error that it has instead.
 outcome_of <- function(study, run) {
   output <- run[["output"]]
+  if (by_future(study)) {
+    return(run[["error"]] %||% tryCatch(as_block(study, output, run$candidate), error = identity))
+  }
   if (is.numeric(output) && length(output) == 1 && !isTRUE(names(output) %in% study$needed)) {
     output <- `names<-`(as.vector(output), study$needed[1])
   }

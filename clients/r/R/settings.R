@@ -10,7 +10,8 @@ ll_range <- function(min, max, step = NULL, unit = NULL, integer = FALSE, scale 
 as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, constraints = NULL,
                         batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                         metrics = NULL, max_attempts = NULL, description = NULL, conditions = NULL,
-                        for_each = NULL, across = NULL, trade_off = NULL, iterations = NULL) {
+                        for_each = NULL, across = NULL, trade_off = NULL, iterations = NULL,
+                        statistics = NULL) {
   shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
   strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
   settings <- list(
@@ -24,7 +25,8 @@ as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, con
     for_each = as_repeated(for_each),
     across = as_across(across),
     trade_off = as_trade_off(trade_off),
-    iterations = as_iterations(iterations)
+    iterations = as_iterations(iterations),
+    statistics = as_statistics(statistics)
   )
   c(if (!is.null(parameters)) as_space(parameters), Filter(Negate(is.null), settings))
 }
@@ -46,6 +48,13 @@ as_across <- function(across) {
 as_iterations <- function(iterations) {
   if (length(iterations) == 1 && is.null(names(iterations))) return(list(full = iterations[[1]]))
   as_named(iterations, "iterations", "c(full = 1000, min = 50)")
+}
+
+# as_statistics takes each formula as text, or as R's own, such as ~ median(catch).
+as_statistics <- function(statistics) {
+  statistics <- as_named(statistics, "statistics", 'c(catch = "median(catch)")')
+  as_text <- function(x) if (inherits(x, "formula")) deparse1(x[[length(x)]], control = "digits17") else x
+  if (!is.null(statistics)) lapply(statistics, as_text)
 }
 
 as_trade_off <- function(trade_off) {

@@ -4,7 +4,7 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
                       batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                       metrics = list(), max_attempts = NULL, description = NULL,
                       client = ll_connect(), file = NULL, conditions = NULL, for_each = NULL,
-                      across = NULL, trade_off = NULL, iterations = NULL) {
+                      across = NULL, trade_off = NULL, iterations = NULL, statistics = NULL) {
   if (missing(parameters)) {
     given <- mget(setdiff(names(match.call())[-1], c("name", "client", "file")), environment())
     settings <- override(read_study(file %||% name), do.call(as_settings, given))
@@ -14,7 +14,7 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
     if (is.null(c(maximize, minimize))) refuse("name one metric, as maximize or as minimize")
     settings <- c(list(name = name), as_settings(
       parameters, maximize, minimize, constraints, batch_size, budget, seed, strategy, metrics,
-      max_attempts, description, conditions, for_each, across, trade_off, iterations
+      max_attempts, description, conditions, for_each, across, trade_off, iterations, statistics
     ))
   }
   reply <- call_server(client, "CreateStudy", list(study = filled(settings)))
@@ -47,7 +47,7 @@ ll_study <- function(name, client = ll_connect()) {
 }
 
 ll_update <- function(study, ..., earlier = NULL) {
-  settings <- as_settings(...)
+  settings <- with_unnamed_kept(study, as_settings(...))
   paths <- c(setdiff(names(settings), "strategy"),
              sprintf("strategy.%s", names(settings[["strategy"]])))
   if (length(paths) == 0) refuse("name a setting to change, such as budget = 80")
@@ -55,6 +55,18 @@ ll_update <- function(study, ..., earlier = NULL) {
                       update_mask = paste(paths, collapse = ","),
                       earlier = as_earlier(earlier, settings[["parameters"]]))
   invisible(remember_settings(study, reply$study))
+}
+
+# with_unnamed_kept keeps the formulas, and the numbers of futures, that a change does not name. NA
+# takes one away.
+with_unnamed_kept <- function(study, settings) {
+  stored <- call_study(study, "GetStudy")$study
+  for (key in intersect(c("statistics", "iterations"), names(filled(settings)))) {
+    if (length(stored[["statistics"]]) > 0) {
+      settings[[key]] <- Filter(Negate(is.na), utils::modifyList(stored[[key]], settings[[key]]))
+    }
+  }
+  settings
 }
 
 as_earlier <- function(earlier, parameters) {
@@ -80,6 +92,7 @@ remember_settings <- function(study, settings) {
   study$needed <- unique(needed[nzchar(needed)]) # a trade-off need name no metric
   study$across <- settings[["across"]]$parameter
   study$full <- settings[["iterations"]]$full # NULL without short runs
+  study$statistics <- settings[["statistics"]]
   study$max_attempts <- settings[["max_attempts"]] %||% 0
   study
 }

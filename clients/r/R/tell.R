@@ -5,30 +5,58 @@ bookkeeping <- c("candidate_id", "observation_id", "round", "failure", "seed")
 
 most_named <- 20
 
-ll_tell <- function(study, results, off_grid = FALSE, replicates = FALSE) {
+# part_values is about how many values of series go into one request.
+part_values <- 5e5
+
+ll_tell <- function(study, results, off_grid = FALSE, replicates = FALSE, cell = NULL) {
   check_study(study)
-  if (!is.data.frame(results)) refuse("results must be a data frame with a row for each run")
-  rows <- as_observations(refresh(study), results, isTRUE(off_grid))
+  refresh(study)
+  if (!is.null(cell)) results <- with_cell(study, results, cell)
+  if (!is.data.frame(results)) {
+    refuse("results must be a data frame with a row for each run",
+           if (by_future(study)) ", future and year; or give its cell too")
+  }
+  read <- if (by_future(study)) long_observations else as_observations
+  rows <- read(study, results, isTRUE(off_grid))
+  places <- if (by_future(study)) as.integer(names(rows)) else seq_along(rows)
   unread <- vapply(rows, inherits, TRUE, "condition")
+  sizes <- vapply(rows[!unread], \(row) sum(lengths(lapply(row[["series"]], `[[`, "values"))), 0)
+  parts <- unname(split(which(!unread), cumsum(sizes) %/% part_values))
   report <- function(...) {
-    if (all(unread)) return(list())
-    call_study(study, "ReportObservations", observations = rows[!unread], from_table = TRUE,
-               replicates = isTRUE(replicates), ...)
+    replies <- lapply(parts, function(part) {
+      reply <- call_study(study, "ReportObservations", observations = unname(rows[part]),
+                          from_table = TRUE, replicates = isTRUE(replicates), ...)
+      list(ids = reply[["observation_ids"]], remarks = remarks_of(reply, part))
+    })
+    remarks <- do.call(rbind, c(list(remarks_of(NULL, integer())), lapply(replies, `[[`, "remarks")))
+    list(ids = unlist(lapply(replies, `[[`, "ids")), remarks = cbind(remarks, row = places[remarks$index]))
   }
   refuse_all <- function(error = NULL) {
-    faults <- data.frame(row = which(unread), code = rep("refused", sum(unread)),
-                         message = vapply(rows[unread], conditionMessage, ""))
-    refuse_rows(rbind(faults, remarks_of(report(validate_only = TRUE), which(!unread))), error)
+    faults <- data.frame(index = which(unread), code = rep("refused", sum(unread)),
+                         message = vapply(rows[unread], conditionMessage, ""), row = places[unread])
+    refuse_rows(rbind(faults, report(validate_only = TRUE)$remarks), error)
   }
-  if (any(unread)) refuse_all()
+  if (any(unread) || length(parts) > 1) refuse_all()
   reply <- tryCatch(report(), leadline_invalid_argument = identity,
                     leadline_already_exists = identity)
   if (inherits(reply, "condition")) refuse_all(reply)
 
-  remarks <- remarks_of(reply, seq_along(rows))
+  remarks <- reply$remarks
   for (line in row_lines(remarks[remarks$code != "known", ])) message(line)
-  skipped <- remarks$row[remarks$code %in% c("known", "withdrawn")]
-  invisible(as.character(reply[["observation_ids"]][setdiff(seq_along(rows), skipped)]))
+  skipped <- remarks$index[remarks$code %in% c("known", "withdrawn")]
+  invisible(as.character(reply$ids[setdiff(seq_along(rows), skipped)]))
+}
+
+# with_cell returns the series of one run as a long data frame, given its cell or its row of ll_ask.
+with_cell <- function(study, results, cell) {
+  if (!by_future(study)) refuse("cell is for a study with statistics; give results its columns")
+  cell <- as.list(cell)[intersect(c(study$parameters, "candidate_id", "first_iteration"), names(cell))]
+  if (length(cell) == 0 || any(lengths(cell) != 1)) refuse("cell must be one cell, or one row of ll_ask")
+  if (!is.data.frame(results)) {
+    results <- long_frame(study, list(as_block(study, results)))
+  }
+  results[names(cell)] <- cell
+  results
 }
 
 # as_observations returns for each row an observation, or the error that it has instead.
@@ -65,12 +93,12 @@ as_observation <- function(study, row, metrics, off_grid) {
   )
 }
 
-# remarks_of returns a reply's remarks, given the row that each observation came from.
-remarks_of <- function(reply, rows) {
+# remarks_of returns a reply's remarks, given the index of each observation of its request.
+remarks_of <- function(reply, indices) {
   field <- function(name, default) {
     vapply(reply[["remarks"]], \(remark) remark[[name]] %||% default, default)
   }
-  data.frame(row = rows[field("index", 0) + 1], code = field("code", ""),
+  data.frame(index = indices[field("index", 0) + 1], code = field("code", ""),
              message = field("message", ""))
 }
 
@@ -80,10 +108,10 @@ row_lines <- function(remarks) {
   c(utils::head(lines, most_named), if (more > 0) paste("and", more, "more rows"))
 }
 
-# refuse_rows names every fault at once.
+# refuse_rows names every fault at once, if there is any.
 refuse_rows <- function(remarks, error) {
   faults <- remarks[remarks$code %in% c("refused", "needs_off_grid"), ]
-  if (nrow(faults) == 0) stop(error)
+  if (nrow(faults) == 0) return(if (!is.null(error)) stop(error))
   way_out <- if ("needs_off_grid" %in% faults$code) {
     paste("With off_grid = TRUE, runs off the grid are kept: they inform the emulators, and are",
           "never the answer.")

@@ -15,7 +15,7 @@ ll_create(name, parameters, maximize = NULL, minimize = NULL,
           seed = NULL, strategy = list(), metrics = list(),
           max_attempts = NULL, description = NULL, client = ll_connect(),
           file = NULL, conditions = NULL, for_each = NULL, across = NULL,
-          trade_off = NULL, iterations = NULL)
+          trade_off = NULL, iterations = NULL, statistics = NULL)
 
 ll_study(name, client = ll_connect())
 
@@ -31,7 +31,8 @@ levels; a list with the keys of a study file, such as \code{list(labels = c("1",
 otherwise.}
 \item{maximize, minimize}{The objective's metric. Give one of the two.}
 \item{constraints}{The limits of a safe cell, such as \code{"risk <= 0.05"} or
-\code{"0.2 <= depletion <= 0.4"}. The limit itself passes.}
+\code{"0.2 <= depletion <= 0.4"}. The limit itself passes. A limit that must hold with some
+probability is written \code{list(list(metric = "risk", max = 0.05, confidence = 0.95))}.}
 \item{batch_size}{The simulations of a round, by default 8.}
 \item{budget}{The most simulations to spend, or with \code{iterations} full runs' worth; by default no limit.}
 \item{seed}{The same seed and results give the same suggestions.}
@@ -48,7 +49,12 @@ each; or \code{list(parameter = "model", safe = "on_average", weights = c(base =
 \item{trade_off}{For an answer under each of several limits:
 \code{list(metric = "risk", limits = c(0.01, 0.05))}.}
 \item{iterations}{The futures of a full run and of the shortest: \code{c(full = 1000, min = 50)}.
-One number is \code{full}.}
+One number is \code{full}. With statistics, \code{block} is the futures of one run, and \code{fresh}
+the further futures in which each answer is run at the end.}
+\item{statistics}{The formula of each metric, such as
+\code{c(catch = "median(catch[2029:2038])", risk = "max(mean(ssb < 107000, iter))")}, as text or as R
+formulas. The simulator then returns series. \code{ll_update} changes the formulas that it names, and
+\code{NA} takes one away.}
 \item{study}{The study to change.}
 \item{earlier}{For each parameter that is added, the value that it had in the runs so far.}
 \item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}. An empty

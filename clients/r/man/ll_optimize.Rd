@@ -16,7 +16,12 @@ ll_optimize(study, simulate, jobs = 1, progress = TRUE, ...,
 \code{seed} without a default. A label arrives as text. In a study with short runs it also needs an
 argument \code{iterations}, the number of futures to run. It returns the metrics as a named
 vector, a list or a data frame of one row, with standard errors as \code{METRIC_se}. Without
-constraints, the objective alone will do.}
+constraints, the objective alone will do.
+
+In a study with statistics it runs one block of futures, and gets those of \code{seed},
+\code{iterations}, \code{first_iteration} and \code{last_iteration} that it takes. It returns its
+series as a named list of matrices (a row for each future, and the years as column names), as
+FLQuants, or as a data frame with the columns \code{iter} and \code{year}.}
 \item{jobs}{The most runs at a time, each in a fork (not on Windows). A round has the study's batch
 size.}
 \item{progress}{Whether to give a message after each round.}

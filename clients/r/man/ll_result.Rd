@@ -1,6 +1,7 @@
 \name{ll_result}
 \alias{ll_result}
 \alias{ll_observations}
+\alias{ll_series}
 \alias{ll_predict}
 \alias{ll_report}
 \title{Read a Study}
@@ -12,12 +13,16 @@ ll_result(study)
 
 ll_observations(study)
 
+ll_series(study, cell = NULL)
+
 ll_predict(study, points = NULL)
 
 ll_report(study, file)
 }
 \arguments{
 \item{study}{From \code{\link{ll_create}} or \code{\link{ll_study}}.}
+\item{cell}{The cells whose series are wanted, such as \code{result$best}: a data frame or a list with
+some of the parameters. By default all.}
 \item{points}{A data frame with a column for each parameter. By default the whole grid.}
 \item{file}{Where to write the report, as one HTML page.}
 }
@@ -25,7 +30,10 @@ ll_report(study, file)
 \code{ll_result} returns a list that prints as its \code{summary}, answers, models and warnings:
 \item{state}{\code{"searching"}, \code{"waiting"}, \code{"converged"}, \code{"infeasible"} or
 \code{"budget_spent"}.}
-\item{best}{The best safe cell that was simulated, as a data frame of one row, or \code{NULL}.}
+\item{best}{The best safe cell that was simulated, as a data frame of one row, or \code{NULL}. With
+statistics it also has the 95\% Monte Carlo interval of each (\code{METRIC_lower}, \code{METRIC_upper}),
+its value in any fresh futures (\code{METRIC_fresh}), the \code{confidence} that the cell is safe in
+endless futures, and the \code{iterations} that it has.}
 \item{warnings}{What to know before trusting the answer: a data frame of \code{code} and \code{message}.}
 \item{answers}{With \code{for_each} or \code{trade_off}, a row for each variant and \code{limit}:
 its best cell or \code{NA}, \code{state} and \code{chance_of_better}.}
@@ -46,6 +54,10 @@ is widened by its tolerance.}
 counts of the search.}
 
 \code{ll_observations} returns a data frame with a row for each run.
+
+\code{ll_series} returns, for a study with statistics, a data frame with a row for each cell, future
+and year: the parameters, \code{iter}, \code{year}, and a column for each series. A series without
+years is repeated in every year, and named in the column \code{without_years}.
 
 \code{ll_predict} returns a data frame with each metric's median and 95\% interval
 (\code{METRIC_median}, \code{METRIC_lower}, \code{METRIC_upper}), \code{chance_of_safe},

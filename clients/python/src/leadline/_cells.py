@@ -1,5 +1,6 @@
 """A cell is one mapping in Python, and two in a message: its numbers and its labels."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -39,6 +40,14 @@ def part(study: study_pb2.Study, values: Mapping[str, Any], where: str) -> study
         else:
             point.parameters[name] = number(value, f"{name!r} in {where}")
     return point
+
+
+def has(message: Any, values: study_pb2.Point) -> bool:
+    """Tell whether a message's cell has the values of some parameters."""
+    return all(message.labels.get(k) == v for k, v in values.labels.items()) and all(
+        math.isclose(message.parameters.get(k, math.nan), v, rel_tol=1e-12)
+        for k, v in values.parameters.items()
+    )
 
 
 def place(message: Any, source: Any) -> None:

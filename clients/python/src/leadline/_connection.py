@@ -1,5 +1,6 @@
 """Gives each call a deadline and safe retries."""
 
+import functools
 import logging
 import os
 import random
@@ -34,6 +35,12 @@ def pauses() -> Iterator[float]:
     while True:
         yield pause * jitter.uniform(0.5, 1)
         pause = min(2 * pause, _LONGEST_PAUSE)
+
+
+@functools.lru_cache(maxsize=1000)
+def log_once(text: str) -> None:
+    """Warn of something that every run may repeat."""
+    log.warning("%s", text)
 
 
 class Connection:

@@ -15,7 +15,7 @@ from leadline._connection import Connection, log, pauses
 from leadline._errors import InvalidArgumentError, LeadlineError, SimulationError
 from leadline._failures import Failures
 from leadline._leases import Leases
-from leadline._observations import failed, measured
+from leadline._observations import failed
 from leadline._outbox import Outbox
 from leadline._runs import Runs, error_of, is_interruption
 from leadline._streak import Failure, Streak
@@ -139,7 +139,7 @@ class Loop:
         if (error := error_of(future)) is not None:
             return error
         try:
-            return measured(self._study, future.result())
+            return self._runs.measured(future)
         except InvalidArgumentError as unusable:
             return unusable.with_traceback(None)
 
@@ -174,7 +174,9 @@ class Loop:
         """Run a cell that has worked before, to see if the simulator still does. Nothing runs."""
         request = service_pb2.ListObservationsRequest(study=self._study.name)
         pages = self._connection.pages(request, service_pb2.ListObservationsResponse)
-        worked = [o for page in pages for o in page.observations if o.metrics and not o.off_grid]
+        worked = [
+            o for page in pages for o in page.observations if not o.failure and not o.off_grid
+        ]
         failures, (last, error) = len(self._streak.failures), self._streak.longest()
         if not worked:
             raise SimulationError(
@@ -246,5 +248,6 @@ def _of(
 ) -> observation_pb2.Observation:
     observation.candidate_id = candidate.id
     observation.iterations = candidate.iterations
+    observation.first_iteration = candidate.first_iteration
     place(observation, candidate)
     return observation

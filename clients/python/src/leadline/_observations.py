@@ -1,14 +1,14 @@
 """Builds observations from what a simulator returns, or a user tells."""
 
-import functools
 import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
 from leadline._cells import place, split
-from leadline._connection import log
+from leadline._connection import log_once
 from leadline._errors import InvalidArgumentError
 from leadline._metrics import flat
+from leadline._series import block
 from leadline._settings import needed_metrics
 from leadline._values import number, whole
 from leadline.v1 import observation_pb2, study_pb2
@@ -21,12 +21,16 @@ _MAX_METRICS = 200
 _MOST_LISTED = 20
 
 
-def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation:
+def measured(
+    study: study_pb2.Study, output: Any, first: int = 0, count: int = 0
+) -> observation_pb2.Observation:
     """Read a mapping of metrics, each a number or (number, standard error), or a bare objective.
 
     A metric that the study does not need is left out if the server would refuse it, since that is
-    no reason to lose a run.
+    no reason to lose a run. With statistics, read the series of count futures from first on.
     """
+    if study.statistics:
+        return block(study, output, first, count)
     needed = needed_metrics(study)
     metrics = flat(output, needed)
     for name in needed:
@@ -41,7 +45,7 @@ def measured(study: study_pb2.Study, output: Any) -> observation_pb2.Observation
         except InvalidArgumentError as problem:
             if name in needed:
                 raise
-            _leave_out(str(problem))
+            log_once(f"{problem}, so it is not stored")
     return observation
 
 
@@ -55,11 +59,6 @@ def _add_metric(observation: observation_pb2.Observation, name: str, given: Any)
     if error is not None:
         observation.standard_errors[name] = _standard_error(error, name)
     observation.metrics[name] = converted
-
-
-@functools.lru_cache(maxsize=_MAX_METRICS)  # so that each is said once
-def _leave_out(problem: str) -> None:
-    log.warning("%s, so it is not stored", problem)
 
 
 def _standard_error(value: object, metric: str) -> float:

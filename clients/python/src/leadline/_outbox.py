@@ -6,12 +6,14 @@ import os
 import tempfile
 import uuid
 from collections.abc import Collection
+from typing import Any
 
 from leadline._connection import Connection, log
 from leadline._errors import AlreadyExistsError
 from leadline._leases import Leases
+from leadline._long_table import long_columns
 from leadline._records import STANDARD_ERROR_SUFFIX
-from leadline.v1 import observation_pb2, service_pb2
+from leadline.v1 import observation_pb2, service_pb2, study_pb2
 
 
 class Outbox:
@@ -71,7 +73,7 @@ class Outbox:
 
     def rescue(self) -> None:
         """Save the results that could not be stored as a table that `tell` reads."""
-        table = [_row(observation) for observation in self._unsent.values() if observation.metrics]
+        table = [row for o in self._unsent.values() if not o.failure for row in _rows(o)]
         if not table:
             return
         try:
@@ -85,18 +87,25 @@ class Outbox:
         else:
             log.error(
                 "%d results could not be stored; they are in %s, for tell_table or leadline tell",
-                len(table),
+                sum(not observation.failure for observation in self._unsent.values()),
                 path,
             )
 
 
-def _row(observation: observation_pb2.Observation) -> dict[str, float | str]:
+def _rows(observation: observation_pb2.Observation) -> list[dict[str, Any]]:
+    if observation.series:
+        names = [*observation.parameters, *observation.labels]
+        study = study_pb2.Study(parameters=[{"name": name} for name in names])
+        columns = long_columns(study, [observation])
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     errors = {name + STANDARD_ERROR_SUFFIX: v for name, v in observation.standard_errors.items()}
     length = {"iterations": observation.iterations} if observation.iterations else {}
-    return {
-        **observation.metrics,
-        **errors,
-        **length,
-        **observation.parameters,
-        **observation.labels,
-    }
+    return [
+        {
+            **observation.metrics,
+            **errors,
+            **length,
+            **observation.parameters,
+            **observation.labels,
+        }
+    ]

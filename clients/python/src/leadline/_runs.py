@@ -9,7 +9,8 @@ from typing import Any
 
 from leadline._cells import joined
 from leadline._errors import InvalidArgumentError, SimulationError
-from leadline.v1 import candidate_pb2, study_pb2
+from leadline._observations import measured
+from leadline.v1 import candidate_pb2, observation_pb2, study_pb2
 
 Simulator = Callable[..., Any]
 
@@ -32,7 +33,8 @@ class Runs:
     def start(self, candidate: candidate_pb2.Candidate) -> None:
         """Submit a run. Without an executor, run it to its end in this thread."""
         # A partial keeps the parameters' names apart from the keywords of submit.
-        values = {name: getattr(candidate, name) for name in self._wanted}
+        last = {"last_iteration": candidate.first_iteration + candidate.iterations - 1}
+        values = {name: last.get(name) or getattr(candidate, name) for name in self._wanted}
         run = functools.partial(self._simulate, **{**values, **joined(self._study, candidate)})
         if self._executor is not None:
             try:
@@ -54,6 +56,11 @@ class Runs:
             concurrent.futures.wait(self._candidates, timeout, concurrent.futures.FIRST_COMPLETED)
         return [item for item in self._candidates.items() if item[0].done()]
 
+    def measured(self, future: Future[Any]) -> observation_pb2.Observation:
+        """Return what a run gave that has ended without an error."""
+        of = self._candidates[future]
+        return measured(self._study, future.result(), of.first_iteration, of.iterations)
+
     def forget(self, future: Future[Any]) -> None:
         del self._candidates[future]
 
@@ -71,7 +78,22 @@ class Runs:
 
 def _wanted_values(simulate: Simulator, study: study_pb2.Study) -> list[str]:
     """Return the fields of a candidate that the function gets. A parameter of that name wins."""
+    if study.statistics:
+        return _block_values(simulate)
     return ["seed"] * _requires(simulate, "seed") + ["iterations"] * study.HasField("iterations")
+
+
+def _block_values(simulate: Simulator) -> list[str]:
+    """Return those of a block's values that the function names, or takes as further keywords."""
+    usual = ["seed", "iterations", "first_iteration"]
+    try:
+        arguments = inspect.signature(simulate).parameters
+    except (TypeError, ValueError):
+        return usual
+    takes_any = any(argument.kind == argument.VAR_KEYWORD for argument in arguments.values())
+    taken = [*arguments, *usual * takes_any]
+    names = (name for name in [*usual, "last_iteration"] if name in taken)
+    return [name for name in names if not _decorator_supplies(simulate, name)]
 
 
 def _requires(simulate: Simulator, name: str) -> bool:
@@ -102,6 +124,13 @@ def check_simulator(simulate: Simulator, study: study_pb2.Study) -> None:
     if study.HasField("iterations") and "iterations" in parameters:
         raise InvalidArgumentError(
             "the parameter 'iterations' keeps simulate from getting the length of a run; rename it"
+        )
+    if study.statistics and not {"seed", "first_iteration", "last_iteration"} & {
+        *_block_values(simulate)
+    }:
+        raise InvalidArgumentError(
+            "the study has statistics, so simulate must take seed or first_iteration; without "
+            "them every block would have the same futures"
         )
     keywords = dict.fromkeys([*parameters, *_wanted_values(simulate, study)])
     try:

@@ -16,6 +16,7 @@ from leadline._decode import plain, record
 from leadline._errors import InvalidArgumentError
 from leadline._fingerprint import fingerprint
 from leadline._leases import Leases
+from leadline._long_table import long_columns
 from leadline._loop import Loop
 from leadline._progress import progress_bar
 from leadline._records import (
@@ -34,6 +35,7 @@ from leadline.v1 import observation_pb2, result_pb2, study_pb2
 from leadline.v1 import service_pb2 as service
 
 if TYPE_CHECKING:
+    import pandas
     from typing_extensions import Unpack
 
 # The service's default and limit.
@@ -82,6 +84,8 @@ class Study:
                 `iterations`, the number of futures to run. It returns metrics as for `tell`. An
                 exception, or a needed metric that is missing or NaN, sets the cell aside.
                 InterruptedError and MemoryError ask for another run, up to max_attempts.
+                In a study with statistics it runs one block of futures, and gets those of `seed`,
+                `iterations`, `first_iteration` and `last_iteration` that it takes.
             executor: Runs the simulations. By default they run one by one in this thread.
             jobs: The most runs on the executor at a time. By default its number of workers, or
                 if it does not say, the study's batch size.
@@ -152,6 +156,7 @@ class Study:
         *,
         iterations: int | None = None,
         off_grid: bool = False,
+        first_iteration: int | None = None,
     ) -> str:
         """Store the result of one run, and return the observation's id.
 
@@ -159,14 +164,24 @@ class Study:
             cell: A candidate, or the parameters of a run that was not asked for.
             metrics: A mapping from each metric to a number or (number, standard error), or a
                 table of one row. Nested mappings give names such as "long.catch". Without
-                constraints, the objective alone will do.
+                constraints, the objective alone will do. In a study with statistics, give series
+                instead: a dict of arrays with a row for each future and a column for each year,
+                with the years under "year"; or a table with the columns iter and year.
             iterations: How many futures were run. By default the candidate's, or else a full run.
             off_grid: Keep the run even if its cell is off the grid, as `tell_table` can.
+            first_iteration: The first future of the series. By default the candidate's, or else 1.
         """
-        observation = _observations.measured(self._stored, metrics)
-        observation.off_grid = off_grid
+        first, count = (
+            (cell.first_iteration, cell.iterations) if isinstance(cell, Candidate) else (0, 0)
+        )
+        if first_iteration is not None:
+            first = _observations.length(first_iteration, "first_iteration")
         if iterations is not None:
-            observation.iterations = _observations.length(iterations, "iterations")
+            count = _observations.length(iterations, "iterations")
+        observation = _observations.measured(self._stored, metrics, first, count)
+        observation.off_grid = off_grid
+        observation.iterations = observation.iterations or count
+        observation.first_iteration = observation.first_iteration or first
         return self._tell(cell, observation)
 
     def tell_failure(self, cell: Candidate | Mapping[str, Any], reason: str) -> str:
@@ -185,11 +200,14 @@ class Study:
             table: A data frame or a list of dicts, with a column for each parameter and metric.
                 Optional are METRIC_se for standard errors, `failure`, `iterations` for short
                 runs, and `candidate_id`, which settles that candidate even if its cell was edited.
+                In a study with statistics it has a row for each future and year: the parameters
+                or `candidate_id`, `iter`, `year` and a column for each series.
             off_grid: Keep runs outside a range or between its steps. They inform the emulators,
                 and are never the answer.
             replicates: Each row is a run of its own, even if it equals another.
         """
-        rows = Table(self._refresh(), table, off_grid)
+        study = self._refresh()
+        rows = Table(study, table, off_grid, self.candidates() if study.statistics else ())
         ids = rows.tell(self._connection, replicates)
         self._leases.drop(rows.candidate_ids())
         return ids
@@ -219,10 +237,25 @@ class Study:
     def observations(self, *, include_withdrawn: bool = False) -> Rows[Observation]:
         """Return the observations, failures included, oldest first."""
         request = service.ListObservationsRequest(
-            study=self.name, include_withdrawn=include_withdrawn
+            study=self.name, include_withdrawn=include_withdrawn, omit_series=True
         )
         pages = self._connection.pages(request, service.ListObservationsResponse)
         return Rows(record(Observation, o, self._stored) for p in pages for o in p.observations)
+
+    def series(self, cell: Any = None) -> "pandas.DataFrame":
+        """Return the stored series, with a row for each cell, future and year. This needs pandas.
+
+        Args:
+            cell: Only this cell, such as `result.best`, or the cells with these parameters.
+        """
+        import pandas
+
+        study = self._refresh()
+        wanted = _cells.part(study, getattr(cell, "parameters", cell) or {}, "the cell")
+        request = service.ListObservationsRequest(study=self.name)
+        pages = self._connection.pages(request, service.ListObservationsResponse)
+        blocks = (o for page in pages for o in page.observations if _cells.has(o, wanted))
+        return pandas.DataFrame(long_columns(study, blocks))
 
     def candidates(self) -> Rows[Candidate]:
         """Return every cell that has been handed out, oldest first."""
@@ -294,8 +327,11 @@ class Study:
 
         Keywords change only what they name, and an empty list or dict takes a setting away. A study
         file or dict replaces the whole study. For each parameter that is added, `earlier` gives the
-        value that it had in the runs so far.
+        value that it had in the runs so far. `statistics` changes the formulas that it names, and
+        None takes one away.
         """
+        if study is None:
+            settings = _merged(self.settings(), settings)
         fields = study_fields(study, settings)
         request = service.UpdateStudyRequest(
             study=self.name, settings={key: value for key, value in fields.items() if value != {}}
@@ -340,6 +376,16 @@ class Study:
     def _report_files(self, format: service.ReportFormat) -> list[service.ReportFile]:
         request = service.GetReportRequest(study=self.name, format=format)
         return list(self._connection.call(request, service.GetReportResponse).files)
+
+
+def _merged(stored: Mapping[str, Any], changes: Any) -> Any:
+    """Return changes that keep the formulas, and the numbers of futures, that they do not name."""
+    merged = dict(changes)
+    for key in ("statistics", "iterations") if "statistics" in stored else ():
+        if given := changes.get(key):
+            whole = {**stored[key], **(given if isinstance(given, Mapping) else {"full": given})}
+            merged[key] = {name: value for name, value in whole.items() if value is not None}
+    return merged
 
 
 def _unpickle(connection: Connection, stored: bytes) -> Study:
