@@ -25,6 +25,7 @@ const maxRepeat = 1_000_000
 type replayFlags struct {
 	parameters, constraints, logScale []string
 	questions                         questionFlags
+	statistics                        statisticFlags
 	maximize, minimize                string
 	strategy                          strategyFlags
 	table                             table.Options
@@ -38,7 +39,10 @@ func newReplayCommand() *cobra.Command {
 		Use:   "replay TABLE --parameters A,B --maximize METRIC",
 		Short: "Search a finished table, to see how few simulations would have done",
 		Long: `Play a finished table of results as the simulator, and compare the search's answer with the
-table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is stored.`,
+table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is stored.
+
+With --statistic the table has a row for each cell, future and year, and the search runs blocks of
+its futures. The best cell is then the best by the statistics of all futures.`,
 		Example: "  leadline replay grid.csv --parameters Ftarget,Btrigger --maximize catch --constraint 'risk<=0.05'\n" +
 			"  leadline replay runs.xlsx --where OM=Baseline --parameters F --minimize iav --repeat 200\n" +
 			"  leadline replay grid.csv --parameters rule,model,F --for-each rule --across model --maximize catch --trade-off risk=1%,5%",
@@ -51,6 +55,7 @@ table's best row. The table is CSV, TSV or xlsx; - is standard input. Nothing is
 	flags.StringVar(&f.maximize, "maximize", "", "the `column` to maximize")
 	flags.StringVar(&f.minimize, "minimize", "", "the `column` to minimize")
 	flags.StringArrayVar(&f.constraints, "constraint", nil, "a `limit` that a safe cell meets, such as 'risk<=0.05'; may be repeated")
+	f.statistics.add(flags)
 	f.questions.add(flags)
 	flags.IntVar(&f.repeat, "repeat", 0, "search with this `number` of seeds from --seed on, and say how often the answer is right")
 	flags.IntVar(&f.workers, "workers", 0, "in place of rounds, let this `number` of workers each ask for a cell when free")
@@ -112,7 +117,7 @@ func (f *replayFlags) study(name string) (*leadlinev1.Study, error) {
 		}
 		study.Constraints = append(study.Constraints, constraint)
 	}
-	if err := f.questions.apply(study); err != nil {
+	if err := cmp.Or(f.questions.apply(study), f.statistics.apply(study)); err != nil {
 		return nil, err
 	}
 	// A column that another flag gives a part in the cell need not be named twice.
@@ -130,11 +135,10 @@ func (f *replayFlags) study(name string) (*leadlinev1.Study, error) {
 }
 
 func (f *replayFlags) run(cmd *cobra.Command, path string, study *leadlinev1.Study) error {
-	rows, err := readTable(cmd, path, study, f.table)
+	finished, err := readFinished(cmd, path, study, f.table)
 	if err != nil {
 		return err
 	}
-	finished := replay.New(study, rows)
 	study = finished.Study()
 	client, err := leadline.Embed(cmd.Context(), server.Options{})
 	if err != nil {

@@ -80,8 +80,11 @@ func printSummary(out io.Writer, finished *replay.Table, s replay.Summary, asJSO
 	if s.UnsafeAnswers > 0 {
 		rows = append(rows, []string{"unsafe answers", share(s.UnsafeAnswers, s.Answers)})
 	}
-	rows = append(rows,
-		[]string{"mean simulations", fmt.Sprintf("%.2f (at most %d)", s.MeanSimulations, s.MostSimulations)},
+	spent := []string{"mean simulations", fmt.Sprintf("%.2f (at most %d)", s.MeanSimulations, s.MostSimulations)}
+	if words.ByFuture(finished.Study()) {
+		spent = []string{"mean cost", fmt.Sprintf("%.2f full runs' worth (at most %.2f)", s.MeanCost, s.MostCost)}
+	}
+	rows = append(rows, spent,
 		[]string{"mean rounds", fmt.Sprintf("%.2f (at most %d)", s.MeanRounds, s.MostRounds)},
 		[]string{"worst miss", fmt.Sprintf("%.3g%%", s.WorstMiss)},
 	)

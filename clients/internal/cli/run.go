@@ -231,6 +231,9 @@ func (f *runFlags) driveOptions(study *leadlinev1.Study, console *console) drive
 
 // explain says what became of the work when a run stops early.
 func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err error) error {
+	if journal.MarkRefused(err) {
+		return fmt.Errorf("%w\nMend the simulator, or mend the study file and apply it with \"leadline update\". Then run the same command again", err)
+	}
 	if _, ok := errors.AsType[*drive.UnreportedError](err); ok {
 		return fmt.Errorf("%w\nThey are kept in %s, and the same command will report them", err, journal.Dir)
 	}

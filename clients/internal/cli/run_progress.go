@@ -169,7 +169,10 @@ func (p *runProgress) outlook() string {
 	}
 	left := workLeft(p.result)
 	best := p.result.GetBest()
-	if p.result.GetShortCount() == p.result.GetObservationCount() {
+	if best == nil && words.ByFuture(p.study) {
+		return left + ", no answer yet"
+	}
+	if best == nil && p.result.GetShortCount() == p.result.GetObservationCount() {
 		return left + ", no full run yet"
 	}
 	if best == nil {

@@ -32,6 +32,9 @@ type Summary struct {
 	MostSimulations int     `json:"most_simulations"`
 	MeanRounds      float64 `json:"mean_rounds"`
 	MostRounds      int     `json:"most_rounds"`
+	// With statistics a simulation is one block, and the cost is in full runs' worth.
+	MeanCost float64 `json:"mean_cost"`
+	MostCost float64 `json:"most_cost"`
 }
 
 // Repeat plays the table with count seeds, from the study's own upwards, on all cores. It deletes
@@ -64,12 +67,13 @@ func (t *Table) Repeat(ctx context.Context, service leadlinev1.StudyServiceClien
 			s.WrongSeeds = append(s.WrongSeeds, first+int64(i))
 		}
 		simulations, rounds = simulations+run.Simulations(), rounds+int(run.Result.GetRoundCount())
+		s.MeanCost, s.MostCost = s.MeanCost+run.Result.GetCost(), max(s.MostCost, run.Result.GetCost())
 		s.MostSimulations = max(s.MostSimulations, run.Simulations())
 		s.MostRounds = max(s.MostRounds, int(run.Result.GetRoundCount()))
 	}
 	n := float64(count)
 	s.ShareRight, s.MeanSimulations, s.MeanRounds = float64(s.Right)/n, float64(simulations)/n, float64(rounds)/n
-	s.ShareAnswersRight = float64(s.RightAnswers) / float64(s.Answers)
+	s.ShareAnswersRight, s.MeanCost = float64(s.RightAnswers)/float64(s.Answers), s.MeanCost/n
 	return s, nil
 }
 

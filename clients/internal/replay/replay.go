@@ -12,6 +12,7 @@ import (
 
 	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
+	"github.com/leadline-opt/leadline/core"
 )
 
 // A Table is a study with the result of every cell.
@@ -19,7 +20,9 @@ type Table struct {
 	study *leadlinev1.Study
 	// results holds each cell's observation, by key.
 	results map[string]*leadlinev1.Observation
-	truth   *truth
+	// series holds all futures of each cell, by key, in a study with statistics.
+	series map[string][]core.Series
+	truth  *truth
 }
 
 // New makes a table of rows that name different cells. The study's parameters need only names:
@@ -76,6 +79,9 @@ func (t *Table) simulate(candidate *leadlinev1.Candidate) (*leadlinev1.Observati
 	o, ok := t.results[key(candidate, words.ParameterNames(t.study))]
 	if !ok {
 		return nil, fmt.Errorf("the server suggested %s, which is not in the table", words.Cell(t.study, candidate))
+	}
+	if series := t.series[key(candidate, words.ParameterNames(t.study))]; series != nil {
+		return &leadlinev1.Observation{CandidateId: candidate.GetId(), Labels: o.GetLabels(), Series: block(series, candidate)}, nil
 	}
 	return &leadlinev1.Observation{CandidateId: candidate.GetId(), Labels: o.GetLabels(), Metrics: o.GetMetrics(), Failure: o.GetFailure()}, nil
 }

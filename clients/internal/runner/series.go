@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
@@ -44,12 +47,22 @@ func (r Run) series() (drive.Outcome, error) {
 	return drive.Outcome{Series: series}, nil
 }
 
-// MarkRefused notes that the server has refused a candidate's series. If the formulas are mended,
-// the run still counts. If they are not, the simulator may have been, so the block is run again.
-func (j Journal) MarkRefused(candidate *leadlinev1.Candidate) {
-	for _, run := range j.Runs(candidate) {
-		_ = os.WriteFile(run.Path(refusedFile), []byte(run.formulas()), 0o666) // Without it, the server refuses once more.
+// MarkRefused notes the runs whose series the server has refused, if that is what stopped a loop. If the
+// formulas are then mended, those runs still count. If not, the simulator may have been, so they are run again.
+func (j Journal) MarkRefused(err error) bool {
+	unreported, ok := errors.AsType[*drive.UnreportedError](err)
+	if code := status.Code(err); !ok || !words.ByFuture(j.Study) || code != codes.InvalidArgument && code != codes.FailedPrecondition {
+		return false
 	}
+	for _, o := range unreported.Observations {
+		candidate := &leadlinev1.Candidate{
+			Id: o.GetCandidateId(), Parameters: o.GetParameters(), Labels: o.GetLabels(), Iterations: o.GetIterations(), FirstIteration: o.GetFirstIteration(),
+		}
+		for _, run := range j.Runs(candidate) {
+			_ = os.WriteFile(run.Path(refusedFile), []byte(run.formulas()), 0o666) // Without it, the server refuses once more.
+		}
+	}
+	return true
 }
 
 func (r Run) refused() bool {
