@@ -27,6 +27,8 @@ type Comparison struct {
 	// what the Series is compared with in each, as a median over the futures. Judged has the years that the formula counts.
 	Years, Judged  []int
 	Shares, Levels []float64
+	// Probability says that the statistic is nothing but a probability of this event, so that its limit bears on the Shares.
+	Probability bool
 }
 
 // Comparisons returns the events that the statistics name, in the order of their names. It is nil if the cell has no futures.
@@ -38,7 +40,7 @@ func (b *Belief) Comparisons(cell Cell) (all []Comparison) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(b.search.plan.summarization.Formulas)) {
 		for _, c := range x.samples[0].Comparisons(name) {
-			all = append(all, Comparison{name, c.Text, c.Series, c.Below, c.Years, c.Judged, c.Shares, c.Levels})
+			all = append(all, Comparison{name, c.Text, c.Series, c.Below, c.Years, c.Judged, c.Shares, c.Levels, c.Text == x.samples[0].Event(name)})
 		}
 	}
 	return all

@@ -115,19 +115,24 @@ func (l listener) TradeOffs(ctx context.Context, metric string, limits []float64
 	return offs, err
 }
 
-// record plays an exhibit with today's search.
-func record(t *testing.T, name string) {
+// withSource plays an exhibit, and calls use with what the service then hands to a report.
+func withSource(t *testing.T, exhibit gallery.Exhibit, use func(context.Context, *subject.Source) error) (pb.StudyServiceClient, string) {
 	t.Helper()
 	database := filepath.Join(t.TempDir(), "studies.db")
 	_, client := gallery.Serve(t, server.Options{Database: database})
-	study := gallery.Named(t, name).Play(t, client)
+	study := exhibit.Play(t, client)
 	db, err := store.OpenAloud(t.Context(), database, true, slog.New(slog.DiscardHandler))
 	must(t, err)
 	defer db.Close()
+	must(t, service.New(db, service.Options{}).WithSnapshot(t.Context(), study, use))
+	return client, study
+}
+
+// record plays an exhibit with today's search.
+func record(t *testing.T, name string) {
+	t.Helper()
 	var packed bytes.Buffer
-	must(t, service.New(db, service.Options{}).WithSnapshot(t.Context(), study, func(ctx context.Context, s *subject.Source) error {
-		return write(ctx, &packed, s)
-	}))
+	withSource(t, gallery.Named(t, name), func(ctx context.Context, s *subject.Source) error { return write(ctx, &packed, s) })
 	must(t, os.WriteFile(recordingFile(name), packed.Bytes(), 0o644))
 }
 

@@ -72,6 +72,9 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		"models-on-average":   {strings.Replace(with("models"), " maps", "", 1), []string{"weighted means"}},
 		"many-models":         {with("variants models"), []string{"the least room is recruitment of period 7"}},
 		"trade-off":           {with("frontier"), []string{"each limit on iav, 4 in all"}},
+		"futures":             {with("statistics futures"), []string{"These values come from 200 futures", "after runs of "}},
+		"futures-begun":       {strings.Replace(with("statistics futures"), " runners-up", "", 1), []string{"There is no answer yet"}},
+		"futures-compared":    {with("variants models statistics futures"), nil},
 		"only-short-runs":     {without("runners-up"), []string{"There is no answer yet: no cell has had a full run"}},
 		"every-question":      {strings.Replace(with("variants models frontier"), " trade-off", "", 1), []string{"each variant and each limit on risk, 6 in all"}},
 	}

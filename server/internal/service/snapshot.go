@@ -33,7 +33,7 @@ func (s *Service) WithSnapshot(ctx context.Context, name string, use func(contex
 
 func (s *Service) snapshot(ctx context.Context, v *ledger.View, f *fits.Fit, rounds *fits.Rounds) (_ *subject.Source, err error) {
 	source := &subject.Source{
-		Version: v.Version(), Release: s.version, Study: v.Settings.Study, Search: v.Settings.Search, Belief: f.Belief,
+		Version: v.Version(), Release: s.version, Study: v.Settings.Study, Search: v.Settings.Search, Belief: f.Belief, Futures: f.Belief,
 		Observed: reportedRuns(f.Observed), Failed: reportedRuns(f.Failures), Pending: v.PendingCells(),
 		AfterRound: func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (subject.Round, error) {
 			r, err := rounds.AfterRound(ctx, round, ask)

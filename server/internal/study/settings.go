@@ -119,7 +119,7 @@ func checkStudy(study *pb.Study) error {
 		errs = append(errs, refusal.CheckName("trade_off.metric", metric))
 	}
 	return cmp.Or(append(errs,
-		checkStatistics(study),
+		checkStatistics(study), checkKobe(study),
 		checkEachName("for_each", study.GetForEach()),
 		refusal.CheckRange("max_attempts", study.GetMaxAttempts(), maxAttempts),
 		refusal.CheckLength("description", study.GetDescription(), refusal.MaxTextLength))...)

@@ -588,7 +588,9 @@ type Study struct {
 	// The formula of each metric, by the metric's name, such as "max(mean(ssb < 107000, iter))". The
 	// simulator then returns series and no metrics, and iterations.full is required. An update may
 	// change or add formulas, and costs no run.
-	Statistics    map[string]string `protobuf:"bytes,16,rep,name=statistics,proto3" json:"statistics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Statistics map[string]string `protobuf:"bytes,16,rep,name=statistics,proto3" json:"statistics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// With statistics, asks for a Kobe plot in the report. It has no part in the search.
+	Kobe          *Kobe `protobuf:"bytes,30,opt,name=kobe,proto3" json:"kobe,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -735,6 +737,69 @@ func (x *Study) GetStatistics() map[string]string {
 	return nil
 }
 
+func (x *Study) GetKobe() *Kobe {
+	if x != nil {
+		return x.Kobe
+	}
+	return nil
+}
+
+// Kobe names the two axes of a Kobe plot. Each is a series that is 1 at its reference point, or a
+// series divided by another series or by a number.
+type Kobe struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The stock's size, such as "ssb / bmsy". Required.
+	Biomass string `protobuf:"bytes,1,opt,name=biomass,proto3" json:"biomass,omitempty"`
+	// The fishing pressure, such as "f / 0.31". Required.
+	Fishing       string `protobuf:"bytes,2,opt,name=fishing,proto3" json:"fishing,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Kobe) Reset() {
+	*x = Kobe{}
+	mi := &file_leadline_v1_study_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Kobe) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Kobe) ProtoMessage() {}
+
+func (x *Kobe) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_study_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Kobe.ProtoReflect.Descriptor instead.
+func (*Kobe) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Kobe) GetBiomass() string {
+	if x != nil {
+		return x.Biomass
+	}
+	return ""
+}
+
+func (x *Kobe) GetFishing() string {
+	if x != nil {
+		return x.Fishing
+	}
+	return ""
+}
+
 // A Parameter is one input of the simulator, in one of five forms: stepped (min, max and step),
 // listed (values), continuous (min and max), labelled (labels), or a bare name in a study with
 // points.
@@ -766,7 +831,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_leadline_v1_study_proto_msgTypes[1]
+	mi := &file_leadline_v1_study_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -778,7 +843,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[1]
+	mi := &file_leadline_v1_study_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -791,7 +856,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{1}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Parameter) GetName() string {
@@ -875,7 +940,7 @@ type Across struct {
 
 func (x *Across) Reset() {
 	*x = Across{}
-	mi := &file_leadline_v1_study_proto_msgTypes[2]
+	mi := &file_leadline_v1_study_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -887,7 +952,7 @@ func (x *Across) String() string {
 func (*Across) ProtoMessage() {}
 
 func (x *Across) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[2]
+	mi := &file_leadline_v1_study_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -900,7 +965,7 @@ func (x *Across) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Across.ProtoReflect.Descriptor instead.
 func (*Across) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{2}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Across) GetParameter() string {
@@ -939,7 +1004,7 @@ type TradeOffLimits struct {
 
 func (x *TradeOffLimits) Reset() {
 	*x = TradeOffLimits{}
-	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	mi := &file_leadline_v1_study_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -951,7 +1016,7 @@ func (x *TradeOffLimits) String() string {
 func (*TradeOffLimits) ProtoMessage() {}
 
 func (x *TradeOffLimits) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	mi := &file_leadline_v1_study_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -964,7 +1029,7 @@ func (x *TradeOffLimits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TradeOffLimits.ProtoReflect.Descriptor instead.
 func (*TradeOffLimits) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *TradeOffLimits) GetMetric() string {
@@ -1005,7 +1070,7 @@ type Iterations struct {
 
 func (x *Iterations) Reset() {
 	*x = Iterations{}
-	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	mi := &file_leadline_v1_study_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1017,7 +1082,7 @@ func (x *Iterations) String() string {
 func (*Iterations) ProtoMessage() {}
 
 func (x *Iterations) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	mi := &file_leadline_v1_study_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1030,7 +1095,7 @@ func (x *Iterations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iterations.ProtoReflect.Descriptor instead.
 func (*Iterations) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Iterations) GetFull() int32 {
@@ -1074,7 +1139,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_leadline_v1_study_proto_msgTypes[5]
+	mi := &file_leadline_v1_study_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1086,7 +1151,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[5]
+	mi := &file_leadline_v1_study_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1099,7 +1164,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Point) GetParameters() map[string]float64 {
@@ -1129,7 +1194,7 @@ type Objective struct {
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_leadline_v1_study_proto_msgTypes[6]
+	mi := &file_leadline_v1_study_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1141,7 +1206,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[6]
+	mi := &file_leadline_v1_study_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1154,7 +1219,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Objective) GetMetric() string {
@@ -1189,7 +1254,7 @@ type Constraint struct {
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_leadline_v1_study_proto_msgTypes[7]
+	mi := &file_leadline_v1_study_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1201,7 +1266,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[7]
+	mi := &file_leadline_v1_study_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1214,7 +1279,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{7}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Constraint) GetMetric() string {
@@ -1272,7 +1337,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_leadline_v1_study_proto_msgTypes[8]
+	mi := &file_leadline_v1_study_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1284,7 +1349,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[8]
+	mi := &file_leadline_v1_study_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1297,7 +1362,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{8}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Metric) GetName() string {
@@ -1411,7 +1476,7 @@ type Strategy struct {
 
 func (x *Strategy) Reset() {
 	*x = Strategy{}
-	mi := &file_leadline_v1_study_proto_msgTypes[9]
+	mi := &file_leadline_v1_study_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1423,7 +1488,7 @@ func (x *Strategy) String() string {
 func (*Strategy) ProtoMessage() {}
 
 func (x *Strategy) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[9]
+	mi := &file_leadline_v1_study_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1436,7 +1501,7 @@ func (x *Strategy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Strategy.ProtoReflect.Descriptor instead.
 func (*Strategy) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{9}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Strategy) GetPreset() Preset {
@@ -1569,7 +1634,7 @@ var File_leadline_v1_study_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_study_proto_rawDesc = "" +
 	"\n" +
-	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb2\x06\n" +
+	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd9\x06\n" +
 	"\x05Study\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x126\n" +
 	"\n" +
@@ -1596,10 +1661,14 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"iterations\x12B\n" +
 	"\n" +
 	"statistics\x18\x10 \x03(\v2\".leadline.v1.Study.StatisticsEntryR\n" +
-	"statistics\x1a=\n" +
+	"statistics\x12%\n" +
+	"\x04kobe\x18\x1e \x01(\v2\x11.leadline.v1.KobeR\x04kobe\x1a=\n" +
 	"\x0fStatisticsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x87\x02\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\":\n" +
+	"\x04Kobe\x12\x18\n" +
+	"\abiomass\x18\x01 \x01(\tR\abiomass\x12\x18\n" +
+	"\afishing\x18\x02 \x01(\tR\afishing\"\x87\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n" +
 	"\x03min\x18\x02 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n" +
@@ -1746,7 +1815,7 @@ func file_leadline_v1_study_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_study_proto_enumTypes = make([]protoimpl.EnumInfo, 9)
-var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_leadline_v1_study_proto_goTypes = []any{
 	(Scale)(0),                    // 0: leadline.v1.Scale
 	(Safe)(0),                     // 1: leadline.v1.Safe
@@ -1758,53 +1827,55 @@ var file_leadline_v1_study_proto_goTypes = []any{
 	(Transform)(0),                // 7: leadline.v1.Transform
 	(Kriging)(0),                  // 8: leadline.v1.Kriging
 	(*Study)(nil),                 // 9: leadline.v1.Study
-	(*Parameter)(nil),             // 10: leadline.v1.Parameter
-	(*Across)(nil),                // 11: leadline.v1.Across
-	(*TradeOffLimits)(nil),        // 12: leadline.v1.TradeOffLimits
-	(*Iterations)(nil),            // 13: leadline.v1.Iterations
-	(*Point)(nil),                 // 14: leadline.v1.Point
-	(*Objective)(nil),             // 15: leadline.v1.Objective
-	(*Constraint)(nil),            // 16: leadline.v1.Constraint
-	(*Metric)(nil),                // 17: leadline.v1.Metric
-	(*Strategy)(nil),              // 18: leadline.v1.Strategy
-	nil,                           // 19: leadline.v1.Study.StatisticsEntry
-	nil,                           // 20: leadline.v1.Across.WeightsEntry
-	nil,                           // 21: leadline.v1.Point.ParametersEntry
-	nil,                           // 22: leadline.v1.Point.LabelsEntry
-	(*timestamppb.Timestamp)(nil), // 23: google.protobuf.Timestamp
+	(*Kobe)(nil),                  // 10: leadline.v1.Kobe
+	(*Parameter)(nil),             // 11: leadline.v1.Parameter
+	(*Across)(nil),                // 12: leadline.v1.Across
+	(*TradeOffLimits)(nil),        // 13: leadline.v1.TradeOffLimits
+	(*Iterations)(nil),            // 14: leadline.v1.Iterations
+	(*Point)(nil),                 // 15: leadline.v1.Point
+	(*Objective)(nil),             // 16: leadline.v1.Objective
+	(*Constraint)(nil),            // 17: leadline.v1.Constraint
+	(*Metric)(nil),                // 18: leadline.v1.Metric
+	(*Strategy)(nil),              // 19: leadline.v1.Strategy
+	nil,                           // 20: leadline.v1.Study.StatisticsEntry
+	nil,                           // 21: leadline.v1.Across.WeightsEntry
+	nil,                           // 22: leadline.v1.Point.ParametersEntry
+	nil,                           // 23: leadline.v1.Point.LabelsEntry
+	(*timestamppb.Timestamp)(nil), // 24: google.protobuf.Timestamp
 }
 var file_leadline_v1_study_proto_depIdxs = []int32{
-	10, // 0: leadline.v1.Study.parameters:type_name -> leadline.v1.Parameter
-	14, // 1: leadline.v1.Study.points:type_name -> leadline.v1.Point
-	15, // 2: leadline.v1.Study.objective:type_name -> leadline.v1.Objective
-	16, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
-	18, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
-	17, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
-	23, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
-	11, // 7: leadline.v1.Study.across:type_name -> leadline.v1.Across
-	12, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
-	13, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
-	19, // 10: leadline.v1.Study.statistics:type_name -> leadline.v1.Study.StatisticsEntry
-	0,  // 11: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
-	1,  // 12: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
-	20, // 13: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
-	21, // 14: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
-	22, // 15: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
-	2,  // 16: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
-	5,  // 17: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
-	6,  // 18: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
-	7,  // 19: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
-	3,  // 20: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
-	4,  // 21: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
-	5,  // 22: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
-	6,  // 23: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
-	7,  // 24: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
-	8,  // 25: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
-	26, // [26:26] is the sub-list for method output_type
-	26, // [26:26] is the sub-list for method input_type
-	26, // [26:26] is the sub-list for extension type_name
-	26, // [26:26] is the sub-list for extension extendee
-	0,  // [0:26] is the sub-list for field type_name
+	11, // 0: leadline.v1.Study.parameters:type_name -> leadline.v1.Parameter
+	15, // 1: leadline.v1.Study.points:type_name -> leadline.v1.Point
+	16, // 2: leadline.v1.Study.objective:type_name -> leadline.v1.Objective
+	17, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
+	19, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
+	18, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
+	24, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
+	12, // 7: leadline.v1.Study.across:type_name -> leadline.v1.Across
+	13, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
+	14, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
+	20, // 10: leadline.v1.Study.statistics:type_name -> leadline.v1.Study.StatisticsEntry
+	10, // 11: leadline.v1.Study.kobe:type_name -> leadline.v1.Kobe
+	0,  // 12: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
+	1,  // 13: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
+	21, // 14: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
+	22, // 15: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
+	23, // 16: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
+	2,  // 17: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
+	5,  // 18: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
+	6,  // 19: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
+	7,  // 20: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
+	3,  // 21: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
+	4,  // 22: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
+	5,  // 23: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
+	6,  // 24: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
+	7,  // 25: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
+	8,  // 26: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
+	27, // [27:27] is the sub-list for method output_type
+	27, // [27:27] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_study_proto_init() }
@@ -1812,16 +1883,16 @@ func file_leadline_v1_study_proto_init() {
 	if File_leadline_v1_study_proto != nil {
 		return
 	}
-	file_leadline_v1_study_proto_msgTypes[1].OneofWrappers = []any{}
-	file_leadline_v1_study_proto_msgTypes[7].OneofWrappers = []any{}
-	file_leadline_v1_study_proto_msgTypes[9].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[2].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[8].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[10].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_study_proto_rawDesc), len(file_leadline_v1_study_proto_rawDesc)),
 			NumEnums:      9,
-			NumMessages:   14,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

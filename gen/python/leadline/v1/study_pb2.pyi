@@ -84,6 +84,14 @@ class Iterations(_message.Message):
     min: int
     def __init__(self, full: _Optional[int] = ..., min: _Optional[int] = ..., block: _Optional[int] = ..., fresh: _Optional[int] = ...) -> None: ...
 
+class Kobe(_message.Message):
+    __slots__ = ["biomass", "fishing"]
+    BIOMASS_FIELD_NUMBER: _ClassVar[int]
+    FISHING_FIELD_NUMBER: _ClassVar[int]
+    biomass: str
+    fishing: str
+    def __init__(self, biomass: _Optional[str] = ..., fishing: _Optional[str] = ...) -> None: ...
+
 class Metric(_message.Message):
     __slots__ = ["kernel", "name", "noise_sd", "noisy", "transform", "trend", "unit"]
     KERNEL_FIELD_NUMBER: _ClassVar[int]
@@ -195,7 +203,7 @@ class Strategy(_message.Message):
     def __init__(self, preset: _Optional[_Union[Preset, str]] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., batch_size: _Optional[int] = ..., seed: _Optional[int] = ..., budget: _Optional[int] = ..., tolerance: _Optional[float] = ..., certainty: _Optional[float] = ..., threshold: _Optional[float] = ..., initial_size: _Optional[int] = ..., kernel: _Optional[_Union[Kernel, str]] = ..., trend: _Optional[_Union[Trend, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., kriging: _Optional[_Union[Kriging, str]] = ..., xi: _Optional[float] = ..., kg_draws: _Optional[int] = ..., constraint_draws: _Optional[int] = ..., objective_quantiles: _Optional[int] = ..., repeatable: bool = ...) -> None: ...
 
 class Study(_message.Message):
-    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "max_attempts", "metrics", "name", "objective", "parameters", "points", "statistics", "strategy", "trade_off"]
+    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "kobe", "max_attempts", "metrics", "name", "objective", "parameters", "points", "statistics", "strategy", "trade_off"]
     class StatisticsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -210,6 +218,7 @@ class Study(_message.Message):
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     FOR_EACH_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    KOBE_FIELD_NUMBER: _ClassVar[int]
     MAX_ATTEMPTS_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -226,6 +235,7 @@ class Study(_message.Message):
     description: str
     for_each: _containers.RepeatedScalarFieldContainer[str]
     iterations: Iterations
+    kobe: Kobe
     max_attempts: int
     metrics: _containers.RepeatedCompositeFieldContainer[Metric]
     name: str
@@ -235,7 +245,7 @@ class Study(_message.Message):
     statistics: _containers.ScalarMap[str, str]
     strategy: Strategy
     trade_off: TradeOffLimits
-    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ..., statistics: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ..., statistics: _Optional[_Mapping[str, str]] = ..., kobe: _Optional[_Union[Kobe, _Mapping]] = ...) -> None: ...
 
 class TradeOffLimits(_message.Message):
     __slots__ = ["limits", "metric"]

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -13,8 +14,8 @@ import (
 type Axis struct {
 	Label    string
 	Min, Max float64
-	// Whole keeps ticks on whole numbers.
-	Whole bool
+	// Whole keeps ticks on whole numbers, and so does Years, which also writes them without separators.
+	Whole, Years bool
 	// Levels, if there are any and their labels have room, are the ticks.
 	Levels []float64
 	// Names, if there are any, are the ticks' labels: one for each of Levels.
@@ -99,14 +100,18 @@ func (a Axis) ticks(length vg.Length, room func(label string) vg.Length) plot.Co
 	}
 	for count := 7; count >= 2 && a.Label != ""; count-- {
 		step := number.RoundStep((a.Max - a.Min) / float64(count))
-		if a.Whole {
+		if a.Whole || a.Years {
 			step = max(step, 1)
 		}
 		format := number.ToStep(step, max(math.Abs(a.Min), math.Abs(a.Max)))
 		ticks = nil
 		for i := range count + 1 {
 			if v := (math.Ceil(a.Min/step) + float64(i)) * step; a.Holds(v) {
-				ticks = append(ticks, plot.Tick{Value: v, Label: format.Text(v)})
+				label := format.Text(v)
+				if a.Years {
+					label = strconv.Itoa(int(v))
+				}
+				ticks = append(ticks, plot.Tick{Value: v, Label: label})
 			}
 		}
 		if a.fits(ticks, length, room) {

@@ -60,6 +60,9 @@ func (f Figure) panelSize(p Panel) (width, height vg.Length) {
 	if f.Columns > 2 {
 		height = 0.86 * width
 	}
+	if p.Rows > 0 {
+		height = 52 + rowHeight*vg.Length(p.Rows)
+	}
 	if p.Scale != nil {
 		height += scaleHeight + 40
 	} else if f.Scale != nil {

@@ -1,6 +1,11 @@
 package chart
 
 import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -14,6 +19,8 @@ const (
 	Dashed
 	Faint
 	Marker
+	Thin
+	Bold
 	firstSeries
 )
 
@@ -28,6 +35,8 @@ var strokes = map[Stroke]draw.LineStyle{
 	Solid:  {Color: blue, Width: 1.5},
 	Dashed: {Color: ink, Width: 0.9, Dashes: []vg.Length{4, 2.5}},
 	Faint:  {Color: lightGrey, Width: 0.6},
+	Thin:   {Color: slate, Width: 0.55},
+	Bold:   {Color: ink, Width: 1.9},
 	Marker: {Color: yellow, Width: 3},
 
 	firstSeries:     {Color: ink, Width: 1.5},
@@ -38,7 +47,7 @@ var strokes = map[Stroke]draw.LineStyle{
 	firstSeries + 5: {Color: grey, Width: 1.7, Dashes: []vg.Length{3, 3.5}},
 }
 
-// Lines joins the places of each run in order.
+// Lines joins the places of each run in order, and leaves a gap at one that is NaN.
 type Lines struct {
 	Label  string
 	Stroke Stroke
@@ -54,13 +63,29 @@ func (l Lines) swatch(c draw.Canvas) {
 func (l Lines) paint(f frame) {
 	var lines [][]vg.Point
 	for _, run := range l.Runs {
-		line := make([]vg.Point, len(run))
-		for i, place := range run {
-			line[i] = f.at(place.X, place.Y)
+		for _, piece := range pieces(run, func(at XY) bool { return math.IsNaN(at.X) || math.IsNaN(at.Y) }) {
+			line := make([]vg.Point, len(piece))
+			for i, place := range piece {
+				line[i] = f.at(place.X, place.Y)
+			}
+			lines = append(lines, line)
 		}
-		lines = append(lines, line)
 	}
 	stroke(f.Canvas, strokes[l.Stroke], polylines(f.ClipLinesXY(lines...)...))
+}
+
+// pieces returns the stretches between the items that are missing.
+func pieces[T any](items []T, missing func(T) bool) (all [][]T) {
+	for len(items) > 0 {
+		end := slices.IndexFunc(items, missing)
+		if end < 0 {
+			return append(all, items)
+		} else if end > 0 {
+			all = append(all, items[:end])
+		}
+		items = items[end+1:]
+	}
+	return all
 }
 
 // An Interval is a vertical range at X.
@@ -70,19 +95,25 @@ type Interval struct{ X, Lower, Upper float64 }
 type Band struct {
 	Label     string
 	Intervals []Interval
+	// Fill is pale unless it is given.
+	Fill color.Color
 }
+
+func (b Band) shade() color.Color { return cmp.Or[color.Color](b.Fill, paleBlue) }
 
 func (b Band) label() string { return labelIf(len(b.Intervals) > 0, b.Label) }
 
-func (b Band) swatch(c draw.Canvas) { fill(c, paleBlue, c.Path()) }
+func (b Band) swatch(c draw.Canvas) { fill(c, b.shade(), c.Path()) }
 
 func (b Band) paint(f frame) {
-	outline := make([]vg.Point, 2*len(b.Intervals))
-	for i, interval := range b.Intervals {
-		outline[i] = f.at(interval.X, interval.Lower)
-		outline[len(outline)-1-i] = f.at(interval.X, interval.Upper)
+	for _, piece := range pieces(b.Intervals, func(i Interval) bool { return math.IsNaN(i.Lower) || math.IsNaN(i.Upper) }) {
+		outline := make([]vg.Point, 2*len(piece))
+		for i, interval := range piece {
+			outline[i] = f.at(interval.X, interval.Lower)
+			outline[len(outline)-1-i] = f.at(interval.X, interval.Upper)
+		}
+		f.FillPolygon(b.shade(), f.ClipPolygonXY(outline))
 	}
-	f.FillPolygon(paleBlue, f.ClipPolygonXY(outline))
 }
 
 // Bars draws each interval on its own.

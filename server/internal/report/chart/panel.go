@@ -16,6 +16,8 @@ type Panel struct {
 	X, Y Axis
 	// Layers are drawn in order, and clipped to the axes.
 	Layers []Layer
+	// Rows, if any, sets the height to suit so many [Boxes].
+	Rows int
 	// Scale, if any, is explained below the axes.
 	Scale *Scale
 }
@@ -40,6 +42,9 @@ func (p Panel) draw(c draw.Canvas, extra vg.Length) {
 		c.FillText(titleText, vg.Point{X: c.Min.X + 1, Y: c.Max.Y - 13 - titleLine*vg.Length(i)}, line)
 	}
 	c = draw.Crop(c, 1, -6, 2, -titleHeight-extra)
+	if p.Rows > 0 {
+		c.Min.X += boxIndent
+	}
 	if p.Scale != nil {
 		c.Min.Y += scaleHeight
 	}

@@ -25,3 +25,14 @@ func ColumnsFor(panels int) int {
 	}
 	return 3
 }
+
+// ShareAxes widens the axes of each panel to cover those of all.
+func ShareAxes(panels []Panel) {
+	x, y := panels[0].X, panels[0].Y
+	for _, p := range panels {
+		x.Min, x.Max, y.Min, y.Max = min(x.Min, p.X.Min), max(x.Max, p.X.Max), min(y.Min, p.Y.Min), max(y.Max, p.Y.Max)
+	}
+	for i := range panels {
+		panels[i].X, panels[i].Y = x, y
+	}
+}

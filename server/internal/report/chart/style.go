@@ -33,10 +33,11 @@ var (
 	yellow    = color.RGBA{0xff, 0xd9, 0x2e, 0xff}
 )
 
-// The fills of tiles that have no scale.
+// The fills of tiles and bands that have no scale.
 var (
 	Highlight color.Color = color.RGBA{0x4a, 0x9d, 0xd4, 0xff}
 	Tint      color.Color = color.RGBA{0xae, 0xd3, 0xec, 0xff}
+	Deep      color.Color = color.RGBA{0x86, 0xbd, 0xe2, 0xff}
 	Muted     color.Color = paleGrey
 )
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -19,7 +20,7 @@ type Exhibit struct {
 	Name string
 	// Settings are the fields of a study, as JSON without the outer braces.
 	Settings string
-	// Simulate gets a label as its index, and returns nil for a failure.
+	// Simulate gets a label as its index, and returns nil for a failure. A study with statistics has none.
 	Simulate func(cell Values, random *rand.Rand) Values
 	// Rounds is how many are simulated at most, and Pending how many cells are then handed out.
 	Rounds, Pending int
@@ -117,7 +118,7 @@ func crowded() Exhibit {
 // Exhibits returns the gallery.
 func Exhibits() []Exhibit {
 	long := strings.Repeat("W", 128)
-	return append([]Exhibit{
+	return slices.Concat([]Exhibit{
 		{"finished", rule + safely + `, "description": "Harvest control rules for a made-up stock."`, Fishery, 30, 0},
 		{"searching", rule + safely, Fishery, 1, 3},
 		{"empty", rule + safely, Fishery, 0, 2},
@@ -164,7 +165,7 @@ func Exhibits() []Exhibit {
 				v := hill(Values{"a": cell[HostileParameter], "b": cell[long]}, random)
 				return Values{HostileMetric: v["catch"], "סיכון\uffff": v["risk"], "<b>漁獲量</b>": 1}
 			}, 2, 0},
-	}, questions()...)
+	}, questions(), byFuture())
 }
 
 // Named returns one exhibit.

@@ -75,8 +75,10 @@ func (e Exhibit) Round(t testing.TB, client pb.StudyServiceClient, study string)
 	random := rand.New(rand.NewPCG(uint64(batch.GetCandidates()[0].GetRound()), 0))
 	settings, request := e.study(t), &pb.ReportObservationsRequest{Study: study}
 	for _, c := range batch.GetCandidates() {
-		o := &pb.Observation{CandidateId: c.GetId(), Labels: c.GetLabels(), Iterations: c.GetIterations(), Metrics: e.Simulate(valuesOf(settings, c), random)}
-		if o.Metrics == nil {
+		o := &pb.Observation{CandidateId: c.GetId(), Labels: c.GetLabels(), Iterations: c.GetIterations()}
+		if e.Simulate == nil {
+			o.Series = Project(valuesOf(settings, c), int(c.GetFirstIteration()), int(c.GetIterations()))
+		} else if o.Metrics = e.Simulate(valuesOf(settings, c), random); o.Metrics == nil {
 			o.Failure = "the assessment <b>did not converge</b>"
 		}
 		request.Observations = append(request.Observations, o)

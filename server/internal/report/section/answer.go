@@ -75,7 +75,7 @@ func (s opening) frontierEnds() string {
 // spent sets the simulations against the grid.
 func (s opening) spent() string {
 	effort, cells := s.Evidence.Effort, s.Space.Size()
-	return number.Count(len(s.Evidence.Observed), "simulation") + doc.When(effort.Used(), ", worth "+subject.FullRuns(effort.Cost)+doc.When(cells > 0, ",")) +
+	return effort.Count(s.Evidence.Observed) + doc.When(effort.Used(), ", worth "+subject.FullRuns(effort.Cost)+doc.When(cells > 0, ",")) +
 		doc.When(cells > 0, " out of a grid of "+number.Count(cells, "cell"))
 }
 
@@ -102,7 +102,9 @@ func (s opening) glossary() []doc.Term {
 	if s.Space.ForEach != nil {
 		glossary = append(glossary, doc.Term{Name: "Variant", Text: "One choice of " + doc.List(s.Space.ForEach) + "."})
 	}
-	if spent := s.Evidence.Effort; spent.Used() {
+	if spent := s.Evidence.Effort; spent.ByFuture {
+		glossary = append(glossary, doc.Term{Name: "Future", Text: "One simulated course of the years. A full run has " + number.Whole(spent.Full) + ", and is made in blocks. A cell with only some of them guides the search."})
+	} else if spent.Used() {
 		glossary = append(glossary, doc.Term{Name: "Short run", Text: "A simulation of only the first of the " + number.Whole(spent.Full) + " futures. It costs less, and guides the search."})
 	}
 	if s.Goal.Constrained() {
@@ -114,7 +116,7 @@ func (s opening) glossary() []doc.Term {
 	}
 	return append(glossary,
 		doc.Term{Name: "Best", Text: "With " + best},
-		doc.Term{Name: "Predicted", Text: "Not simulated, but estimated by an emulator: a statistical model fitted to the simulations. Every chance in this report comes from it."},
+		doc.Term{Name: "Predicted", Text: "Not simulated, but estimated by an emulator: a statistical model fitted to the simulations. Every chance in this report comes from it" + doc.When(s.Evidence.Effort.ByFuture, ", but for the confidence") + "."},
 		doc.Term{Name: "Plausible", Text: "Worth simulating, because it may still be " + doc.When(s.Goal.Constrained(), "safe and ") + "better than the best."},
 	)
 }

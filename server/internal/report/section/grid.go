@@ -139,7 +139,7 @@ func (s gridSection) gridEntry(f subject.Fact, m *subject.Metric) doc.Entry {
 }
 
 func (s gridSection) gridKey(facts []subject.Fact, m *subject.Metric) []doc.Entry {
-	partial := doc.Either(s.Space.Models.Used(), part.PartlyRun, "predicted from a short run")
+	partial := doc.Either(s.Space.Models.Used(), part.PartlyRun, "predicted from "+s.Evidence.Effort.ShortName())
 	return part.KeyOfEntries(seq.Each(facts, func(f subject.Fact) doc.Entry { return s.gridEntry(f, m) }), []doc.Term{
 		{Name: part.ClassBest, Text: "the best"},
 		{Name: part.ClassSimulated, Text: "simulated" + doc.When(s.Goal.Constrained(), ", safe")},

@@ -25,6 +25,8 @@ func outline(s subject.Subject) []writer {
 		variantsSection{s},
 		robustnessSection{s},
 		frontierSection{s},
+		statisticsSection{s},
+		futuresSection{s},
 		rankingSection{s},
 		gridSection{s},
 		mapsSection{s},
@@ -44,7 +46,7 @@ func Write(ctx context.Context, source *subject.Source) (*doc.Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &doc.Document{Name: s.Study.GetName(), Description: s.Study.GetDescription(), Latest: s.Evidence.LatestResult(), Answer: opening{s}.answer()}
+	d := &doc.Document{Name: s.Study.GetName(), Description: s.Study.GetDescription(), Latest: s.LatestResult(), Answer: opening{s}.answer()}
 	for _, w := range outline(s) {
 		id, title := w.heading()
 		blocks, err := w.blocks(ctx)

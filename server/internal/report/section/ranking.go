@@ -60,6 +60,7 @@ func (s rankingSection) blocks(context.Context) ([]doc.Block, error) {
 	return []doc.Block{{Text: doc.Sentences(
 		"The best "+s.Goal.Safe()+"cells among those simulated"+doc.When(s.Evidence.Effort.Used(), " in full")+". Other cells may rank between them.", s.Space.Models.Note(s.Goal),
 		doc.When(s.Goal.Noisy(), "Small type gives 95% intervals; where they overlap, the order is not certain."),
+		doc.When(s.Evidence.Effort.ByFuture, "Small type gives 95% Monte Carlo intervals. Two rules that meet the same futures differ more surely than their intervals suggest."),
 		doc.When(s.Goal.Noisy() && s.Goal.Constrained(), "The order also weighs the chance of being safe."),
 	)}, {Table: t}}, nil
 }

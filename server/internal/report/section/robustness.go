@@ -138,8 +138,8 @@ func (s robustnessSection) table(rules []subject.Fact, metrics []*subject.Metric
 		{Name: part.ClassSimulated + part.ClassUnsafe, Text: "simulated, unsafe"},
 		{Name: part.ClassPredicted, Text: "predicted"},
 		{Name: part.ClassPredicted + part.ClassUnsafe, Text: "predicted to be unsafe"},
-		{Name: part.ClassPartial, Text: "predicted from a short run"},
-		{Name: part.ClassPartial + part.ClassUnsafe, Text: "unsafe, going by a short run"},
+		{Name: part.ClassPartial, Text: "predicted from " + s.Evidence.Effort.ShortName()},
+		{Name: part.ClassPartial + part.ClassUnsafe, Text: "unsafe, going by " + s.Evidence.Effort.ShortName()},
 		{Name: part.ClassFailed, Text: "the simulator gave no result"},
 	})
 	return t

@@ -76,7 +76,7 @@ func (s robustnessSection) curves(cutter part.Slicer, cut part.Slice, m *subject
 		cutter.UnsafeStrips(cut, y),
 		chart.Lines{Label: s.Leader.Name(), Stroke: chart.Marker, Runs: [][]chart.XY{chart.Upright(s.Leader.Cell[cut.Index], y)}},
 		part.LimitLines(m, x),
-	}, lines, part.Marks(s.Goal, runs, nil, place))
+	}, lines, part.Marks(s.Subject, runs, nil, place))
 	outcomes := seq.Each(drawn, func(i int) string { return m.Of(s.Leader.Models[i]) + " under " + s.Space.Models.NameAt(i) })
 	return chart.Panel{
 		Title: fmt.Sprintf("%s against %s", m, cut), X: x, Y: y, Layers: layers,

@@ -81,7 +81,7 @@ func (s roundsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 		doc.Paragraph("Simulations are run in rounds. After each, the emulator is fitted again, and the next round goes to the cells that are still plausible. The search ends when none is left."),
 		region.Block(),
 	}
-	if s.Leader.Best {
+	if s.Leader.Best && !s.Evidence.Effort.ByFuture { // A block has no value of its own to plot.
 		blocks = append(blocks, s.progress(stages).Block())
 	}
 	return append(blocks, doc.Block{
@@ -132,7 +132,7 @@ func (s roundsSection) roundPanel(layout roundLayout, g stage) chart.Panel {
 	if len(g.result.Answers) > 0 {
 		title = fmt.Sprintf("%s: %s settled", g.name(), settledText(g.result))
 	}
-	panel := chart.Panel{Title: title, Alt: title + " after " + number.Count(g.runs, "simulation") + ".", X: part.AxisOf(layout.Across, layout.X)}
+	panel := chart.Panel{Title: title, Alt: title + " after " + s.Evidence.Effort.Count(s.Evidence.Observed[:g.runs]) + ".", X: part.AxisOf(layout.Across, layout.X)}
 	var ground chart.Layer
 	place := func(f subject.Fact) chart.XY { return layout.Place(f.Cell) }
 	switch m := s.Goal.Objective(); {
@@ -172,7 +172,7 @@ func (s roundsSection) roundPanel(layout roundLayout, g stage) chart.Panel {
 		chart.Shade{Label: doc.When(slices.Contains(fills, chart.Tint), "plausible with few values of the rest"), Fill: chart.Tint},
 		chart.Shade{Label: "plausible", Fill: chart.Highlight}, ground,
 		chart.Points{Label: "simulated in an earlier round", Mark: chart.Speck, At: seq.Thin(earlier, part.MostMarks)},
-	}, part.Marks(s.Goal, fresh, star, place)...)
+	}, part.Marks(s.Subject, fresh, star, place)...)
 	return panel
 }
 
@@ -193,21 +193,24 @@ func (s roundsSection) plausibleText(count int) string {
 }
 
 func (s roundsSection) roundTable(stages []stage) *doc.Table {
-	m := s.Goal.Objective()
-	t := &doc.Table{Head: append([]doc.Entry{doc.Words("After")}, doc.Entries("Simulations", "Best "+s.Goal.Safe()+m.Label(), "Plausible cells", doc.Either(s.Goal.Constrained(), "Chance of a better safe cell", "Chance of a better cell"))...)}
+	m, byFuture := s.Goal.Objective(), s.Evidence.Effort.ByFuture
+	t := &doc.Table{Head: append([]doc.Entry{doc.Words("After")}, doc.Entries(doc.Either(byFuture, "Cells run", "Simulations"), "Best "+s.Goal.Safe()+m.Label(), "Plausible cells", doc.Either(s.Goal.Constrained(), "Chance of a better safe cell", "Chance of a better cell"))...)}
 	if s.Evidence.Effort.Used() {
-		t.Head = slices.Insert(t.Head, 2, doc.Entries("Futures in the round's runs", "Cost so far, in full runs")...)
+		t.Head = slices.Insert(t.Head, 2, doc.Entries(doc.Either(byFuture, "Futures of the round's cells", "Futures in the round's runs"), "Cost so far, in full runs")...)
 	}
 	several := len(stages[0].result.Answers) > 0
 	if several {
 		t.Head = append(t.Head, doc.Entry{Text: "Answers settled"})
 	}
 	for _, g := range stages {
-		best := "none yet"
+		best, runs := "none yet", g.runs
+		if byFuture {
+			runs = len(subject.CellsOf(s.Evidence.Observed[:runs]))
+		}
 		if g.result.Best != nil {
 			best = m.Of(subject.FactOf(*g.result.Best))
 		}
-		r := doc.Row{Entries: append([]doc.Entry{doc.Words(g.name())}, doc.Entries(number.Whole(g.runs), best, s.plausibleText(g.result.PlausibleCount), subject.ChanceText(g.result))...)}
+		r := doc.Row{Entries: append([]doc.Entry{doc.Words(g.name())}, doc.Entries(number.Whole(runs), best, s.plausibleText(g.result.PlausibleCount), subject.ChanceText(g.result))...)}
 		if s.Evidence.Effort.Used() {
 			r.Entries = slices.Insert(r.Entries, 2, doc.Entries(s.lengths(g.round), subject.Worth(g.result.Cost))...)
 		}

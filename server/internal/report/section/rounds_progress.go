@@ -64,7 +64,7 @@ func (s roundsSection) progress(stages []stage) *part.Plate {
 	}
 	hidden := len(seq.Filter(values, func(v float64) bool { return !y.Holds(v) }))
 	layers := append([]chart.Layer{ends, chart.Lines{Label: "best so far", Runs: [][]chart.XY{chart.Staircase(record, float64(len(runs)))}}},
-		part.Marks(s.Goal, runs, star, func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[0], Y: f.Cell[1]} })...)
+		part.Marks(s.Subject, runs, star, func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[0], Y: f.Cell[1]} })...)
 	return &part.Plate{
 		Slug: "progress", Title: fmt.Sprintf("The best %s%s so far", s.Goal.Safe(), m),
 		Caption: doc.Sentences(

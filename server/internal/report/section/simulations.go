@@ -36,11 +36,18 @@ func (s simulationsSection) blocks(context.Context) ([]doc.Block, error) {
 			doc.When(len(s.Evidence.Failed) > most, fmt.Sprintf("These are the first %d.", most)),
 		)}, doc.Block{Table: t})
 	}
-	if runs := s.Evidence.Observed; len(runs) > 0 {
+	observed, offGrid := s.Evidence.Observed, s.Evidence.OffGrid
+	if s.Evidence.Effort.ByFuture {
+		observed, offGrid = subject.Latest(observed), subject.Latest(offGrid)
+	}
+	if runs := observed; len(runs) > 0 && s.Evidence.Effort.ByFuture {
+		blocks = append(blocks, doc.Paragraph("This report rests on %s of futures from %s. The list has each cell's statistics over the futures that it has, and the round in which it last grew. "+
+			"The command “leadline export --series” writes out the series.", number.Count(len(s.Observed), "block"), number.Count(len(runs), "cell")), s.list(runs, inputs, "cell", ""))
+	} else if len(runs) > 0 {
 		blocks = append(blocks, doc.Paragraph("This report rests on %s of %s. The command “leadline export” writes them out unrounded.",
 			number.Count(len(runs), "simulation"), number.Count(len(subject.CellsOf(runs)), "cell")), s.list(runs, inputs, "simulation", ""))
 	}
-	if runs := s.Evidence.OffGrid; len(runs) > 0 {
+	if runs := offGrid; len(runs) > 0 {
 		blocks = append(blocks, doc.Paragraph("The emulators also learn from %s outside the ranges or between the steps. Such a run is never the answer.",
 			number.Count(len(runs), "run")), s.list(runs, s.Space.ExactAt(subject.CellsOf(runs)), "run", " off the grid"))
 	}

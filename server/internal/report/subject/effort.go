@@ -15,13 +15,15 @@ type Effort struct {
 	Full int
 	// Cost and Elapsed are in full runs.
 	Cost, elapsed float64
+	// ByFuture says that the study has statistics, so that a cell grows block by block.
+	ByFuture bool
 }
 
 func effortOf(study *pb.Study, r *pb.Result) Effort {
 	if study.GetIterations() == nil {
 		return Effort{}
 	}
-	return Effort{int(study.GetIterations().GetFull()), r.GetCost(), r.GetElapsed()}
+	return Effort{int(study.GetIterations().GetFull()), r.GetCost(), r.GetElapsed(), len(study.GetStatistics()) > 0}
 }
 
 // Used reports whether the study counts futures.
@@ -37,6 +39,17 @@ func (e Effort) Futures(r Run) int {
 
 // Short reports whether a run has fewer futures than a full one.
 func (e Effort) Short(r Run) bool { return e.Futures(r) < e.Full }
+
+// ShortName says what a cell has had that is not yet complete.
+func (e Effort) ShortName() string { return doc.Either(e.ByFuture, "only some futures", "a short run") }
+
+// Count writes how much has been run, as in "24 simulations".
+func (e Effort) Count(runs []Run) string {
+	if e.ByFuture {
+		return "runs of " + number.Count(len(CellsOf(runs)), "cell")
+	}
+	return number.Count(len(runs), "simulation")
+}
 
 // Worth writes an amount of full runs, to a tenth unless it is under 1.
 func Worth(runs float64) string {
@@ -56,11 +69,15 @@ func (e Effort) Note(runs []Run, cells int) string {
 	if !e.Used() || len(runs) == 0 {
 		return ""
 	}
+	if e.ByFuture {
+		runs = Latest(runs)
+	}
 	short := len(seq.Filter(runs, e.Short))
 	return doc.Sentences(
-		fmt.Sprintf("Of the simulations, %s %s short and %s had all %s futures.", number.Whole(short), doc.Either(short == 1, "was", "were"), number.Whole(len(runs)-short), number.Whole(e.Full)),
+		fmt.Sprintf("Of the %s, %s %s and %s had all %s futures.", doc.Either(e.ByFuture, "cells that were run", "simulations"), number.Whole(short),
+			doc.Either(e.ByFuture, "had only some", doc.Either(short == 1, "was short", "were short")), number.Whole(len(runs)-short), number.Whole(e.Full)),
 		"Together they cost as much as "+FullRuns(e.Cost)+doc.When(cells > 0, ", which is "+number.Roughly(100*e.Cost/float64(max(cells, 1)))+"% of the whole grid's "+number.Whole(cells))+".",
-		doc.When(e.elapsed > 0, "With a processor for each run of a round, they take as long as "+FullRuns(e.elapsed)+"."),
+		doc.When(e.elapsed > 0, "With a processor for each "+doc.Either(e.ByFuture, "block", "run")+" of a round, they take as long as "+FullRuns(e.elapsed)+"."),
 		"An answer always rests on full runs.",
 	)
 }

@@ -1,9 +1,6 @@
 package subject
 
 import (
-	"slices"
-	"time"
-
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 )
@@ -13,7 +10,8 @@ const leastToPredict = 3
 
 // Evidence is what has been simulated, and what is under way.
 type Evidence struct {
-	// Observed and Failed are the runs with and without metrics, in order of their rounds.
+	// Observed and Failed are the runs with and without metrics, in order of their rounds. With statistics,
+	// a run of Observed stands for all the blocks that its cell had at the end of that round.
 	Observed, Failed []Run
 	// OffGrid are further runs with metrics, at cells that the study does not have.
 	OffGrid []Run
@@ -55,14 +53,4 @@ func (e Evidence) Predicting() bool { return len(e.Observed) > 0 && e.CellCount 
 // FullRuns leaves the short ones out of observed.
 func (e Evidence) FullRuns() []Run {
 	return seq.Filter(e.Observed, func(r Run) bool { return !e.Effort.Short(r) })
-}
-
-// LatestResult returns the zero time if there is none.
-func (e Evidence) LatestResult() (latest time.Time) {
-	for _, r := range slices.Concat(e.Observed, e.OffGrid, e.Failed) {
-		if r.Time.After(latest) {
-			latest = r.Time
-		}
-	}
-	return latest
 }

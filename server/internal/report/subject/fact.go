@@ -29,6 +29,8 @@ type Fact struct {
 	Cell core.Cell
 	// Estimates is nil for a cell that is neither simulated nor predicted.
 	Estimates map[string]core.Estimate
+	// Intervals has the Monte Carlo error of each statistic, at a cell that core has picked out.
+	Intervals map[string]core.Estimate
 	// Safe is core's verdict at a simulated cell, and goes elsewhere by the medians that are shown.
 	Safe bool
 	// Simulated says that the cell has a full run, under every model. Partial says that it has runs, but not those.
@@ -102,7 +104,7 @@ func (s FactFinder) At(ctx context.Context, rules []core.Cell) ([]Fact, error) {
 
 // FactOf returns the fact of a cell that core has picked out.
 func FactOf(c core.SimulatedCell) Fact {
-	return Fact{Cell: c.Cell, Estimates: c.Estimates, Simulated: true, Safe: c.Safe}
+	return Fact{Cell: c.Cell, Estimates: c.Estimates, Intervals: c.Intervals, Simulated: true, Safe: c.Safe}
 }
 
 // ValuesOf returns each cell's value of m.

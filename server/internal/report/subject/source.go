@@ -24,6 +24,7 @@ type Source struct {
 	Diagnostics core.Diagnostics
 	Search      Search
 	Belief      Belief
+	Futures     Futures
 	// AfterRound tells what the search believed at the end of a round. ask chooses the cells to be
 	// judged, once the result is known. Calls must not overlap.
 	AfterRound func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (Round, error)

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
@@ -29,11 +30,14 @@ type Subject struct {
 
 // New predicts each simulated cell, which may be slow.
 func New(ctx context.Context, source *Source) (Subject, error) {
-	result := source.Answer
+	result, runs, effort := source.Answer, source.Observed, effortOf(source.Study, source.Result)
+	if effort.ByFuture {
+		runs = joinBlocks(source)
+	}
 	s := Subject{
 		Source: source, Space: newSpace(source.Study, source.Search, result), Leader: LeaderOf(result),
-		Goal:     newGoal(source.Study, source.Observed, source.Diagnostics.Emulators, result),
-		Evidence: newEvidence(source.Observed, source.Failed, source.Pending, effortOf(source.Study, source.Result)),
+		Goal:     newGoal(source.Study, runs, source.Diagnostics.Emulators, result),
+		Evidence: newEvidence(runs, source.Failed, source.Pending, effort),
 	}
 	s.Facts, s.Variants = newFactFinder(source.Belief, s.Goal, s.Space.Models, s.Evidence), variantsOf(s.Space, result.Answers)
 	var err error
@@ -67,4 +71,14 @@ func (s Subject) Large() bool { return s.Space.Size() > 100_000 || s.Evidence.Ce
 // LesserWarnings returns those of the emulators that the result does not have.
 func (s Subject) LesserWarnings() []string {
 	return seq.Filter(s.Diagnostics.Warnings, func(w string) bool { return !slices.Contains(MessagesOf(s.Result.GetWarnings()), w) })
+}
+
+// LatestResult returns the zero time if there is none.
+func (s Subject) LatestResult() (latest time.Time) {
+	for _, r := range slices.Concat(s.Observed, s.Failed) {
+		if r.Time.After(latest) {
+			latest = r.Time
+		}
+	}
+	return latest
 }

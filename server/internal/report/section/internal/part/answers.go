@@ -28,6 +28,9 @@ func (s AnswerTable) Table() *doc.Table {
 	if s.showsSafety() {
 		t.Head = append(t.Head, doc.Entry{Text: "Chance of being safe"})
 	}
+	if s.showsConfidence() {
+		t.Head = append(t.Head, doc.Entry{Text: "Confidence"})
+	}
 	t.Head = slices.Concat(t.Head, doc.Entries(doc.Either(s.Space.ForEach == nil, "Change", "Behind the best")), MetricHead(s.Goal.Metrics[1:]))
 	var extras []*subject.Metric
 	if len(s.Evidence.Observed) > 0 {
@@ -43,7 +46,7 @@ func (s AnswerTable) Table() *doc.Table {
 			r.Entries = append(r.Entries, doc.Name(stateText(a)))
 			chance := doc.Entries(subject.ChanceText(core.Result{PlausibleCount: a.PlausibleCount, ChanceOfBetter: a.ChanceOfBetter}))
 			if c := cmp.Or(a.Best, a.Nearest); c != nil {
-				r.Entries = slices.Concat(r.Entries, CellEntries(free, c.Cell), MetricEntries(subject.FactOf(*c), s.Goal.Metrics[:1]), chance, s.outcome(a, *c), ExtraEntries(*c, extras))
+				r.Entries = slices.Concat(r.Entries, CellEntries(free, c.Cell), withFresh(*c, s.Goal.Metrics[:1]), chance, s.outcome(a, *c), ExtraEntries(*c, extras))
 			} else {
 				r.Entries = slices.Concat(r.Entries, doc.Dashes(len(CellHead(free))+1), chance)
 			}
@@ -60,6 +63,10 @@ func (s AnswerTable) showsBinding() bool {
 
 func (s AnswerTable) showsSafety() bool { return s.Goal.Noisy() && s.Goal.Constrained() }
 
+func (s AnswerTable) showsConfidence() bool {
+	return s.Evidence.Effort.ByFuture && (s.Goal.Constrained() || s.Goal.Varied != nil)
+}
+
 // outcome returns the entries after the chance of a better cell, up to the last metric with a limit.
 func (s AnswerTable) outcome(a core.Answer, c core.SimulatedCell) (entries []doc.Entry) {
 	if s.showsBinding() {
@@ -70,6 +77,9 @@ func (s AnswerTable) outcome(a core.Answer, c core.SimulatedCell) (entries []doc
 	if s.showsSafety() {
 		entries = append(entries, doc.Entry{Text: number.Chance(c.ChanceOfSafe)})
 	}
+	if s.showsConfidence() {
+		entries = append(entries, ConfidenceEntry(c))
+	}
 	f, g, comparison := subject.FactOf(c), s.Goal.Under(a.Limit), ""
 	switch v := f.Value(g.Objective()); {
 	case a.Best == nil || s.leads(a):
@@ -78,7 +88,18 @@ func (s AnswerTable) outcome(a core.Answer, c core.SimulatedCell) (entries []doc
 	case s.Base() != nil:
 		comparison = g.Change(v, subject.FactOf(*s.Base()).Value(g.Objective()))
 	}
-	return slices.Concat(entries, doc.Entries(comparison), MetricEntries(f, g.Metrics[1:]))
+	return slices.Concat(entries, doc.Entries(comparison), withFresh(c, g.Metrics[1:]))
+}
+
+// withFresh adds to each metric its value on the fresh futures, once the cell has run them.
+func withFresh(c core.SimulatedCell, metrics []*subject.Metric) []doc.Entry {
+	entries := MetricEntries(subject.FactOf(c), metrics)
+	for i, m := range metrics {
+		if v, found := c.FreshMetrics[m.Name]; found {
+			entries[i].Aside += "\nfresh: " + m.Text(v)
+		}
+	}
+	return entries
 }
 
 // leads reports whether the others are compared with a, which has a best cell: among variants the
@@ -127,5 +148,6 @@ func (s AnswerTable) Notes() string {
 	return doc.Sentences(
 		doc.When(unsafe, "Where nothing is safe, the row has the nearest miss, with a cross on each value that breaks its limit, and the chance is that of any safe cell."),
 		s.Space.Models.Note(s.Goal), doc.When(s.showsBinding(), "The binding model is the worst for the limits."), doc.When(s.Goal.Noisy(), "Small type gives 95% intervals."),
+		doc.When(s.Evidence.Effort.ByFuture, "Small type gives Monte Carlo intervals and any values on fresh futures, as “"+StatisticsTitle+"” explains."),
 	)
 }

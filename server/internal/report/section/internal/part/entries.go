@@ -1,9 +1,11 @@
 package part
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
+	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
@@ -68,14 +70,22 @@ func MetricEntries(f subject.Fact, metrics []*subject.Metric) []doc.Entry {
 	var all []doc.Entry
 	for _, m := range metrics {
 		e := f.Estimates[m.Name]
-		broken := !m.Limits.Holds(e.Median)
+		broken, interval := !m.Limits.Holds(e.Median), cmp.Or(f.Intervals[m.Name], e)
 		all = append(all, doc.Entry{
 			Text:  doc.When(broken, UnsafeSign) + m.Estimate(e),
 			Class: doc.When(broken, "unsafe"),
-			Aside: doc.When(e.Lower < e.Upper, m.Interval(e)),
+			Aside: doc.When(interval.Lower < interval.Upper, m.Interval(interval)),
 		})
 	}
 	return all
+}
+
+// ConfidenceEntry gives the probability that a cell meets every limit over endless futures, if that is known.
+func ConfidenceEntry(c core.SimulatedCell) doc.Entry {
+	if c.Confidence == nil {
+		return doc.Entry{}
+	}
+	return doc.Entry{Text: number.Chance(*c.Confidence)}
 }
 
 // The classes of entries that say how a value is known. Each differs in more than colour.

@@ -67,7 +67,7 @@ func (s Mapper) Marks(v Survey) []chart.Layer {
 		chart.Points{Label: "failed", Mark: chart.Triangle, At: v.Places(seq.Thin(seq.Filter(failed, onMap), MostMarks))},
 		chart.Points{Label: "a run off the grid", Mark: chart.Diamond, At: v.Places(seq.Thin(seq.Filter(subject.CellsOf(s.Evidence.OffGrid), onMap), MostMarks))},
 		chart.Points{Label: "under way", Mark: chart.Ring, At: v.Places(seq.Thin(seq.Filter(s.Evidence.Pending, onMap), MostMarks))},
-	}, Marks(s.Goal, seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return onMap(f.Cell) }), s.Leader.BestCell(), func(f subject.Fact) chart.XY { return v.Place(f.Cell) })...)
+	}, Marks(s.Subject, seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return onMap(f.Cell) }), s.Leader.BestCell(), func(f subject.Fact) chart.XY { return v.Place(f.Cell) })...)
 }
 
 // A Border is one of several limits on a map. It lies where excess is 0.

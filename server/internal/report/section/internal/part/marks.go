@@ -19,7 +19,7 @@ const MostMarks = 500
 
 // Marks returns layers for simulated cells, which look the same in every figure. The cell to
 // star may be nil.
-func Marks(g subject.Goal, facts []subject.Fact, star core.Cell, place func(subject.Fact) chart.XY) []chart.Layer {
+func Marks(s subject.Subject, facts []subject.Fact, star core.Cell, place func(subject.Fact) chart.XY) []chart.Layer {
 	var safe, unsafe, partial, best []chart.XY
 	shortOnly := true
 	for _, f := range facts {
@@ -36,9 +36,9 @@ func Marks(g subject.Goal, facts []subject.Fact, star core.Cell, place func(subj
 		}
 	}
 	return []chart.Layer{
-		chart.Points{Label: doc.Either(shortOnly, "a short run", PartlyRun), Mark: chart.Chip, At: seq.Thin(partial, MostMarks)},
+		chart.Points{Label: doc.Either(shortOnly, s.Evidence.Effort.ShortName(), PartlyRun), Mark: chart.Chip, At: seq.Thin(partial, MostMarks)},
 		chart.Points{Label: "simulated, unsafe", Mark: chart.Cross, At: seq.Thin(unsafe, MostMarks)},
-		chart.Points{Label: "simulated" + doc.When(g.Constrained(), ", safe"), Mark: chart.Dot, At: seq.Thin(safe, MostMarks)},
+		chart.Points{Label: "simulated" + doc.When(s.Goal.Constrained(), ", safe"), Mark: chart.Dot, At: seq.Thin(safe, MostMarks)},
 		chart.Points{Label: "the best", Mark: chart.Star, At: best},
 	}
 }

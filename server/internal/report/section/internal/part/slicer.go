@@ -99,7 +99,7 @@ func (s Slicer) Panel(cut Slice, m *subject.Metric, x, y chart.Axis) chart.Panel
 		layers = slices.Insert(layers, 2, chart.Layer(chart.Lines{Stroke: chart.Faint, Runs: [][]chart.XY{medians}}))
 	}
 	onLine := func(cell core.Cell) bool { return subject.Agree(cell, s.Leader.Cell, s.Space.Others(cut.Parameter)) }
-	layers = append(append(layers, LimitLines(m, x)), Marks(s.Goal, seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return onLine(f.Cell) }), s.Leader.BestCell(), place)...)
+	layers = append(append(layers, LimitLines(m, x)), Marks(s.Subject, seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return onLine(f.Cell) }), s.Leader.BestCell(), place)...)
 	var readings []string
 	for i, f := range cut.Facts {
 		if i == 0 || i == len(cut.Facts)-1 || subject.Same(f.Cell, s.Leader.Cell) {

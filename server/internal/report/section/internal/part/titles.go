@@ -4,9 +4,10 @@ package part
 
 // The titles of the sections to which others refer.
 const (
-	VariantsTitle = "The variants"
-	FrontierTitle = "The trade-off"
-	ChecksTitle   = "How far to trust the predictions"
+	VariantsTitle   = "The variants"
+	FrontierTitle   = "The trade-off"
+	StatisticsTitle = "The statistics"
+	ChecksTitle     = "How far to trust the predictions"
 )
 
 // MostVariantPanels bounds the variants that are drawn.
