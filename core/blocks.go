@@ -57,12 +57,14 @@ func (b *Belief) suggestBlocks(ctx context.Context, r Request) (Batch, error) {
 // nextBlocks returns those of the round that are not pending, and where the search stands.
 func (b *Belief) nextBlocks(ctx context.Context, pending []Run) (blocks []batch.Block, p progress, err error) {
 	ledger := b.search.plan.blocks.Ledger(b.summary, b.budget)
+	var started []space.Cell
 	for i, run := range pending {
 		cell, err := b.search.space.Locate(run.Cell)
 		if err := cmp.Or(err, fault.CheckRange("first_iteration", run.FirstIteration, 1<<30), fault.CheckRange("iterations", run.Iterations, 1<<30)); err != nil {
 			return nil, p, public(fault.Within(err, "pending[%d]", i))
 		}
 		from := max(run.FirstIteration-1, 0)
+		started = append(started, cell)
 		ledger.Expect(batch.Block{Cell: cell, Range: summarize.Range{From: from, To: from + cmp.Or(run.Iterations, b.fit.Full)}})
 	}
 	if p.open, err = match.Open(ctx, b.answers); err != nil {
@@ -75,7 +77,8 @@ func (b *Belief) nextBlocks(ctx context.Context, pending []Run) (blocks []batch.
 		return nil, p, err
 	}
 	answered := b.answered()
-	if blocks = ledger.Grant(wishes, p.open, answered); len(blocks) == 0 && !ledger.Searching() {
+	blocks = b.tuningBlocks(ledger, started)
+	if blocks = append(blocks, ledger.Grant(wishes, p.open, answered)...); len(blocks) == 0 && !ledger.Searching() {
 		blocks = ledger.Fresh(answered)
 	}
 	switch {
@@ -83,7 +86,7 @@ func (b *Belief) nextBlocks(ctx context.Context, pending []Run) (blocks []batch.
 		p.state = StateSearching
 	case len(pending) > 0:
 		p.state = StateWaiting
-	case len(p.open) > 0:
+	case len(p.open) > 0 || slices.ContainsFunc(b.tunings, (*tuning).open):
 		p.state = StateBudgetSpent
 	default:
 		p.state = settled(b.answers...)

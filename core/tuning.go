@@ -24,6 +24,8 @@ type curve struct {
 	*tune.Curve
 	// begun has the shares of the rules that have been run under only some models.
 	begun []float64
+	// partials has those that lack some futures.
+	partials []tune.Partial
 }
 
 // A tuning is what a belief says to a question with a target.
@@ -37,8 +39,11 @@ type tuning struct {
 	beyond space.Cell
 }
 
+// A lineSearch is that for one target along one line.
 type lineSearch struct {
 	*curve
+	// Curve has the partial rules too.
+	*tune.Curve
 	tune.Outcome
 }
 
@@ -57,7 +62,7 @@ func (b *Belief) answerAll(ctx context.Context, questions []match.Question) erro
 // curves returns one for each procedure that has a line, or none if runs are too noisy to bracket anything.
 func (b *Belief) curves() []*curve {
 	p := b.search.plan
-	if p.aim == nil || b.fit.Noisy || b.summary != nil {
+	if p.aim == nil || b.fit.Noisy {
 		return nil
 	}
 	q := p.questions[0].Question
@@ -70,6 +75,7 @@ func (b *Belief) curves() []*curve {
 			return nil
 		}
 		c := &curve{procedure: procedure}
+		c.partials = b.partials(q, c, failed)
 		var points []tune.Point
 		for _, rule := range list.Filter(run, c.rules.Holds) {
 			if len(rules.Missing(rule)) == 0 {
@@ -114,7 +120,10 @@ func (b *Belief) ask(ctx context.Context, q match.Question, curves []*curve) (*m
 	t.target.Lo, t.target.Hi = band.Lo, band.Hi
 	others := b.answerWith(p.aim.withLimit(q, emulate.Everything)) // judges by the other limits
 	if lines := p.aim.linesOf(q); curves != nil && lines != nil {
-		t.searches = list.Map(lines, func(i int) lineSearch { return lineSearch{curves[i], curves[i].Outcome(t.target)} })
+		t.searches = list.Map(lines, func(i int) lineSearch {
+			c := curves[i].With(curves[i].partials, t.target)
+			return lineSearch{curves[i], c, c.Outcome(t.target)}
+		})
 		if !slices.ContainsFunc(t.searches, func(s lineSearch) bool { return b.needsEmulators(s, t.target, others) }) {
 			return b.conclude(q, t, t.tuned(others)), t, nil
 		}
@@ -170,11 +179,10 @@ func (t *tuning) tuned(others *match.Answer) (rules []tunedRule) {
 	for _, s := range t.searches {
 		for _, x := range s.Crossings {
 			sides := []tune.Point{x.Nearest, x.Other}
-			switch x.Kind {
-			case tune.Open, tune.AmongFailures:
-				continue
-			case tune.Met:
+			if x.Kind == tune.Met {
 				sides = sides[:1]
+			} else if s.Open || x.Kind == tune.AmongFailures {
+				continue
 			}
 			ratings := others.Rate(s.rulesAt(sides...))
 			if i := slices.IndexFunc(ratings, match.Rating.Passes); i >= 0 {
@@ -254,7 +262,7 @@ func (b *Belief) tuningRuns(pending []batch.Run, n int) (runs []batch.Run) {
 			}
 		}
 	}
-	if curves == nil || n == 0 {
+	if curves == nil || n == 0 || b.summary != nil {
 		return nil
 	}
 	own, taken := b.answers[0], space.Set{}

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/diagnose"
@@ -59,7 +60,7 @@ func (b *Belief) warnings() []diagnose.Warning {
 func (t *tuning) misses(a *match.Answer, k int) (misses []diagnose.Miss) {
 	name := a.Metrics()[k].Name
 	add := func(kind diagnose.MissKind, step float64, rules ...space.Cell) {
-		values := list.Map(rules, func(rule space.Cell) float64 { return a.Record(rule).Means[name] })
+		values := list.Map(rules, func(rule space.Cell) float64 { return cmp.Or(a.Record(rule), a.Best()).Means[name] })
 		misses = append(misses, diagnose.Miss{
 			Kind: kind, Metric: name, Target: t.target.Value, Step: step, Values: values,
 			Cells: list.Map(rules, func(rule space.Cell) space.Cell { return space.Cell(publicRule(a, rule)) }),
@@ -79,7 +80,7 @@ func (t *tuning) misses(a *match.Answer, k int) (misses []diagnose.Miss) {
 			}
 		}
 		if rises, falls := s.Shape(); len(s.Crossings) == 0 && !rises && !falls && len(s.Points()) > 1 {
-			add(diagnose.Unmoved, 0, s.rulesAt(s.Points()[0], s.Points()[len(s.Points())-1])...)
+			add(diagnose.Unmoved, 0, s.rulesAt(s.Nearest(t.target), s.Points()[0])...) // The nearest is the last, and complete.
 		} else if len(s.Crossings) == 0 {
 			add(diagnose.OutOfRange, 0, s.rulesAt(s.Nearest(t.target))...)
 		}

@@ -21,7 +21,7 @@ const (
 	BetweenLevels
 	AmongFailures
 	OutOfRange   // has the nearest cell
-	Unmoved      // has the ends of a line along which the metric has one value
+	Unmoved      // has the upper and the lower end of a line along which the metric has one value
 	CrossedTwice // has a cell for each crossing
 )
 
@@ -100,7 +100,7 @@ func (m Miss) message(s *space.Space) string {
 			m.Metric, fault.Number(m.Target), times, strings.Join(cells, ", and at "))
 	case Unmoved:
 		return fmt.Sprintf("%s is out of range: %s is %s in every run from %s to %s, so nothing shows which end to widen. Check that the simulator uses its arguments.",
-			target, m.Metric, m.value(0), describe(s, m.Cells[0]), describe(s, m.Cells[1]))
+			target, m.Metric, m.value(0), describe(s, m.Cells[1]), describe(s, m.Cells[0]))
 	}
 	return fmt.Sprintf("%s is out of range. The nearest cell is %s. %s", target, at(0), widen(s, m.Cells[0]))
 }

@@ -221,7 +221,7 @@ func (c *Curve) probes(t Target, unmet bool) (shares []float64) {
 	for i := 0; i+1 < n && n > 2; i++ {
 		a, b := c.points[i], c.points[i+1]
 		side := t.side(a.Y)
-		if side == 0 || side != t.side(b.Y) || len(c.failedBetween(a.X, b.X)) > 0 {
+		if side == 0 || side != t.side(b.Y) || c.gapOf(b.X) > c.gapOf(a.X)+1 {
 			continue
 		}
 		var needed float64 // the width that it would take to reach the target and come back

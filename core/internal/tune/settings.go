@@ -39,3 +39,17 @@ const (
 	// Fewer than chanceFailures in a bracket may be chance, and mostFailures end the search there.
 	chanceFailures, mostFailures = 3, 8
 )
+
+// Tuning future by future. Chosen on three of our stocks.
+const (
+	// firstBlocks is the number of cells of a line that get their first futures together.
+	firstBlocks = 6
+	// A partial cell lies on one side of a target if it does so by sure deviations.
+	sure = 3.0
+	// A cell is completed from this chance of meeting the target. Until some cell is complete, one with the
+	// share guideFrom of its futures is.
+	completeFrom, guideFrom = 0.85, 0.1
+	// A cell is kept while it misses the target by less than centred times the tolerance, or unsure times its
+	// own deviation. After mostDoubtful cells in a bracket, no new one is begun.
+	centred, unsure, mostDoubtful = 0.6, 0.7, 8
+)

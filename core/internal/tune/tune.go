@@ -43,6 +43,8 @@ type Curve struct {
 	least int
 	// step is that of a metric which is a count, and otherwise 0.
 	step float64
+	// Of the partials, the doubtful ones may meet the target, and the others are among the points.
+	partials, doubtful []Partial
 }
 
 // NewCurve returns the curve through some points. The simulator gave nothing at the failed shares.
@@ -135,6 +137,7 @@ func (c *Curve) Outcome(t Target) Outcome {
 		o.spread = max(wanted, len(c.tried))
 	}
 	o.Open = o.spread > 0 || len(o.probes) > 0 || slices.ContainsFunc(o.Crossings, func(x Crossing) bool { return x.Kind == Open })
+	o.Open = o.Open || len(o.Crossings) == 0 && len(c.doubtful) > 0 || len(c.incomplete(t, o)) > 0
 	return o
 }
 
