@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/leadline-opt/leadline/clients/internal/table"
@@ -68,13 +69,23 @@ func (r remarks) faults(replicates bool) error {
 // receipt says what became of the rows of a table that was stored.
 func (r remarks) receipt() string {
 	known, withdrawn := len(r.byCode["known"]), len(r.byCode["withdrawn"])
-	text := fmt.Sprintf("%s: stored %s", r.table, words.Count(len(r.places)-known-withdrawn, "result"))
+	// A long table may add to several blocks with one of its runs.
+	completed := len(slices.CompactFunc(slices.Clone(r.byCode["completed"]), func(a, b *leadlinev1.Remark) bool { return a.GetIndex() == b.GetIndex() }))
+	stored := len(r.places) - known - withdrawn - completed
+	var done []string
+	if completed > 0 {
+		done = append(done, "added further columns to "+words.Count(completed, "stored result"))
+	}
+	if stored > 0 || completed == 0 {
+		done = append(done, "stored "+words.Count(stored, "result"))
+	}
+	text := r.table + ": " + strings.Join(done, ", and ")
 	if off := len(r.byCode["off_grid"]); off > 0 {
 		text += fmt.Sprintf(", %d of them off the grid", off)
 	}
 	if known > 0 {
 		text += fmt.Sprintf("; the study already had %d", known)
 	}
-	return text + "\n" + r.lines("moved", "") + r.lines("disagrees", "") +
+	return text + "\n" + r.lines("moved", "") + r.lines("differs", "") + r.lines("disagrees", "") +
 		r.lines("withdrawn", "To store a withdrawn result again, add --replicates")
 }

@@ -43,7 +43,7 @@ ll_tell <- function(study, results, off_grid = FALSE, replicates = FALSE, cell =
 
   remarks <- reply$remarks
   for (line in row_lines(remarks[remarks$code != "known", ])) message(line)
-  skipped <- remarks$index[remarks$code %in% c("known", "withdrawn")]
+  skipped <- remarks$index[remarks$code %in% c("known", "withdrawn", "completed")]
   invisible(as.character(reply$ids[setdiff(seq_along(rows), skipped)]))
 }
 

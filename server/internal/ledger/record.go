@@ -91,6 +91,9 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 		Metrics: reported.GetMetrics(), StandardErrors: reported.GetStandardErrors(),
 		Failure: reported.GetFailure(), CreateTime: timestamppb.New(r.Now),
 	}
+	if r.table != nil {
+		r.table.spell(o)
+	}
 	c, moved, err := r.identify(reported.GetCandidateId(), o)
 	if err != nil {
 		return "", err
@@ -109,8 +112,8 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 	if at.Outside == nil {
 		o.Parameters, o.Labels = r.Settings.Named(at.Cell)
 	}
-	if known := r.knownRow(o, c); known != nil {
-		return known.GetId(), nil
+	if known, err := r.knownRow(o, c); known != nil || err != nil {
+		return known.GetId(), err
 	}
 	if c == nil {
 		if c, err = r.openCandidateAt(o, at); err != nil {
@@ -140,17 +143,23 @@ func (r *recorder) remarkOnCell(o *pb.Observation, c *pb.Candidate, moved bool, 
 }
 
 // knownRow returns the observation that a table's row repeats, or nil.
-func (r *recorder) knownRow(o *pb.Observation, c *pb.Candidate) *pb.Observation {
+func (r *recorder) knownRow(o *pb.Observation, c *pb.Candidate) (*pb.Observation, error) {
 	if r.table == nil {
-		return nil
+		return nil, nil
 	}
 	known := r.table.known(o, c)
-	if study.Withdrawn(known) {
+	switch {
+	case known == nil:
+		return nil, r.table.checkOneLength(o)
+	case study.Withdrawn(known):
 		r.remark(remarkWithdrawn, "repeats the observation %s, which was withdrawn, so it is left out", known.GetId())
-	} else if known != nil {
+		return known, nil
+	}
+	completed, err := r.complete(known, o)
+	if !completed && err == nil {
 		r.remark(remarkKnown, "repeats %s, so it is left out", r.table.nameOf(known))
 	}
-	return known
+	return known, err
 }
 
 // add adds o, as the result of c unless that is nil.

@@ -14,6 +14,7 @@ const (
 	remarkKnown        = "known"
 	remarkWithdrawn    = "withdrawn"
 	remarkCompleted    = "completed"
+	remarkDiffers      = "differs"
 	remarkMoved        = "moved"
 	remarkDisagrees    = "disagrees"
 	remarkNeedsOffGrid = "needs_off_grid"

@@ -32,6 +32,8 @@ type table struct {
 	claimed, added map[*pb.Observation]bool
 	// noisy says that runs of one cell are expected to differ.
 	noisy bool
+	// length is the metric "iterations" of the runs that have one, or 0.
+	length float64
 }
 
 func (t *Transaction) newTable(replicates bool) (*table, error) {
@@ -48,6 +50,9 @@ func (t *Transaction) newTable(replicates bool) (*table, error) {
 			return nil, err
 		}
 		rows.byCell[rows.key(o)] = append(rows.byCell[rows.key(o)], o)
+		if n, given := rows.lengthOf(o); given {
+			rows.length = n
+		}
 	}
 	return rows, nil
 }

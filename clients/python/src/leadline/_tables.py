@@ -33,7 +33,7 @@ _BOOKKEEPING = {
     "seed",
 }
 
-_NOT_STORED = ("known", "withdrawn")
+_NOT_STORED = ("known", "withdrawn", "completed")
 
 
 class Table:

@@ -1485,6 +1485,7 @@ type Remark struct {
 	// With from_table:
 	//
 	//   - known: the study has it already, so it was not stored.
+	//   - differs: it is known, but has another value for a metric that the search does not use.
 	//   - withdrawn: the study has it as withdrawn, so it was not stored.
 	//   - moved: it settled a candidate whose cell is another.
 	//   - disagrees: another run of its cell has other results, and no noise was declared. Both are kept.
