@@ -52,11 +52,15 @@ func openWorkbook(content []byte, wanted []string, name string) (*sheet, error) 
 	if len(rivals) > 1 {
 		return nil, fmt.Errorf("the sheets %s could each be meant; choose one with --sheet", words.Quoted(rivals))
 	}
-	return best, nil
+	return best, best.checkCalculated(wanted)
 }
 
 // readSheet returns the values that the cells store, not the rounded ones that they display.
 func readSheet(book *excelize.File, name string) ([]record, error) {
+	unknown, err := checkSheet(book, name)
+	if err != nil {
+		return nil, err
+	}
 	rows, err := book.Rows(name)
 	if err != nil {
 		return nil, err
@@ -72,6 +76,10 @@ func readSheet(book *excelize.File, name string) ([]record, error) {
 			return nil, fmt.Errorf("it has more than %d cells; save only the columns that are needed", maxWorkbookCells)
 		}
 		for i, field := range fields {
+			if unknown[position{i + 1, row}] {
+				fields[i] = uncalculated
+				continue
+			}
 			// A stored number always has a decimal point, whatever the text cells around it have.
 			// One more zero says so: 1.2340 cannot be 1234.
 			if ambiguous(field) && storesNumber(book, name, i+1, row) {
