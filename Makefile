@@ -14,7 +14,7 @@ pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 releases = $(wildcard integration/release/testdata/*)
 
 .PHONY: build test test-go test-golden test-python test-long venv check-release
-.PHONY: test-windows test-windows-wheel test-httr2 dist lint lint-go lint-proto lint-python generate clean
+.PHONY: test-gridengine test-windows test-windows-wheel test-httr2 dist lint lint-go lint-proto lint-python generate clean
 
 build:
 	go build -o bin/ ./clients/cmd/leadline
@@ -51,6 +51,10 @@ check-release:
 		$(call tool,buf) buf breaking --against $$release/protos.binpb && build/goapi $$release/go-api || exit; \
 	done
 
+# For root. Also needs Debian's gridengine-master, gridengine-exec, gridengine-client and iproute2.
+test-gridengine:
+	CI=true go test -count=1 -vet=off -parallel 8 -tags gridengine -run '^TestGridEngine' ./integration
+
 # These take -trimpath, and so compile every dependency anew: minutes for each system.
 test-windows test-windows-wheel dist: export GOFLAGS += -trimpath
 
@@ -83,7 +87,7 @@ venv: .venv/test.txt
 lint: lint-go lint-proto lint-python
 
 lint-go:
-	go vet -tags long ./...
+	go vet -tags long,gridengine ./...
 	go vet -C integration/peers/stocks
 	$(call tool,lint) golangci-lint run
 	$(call tool,lint) golangci-lint run --build-tags purego ./core/...

@@ -193,6 +193,31 @@ func TestABrokenCommandDoesNotSpoilTheStudy(t *testing.T) {
 	}
 }
 
+func TestAProcessThatLeavesItsGroupIsEndedToo(t *testing.T) {
+	t.Parallel()
+	harness.NeedProgram(t, "setsid")
+	// One ignores SIGTERM and has no trace of the run in its environment. The other has lost its parent.
+	const strays = `setsid env -i sh -c 'trap "" TERM; echo $$ >>hung; exec sleep 600' &
+(setsid sh -c 'echo $$ >>hung; exec sleep 600' &); wait`
+	for _, signal := range []os.Signal{nil, os.Kill} {
+		w := newWorkbench(t)
+		w.write("hook", strays)
+		timeout := "--timeout=2s"
+		if signal != nil {
+			timeout = "--timeout=1h"
+		}
+		driver := w.start("driver", runHill(timeout, "--retries=0", "--max-failures=1")...)
+		hung := w.await("hung", 2)
+		if signal != nil {
+			if err := driver.Process.Signal(signal); err != nil {
+				t.Fatal(err)
+			}
+		}
+		_ = driver.Wait() // It fails either way.
+		w.awaitEnd(hung)
+	}
+}
+
 func TestRunRetriesCrashesAndNamesCellsThatFail(t *testing.T) {
 	t.Parallel()
 	w := newWorkbench(t)

@@ -3,14 +3,14 @@
 package integration
 
 import (
+	"fmt"
 	"os"
-	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/leadline-opt/leadline/integration/internal/harness"
 )
@@ -20,7 +20,8 @@ func TestSlurmOnABadDay(t *testing.T) {
 	t.Parallel()
 	var tests sync.WaitGroup
 	for name, test := range map[string]func(*testing.T){
-		"outage": testOutage, "lost reply": testLostReply, "late job": testLateJob, "time limit": testTimeLimit, "accounting": testAccounting,
+		"outage": testOutage, "lost reply": testLostReply, "late job": testLateJob, "time limit": testTimeLimit,
+		"ended reservation": testEndedReservation, "accounting": testAccounting,
 	} {
 		tests.Go(func() { t.Run(name, test) })
 	}
@@ -33,21 +34,50 @@ func (c *slurmCluster) signalController(signal syscall.Signal) {
 	}
 }
 
+// impatient is how long Slurm's programs wait for the controller. By default it is ten seconds.
+const impatient = "MessageTimeout=3"
+
+// startSlurmWithClock also returns a function that sets the controller's clock ahead, as by "+2m".
+func startSlurmWithClock(t *testing.T) (*slurmCluster, func(ahead string)) {
+	libraries, _ := filepath.Glob("/usr/lib/*/faketime/libfaketimeMT.so.1")
+	if len(libraries) == 0 {
+		harness.Missing(t, "libfaketime is not installed")
+	}
+	c, clock := newSlurm(t), newWorkbench(t)
+	clock.write("ahead", "+0")
+	c.controllerEnv = []string{
+		"LD_PRELOAD=" + libraries[0], "FAKETIME_TIMESTAMP_FILE=" + clock.dir + "/ahead", "FAKETIME_NO_CACHE=1", "FAKETIME_DONT_FAKE_MONOTONIC=1",
+	}
+	c.start()
+	t.Cleanup(func() { // The library leaves these behind when its process is killed.
+		for _, name := range []string{"faketime_shm_%d", "sem.faketime_sem_%d"} {
+			_ = os.Remove(fmt.Sprintf("/dev/shm/"+name, c.controller.Process.Pid))
+		}
+	})
+	return c, func(ahead string) { clock.write("ahead", ahead) }
+}
+
 func testOutage(t *testing.T) {
-	cluster := startSlurm(t)
+	cluster := startSlurm(t, impatient)
 	w := newWorkbench(t, cluster.env)
 	w.write("study.yaml", hillStudy+"strategy: {repeatable: true}\n") // or one cell is run twice on purpose
 	w.write("hook", `until [ -f go ]; do sleep 0.2; done`)
+	w.wrap("sbatch", `echo call >>calls; while [ -f go ] && [ ! -f down ]; do sleep 0.05; done; exec "$real" "$@"`)
+	stop := func() {
+		cluster.signalController(syscall.SIGTERM)
+		_ = cluster.controller.Wait() // It has saved its state, whatever its exit code.
+	}
+	// The driver meets an outage both while it waits for a round and when it submits the next.
 	driver := w.start("driver", runHill("--slurm", "--jobs=8")...)
 	w.await("started", 8)
-	cluster.signalController(syscall.SIGTERM)
-	_ = cluster.controller.Wait() // It has saved its state, whatever its exit code.
-	back := time.After(time.Minute)
-	// The driver meets the outage both while it waits for a round and when it submits the next.
+	stop()
 	w.awaitText("driver.err", "Slurm does not answer")
+	cluster.controller = cluster.daemon("slurmctld", "-D")
 	w.write("go", "")
+	w.await("calls", 2)
+	stop()
+	w.write("down", "")
 	w.awaitText("driver.err", "trying again in 2s")
-	<-back
 	cluster.controller = cluster.daemon("slurmctld", "-D")
 
 	result := w.awaitTop("driver", driver)
@@ -60,7 +90,7 @@ func testOutage(t *testing.T) {
 
 // A controller that is paused takes the request, and acts on it long after sbatch has given up.
 func testLostReply(t *testing.T) {
-	cluster := startSlurm(t)
+	cluster := startSlurm(t, impatient)
 	w := newWorkbench(t, cluster.env)
 	w.write("study.yaml", sixCells)
 	w.write("hook", `echo "$SLURM_ARRAY_JOB_ID" >>arrays`)
@@ -92,19 +122,35 @@ exec "$real" "$@"`)
 }
 
 func testTimeLimit(t *testing.T) {
-	cluster := startSlurm(t)
+	cluster, setClock := startSlurmWithClock(t)
 	w := newWorkbench(t, cluster.env)
 	w.write("study.yaml", sixCells)
 	// Even a result that is printed on the way out must not count.
-	w.write("hook", `if [ "$x,$y" = 5,3 ] && mkdir slow; then trap 'echo "{\"catch\": 0, \"risk\": 0}"; exit 0' TERM; sleep 600 & wait; fi`)
-	w.wrap("squeue", `echo call >>calls; exec "$real" "$@"`)
-	driver := w.start("driver", runHill("--slurm", "--timeout=1m", "--retries=0")...)
-	w.wantRuns(w.awaitTop("driver", driver), 1)
-	// The pauses allow 9 calls within the harness's patience, and a few for the second try.
-	if calls := len(w.words("calls")); !strings.Contains(w.read("driver.err"), "Slurm ended the task as TIMEOUT") || calls > 14 {
-		t.Errorf("after %d calls of squeue: %s", calls, w.read("driver.err"))
+	w.write("hook", `if [ "$x,$y" = 5,3 ] && mkdir slow; then trap 'echo "{\"catch\": 0, \"risk\": 0}"; exit 0' TERM; sleep 600 & echo $! >hung; wait; fi`)
+	driver := w.start("driver", runHill("--slurm", "--timeout=1h", "--retries=0")...)
+	w.await("hung", 1)
+	harness.Eventually(t, "the other tasks to end", func() bool { return cluster.call("squeue", "--noheader", "--format=%T") == "RUNNING" })
+	harness.Eventually(t, "their results", func() bool { return strings.Count(w.read("driver.err"), ": catch=") >= 5 })
+	setClock("+61m")
+	if w.wantRuns(w.awaitTop("driver", driver), 1); !strings.Contains(w.read("driver.err"), "Slurm ended the task as TIMEOUT") {
+		t.Errorf("got %s", w.read("driver.err"))
 	}
-	t.Logf("%d calls of squeue", len(w.words("calls")))
+}
+
+// Slurm holds the jobs of a reservation that is gone, and gives a sentence as the reason.
+func testEndedReservation(t *testing.T) {
+	cluster, setClock := startSlurmWithClock(t)
+	w := newWorkbench(t, cluster.env)
+	cluster.call("scontrol", "create", "reservation", "Reservation=later", "StartTime=now+1hour", "Duration=10", "Nodes=ALL", "Users="+cluster.user)
+	driver := w.start("driver", runHill("--slurm", "--sbatch=--reservation=later --time=5")...)
+	w.awaitText("driver.err", "submitted an array")
+	setClock("+2h")
+	if err, log := driver.Wait(), w.read("driver.err"); err == nil || !strings.Contains(log, "can never start, and Slurm's reason is Reservation later was deleted") {
+		t.Errorf("got %v after %s", err, log)
+	}
+	if left := cluster.call("squeue", "--noheader"); left != "" {
+		t.Errorf("still in the queue: %s", left)
+	}
 }
 
 const slurmdbdConf = `DbdHost={host}
@@ -160,18 +206,11 @@ func testAccounting(t *testing.T) {
 	first := w.start("first", args...)
 	w.await("started", 3)
 	w.awaitText("first.err", "trying again in")
-	if err := first.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
-	_ = first.Wait() // It was interrupted.
-	log := w.read("first.err")
-	_, line, _ := strings.Cut(log, "To end them: ")
+	line, log := w.interrupt("first", first), w.read("first.err")
 	if !strings.Contains(log, "AssocMaxSubmitJobLimit") || !strings.HasPrefix(line, "scancel --clusters=test ") {
 		t.Fatalf("got %s", log)
 	}
-	scancel := exec.Command("sh", "-c", line)
-	scancel.Env = harness.Environ(cluster.env)
-	harness.MustRun(t, scancel)
+	w.shell(line)
 	harness.Eventually(t, "only the other job to be left", func() bool { return cluster.call("squeue", "--noheader", "--format=%i") == other })
 
 	w.write("hook", "")

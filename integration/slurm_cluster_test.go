@@ -38,7 +38,7 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 ReturnToService=2
-NodeName={host} NodeAddr={address} CPUs=32
+NodeName={host} NodeAddr={address} CPUs=96
 PreemptType=preempt/partition_prio
 PreemptMode=CANCEL
 PartitionName=debug Nodes=ALL Default=YES State=UP
@@ -53,6 +53,7 @@ type slurmCluster struct {
 
 	dir, host, address, user string
 	controller               *exec.Cmd
+	controllerEnv            []string
 	stops                    []func() // of the daemons, which must outlast the jobs
 }
 
@@ -144,6 +145,9 @@ func (c *slurmCluster) daemon(program string, args ...string) *exec.Cmd {
 	}
 	cmd := exec.Command(harness.NeedProgram(c.t, program), args...)
 	cmd.Env, cmd.Stdout, cmd.Stderr = harness.Environ(c.env, "MYSQL_UNIX_PORT="+c.dir+"/mariadb.sock"), log, log
+	if program == "slurmctld" {
+		cmd.Env = append(cmd.Env, c.controllerEnv...)
+	}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // slurmctld has a helper process
 	if err := cmd.Start(); err != nil {
 		c.t.Fatal(err)

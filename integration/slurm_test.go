@@ -48,7 +48,8 @@ func TestSlurm(t *testing.T) {
 	t.Run("options and arguments arrive, and a failing task is reported", func(t *testing.T) {
 		w := bench(t)
 		const odd = "it's $(touch pwned)\n#SBATCH --hold"
-		w.write("hook", `printf %s "$3" >"argument$x$y"; echo "$SLURM_JOB_NAME/$SLURM_ARRAY_TASK_COUNT/$LEADLINE_PARAM_x" >>"job$x$y"
+		w.write("sim.sh", strings.Replace(hillSimulator, "\n", "\n#SBATCH --cpus-per-task=2\n#SBATCH --array=1-99\n", 1))
+		w.write("hook", `printf %s "$3" >"argument$x$y"; echo "$SLURM_JOB_NAME/$SLURM_ARRAY_TASK_COUNT/$LEADLINE_PARAM_x/$SLURM_CPUS_PER_TASK" >>"job$x$y"
 if [ "$x,$y" = 4,2 ]; then echo "stock collapsed" >&2; exit 3; fi`)
 		w.refuses(1, "invalid partition", runHill("--slurm", "--sbatch=--partition=absent")...)
 		result := w.top(w.ok(append(runHill("--slurm", "--retries=0", "--runs-dir", "100%a 'runs'", "--sbatch", "--time=5 -J 'my job'"), odd)...))
@@ -56,7 +57,7 @@ if [ "$x,$y" = 4,2 ]; then echo "stock collapsed" >&2; exit 3; fi`)
 			t.Errorf("failed: %v", failed)
 		}
 		// If the failure is the last to end, the best cell is run once more as a control.
-		if w.read("argument53") != odd || !strings.HasPrefix(w.read("job53"), "my job/6/5\n") {
+		if w.read("argument53") != odd || !strings.HasPrefix(w.read("job53"), "my job/6/5/2\n") {
 			t.Errorf("the task got %q in %q", w.read("argument53"), w.read("job53"))
 		}
 	})
@@ -137,13 +138,57 @@ until [ -f go ]; do sleep 0.05; done; rm running/$$`)
 		cluster.call("scancel", job)
 	})
 
-	t.Run("docs/clusters.md", func(t *testing.T) {
-		t.Parallel()
-		reader := newReader(t, cluster.env)
-		reader.write("study.yaml", strings.NewReplacer("name: x, values: [4, 5, 6]", "name: Ftarget, values: [0.3]",
-			"name: y, values: [2, 3]", "name: Btrigger, values: [150000, 170000]").Replace(sixCells))
-		if out := reader.follow("docs/clusters.md", "slurm"); !strings.Contains(out, "hill: converged") {
-			t.Errorf("got %s", out)
+	t.Run("a warning to the batch shell reaches the command, and a requeued task starts again", func(t *testing.T) {
+		w := bench(t)
+		w.write("hook", `me=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+if mkdir first; then trap 'touch warned' USR1; scancel --batch --signal=USR1 "$me"; until [ -f warned ]; do sleep 0.05; done
+elif mkdir second; then echo "$me" >requeued; exec sleep 600; fi`)
+		driver := w.start("driver", runHill("--scheduler=slurm", "--sbatch=--signal=B:USR1")...)
+		task := w.await("requeued", 1)[0]
+		cluster.call("scontrol", "requeue", task)
+		harness.Eventually(t, "the task to be queued", func() bool {
+			return cluster.call("squeue", "--noheader", "--format=%T", "--jobs="+task) == "PENDING"
+		})
+		// Slurm would wait two minutes. The node refuses a start in the second in which it ended the last.
+		cluster.call("scontrol", "update", "JobId="+task, "StartTime=now+3")
+		if w.wantRuns(w.awaitTop("driver", driver), 1); strings.Contains(w.read("driver.err"), "tried again") {
+			t.Errorf("got %s", w.read("driver.err"))
 		}
 	})
+
+	// Without control groups this Slurm never says OUT_OF_MEMORY, so its word is changed on the way.
+	t.Run("a task that exits with 0 and was out of memory is run again, also after a restart", func(t *testing.T) {
+		w := bench(t)
+		w.wrap("squeue", `"$real" "$@" | sed -f short`)
+		w.write("short", "")
+		w.write("hook", `[ "$y" = 2 ] || until [ -f go ]; do sleep 0.05; done
+if [ "$x" = 4 ] && mkdir "short$y"; then printf '%s\n' "s/^\($SLURM_ARRAY_TASK_ID|$SLURM_ARRAY_JOB_ID\)|COMPLETED/\1|OUT_OF_MEMORY/" >>short
+	echo '{"catch": 999, "risk": 0}'; exit; fi`)
+		first := w.start("first", runHill("--slurm")...)
+		w.awaitText("first.err", "Slurm ended the task as OUT_OF_MEMORY")
+		w.await("started", 7)
+		job := strings.Fields(w.interrupt("first", first))[1]
+		w.write("go", "")
+		harness.Eventually(t, "the tasks to end", func() bool { return cluster.call("squeue", "--noheader", "--jobs="+job) == "" })
+		w.wantRuns(w.top(w.ok(runHill("--slurm")...)), 2)
+	})
+
+	t.Run("through --submit", func(t *testing.T) {
+		w := bench(t)
+		w.wantRuns(w.top(w.ok(runHill("--scheduler=slurm", "--submit", "sbatch -o /dev/null --array=1-{tasks} {script}")...)), 0)
+	})
+
+	t.Run("docs/clusters.md", func(t *testing.T) {
+		t.Parallel()
+		followClustersPage(t, "slurm", cluster.env)
+	})
+}
+
+func followClustersPage(t *testing.T, tag string, env ...string) {
+	reader := newReader(t, env...)
+	reader.write("study.yaml", strings.NewReplacer("name: x, values: [4, 5, 6]", "name: Ftarget, values: [0.3]",
+		"name: y, values: [2, 3]", "name: Btrigger, values: [150000, 170000]").Replace(sixCells))
+	if out := reader.follow("docs/clusters.md", tag); !strings.Contains(out, "hill: converged") {
+		t.Errorf("got %s", out)
+	}
 }

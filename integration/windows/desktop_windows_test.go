@@ -150,6 +150,21 @@ func TestABatchFileAsTheSimulator(t *testing.T) {
 	d.wantTop(d.ok("run", "study.yaml", "--json", "--jobs", "4", "--", `.\sim.bat`, "__x__"))
 }
 
+// The path of a run's folder has "=" in it, at which cmd.exe splits a bare argument.
+func TestABatchFileGetsEachArgumentWhole(t *testing.T) {
+	d := newDesktop(t)
+	runs, err := os.MkdirTemp("", "runs") // It has no blank, for which any program would quote it.
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(runs) })
+	d.write("my sim.bat", `@if not "%~4"=="R&D, 2" exit 9`+"\r\n"+`@"%SELF%" simulate %2 %3 >"%~1"`+"\r\n")
+	cmd := d.command(d.binary, "run", "study.yaml", "--json", "--jobs", "4", "--runs-dir", runs,
+		"--", "./my sim.bat", "{LEADLINE_METRICS_FILE}", "{x}", "{y}", "R&D, 2")
+	cmd.Env = append(cmd.Env, "SELF="+self())
+	d.wantTop(harness.MustRun(t, cmd).Stdout)
+}
+
 func TestATimeoutEndsAllThatTheCommandStarted(t *testing.T) {
 	d := newDesktop(t)
 	d.write("hang", "0")

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/leadline-opt/leadline/clients/internal/cluster"
 	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/runner"
-	"github.com/leadline-opt/leadline/clients/internal/slurm"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
@@ -27,10 +27,10 @@ type runFlags struct {
 	target
 	jobs, retries, maxFailures int
 	timeout                    time.Duration
-	async, slurm, json         bool
+	async, json                bool
 	forceControl, keepResults  bool
 	readsIterations            bool
-	sbatch                     []string
+	cluster                    clusterFlags
 	runsDir                    string
 	strategy                   strategyFlags
 }
@@ -62,19 +62,19 @@ Stop it at any time. The same command resumes the study, and repeats no finished
 command or a file that it names has changed, one stored cell is run again as a control, and the
 study goes on only if the two agree.`,
 		Example: `  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger} {seed}
-  leadline run study.yaml --slurm --sbatch '--time=4:00:00 --mem=8G' -- Rscript mse.R {Ftarget} {Btrigger} {seed}`,
+  leadline run study.yaml --scheduler pbs --timeout 4h -- Rscript mse.R {Ftarget} {Btrigger} {seed}
+  leadline run study.yaml --submit 'qsub -V -t 1-{tasks} {script}' -- Rscript mse.R {Ftarget} {Btrigger} {seed}`,
 		Args: f.check,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.IntVarP(&f.jobs, "jobs", "j", 0, "run up to `N` simulations at a time (default 1; with --slurm, the whole round)")
+	flags.IntVarP(&f.jobs, "jobs", "j", 0, "run up to `N` simulations at a time (default 1; on a cluster, the whole round)")
 	flags.BoolVar(&f.async, "async", false, "start a new cell whenever a job is free, not round by round")
 	flags.DurationVar(&f.timeout, "timeout", 0, "end a run that takes longer than this, such as 90m or 4h")
 	flags.IntVar(&f.retries, "retries", 1, "run a cell up to `N` more times if its command fails")
 	flags.IntVar(&f.maxFailures, "max-failures", drive.DefaultMaxFailures, "doubt the command once `N` cells have failed in a row")
-	flags.BoolVar(&f.slurm, "slurm", false, "submit each round to Slurm as a job array")
-	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `options` to sbatch; may be repeated")
+	f.cluster.add(flags)
 	flags.StringVar(&f.runsDir, "runs-dir", "leadline-runs", "keep each run's output in this `folder`")
 	flags.BoolVar(&f.forceControl, "check", false, "run a control first, for a change to the simulator that its command and files do not show")
 	flags.BoolVar(&f.keepResults, "keep-results", false, "go on with the stored results even if the control disagrees with them")
@@ -86,7 +86,7 @@ study goes on only if the two agree.`,
 	return cmd
 }
 
-func (f *runFlags) check(cmd *cobra.Command, args []string) (err error) {
+func (f *runFlags) check(cmd *cobra.Command, args []string) error {
 	switch {
 	case cmd.ArgsLenAtDash() != 1 || len(args) < 2:
 		return errors.New("give one study file, then -- and the simulator's command")
@@ -98,11 +98,8 @@ func (f *runFlags) check(cmd *cobra.Command, args []string) (err error) {
 		return fmt.Errorf("--max-failures is %d; it must be at least 1", f.maxFailures)
 	case f.timeout < 0:
 		return fmt.Errorf("--timeout is %v; it must be above 0", f.timeout)
-	case len(f.sbatch) > 0 && !f.slurm:
-		return errors.New("--sbatch needs --slurm")
 	}
-	f.sbatch, err = slurm.ParseOptions(f.sbatch)
-	return err
+	return f.cluster.check(cmd.Flags())
 }
 
 func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) error {
@@ -144,12 +141,12 @@ func (f *runFlags) run(cmd *cobra.Command, path string, command runner.Command) 
 	return printStoredAnswer(cmd.OutOrStdout(), study, result, f.json)
 }
 
-// findProgram spares a study that could not run anyway. On Slurm's nodes, the command may exist
+// findProgram spares a study that could not run anyway. On a cluster's nodes, the command may exist
 // although it does not here.
 func (f *runFlags) findProgram(command runner.Command) error {
 	program := command[0]
-	if f.slurm {
-		program = "sbatch"
+	if f.cluster.used() {
+		program = f.cluster.program()
 	}
 	_, err := exec.LookPath(program)
 	_, notHere := os.Stat(program)
@@ -169,10 +166,8 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 	worker := journal.NewWorker()
 	defer func() { worker.Close(err != nil) }()
 	recovery := recovery{session: s, journal: journal, worker: worker, alone: f.file() != ""}
-	if f.slurm {
-		recovery.cluster = &slurm.Runner{
-			Command: command, Journal: journal, Options: f.sbatch, Throttle: f.jobs, Timeout: f.timeout, Logger: console.logger(),
-		}
+	if f.cluster.used() {
+		recovery.cluster = f.clusterRunner(command, journal, console)
 	}
 	if err := recovery.takeOver(ctx, console); err != nil {
 		return nil, err
@@ -195,7 +190,7 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 			return recovery.endWait(ctx)
 		},
 	}
-	if f.slurm {
+	if f.cluster.used() {
 		recovery.cluster.Queued = progress.queued
 		return drive.Run(ctx, s, s.study, journal.Sources.Watching(recovery.cluster.Run), options)
 	}
@@ -221,9 +216,9 @@ func (f *runFlags) driveOptions(study *leadlinev1.Study, console *console) drive
 		console.printf("the study's batch_size of %d will leave some of the %d jobs idle; raise it, or add --async", batchSize, f.jobs)
 	}
 	switch {
-	case f.slurm && !f.async:
-		options.Jobs = drive.Unlimited // Slurm throttles the array
-	case f.slurm && f.jobs == 0:
+	case f.cluster.used() && !f.async:
+		options.Jobs = drive.Unlimited // The cluster's runner keeps to --jobs.
+	case f.cluster.used() && f.jobs == 0:
 		options.Jobs = cmp.Or(batchSize, defaultBatchSize)
 	}
 	return options
@@ -254,8 +249,8 @@ func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err erro
 
 // withJobsLeft names the jobs that outlive a run, whatever has stopped it.
 func (f *runFlags) withJobsLeft(journal runner.Journal, err error) error {
-	if scancel := slurm.CancelCommand(journal, f.sbatch); scancel != "" {
-		return fmt.Errorf("%w\nThe Slurm jobs go on, and the next run takes them up\nTo end them: %s", err, scancel)
+	if left := cluster.JobsLeft(journal, f.cluster.options); left != "" {
+		return fmt.Errorf("%w\n%s", err, left)
 	}
 	return err
 }

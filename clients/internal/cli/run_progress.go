@@ -25,7 +25,7 @@ type runProgress struct {
 	blocks  blockProgress
 }
 
-// A statusLine is written by the loop, and by Slurm's runner from other goroutines.
+// A statusLine is written by the loop, and by a cluster's runner from other goroutines.
 type statusLine struct {
 	mu              sync.Mutex
 	round           int32

@@ -9,9 +9,9 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/leadline-opt/leadline/clients/internal/cluster"
 	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/runner"
-	"github.com/leadline-opt/leadline/clients/internal/slurm"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
@@ -24,8 +24,8 @@ type recovery struct {
 	session
 	journal runner.Journal
 	worker  *runner.Worker
-	cluster *slurm.Runner // nil for local runs
-	alone   bool          // this process holds the database file, so no other driver can be alive
+	cluster *cluster.Runner // nil for local runs
+	alone   bool            // this process holds the database file, so no other driver can be alive
 }
 
 // takeOver reports the runs that finished unreported, and frees the cells of dead drivers.
@@ -43,11 +43,14 @@ func (r recovery) takeOver(ctx context.Context, console *console) error {
 			return err
 		}
 	}
+	candidates = slices.DeleteFunc(candidates, func(c *leadlinev1.Candidate) bool {
+		return observed(c) || c.GetState() == leadlinev1.CandidateState_CANDIDATE_STATE_WITHDRAWN
+	})
+	if r.cluster != nil {
+		candidates = r.cluster.Review(ctx, candidates)
+	}
 	recovered := 0
 	for _, candidate := range candidates {
-		if observed(candidate) || candidate.GetState() == leadlinev1.CandidateState_CANDIDATE_STATE_WITHDRAWN {
-			continue
-		}
 		outcome, ok := r.journal.Result(candidate)
 		if !ok {
 			continue

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/leadline-opt/leadline/clients/internal/cluster"
 	"github.com/leadline-opt/leadline/clients/internal/drive"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
@@ -20,8 +21,8 @@ func TestJobsWidenARoundUnlessTheStudySetsItsSize(t *testing.T) {
 		{flags: runFlags{jobs: 96}, jobs: 96, round: 96},
 		{flags: runFlags{jobs: 96}, batchSize: 8, jobs: 96, warns: true},
 		{flags: runFlags{jobs: 96, async: true}, batchSize: 8, jobs: 96},
-		{flags: runFlags{slurm: true, jobs: 4}, jobs: drive.Unlimited},
-		{flags: runFlags{slurm: true, async: true}, batchSize: 20, jobs: 20},
+		{flags: runFlags{cluster: clusterFlags{scheduler: &cluster.Scheduler{}}, jobs: 4}, jobs: drive.Unlimited},
+		{flags: runFlags{cluster: clusterFlags{scheduler: &cluster.Scheduler{}}, async: true}, batchSize: 20, jobs: 20},
 	} {
 		var said strings.Builder
 		got := c.flags.driveOptions(&leadlinev1.Study{Strategy: &leadlinev1.Strategy{BatchSize: c.batchSize}}, newConsole(&said))

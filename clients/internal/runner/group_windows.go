@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"os/exec"
@@ -15,6 +16,24 @@ import (
 // also holds on to a process whose parent has ended.
 type group windows.Handle
 
+// StartDetached starts a program that neither Ctrl-C nor the end of this process stops.
+func StartDetached(cmd *exec.Cmd) error {
+	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP}
+	return cmd.Start()
+}
+
+func (c Command) prepare(filled []string) *exec.Cmd {
+	cmd := exec.Command(filled[0], filled[1:]...)
+	cmd.SysProcAttr = &syscall.SysProcAttr{}
+	// A name without an extension may stand for a batch file too.
+	if program, err := exec.LookPath(filled[0]); err == nil && isBatchFile(program) {
+		cmd = exec.Command(cmp.Or(os.Getenv("ComSpec"), "cmd.exe"))
+		cmd.SysProcAttr = &syscall.SysProcAttr{CmdLine: "cmd.exe " + c.batchLine(program, filled)}
+	}
+	return cmd
+}
+
+// startGroup starts a command from prepare.
 func startGroup(cmd *exec.Cmd) (group, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
@@ -22,7 +41,7 @@ func startGroup(cmd *exec.Cmd) (group, error) {
 	}
 	// Ctrl-C does not reach a new process group. The command is held still until it is in the job,
 	// or its first children could be left out.
-	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP | windows.CREATE_SUSPENDED}
+	cmd.SysProcAttr.CreationFlags = windows.CREATE_NEW_PROCESS_GROUP | windows.CREATE_SUSPENDED
 	g := group(job)
 	if err = g.setLimits(windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE); err == nil {
 		err = cmd.Start()
@@ -91,7 +110,10 @@ func resume(pid uint32) error {
 }
 
 // terminate is kill, because Windows has no way to ask a console program to end.
-func (g group) terminate() { g.kill() }
+func (g group) terminate() (kill func()) {
+	g.kill()
+	return g.kill
+}
 
 // Ending a job fails only if its handle is wrong.
 func (g group) kill() { _ = windows.TerminateJobObject(windows.Handle(g), 1) }

@@ -20,10 +20,11 @@ import (
 
 // The files in a run's folder.
 const (
-	StdoutFile  = "stdout.log"
-	StderrFile  = "stderr.log"
-	MetricsFile = "metrics.json" // written by the simulator, if it likes
-	ExitFile    = "exit"         // the exit code and a newline, written last
+	StdoutFile   = "stdout.log"
+	StderrFile   = "stderr.log"
+	MetricsFile  = "metrics.json" // written by the simulator, if it likes
+	ExitFile     = "exit"         // the exit code, written last
+	rejectedFile = "rejected"     // why its output is no result, whatever the exit code
 )
 
 const maxFolderName = 100
@@ -109,22 +110,22 @@ func (j Journal) Runs(candidate *leadlinev1.Candidate) []Run {
 // Result returns the outcome of a try that gave the candidate's metrics, if one has.
 func (j Journal) Result(candidate *leadlinev1.Candidate) (drive.Outcome, bool) {
 	for _, run := range j.Runs(candidate) {
-		if code, ok := run.ExitCode(); ok && code == 0 && !run.Unchecked() && !run.refused() {
-			if outcome := run.Outcome(code); outcome.Err == nil {
-				return outcome, true
-			}
+		if outcome, ok := run.Result(); ok {
+			return outcome, true
 		}
 	}
 	return drive.Outcome{}, false
 }
 
+// Result returns the run's outcome, if it has ended and may be stored.
+func (r Run) Result() (drive.Outcome, bool) {
+	_, err := os.Stat(r.Path(rejectedFile))
+	if code, ok := r.ExitCode(); !ok || code != 0 || err == nil || r.Unchecked() || r.refused() || !r.Arrived() {
+		return drive.Outcome{}, false
+	}
+	outcome := r.Outcome(0)
+	return outcome, outcome.Err == nil
+}
+
 // Path returns the path of a file in the run's folder.
 func (r Run) Path(name string) string { return filepath.Join(r.Dir, name) }
-
-// ExitCode returns the command's exit code, if it has ended by itself.
-func (r Run) ExitCode() (int, bool) {
-	text, _ := os.ReadFile(r.Path(ExitFile))
-	digits, whole := strings.CutSuffix(string(text), "\n")
-	code, err := strconv.Atoi(digits)
-	return code, whole && err == nil
-}

@@ -62,27 +62,26 @@ func (l Local) Simulate(ctx context.Context, candidate *leadlinev1.Candidate) dr
 	return run.Outcome(code)
 }
 
-func (l Local) start(candidate *leadlinev1.Candidate) (Run, *exec.Cmd, group, error) {
-	run, err := l.Journal.NewRun(candidate)
+func (l Local) start(candidate *leadlinev1.Candidate) (run Run, cmd *exec.Cmd, processes group, err error) {
+	run, err = l.Journal.NewRun(candidate)
 	if err != nil {
-		return Run{}, nil, 0, err
+		return Run{}, nil, processes, err
 	}
 	// The command writes straight to its logs, so no amount of output passes through this process.
 	stdout, err := os.Create(run.Path(StdoutFile))
 	if err != nil {
-		return Run{}, nil, 0, err
+		return Run{}, nil, processes, err
 	}
 	defer stdout.Close()
 	stderr, err := os.Create(run.Path(StderrFile))
 	if err != nil {
-		return Run{}, nil, 0, err
+		return Run{}, nil, processes, err
 	}
 	defer stderr.Close()
-	arguments := l.Command.For(run)
-	cmd := exec.Command(arguments[0], arguments[1:]...)
+	cmd = l.Command.prepare(l.Command.For(run))
 	cmd.Env = append(Environ(), run.Variables()...)
 	cmd.Stdout, cmd.Stderr = stdout, stderr
-	processes, err := startGroup(cmd)
+	processes, err = startGroup(cmd)
 	return run, cmd, processes, err
 }
 
@@ -93,12 +92,12 @@ func (g group) stop(exited <-chan struct{}) bool {
 		return false
 	default:
 	}
-	g.terminate()
+	kill := g.terminate()
 	select {
 	case <-exited:
 	case <-time.After(stopGrace):
 	}
-	g.kill()
+	kill()
 	<-exited
 	return true
 }

@@ -75,7 +75,7 @@ func (r Run) Failure(fault drive.Fault, reason string) drive.Outcome {
 
 // lastLines quotes the end of a log, each line after a newline, without what would steer a terminal.
 func lastLines(path string) string {
-	lines := strings.FieldsFunc(string(bytes.TrimSpace(tail(path, quotedBytes))), func(r rune) bool { return r == '\n' || r == '\r' })
+	lines := strings.FieldsFunc(string(bytes.TrimSpace(Tail(path, quotedBytes))), func(r rune) bool { return r == '\n' || r == '\r' })
 	var quote strings.Builder
 	for _, line := range lines[max(0, len(lines)-quotedLines):] {
 		quote.WriteString("\n    | " + strings.Map(func(r rune) rune {
@@ -88,8 +88,8 @@ func lastLines(path string) string {
 	return quote.String()
 }
 
-// tail returns up to n bytes from the end of a file, or nothing if it cannot be read.
-func tail(path string, n int64) []byte {
+// Tail returns up to n bytes from the end of a file, or nothing if it cannot be read.
+func Tail(path string, n int64) []byte {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil

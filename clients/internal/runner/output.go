@@ -29,7 +29,7 @@ type metricsReader struct {
 
 // find returns the row in the metrics file, or else that in standard output.
 func (m *metricsReader) find(run Run) (row, error) {
-	if content := tail(run.Path(MetricsFile), maxObjectBytes); len(bytes.TrimSpace(content)) > 0 {
+	if content := Tail(run.Path(MetricsFile), maxObjectBytes); len(bytes.TrimSpace(content)) > 0 {
 		return m.fromFile(content)
 	}
 	file, err := os.Open(run.Path(StdoutFile))

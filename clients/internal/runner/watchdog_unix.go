@@ -3,6 +3,7 @@
 package runner
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"os/exec"
@@ -32,30 +33,32 @@ func (w *Watchdog) Stop() {
 	_ = w.cmd.Wait() // with no command running, its fate does not matter
 }
 
+const guardLine = "%d %q %t\n"
+
 // guard puts a process group in the watchdog's care until the returned function is called. A
 // watchdog that has died is no reason to stop a run.
 func (w *Watchdog) guard(g group) func() {
 	if w == nil {
 		return func() {}
 	}
-	_, _ = fmt.Fprintln(w.pipe, g, true)
-	return func() { _, _ = fmt.Fprintln(w.pipe, g, false) }
+	tell := func(running bool) { _, _ = fmt.Fprintf(w.pipe, guardLine, g.leader, g.mark, running) }
+	tell(true)
+	return func() { tell(false) }
 }
 
 // Watch follows which groups are guarded, and kills them when the input ends.
 func Watch(input io.Reader) {
-	guarded := map[int]bool{}
-	for {
-		var pid int
+	guarded := map[group]bool{}
+	for lines := bufio.NewScanner(input); lines.Scan(); {
+		var g group
 		var running bool
-		if _, err := fmt.Fscanln(input, &pid, &running); err != nil {
-			break
+		if _, err := fmt.Sscanf(lines.Text(), guardLine, &g.leader, &g.mark, &running); err == nil && running && g.leader > 1 {
+			guarded[g] = true
+		} else {
+			delete(guarded, g)
 		}
-		guarded[pid] = running
 	}
-	for pid, running := range guarded {
-		if running && pid > 1 {
-			group(pid).kill()
-		}
+	for g := range guarded {
+		g.kill()
 	}
 }

@@ -1,4 +1,4 @@
-package slurm
+package cluster
 
 import (
 	"cmp"
@@ -9,26 +9,23 @@ import (
 )
 
 var (
-	optionWord = regexp.MustCompile(`(?:'[^']*'|"[^"]*"|[^\s'"])+`)
-	quotedPart = regexp.MustCompile(`'([^']*)'|"([^"]*)"`)
-	// These would take the array, or the wait for it, out of the driver's hands: --array, --wrap,
-	// --wait and --test-only. sbatch takes any start of a long option that fits no other.
-	reserved       = regexp.MustCompile(`^(-a|-[HOQsv]*W[HOQsv]*$|--(ar[a-z]*|wr[a-z]*|wait|te[a-z-]*)(=|$))`)
+	optionWord     = regexp.MustCompile(`(?:'[^']*'|"[^"]*"|[^\s'"])+`)
+	quotedPart     = regexp.MustCompile(`'([^']*)'|"([^"]*)"`)
 	jobNameOption  = regexp.MustCompile(`^(?:-J|--j[a-z-]*=?)(.*)$`)
 	clustersOption = regexp.MustCompile(`^(?:-M|--clusters?(?:=|$))(.*)$`)
 )
 
-// ParseOptions splits the user's sbatch options at blanks outside quotes.
-func ParseOptions(values []string) ([]string, error) {
+// ParseOptions splits the user's options at blanks outside quotes.
+func (s *Scheduler) ParseOptions(values []string) ([]string, error) {
 	var options []string
 	for _, value := range values {
 		if strings.TrimSpace(optionWord.ReplaceAllString(value, "")) != "" {
-			return nil, fmt.Errorf("the sbatch options %q leave a quote open", value)
+			return nil, fmt.Errorf("the %s options %q leave a quote open", s.Program, value)
 		}
 		for _, word := range optionWord.FindAllString(value, -1) {
 			option := quotedPart.ReplaceAllString(word, "$1$2")
-			if reserved.MatchString(option) {
-				return nil, fmt.Errorf("the sbatch option %s cannot be used, because Leadline makes and follows the arrays", option)
+			if s.reserved.MatchString(option) {
+				return nil, fmt.Errorf("the %s option %s cannot be used, because Leadline makes and follows the arrays", s.Program, option)
 			}
 			options = append(options, option)
 		}

@@ -1,4 +1,4 @@
-package slurm
+package cluster
 
 import (
 	"regexp"
@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// A refusal is what a failure of sbatch means. Its exit code is the same for all, so they are told
-// apart by Slurm's own words, which it does not translate.
+// A refusal is what a failure to submit means. The exit code is the same for all, so they are told
+// apart by the schedulers' own words. The user's line may call any of them, so all are looked for.
 type refusal int
 
 const (
@@ -22,11 +22,26 @@ var refusals = []struct {
 	refusal
 	words *regexp.Regexp
 }{
+	// Grid Engine and PBS say this beside "Connection refused", which from Slurm leaves the job in doubt.
+	{down, regexp.MustCompile(`unable to (send message to|contact) qmaster|cannot connect to server`)},
+	// Slurm
 	{down, regexp.MustCompile(`\(connect failure\)|in standby mode|problem talking to the database|partition not available`)},
 	{unknown, regexp.MustCompile(`Unable to contact slurm controller|Socket timed out|Zero Bytes were|(Message|Communication) \w+ failure|` +
 		`Unexpected (missing socket|message)|Protocol authentication error|Connection (reset|refused|timed out)|failed \((signal|context)`)},
-	{full, regexp.MustCompile(`(Max|Grp)SubmitJob|temporarily (unavailable|unable)|Unable to create job record`)},
+	{full, regexp.MustCompile(`(Max|Grp)SubmitJob|MaxJobCount limit|job queue full|temporarily (unavailable|unable)|Unable to create job record`)},
 	{tooLarge, regexp.MustCompile(`Invalid job array specification`)},
+	// PBS
+	{down, regexp.MustCompile(`Queue is not enabled`)},
+	{full, regexp.MustCompile(`Maximum number of jobs|would exceed (queue \S+|complex)'s per-\w+ limit`)},
+	{tooLarge, regexp.MustCompile(`Array job exceeds server or queue size limit`)},
+	// LSF
+	{down, regexp.MustCompile(`LSF is down|daemon not responding`)},
+	{full, regexp.MustCompile(`Pending job threshold reached`)},
+	{tooLarge, regexp.MustCompile(`Job array index too large`)},
+	// Grid Engine
+	{unknown, regexp.MustCompile(`failed receiving gdi request`)},
+	{full, regexp.MustCompile(`only \d+ jobs are allowed per`)},
+	{tooLarge, regexp.MustCompile(`a job with more than \d+ tasks`)},
 }
 
 func refusalOf(err error) refusal {
@@ -44,7 +59,7 @@ const (
 	largestArray = 1 << 20
 )
 
-// A backoff says when sbatch may be called again, and with how many tasks. All batches share one.
+// A backoff says when an array may be submitted again, and with how many tasks. All batches share one.
 type backoff struct {
 	mu    sync.Mutex
 	due   time.Time

@@ -1,21 +1,13 @@
-package slurm
+package cluster
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
-	"os/exec"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/leadline-opt/leadline/clients/internal/runner"
 )
-
-const callTimeout = 5 * time.Minute
 
 // A listing is squeue's line about one task.
 type listing struct{ job, state, nodes, partitions, reason string }
@@ -25,6 +17,7 @@ type listing struct{ job, state, nodes, partitions, reason string }
 type snapshot struct {
 	time  time.Time
 	tasks map[taskID]listing
+	stale bool // Slurm has not answered since
 }
 
 // A queue shares calls of squeue between all the batches that are waiting.
@@ -40,10 +33,11 @@ type queue struct {
 func (q *queue) view(ctx context.Context, logger *slog.Logger, cluster string, since time.Time, interval time.Duration) snapshot {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if min(time.Since(q.asked[cluster]), time.Since(since)) >= interval {
+	if time.Since(since) >= interval && time.Since(q.asked[cluster]) >= max(interval, fastestLastWord) {
 		q.ask(ctx, logger, cluster)
 	}
 	if latest := q.snapshots[cluster]; latest.time.After(since) {
+		latest.stale = q.down
 		return latest
 	}
 	return snapshot{}
@@ -83,23 +77,4 @@ func onCluster(cluster string, arguments ...string) []string {
 		return arguments
 	}
 	return append([]string{"--clusters=" + cluster}, arguments...)
-}
-
-// unwanted matches a user's defaults that would hide tasks, or keep a program from returning.
-var unwanted = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_(WAIT|ARRAY_INX)=)`)
-
-// call runs one of Slurm's programs and returns what it printed.
-func call(ctx context.Context, program string, arguments ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, program, arguments...)
-	cmd.Env = slices.DeleteFunc(runner.Environ(), unwanted.MatchString)
-	var complaint strings.Builder
-	// A site's wrapper that is killed may leave the program itself holding the pipes.
-	cmd.Stderr, cmd.WaitDelay = &complaint, submitGrace
-	output, err := cmd.Output()
-	if err != nil && (cmd.ProcessState == nil || !cmd.ProcessState.Success()) {
-		return "", fmt.Errorf("%s failed (%w)\n%s", program, err, strings.TrimSpace(complaint.String()))
-	}
-	return strings.TrimSpace(string(output)), nil
 }
