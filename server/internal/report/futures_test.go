@@ -182,6 +182,7 @@ func TestMonteCarloErrorStandsBesideEveryAnswer(t *testing.T) {
 	if len(rows) != 2*5 {
 		t.Fatalf("there are %d rows, want each rule, its fresh futures and its 3 models", len(rows))
 	}
+	rows[0]["Rule"].says(t, "rule "+r.GetBest().GetLabels()["rule"]+" (the best)")
 	near("iav", rows[0]["iav"].FirstChild.Data, r.GetBest().GetMetrics()["iav"])
 	near("green on fresh futures", rows[1]["green"].FirstChild.Data, r.GetBest().GetFreshMetrics()["green"])
 	near("green under the last model", rows[4]["green"].FirstChild.Data, r.GetBest().GetModels()[2].GetMetrics()["green"])

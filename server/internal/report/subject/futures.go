@@ -94,10 +94,14 @@ func (s Subject) Cases() (cases []Case) {
 			if a.Limit != nil {
 				title += doc.When(title != "", ", ") + goal.Varied.String() + " " + goal.Varied.Rule()
 			}
-			title += doc.When(a.Best == nil, " (unsafe)")
-			if i := slices.IndexFunc(cases, func(known Case) bool { return Same(known.Cell, c.Cell) }); i < 0 {
-				cases = append(cases, Case{*c, title, goal})
-			} else if a.Best != nil && !strings.HasSuffix(cases[i].Title, others) {
+			found := Case{*c, title + doc.When(a.Best == nil, " (unsafe)"), goal}
+			switch i := slices.IndexFunc(cases, func(known Case) bool { return Same(known.Cell, c.Cell) }); {
+			case i < 0:
+				cases = append(cases, found)
+			case a.Best == nil:
+			case !cases[i].Safe:
+				cases[i] = found
+			case !strings.HasSuffix(cases[i].Title, others):
 				cases[i].Title += others
 			}
 		}
@@ -105,7 +109,8 @@ func (s Subject) Cases() (cases []Case) {
 	if best := s.Answer.Best; best != nil {
 		first := Case{*best, "the best", s.Goal}
 		if i := slices.IndexFunc(cases, func(c Case) bool { return Same(c.Cell, best.Cell) }); i >= 0 {
-			first.Title, cases = cases[i].Title+" (the best)", slices.Delete(cases, i, i+1)
+			first.Title = cases[i].Title + " (the best)"
+			cases = slices.Delete(cases, i, i+1)
 		}
 		cases = slices.Insert(cases, 0, first)
 	}
