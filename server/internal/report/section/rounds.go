@@ -31,6 +31,8 @@ func (g stage) name() string {
 	return doc.Either(g.round == 0, "Earlier runs", fmt.Sprint("Round\u00a0", g.round))
 }
 
+const aboutRounds = "Simulations are run in rounds. After each, the emulator is fitted again, and the next round goes to the cells that are still plausible. The search ends when none is left."
+
 // A roundsSection shows the plausible region shrinking, and the best value rising.
 type roundsSection struct{ subject.Subject }
 
@@ -50,6 +52,9 @@ func (s roundsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 	// Runs off the grid may have come later, and the last stage must be the present.
 	if n := len(s.Evidence.OffGrid); n > 0 && s.Evidence.OffGrid[n-1].Round > all[len(all)-1] {
 		all = append(all, s.Evidence.OffGrid[n-1].Round)
+	}
+	if s.TooLargeToRefit() {
+		return s.bareRounds(all), nil
 	}
 	most := 9
 	if len(all) > most {
@@ -78,7 +83,7 @@ func (s roundsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 		doc.When(len(stages) < len(all), fmt.Sprintf("Of the %s rounds, %d are drawn.", number.Whole(len(all)), len(stages))),
 	)
 	blocks := []doc.Block{
-		doc.Paragraph("Simulations are run in rounds. After each, the emulator is fitted again, and the next round goes to the cells that are still plausible. The search ends when none is left."),
+		{Text: aboutRounds},
 		region.Block(),
 	}
 	if s.Leader.Best && !s.Evidence.Effort.ByFuture { // A block has no value of its own to plot.
@@ -88,6 +93,22 @@ func (s roundsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 		Text:  doc.When(len(stages[0].result.Answers) > 0, "The plausible cells and the chance are those for the best of all. The search goes on until every other answer is settled too."),
 		Table: s.roundTable(stages),
 	}), nil
+}
+
+// bareRounds says only what was run in each round, which takes no fit.
+func (s roundsSection) bareRounds(rounds []int) []doc.Block {
+	const most = 40
+	t := &doc.Table{Head: append([]doc.Entry{doc.Words("Round")}, doc.Entries("Cells run")...)}
+	if s.Evidence.Effort.Used() {
+		t.Head = append(t.Head, doc.Entry{Text: "Futures of each"})
+	}
+	for _, round := range rounds[:min(len(rounds), most)] {
+		runs := seq.Filter(s.Evidence.Observed, func(r subject.Run) bool { return r.Round == round })
+		entries := append([]doc.Entry{doc.Words(stage{round: round}.name())}, doc.Entries(number.Whole(len(subject.CellsOf(runs))), s.lengths(round))...)
+		t.Rows = append(t.Rows, doc.Row{Entries: entries[:len(t.Head)]})
+	}
+	return []doc.Block{{Text: doc.Sentences(aboutRounds, "This study is too large to draw what was plausible after each round.",
+		doc.When(len(rounds) > most, fmt.Sprintf("The table has the first %d of %s.", most, number.Count(len(rounds), "round"))))}, {Table: t}}
 }
 
 // A roundLayout is the layout that the rounds' panels share: the first two parameters, or the

@@ -3,7 +3,8 @@ package subject
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -15,13 +16,16 @@ type CellKey string
 
 // KeyOf returns the same key for cells that are the [Same].
 func KeyOf(cell core.Cell) CellKey {
-	values := slices.Clone(cell)
-	for i, v := range values {
+	key := make([]byte, 0, 8*len(cell))
+	for _, v := range cell {
 		if v == 0 {
-			values[i] = 0 // Negative zero is the same level.
+			v = 0 // Negative zero is the same level.
+		} else if math.IsNaN(v) {
+			v = math.NaN()
 		}
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
 	}
-	return CellKey(fmt.Sprint(values))
+	return CellKey(key)
 }
 
 // A Fact is what is known of one cell, from its simulations or from the emulators.
@@ -57,6 +61,8 @@ type FactFinder struct {
 	goal          Goal
 	models        Models
 	tried, failed map[CellKey]bool
+	// known saves predicting a rule again for each table and map that it is in.
+	known map[CellKey]Fact
 	// predicting says that enough is known to show the cells that have no runs.
 	predicting bool
 }
@@ -69,11 +75,23 @@ func newFactFinder(belief Belief, g Goal, m Models, e Evidence) FactFinder {
 		}
 		return set
 	}
-	return FactFinder{belief, g, m, keys(e.Observed), keys(e.Failed), e.Predicting()}
+	return FactFinder{belief, g, m, keys(e.Observed), keys(e.Failed), map[CellKey]Fact{}, e.Predicting()}
 }
 
 // At returns a fact for each rule, or for each cell of a study without models.
 func (s FactFinder) At(ctx context.Context, rules []core.Cell) ([]Fact, error) {
+	unknown := seq.Filter(rules, func(rule core.Cell) bool { return s.known[KeyOf(rule)].Cell == nil })
+	facts, err := s.predict(ctx, unknown)
+	for i, f := range facts {
+		s.known[KeyOf(unknown[i])] = f
+	}
+	if err != nil || len(rules) == 0 {
+		return nil, err
+	}
+	return seq.Each(rules, func(rule core.Cell) Fact { return s.known[KeyOf(rule)] }), nil
+}
+
+func (s FactFinder) predict(ctx context.Context, rules []core.Cell) ([]Fact, error) {
 	if len(rules) == 0 {
 		return nil, nil
 	}

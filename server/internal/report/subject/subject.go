@@ -66,7 +66,24 @@ func (s Subject) Through(l Leader) Subject {
 }
 
 // Large reports whether fits and predictions are slow enough to ask for fewer of them.
-func (s Subject) Large() bool { return s.Space.Size() > 100_000 || s.Evidence.CellCount > 300 }
+func (s Subject) Large() bool {
+	return s.Space.Size() > 100_000 || s.Evidence.CellCount > 300 || s.work() > 20_000 && s.Space.Models.Used() || s.TooLargeToRefit()
+}
+
+// TooLargeToRefit reports whether judging earlier rounds again would take longer than all the rest of the report.
+// It goes by the study's size and not by the clock, so that the same study always has the same report.
+func (s Subject) TooLargeToRefit() bool {
+	return s.work() > 100_000 && (s.Space.Models.Used() || len(s.Answer.Answers) > 0)
+}
+
+// work is roughly in proportion to the time of a fit with its answers.
+func (s Subject) work() int {
+	work := s.Evidence.CellCount * s.Evidence.CellCount * (1 + len(s.Answer.Answers))
+	if s.Evidence.Effort.ByFuture {
+		return 10 * work
+	}
+	return work
+}
 
 // LesserWarnings returns those of the emulators that the result does not have.
 func (s Subject) LesserWarnings() []string {
