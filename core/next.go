@@ -26,6 +26,8 @@ const (
 	StateInfeasible
 	// StateBudgetSpent means that the budget is spent while cells are still plausible.
 	StateBudgetSpent
+	// StateNotKnown means that the search has ended, but failed runs hide what might be the answer.
+	StateNotKnown
 )
 
 // A Batch holds the cells to simulate next. Its state is StateSearching if there are any, and
@@ -172,6 +174,9 @@ func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err e
 
 // settled returns the state of questions that have no plausible cell left.
 func settled(answers ...*match.Answer) State {
+	if slices.ContainsFunc(answers, (*match.Answer).NotKnown) {
+		return StateNotKnown
+	}
 	if slices.ContainsFunc(answers, func(a *match.Answer) bool { return len(a.Safe()) > 0 }) {
 		return StateConverged
 	}

@@ -146,7 +146,7 @@ func TestFailures(t *testing.T) {
 		})
 	}
 	r := drive(t, must(New(square(), Strategy{})), func(Cell) metrics { return nil })
-	if r.State != StateInfeasible || len(r.Failed) > space.ManyCells+8 {
+	if r.State != StateNotKnown || len(r.Failed) > space.ManyCells+8 {
 		t.Errorf("a simulator that always fails ends in state %d after %d runs", r.State, len(r.Failed))
 	}
 }

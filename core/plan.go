@@ -106,7 +106,7 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 			Space: cells, Metrics: metrics, Estimator: defaults.estimator, SimpleKriging: s.Kriging == KrigingSimple,
 			FindNoise: defaults.irregular, Irregular: defaults.irregular && !aimless, Several: len(questions) > 1 || p.Across != nil, Pooled: p.Across != nil,
 			Design:      sync.OnceValue(func() space.Design { return cells.Design(s.InitialSize, streams.For(random.Design)) }),
-			InitialSize: s.InitialSize, Full: full, Random: streams,
+			InitialSize: s.InitialSize, Full: full, Random: streams, Choices: p.choices(cells),
 		},
 		questions: questions, aim: aim, ladder: ladder,
 		criterion: match.Criterion{

@@ -27,6 +27,8 @@ type Prediction struct {
 	Plausible, Simulated bool
 	// Safe says that the cell counts as meeting every constraint.
 	Safe bool
+	// Unexplored says that runs fail at or around the cell, so its estimates rest on nothing nearby.
+	Unexplored bool
 }
 
 // Predict returns the beliefs about some points, which may lie between levels. With Across, the
@@ -36,8 +38,15 @@ func (b *Belief) Predict(ctx context.Context, points []Cell) ([]Prediction, erro
 	if err != nil {
 		return nil, err
 	}
-	predictions, err := match.PredictCells(ctx, b.answers, cells)
-	return list.Map(predictions, b.publicPrediction), err
+	predicted, err := match.PredictCells(ctx, b.answers, cells)
+	if err != nil {
+		return nil, err
+	}
+	predictions := list.Map(predicted, b.publicPrediction)
+	for i, unexplored := range b.fit.Unexplored(cells) {
+		predictions[i].Unexplored = unexplored
+	}
+	return predictions, nil
 }
 
 // Score returns the acquisition's value at some points, which may lie between levels. It is 0 or

@@ -53,6 +53,11 @@ type Result struct {
 	// Blocking has the models under which Nearest is unsafe.
 	Leaders  []SimulatedCell
 	Blocking []float64
+	// NeverWorked has each label, variant or model that is left out, since all its runs failed: the
+	// value of each parameter that names it. UnexploredCount counts the cells of a grid that were left
+	// out without a run, because others failed.
+	NeverWorked     []map[string]float64
+	UnexploredCount int
 	// Cost is the computing spent, in full runs.
 	Cost float64
 	// Noisy says that some metric is, so that cells are judged by their estimates.
@@ -72,6 +77,8 @@ type Answer struct {
 	PlausibleCount int
 	ChanceOfBetter float64
 	Ties           int
+	// NeverWorked has those of the Result that bear on this answer.
+	NeverWorked []map[string]float64
 }
 
 // A Warning is what a reader must know before trusting the answer. The codes are listed in
@@ -128,6 +135,7 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	result := Result{
 		State: p.state, Best: own.Best, Nearest: own.Nearest, OtherSide: own.OtherSide, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
 		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy,
+		NeverWorked: b.neverWorked(b.fit.Suspended()), UnexploredCount: diagnose.LeftOut(b.fit, func(space.Cell) bool { return true }),
 		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: b.assumptions(),
 		Warnings: list.Map(b.warnings(), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
@@ -151,6 +159,7 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 			}
 		}
 	}
+	b.atWorst(&result)
 	return result, nil
 }
 
@@ -161,7 +170,7 @@ func (b *Belief) answer(ctx context.Context, i int, study State) (Answer, error)
 	if err != nil {
 		return Answer{}, err
 	}
-	answer := Answer{State: study, PlausibleCount: v.Count, Ties: a.Ties()}
+	answer := Answer{State: study, PlausibleCount: v.Count, Ties: a.Ties(), NeverWorked: b.neverWorked(a.Outages())}
 	if v.Count == 0 {
 		answer.State = settled(a)
 	}
@@ -169,9 +178,12 @@ func (b *Belief) answer(ctx context.Context, i int, study State) (Answer, error)
 	if b.complete(&answer, i, study); err != nil || len(b.fit.Evidence) == 0 {
 		return answer, err
 	}
+	if answer.State == StateNotKnown { // Nothing rules out what was never seen.
+		answer.ChanceOfBetter = 1
+	}
 	if leader := a.Leader(); len(a.Safe()) > 0 {
 		answer.Best = &b.simulatedCells(a, []space.Cell{leader.Cell})[0]
-	} else if leader != nil && !a.AwaitsModels() {
+	} else if leader != nil && !a.AwaitsModels() && len(answer.NeverWorked) == 0 {
 		answer.Nearest = &b.simulatedCells(a, []space.Cell{leader.Cell})[0]
 	}
 	answer.PredictedBest, err = b.predictedBest(ctx, a)

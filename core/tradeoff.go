@@ -7,6 +7,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core/internal/batch"
 	"github.com/leadline-opt/leadline/core/internal/emulate"
+	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/parallel"
 )
@@ -75,4 +76,34 @@ func (b *Belief) asking(ctx context.Context, q match.Question) (*Belief, error) 
 	}
 	q.Incidental = false
 	return &moved, moved.answerAll(ctx, []match.Question{q})
+}
+
+// atWorst gives the rules of the problem's own question the value of their worst model for a trade-off's
+// metric, as its answers have it. That question has no limit on the metric, and would take the mean.
+func (b *Belief) atWorst(r *Result) {
+	own := b.answers[0]
+	if !own.Incidental || own.Models == nil || own.Models.OnAverage {
+		return
+	}
+	rules := list.Filter([]*SimulatedCell{r.Best, r.Nearest}, func(rule *SimulatedCell) bool { return rule != nil })
+	for _, others := range [][]SimulatedCell{r.RunnersUp, r.Leaders} {
+		for i := range others {
+			rules = append(rules, &others[i])
+		}
+	}
+	for k, m := range own.Metrics() {
+		if own.Limits[k] != emulate.Everything || m.Name == own.Metrics()[0].Name {
+			continue
+		}
+		for _, rule := range rules {
+			for _, under := range rule.Models {
+				if e := under.Estimates[m.Name]; e.Median >= rule.Estimates[m.Name].Median {
+					rule.Estimates[m.Name] = e
+				}
+				if v, ok := under.Metrics[m.Name]; ok {
+					rule.Metrics[m.Name] = max(rule.Metrics[m.Name], v)
+				}
+			}
+		}
+	}
 }

@@ -57,6 +57,9 @@ type Options struct {
 	// MaxFits is the most fits to run at once, of which one study may take half. 0 means one
 	// for each processor, and at least 4.
 	MaxFits int
+	// ReadStudyFile serves the RPC of that name, which is UNIMPLEMENTED without it. "leadline serve"
+	// sets it to the command's own reader.
+	ReadStudyFile func(name string, content []byte) (*pb.Study, error)
 
 	// Token, unless it is "", must be shown by everyone who comes through [Server.Listen].
 	Token string
@@ -114,7 +117,7 @@ func New(ctx context.Context, options Options) (*Server, error) {
 	}
 	s := &Server{
 		options: options, token: token, store: db,
-		service: service.New(db, service.Options{Version: Version, MaxFits: options.MaxFits}),
+		service: service.New(db, service.Options{Version: Version, MaxFits: options.MaxFits, ReadStudyFile: options.ReadStudyFile}),
 		health:  health.NewServer(),
 		metrics: grpcprom.NewServerMetrics(grpcprom.WithServerHandlingTimeHistogram(
 			grpcprom.WithHistogramBuckets(append([]float64{0.001}, append(prometheus.DefBuckets, 60, 600)...)))),

@@ -28,7 +28,7 @@ type OptimizeOptions struct {
 	// Progress gets the answer so far after each round, or when asynchronous whenever results
 	// have been stored. It is called from the goroutine that called Optimize.
 	Progress func(*leadlinev1.Result)
-	// Check runs one stored cell again as a control, as happens anyway when the program has
+	// Check runs stored cells again as controls, as happens anyway when the program has
 	// changed. It is for a change that Optimize cannot see, such as one to a file or a flag.
 	Check bool
 	// KeepResults goes on with the stored results even if a control disagrees with them.
@@ -63,7 +63,7 @@ func (e *UnreportedError) Unwrap() error { return e.Err }
 // returns the simulator's error and those failures set no cell aside.
 //
 // If the program or the function is not the one that gave the stored results, Optimize first runs
-// one stored cell again, and returns [ErrSimulatorChanged] if the two disagree.
+// a stored cell of each answer again, and returns [ErrSimulatorChanged] if they disagree.
 func (c *Client) Optimize(ctx context.Context, study *leadlinev1.Study, simulate Simulator, options OptimizeOptions) (*leadlinev1.Result, error) {
 	if options.Jobs < 0 {
 		return nil, fmt.Errorf("the number of jobs is %d, below 0", options.Jobs)

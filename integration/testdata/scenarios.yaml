@@ -109,9 +109,35 @@
     for_each: [rule]
   searches:
     - events: [{at: rule=TRUE, does: fail}]
+      not_known: true
       best: rule=on x=5
       answers: [rule=on x=5, ""]
       set_aside_only_at: rule=TRUE
+      warnings: [never_worked]
+    - events: [{at: rule=TRUE, does: fail}]
+      not_known: true
+      best: rule=on x=5
+      answers: [rule=on x=5, ""]
+      set_aside_only_at: rule=TRUE
+      runs: 1
+    - {best: rule=TRUE x=5, answers: [rule=on x=5, rule=TRUE x=5]}
+
+- name: a change to one variant is seen
+  study:
+    parameters: [{name: rule, labels: ["on", "TRUE"]}, {name: x, min: 1, max: 9, step: 1}]
+    for_each: [rule]
+  searches:
+    - {best: rule=TRUE x=5, answers: [rule=on x=5, rule=TRUE x=5]}
+    - {check: true, events: [{at: rule=on, does: double}], stops: changed, stored: 0}
+    - {check: true, events: [{at: rule=TRUE, does: fail}], stops: broken, stored: 0}
+
+- name: the simulator fails in a region
+  searches:
+    - events: [{at: x=3, does: fail}, {at: x=4, does: fail}, {at: x=5, does: fail}]
+      best: x=2
+      set_aside: [x=3, x=4, x=5]
+      warnings: [failing_region]
+    - {check: true, best: x=5, stored: 3}
 
 - name: several models and a trade-off
   study:
@@ -120,7 +146,7 @@
     trade_off: {metric: iav, limits: [0.25, 0.35, 0.85]}
   searches:
     - {best: x=4, answers: [x=2, x=3, x=4]}
-    - {check: true, best: x=4, answers: [x=2, x=3, x=4], runs: 1, stored: 0}
+    - {check: true, best: x=4, answers: [x=2, x=3, x=4], runs: 6, stored: 0}
 
 - name: failures in a row under one model do not pass for a broken simulator
   study:
@@ -128,7 +154,10 @@
     across: {parameter: model}
   searches:
     - events: [{at: model=poor, does: fail}]
+      not_known: true
       set_aside_only_at: model=poor
+      warnings: [never_worked]
+    - {best: x=4}
 
 - name: short runs
   study:

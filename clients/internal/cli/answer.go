@@ -75,11 +75,16 @@ func answerLines(study *leadlinev1.Study, result *leadlinev1.Result) []answerLin
 		{"The best also has", otherStatistics(study, result)},
 		{"Monte Carlo error", monteCarloText(study, result)},
 		{"Models", modelsText(study, result)},
-		{"How sure", result.GetSummary()},
+		{"How sure", result.GetCertainty()},
 		{"Cost", costText(study, result)},
 	}
 	for _, warning := range result.GetWarnings() {
 		lines = append(lines, answerLine{"Warning", warning.GetMessage()})
+	}
+	if state := result.GetState(); state == leadlinev1.State_STATE_CONVERGED || state == leadlinev1.State_STATE_INFEASIBLE {
+		for _, assumption := range result.GetAssumptions() {
+			lines = append(lines, answerLine{"Note", assumption})
+		}
 	}
 	return lines
 }
@@ -125,6 +130,6 @@ func printStoredAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev
 	if err := printAnswer(out, study, result, asJSON); err != nil || asJSON || result.GetFailedCount() == 0 {
 		return err
 	}
-	_, err := fmt.Fprintf(out, "To let the search try again: leadline withdraw %q --failed\n", study.GetName())
+	_, err := fmt.Fprintln(out, "To let the search try again:", result.GetRetryCommand())
 	return err
 }

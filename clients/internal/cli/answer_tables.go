@@ -91,7 +91,7 @@ func leadersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 	}
 	if len(result.GetAnswers()) > 0 {
 		title := "best of all"
-		if result.GetPlausibleCount() > 0 {
+		if result.GetPlausibleCount() > 0 || result.GetState() == leadlinev1.State_STATE_NOT_KNOWN {
 			title += ", not settled"
 		}
 		add(title, result.GetBest())
@@ -137,6 +137,8 @@ func answersTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string
 func sureness(study *leadlinev1.Study, answer *leadlinev1.Answer) string {
 	text := fmt.Sprintf("%.1f%%", 100*answer.GetChanceOfBetter())
 	switch {
+	case answer.GetState() == leadlinev1.State_STATE_NOT_KNOWN:
+		return "not known: " + answer.GetNotKnown()
 	case answer.GetBest() == nil && answer.GetState() == leadlinev1.State_STATE_INFEASIBLE:
 		text = "nothing is safe"
 	case answer.GetBest() == nil:

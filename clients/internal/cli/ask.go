@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -70,7 +69,7 @@ func (s session) asked(ctx context.Context) ([]*leadlinev1.Candidate, error) {
 }
 
 func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadlinev1.Candidate) error {
-	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	parameters, metrics := words.ParameterNames(study), words.NeededMetrics(study)
 	if words.ByFuture(study) {
 		metrics = nil
 	}

@@ -109,7 +109,7 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 // roundEnded prints one line for a round, and no status, since nothing runs for long.
 func (p *runProgress) roundEnded(result *leadlinev1.Result) {
 	p.result = result
-	p.printf("round %d: %s, %s", result.GetRoundCount(), spent(p.study, result), p.outlook())
+	p.printf("round %d: %s", result.GetRoundCount(), result.GetProgress())
 }
 
 func printSavings(out io.Writer, result *leadlinev1.Result) {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/pages"
 	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
@@ -73,7 +72,7 @@ func cellKey(study *leadlinev1.Study, cell words.Place) string {
 }
 
 func writeObservations(out io.Writer, study *leadlinev1.Study, observations []*leadlinev1.Observation) error {
-	parameters, needed := words.ParameterNames(study), drive.NeededMetrics(study)
+	parameters, needed := words.ParameterNames(study), words.NeededMetrics(study)
 	if words.ByFuture(study) {
 		needed = nil
 	}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leadline-opt/leadline/clients/internal/drive"
 	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -82,12 +81,12 @@ func parsePoint(study *leadlinev1.Study, flag, text string) (*leadlinev1.Point, 
 }
 
 func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*leadlinev1.Prediction, withHeader bool) error {
-	parameters, metrics := words.ParameterNames(study), drive.NeededMetrics(study)
+	parameters, metrics := words.ParameterNames(study), words.NeededMetrics(study)
 	header := slices.Clone(parameters)
 	for _, name := range metrics {
 		header = append(header, name+"_median", name+"_lower", name+"_upper")
 	}
-	header = append(header, "chance_of_safe", "chance_of_better", "plausible", "score", "simulated")
+	header = append(header, "chance_of_safe", "chance_of_better", "plausible", "score", "simulated", "unexplored")
 
 	rows := make([][]any, len(predictions))
 	for i, p := range predictions {
@@ -96,7 +95,7 @@ func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*lea
 			estimate := p.GetEstimates()[name]
 			row = append(row, estimate.GetMedian(), estimate.GetLower(), estimate.GetUpper())
 		}
-		rows[i] = append(row, p.GetChanceOfSafe(), p.GetChanceOfBetter(), p.GetPlausible(), p.GetScore(), p.GetSimulated())
+		rows[i] = append(row, p.GetChanceOfSafe(), p.GetChanceOfBetter(), p.GetPlausible(), p.GetScore(), p.GetSimulated(), p.GetUnexplored())
 	}
 	var text bytes.Buffer
 	if err := table.Write(&text, header, rows); err != nil {

@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	defaultBatchSize = 8 // the service's
-	watchdogCommand  = "__watchdog"
+	defaultBatchSize, defaultMaxFailures = 8, 8 // the service's
+	watchdogCommand                      = "__watchdog"
 )
 
 type runFlags struct {
@@ -59,8 +59,8 @@ PowerShell does not pass braces on, so there write __name__ or "{name}".
 Flags such as --acquisition and --budget override the file's strategy.
 
 Stop it at any time. The same command resumes the study, and repeats no finished run. If the
-command or a file that it names has changed, one stored cell is run again as a control, and the
-study goes on only if the two agree.`,
+command or a file that it names has changed, or results have been told, stored cells are run again as
+controls, and the study goes on only if they agree.`,
 		Example: `  leadline run study.yaml --jobs 8 -- Rscript mse.R {Ftarget} {Btrigger} {seed}
   leadline run study.yaml --scheduler pbs --timeout 4h -- Rscript mse.R {Ftarget} {Btrigger} {seed}
   leadline run study.yaml --submit 'qsub -V -t 1-{tasks} {script}' -- Rscript mse.R {Ftarget} {Btrigger} {seed}`,
@@ -73,7 +73,7 @@ study goes on only if the two agree.`,
 	flags.BoolVar(&f.async, "async", false, "start a new cell whenever a job is free, not round by round")
 	flags.DurationVar(&f.timeout, "timeout", 0, "end a run that takes longer than this, such as 90m or 4h")
 	flags.IntVar(&f.retries, "retries", 1, "run a cell up to `N` more times if its command fails")
-	flags.IntVar(&f.maxFailures, "max-failures", drive.DefaultMaxFailures, "doubt the command once `N` cells have failed in a row")
+	flags.IntVar(&f.maxFailures, "max-failures", defaultMaxFailures, "doubt the command once `N` cells have failed in a row")
 	f.cluster.add(flags)
 	flags.StringVar(&f.runsDir, "runs-dir", "leadline-runs", "keep each run's output in this `folder`")
 	flags.BoolVar(&f.forceControl, "check", false, "run a control first, for a change to the simulator that its command and files do not show")
@@ -183,7 +183,7 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 	options := f.driveOptions(s.study, console)
 	options.Worker, options.Fingerprint = worker.Name, journal.Sources.Parts
 	options.Hooks = drive.Hooks{
-		Progress: progress.answered, Started: progress.started, Ended: progress.ended, Doubting: progress.doubting,
+		Progress: progress.answered, Started: progress.started, Ended: progress.ended,
 		Checking: progress.checking, Allowed: journal.Sources.Allow,
 		Waiting: func(ctx context.Context) error {
 			progress.waits()

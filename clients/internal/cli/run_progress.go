@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -118,7 +119,7 @@ func (p *runProgress) checking(message string) { p.printf("%s", message) }
 func (p *runProgress) answered(result *leadlinev1.Result) {
 	p.result = result
 	if !words.ByFuture(p.study) || p.blocks.isNews(result) {
-		p.printf("after %s: %s", spent(p.study, result), p.outlook())
+		p.printf("after %s", result.GetProgress())
 	}
 	p.warn(result)
 	p.refresh()
@@ -138,10 +139,6 @@ func (p *runProgress) warn(result *leadlinev1.Result) {
 	}
 }
 
-func (p *runProgress) doubting(failures int) {
-	p.printf("%s failed in a row; checking the command on a cell where it has worked", words.Count(failures, "cell"))
-}
-
 func (p *runProgress) waits() {
 	if !p.waiting {
 		p.printf("waiting for the results of other workers")
@@ -152,7 +149,7 @@ func (p *runProgress) waits() {
 func (p *runProgress) refresh() {
 	p.line.mu.Lock()
 	defer p.line.mu.Unlock()
-	p.line.round, p.line.started, p.line.blocks, p.line.outlook = p.round, p.running, p.blocks.done, p.outlook()
+	p.line.round, p.line.started, p.line.blocks, p.line.outlook = p.round, p.running, p.blocks.done, cmp.Or(p.result.GetProgress(), "no answer yet")
 	p.setStatus(p.line.String())
 }
 
@@ -161,51 +158,4 @@ func (p *runProgress) queued(count int, reason string) {
 	defer p.line.mu.Unlock()
 	p.line.queued, p.line.reason = count, reason
 	p.setStatus(p.line.String())
-}
-
-func (p *runProgress) outlook() string {
-	if p.result.GetObservationCount() == 0 {
-		return "no answer yet"
-	}
-	left := workLeft(p.result)
-	best := p.result.GetBest()
-	if best == nil && words.ByFuture(p.study) {
-		return left + ", no answer yet"
-	}
-	if best == nil && p.result.GetShortCount() == p.result.GetObservationCount() {
-		return left + ", no full run yet"
-	}
-	if best == nil {
-		return left + ", nothing safe yet"
-	}
-	objective := p.study.GetObjective().GetMetric()
-	value := best.GetMetrics()[objective]
-	if estimate := best.GetEstimates()[objective]; estimate.GetLower() < estimate.GetUpper() {
-		value = estimate.GetMedian() // the mean of a noisy leader's runs is more luck than that
-	}
-	return fmt.Sprintf("%s, best %s=%s at %s", left, objective, words.Short(value), words.Cell(p.study, best))
-}
-
-// workLeft says how far the search is from its end. With several questions it goes by those that are
-// open, since the best of all may be settled long before them, or never be asked for.
-func workLeft(result *leadlinev1.Result) string {
-	plausible, chance, settled := result.GetPlausibleCount(), result.GetChanceOfBetter(), ""
-	if answers := result.GetAnswers(); len(answers) > 0 {
-		plausible, chance = 0, 0
-		count := 0
-		for _, answer := range answers {
-			plausible, chance = plausible+answer.GetPlausibleCount(), max(chance, answer.GetChanceOfBetter())
-			if state := answer.GetState(); state == leadlinev1.State_STATE_CONVERGED || state == leadlinev1.State_STATE_INFEASIBLE {
-				count++
-			}
-		}
-		settled = fmt.Sprintf("%d of %s settled, ", count, words.Count(len(answers), "answer"))
-	}
-	switch {
-	case result.GetCellCount() == 0: // a continuous space has no cells to count
-		return fmt.Sprintf("%schance of better %.2g", settled, chance)
-	case plausible == 0 && result.GetState() < leadlinev1.State_STATE_CONVERGED:
-		return settled + "only confirming runs left"
-	}
-	return settled + words.Count(plausible, "plausible cell") + " left"
 }

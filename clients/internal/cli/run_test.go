@@ -41,22 +41,6 @@ func TestQueuedRunsAreNotShownAsRunning(t *testing.T) {
 	}
 }
 
-func TestProgressGoesByTheAnswersThatAreOpen(t *testing.T) {
-	result := &leadlinev1.Result{CellCount: 90, Answers: []*leadlinev1.Answer{
-		{State: leadlinev1.State_STATE_CONVERGED}, {PlausibleCount: 3, ChanceOfBetter: 0.4}, {PlausibleCount: 4, ChanceOfBetter: 0.2},
-	}}
-	if got := workLeft(result); got != "1 of 3 answers settled, 7 plausible cells left" {
-		t.Errorf("on a grid: %s", got)
-	}
-	confirming := &leadlinev1.Result{CellCount: 90, State: leadlinev1.State_STATE_SEARCHING}
-	if got := workLeft(confirming); got != "only confirming runs left" {
-		t.Errorf("with no plausible cell: %s", got)
-	}
-	if result.CellCount = 0; workLeft(result) != "1 of 3 answers settled, chance of better 0.4" {
-		t.Errorf("in a continuous space: %s", workLeft(result))
-	}
-}
-
 func TestASmallCostKeepsItsDigits(t *testing.T) {
 	study := &leadlinev1.Study{Iterations: &leadlinev1.Iterations{Full: 1000}}
 	result := &leadlinev1.Result{ObservationCount: 34, ShortCount: 28, Cost: 7.3500001, CellCount: 40590}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/leadline-opt/leadline/clients/internal/studyfile"
 	"github.com/leadline-opt/leadline/server"
 )
 
@@ -98,6 +99,7 @@ func spareThreads(maxFits int) {
 
 func (f *serveFlags) serverOptions(log io.Writer) (server.Options, error) {
 	options := f.options
+	options.ReadStudyFile = studyfile.Parse
 	// An unset shell variable must not make a server that forgets everything.
 	if options.Database == "" {
 		return options, errors.New("--db is empty; give a file, a postgres:// URL, or :memory: to keep nothing")

@@ -1,6 +1,7 @@
 package drive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -36,10 +37,8 @@ func (e *BrokenError) Error() string { return e.Reason + ": " + e.Err.Error() }
 
 func (e *BrokenError) Unwrap() error { return e.Err }
 
-// unchecked reports whether the simulator is not one that the server has allowed.
-func (l *loop) unchecked() bool {
-	return l.Fingerprint != nil && !maps.Equal(l.Fingerprint(), l.allowed)
-}
+// unchecked reports whether the server has yet to allow the simulator, as it now is, to go on.
+func (l *loop) unchecked() bool { return !maps.Equal(l.Fingerprint(), l.allowed) }
 
 func (l *loop) checkRequest(parts map[string]string) *leadlinev1.CheckSimulatorRequest {
 	return &leadlinev1.CheckSimulatorRequest{
@@ -49,9 +48,6 @@ func (l *loop) checkRequest(parts map[string]string) *leadlinev1.CheckSimulatorR
 
 // confirmSimulator finds out whether another worker's simulator has taken this one's place.
 func (l *loop) confirmSimulator(ctx context.Context) error {
-	if l.allowed == nil {
-		return nil
-	}
 	reply, err := l.service.CheckSimulator(ctx, l.checkRequest(l.allowed), link.Persist)
 	if reply.GetVerdict() != leadlinev1.Verdict_VERDICT_GO_ON {
 		l.allowed = nil
@@ -61,26 +57,22 @@ func (l *loop) confirmSimulator(ctx context.Context) error {
 
 // checkSimulator does what the server asks until it allows the simulator. Nothing is running.
 func (l *loop) checkSimulator(ctx context.Context) error {
-	var control *Outcome
 	var parts map[string]string
 	said := ""
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
 		if now := l.Fingerprint(); !maps.Equal(now, parts) {
-			parts, control = now, nil // After an edit, it is open which version the control ran.
+			parts, l.controls = now, nil // After an edit, it is open which version the controls ran.
 		}
 		request := l.checkRequest(parts)
-		request.Force, request.KeepResults = l.ForceControl, l.KeepResults
-		if control != nil {
-			request.Control = control.Observation()
-		}
+		request.Force, request.KeepResults, request.Starting = l.ForceControl, l.KeepResults, l.starting
+		request.Count, request.Controls, l.controls = int32(min(l.Jobs, maxCount)), l.controls, nil
 		reply, err := l.service.CheckSimulator(ctx, request, link.Persist)
 		switch {
 		case err != nil:
 			return err
-		case reply.GetVerdict() != leadlinev1.Verdict_VERDICT_CHANGED:
-		case control != nil && control.Err != nil:
-			return &BrokenError{Reason: reply.GetMessage(), Err: control.Err}
-		default:
+		case reply.GetVerdict() == leadlinev1.Verdict_VERDICT_BROKEN:
+			return &BrokenError{Reason: reply.GetMessage(), Err: l.lastError}
+		case reply.GetVerdict() == leadlinev1.Verdict_VERDICT_CHANGED:
 			return changedError(reply.GetMessage())
 		}
 		if message := reply.GetMessage(); l.Checking != nil && message != "" && message != said {
@@ -90,45 +82,21 @@ func (l *loop) checkSimulator(ctx context.Context) error {
 
 		switch reply.GetVerdict() {
 		case leadlinev1.Verdict_VERDICT_GO_ON:
-			l.allow(parts)
+			// What the caller said was about the simulator of that moment, not about later edits.
+			l.allowed, l.starting, l.ForceControl, l.KeepResults = parts, false, false, false
+			if l.Allowed != nil {
+				l.Allowed(parts)
+			}
 			return nil
 		case leadlinev1.Verdict_VERDICT_RUN_CONTROL:
-			outcome, err := l.runControl(ctx, reply.GetControl())
-			if err != nil {
-				return err
+			for l.start(ctx, reply.GetControls()); l.running > 0 && err == nil; {
+				err = cmp.Or(l.settle(ctx, <-l.outcomes), ctx.Err())
 			}
-			control = &outcome
 		default:
-			if err := l.wait(ctx, pause); err != nil {
-				return err
-			}
+			err = l.wait(ctx, pause)
 		}
-	}
-}
-
-func (l *loop) allow(parts map[string]string) {
-	// What the caller said was about the simulator of that moment, not about later edits.
-	l.allowed, l.ForceControl, l.KeepResults = parts, false, false
-	if l.Allowed != nil {
-		l.Allowed(parts)
-	}
-}
-
-// runControl gives a control as many runs as any cell would get. Nothing else is running.
-func (l *loop) runControl(ctx context.Context, candidate *leadlinev1.Candidate) (Outcome, error) {
-	for {
-		l.start(ctx, []*leadlinev1.Candidate{candidate})
-		outcome := (<-l.outcomes)[0].Checked(l.study)
-		l.running--
-		if err := ctx.Err(); err != nil {
-			return outcome, err
-		}
-		if outcome.Fault == Fatal {
-			return outcome, outcome.Err
-		}
-		again := outcome.Err != nil && l.mayRepeat(outcome)
-		if l.ended(outcome, again); !again {
-			return outcome, nil
+		if err != nil {
+			return err
 		}
 	}
 }

@@ -10,8 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/google/uuid"
-
 	"github.com/leadline-opt/leadline/clients/internal/link"
 	"github.com/leadline-opt/leadline/clients/internal/pages"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -39,10 +37,9 @@ type Options struct {
 	BatchSize    int    // the candidates of a round; 0 leaves it to the study
 	Asynchronous bool   // ask whenever a job is free, not when a round is over
 	Retries      int    // further runs of a cell whose run crashed
-	MaxFailures  int    // cells that may fail in a row before the simulator is doubted; 0 is DefaultMaxFailures
+	MaxFailures  int    // cells that may fail in a row before the simulator is doubted; 0 leaves it to the server
 
-	// Fingerprint returns the parts of the simulator as they now are. It is called often. Without
-	// it the simulator is not checked.
+	// Fingerprint returns the parts of the simulator as they now are. It is called often.
 	Fingerprint  func() map[string]string
 	ForceControl bool // begin with a control, even if the simulator is known
 	KeepResults  bool // go on even if that first control disagrees
@@ -57,9 +54,7 @@ type Hooks struct {
 	Started func([]*leadlinev1.Candidate)
 	// Ended gets each outcome, and whether its cell will be run again.
 	Ended func(outcome Outcome, again bool)
-	// Doubting is called before a control run, with the number of cells that failed in a row.
-	Doubting func(failures int)
-	// Checking gets what the server says about a simulator that it does not know.
+	// Checking gets what the server says about a simulator that it doubts.
 	Checking func(message string)
 	// Allowed gets the fingerprint of each simulator that the server lets go on.
 	Allowed func(parts map[string]string)
@@ -73,7 +68,6 @@ type loop struct {
 	study   *leadlinev1.Study
 	runner  Runner
 	leases  *leases
-	id      string // differs between loops, unlike a worker's name
 
 	allowed    map[string]string       // the fingerprint that the server has allowed, if any
 	leftOver   int                     // candidates of an earlier, unfinished round
@@ -81,8 +75,10 @@ type loop struct {
 	running    int
 	runners    sync.WaitGroup
 	outcomes   chan []Outcome
-	tries      map[string]int // by candidate
-	streak     streak
+	tries      map[string]int            // by candidate
+	starting   bool                      // the server has not yet allowed any
+	lastError  error                     // of the simulator
+	controls   []*leadlinev1.Observation // outcomes that the server has yet to judge
 	unreported []*leadlinev1.Observation
 }
 
@@ -93,14 +89,13 @@ type loop struct {
 func Run(ctx context.Context, service leadlinev1.StudyServiceClient, study *leadlinev1.Study, runner Runner, options Options) (*leadlinev1.Result, error) {
 	l := &loop{
 		Options:  options,
-		id:       uuid.NewString(),
+		starting: true,
 		service:  service,
 		study:    study,
 		runner:   runner,
 		leases:   keepLeases(ctx, service, study.GetName(), options.Worker),
 		outcomes: make(chan []Outcome, maxCount),
 		tries:    map[string]int{},
-		streak:   streak{limit: cmp.Or(options.MaxFailures, DefaultMaxFailures)},
 	}
 	defer l.leases.stop()
 	defer l.runners.Wait()
@@ -140,15 +135,10 @@ func (l *loop) search(ctx context.Context) (*leadlinev1.Result, error) {
 		case l.running > 0:
 			pause, err = firstPause, l.collect(ctx)
 		case l.unchecked(): // the next pass sees to it
-		case l.streak.long() || len(l.streak.held) > 0 && state != leadlinev1.State_STATE_SEARCHING:
-			err = l.testStreak(ctx)
 		case state == leadlinev1.State_STATE_SEARCHING:
 			// Other workers took over all that was queued here; there may be more to ask for.
 		case state == leadlinev1.State_STATE_WAITING:
 			err = l.wait(ctx, pause)
-		case len(l.streak.cells) > 0:
-			// The search may be over only because a simulator that broke has failed its last cells.
-			err = l.testStreak(ctx)
 		default:
 			return l.result(ctx)
 		}
@@ -170,7 +160,7 @@ func (l *loop) ask(ctx context.Context) (leadlinev1.State, error) {
 		// Finishing that round first keeps a resumed search on the path of an unbroken one.
 		count = l.leftOver
 	}
-	if !due || l.inDoubt() {
+	if !due || l.unchecked() {
 		return leadlinev1.State_STATE_SEARCHING, ctx.Err()
 	}
 	l.leftOver = 0
@@ -184,20 +174,19 @@ func (l *loop) ask(ctx context.Context) (leadlinev1.State, error) {
 			l.queue = append(l.queue, candidate)
 		}
 	}
-	if len(reply.GetCandidates()) > 0 {
+	if reply.GetCheckSimulator() {
+		l.allowed = nil
+	} else if len(reply.GetCandidates()) > 0 {
 		err = l.confirmSimulator(ctx)
 	}
 	return reply.GetState(), err
 }
 
-// inDoubt reports whether the simulator may be broken, or may have changed.
-func (l *loop) inDoubt() bool { return l.streak.long() || l.unchecked() }
-
 // launch fills the free jobs from the queue, unless the simulator is in doubt.
 func (l *loop) launch(ctx context.Context) {
 	l.queue = slices.DeleteFunc(l.queue, l.leases.dropIfLost)
 	n := min(len(l.queue), l.Jobs-l.running)
-	if n > 0 && !l.inDoubt() && ctx.Err() == nil {
+	if n > 0 && !l.unchecked() && ctx.Err() == nil {
 		l.start(ctx, slices.Clone(l.queue[:n]))
 		l.queue = l.queue[n:]
 	}
@@ -231,7 +220,9 @@ func (l *loop) collect(ctx context.Context) error {
 	if err := l.settle(ctx, outcomes); err != nil {
 		return err
 	}
-	l.launch(ctx) // first, so that no job idles while the server is slow
+	if !slices.ContainsFunc(l.unreported, isFailure) {
+		l.launch(ctx) // first, so that no job idles while the server is slow
+	}
 	news := len(l.unreported) > 0
 	if err := l.report(ctx); err != nil {
 		return err
@@ -252,18 +243,20 @@ func (l *loop) settle(ctx context.Context, outcomes []Outcome) (fatal error) {
 		l.running--
 		outcome = outcome.Checked(l.study)
 		switch {
-		case outcome.Err == nil:
-			l.unreported = append(l.unreported, l.streak.end(outcome.Candidate)...)
-			l.unreported = append(l.unreported, outcome.Observation())
-			l.ended(outcome, false)
-		case ctx.Err() != nil: // the error says nothing about the cell
-		case outcome.Fault == Fatal:
+		case outcome.Err != nil && ctx.Err() != nil: // the error says nothing about the cell
+		case outcome.Err != nil && outcome.Fault == Fatal:
 			fatal = outcome.Err
-		case l.mayRepeat(outcome):
-			l.queue = slices.Insert(l.queue, 0, outcome.Candidate)
-			l.ended(outcome, true)
+		case outcome.Err != nil && l.mayRepeat(outcome):
+			if l.ended(outcome, true); IsControl(outcome.Candidate) {
+				l.start(ctx, []*leadlinev1.Candidate{outcome.Candidate})
+			} else {
+				l.queue = slices.Insert(l.queue, 0, outcome.Candidate)
+			}
+		case IsControl(outcome.Candidate):
+			l.controls = append(l.controls, outcome.Observation())
+			l.ended(outcome, false)
 		default:
-			l.unreported = append(l.unreported, l.streak.add(outcome)...)
+			l.unreported = append(l.unreported, outcome.Observation())
 			l.ended(outcome, false)
 		}
 	}
@@ -288,6 +281,9 @@ func (l *loop) mayRepeat(outcome Outcome) bool {
 }
 
 func (l *loop) ended(outcome Outcome, again bool) {
+	if outcome.Err != nil {
+		l.lastError = outcome.Err
+	}
 	if l.Ended != nil {
 		l.Ended(outcome, again)
 	}

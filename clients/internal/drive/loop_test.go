@@ -22,6 +22,8 @@ import (
 	"github.com/leadline-opt/leadline/server"
 )
 
+const maxFailures = 8 // the service's default
+
 // A rig is a study on a real server, behind a connection that tests can spoil.
 type rig struct {
 	grpc.ClientConnInterface
@@ -71,6 +73,7 @@ type model func(ctx context.Context, run int, x float64, outcome *Outcome)
 
 func (r *rig) run(ctx context.Context, options Options, model model) (*leadlinev1.Result, error) {
 	options.Jobs, options.Worker = max(options.Jobs, 1), options.Worker+"worker"
+	options.Fingerprint = func() map[string]string { return map[string]string{"the model": "1"} }
 	return Run(ctx, r.service, r.study, Each(func(ctx context.Context, c *leadlinev1.Candidate) Outcome {
 		x := c.GetParameters()["x"]
 		r.mu.Lock()
@@ -281,13 +284,13 @@ func TestABrokenSimulatorStopsSoonAndSetsNothingAside(t *testing.T) {
 		fault        Fault
 		runs         int
 	}{
-		{name: "from the start", cells: 100, batch: 50, runs: DefaultMaxFailures},
-		{name: "in small batches", cells: 100, batch: 1, runs: DefaultMaxFailures},
+		{name: "from the start", cells: 100, batch: 50, runs: maxFailures},
+		{name: "in small batches", cells: 100, batch: 1, runs: maxFailures},
 		{name: "on a tiny grid", cells: 4, batch: 8, runs: 4},
-		{name: "asynchronously", cells: 100, batch: 8, options: Options{Asynchronous: true}, runs: DefaultMaxFailures},
-		{name: "by interruptions", cells: 100, batch: 8, fault: Interrupted, runs: DefaultMaxFailures * defaultMaxAttempts},
+		{name: "asynchronously", cells: 100, batch: 8, options: Options{Asynchronous: true}, runs: maxFailures},
+		{name: "by interruptions", cells: 100, batch: 8, fault: Interrupted, runs: maxFailures * defaultMaxAttempts},
 		{name: "fatally", cells: 100, batch: 8, fault: Fatal, runs: 1},
-		{name: "later on", cells: 100, batch: 8, works: 3, runs: 3 + DefaultMaxFailures + 1},
+		{name: "later on", cells: 100, batch: 8, works: 3, runs: 3 + maxFailures + 1},
 		{name: "near the end", cells: 6, batch: 8, works: 4, runs: 6 + 2}, // the check for noise, and a control,
 		{name: "at the last cell", cells: 6, batch: 8, works: 5, runs: 6 + 2},
 	} {
@@ -311,7 +314,11 @@ func TestABrokenSimulatorStopsSoonAndSetsNothingAside(t *testing.T) {
 func TestAFailingRegionIsToldFromABrokenSimulator(t *testing.T) {
 	r := newRig(t, 30, 30, 30)
 	controls := 0
-	result := r.finish(Options{MaxFailures: 4, Hooks: Hooks{Doubting: func(int) { controls++ }}},
+	result := r.finish(Options{MaxFailures: 4, Hooks: Hooks{Started: func(batch []*leadlinev1.Candidate) {
+		if IsControl(batch[0]) {
+			controls++
+		}
+	}}},
 		func(_ context.Context, run int, x float64, outcome *Outcome) {
 			if run > 1 && x > 4 && x != r.runs[0] {
 				outcome.Metrics["y"] = math.NaN()

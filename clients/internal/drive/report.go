@@ -2,14 +2,10 @@ package drive
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
-
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/leadline-opt/leadline/clients/internal/link"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -33,7 +29,7 @@ func (l *loop) report(ctx context.Context) error {
 	if len(l.unreported) == 0 {
 		return nil
 	}
-	err := l.send(ctx, "", l.unreported...)
+	err := l.send(ctx, l.unreported...)
 	if err == nil {
 		l.unreported = nil
 		return nil
@@ -45,7 +41,7 @@ func (l *loop) report(ctx context.Context) error {
 	// A request is all or nothing, and one refusal must not hold back the others.
 	var refusal error
 	l.unreported = slices.DeleteFunc(l.unreported, func(observation *leadlinev1.Observation) bool {
-		err := l.sendOne(ctx, observation)
+		err := l.send(ctx, observation)
 		if err != nil {
 			refusal = err
 		}
@@ -54,26 +50,15 @@ func (l *loop) report(ctx context.Context) error {
 	return refusal
 }
 
-func (l *loop) sendOne(ctx context.Context, observation *leadlinev1.Observation) error {
-	err := l.send(ctx, "", observation)
-	if status.Code(err) != codes.AlreadyExists {
-		return err
-	}
-	// Another worker got this candidate after its lease ran out, and was quicker.
-	l.leases.remove(observation.GetCandidateId())
-	if observation.GetFailure() != "" {
-		return nil
-	}
-	replicate := proto.CloneOf(observation)
-	replicate.CandidateId = ""
-	// Without a candidate, only its request id keeps it from being stored twice.
-	return l.send(ctx, l.id+" "+observation.GetCandidateId(), replicate)
-}
+func isFailure(o *leadlinev1.Observation) bool { return o.GetFailure() != "" }
 
-func (l *loop) send(ctx context.Context, requestID string, observations ...*leadlinev1.Observation) error {
-	_, err := l.service.ReportObservations(ctx, &leadlinev1.ReportObservationsRequest{
-		Study: l.study.GetName(), Observations: observations, RequestId: requestID,
+func (l *loop) send(ctx context.Context, observations ...*leadlinev1.Observation) error {
+	reply, err := l.service.ReportObservations(ctx, &leadlinev1.ReportObservationsRequest{
+		Study: l.study.GetName(), Observations: observations, Worker: l.Worker, MaxFailures: int32(min(l.MaxFailures, math.MaxInt32)),
 	}, link.Persist)
+	if reply.GetCheckSimulator() {
+		l.allowed = nil
+	}
 	if err == nil {
 		for _, observation := range observations {
 			l.leases.remove(observation.GetCandidateId())
@@ -100,18 +85,16 @@ func (l *loop) windDown(runs context.Context) error {
 	}
 	l.leases.stop()
 
-	results := slices.DeleteFunc(l.unreported, func(o *leadlinev1.Observation) bool { return o.GetFailure() != "" })
+	results := slices.DeleteFunc(l.unreported, isFailure)
 	if len(results) > 0 {
 		return &UnreportedError{Observations: results}
 	}
-	var withdrawal error
-	// Leases that cannot be given back run out by themselves.
+	// If this fails, the leases run out by themselves, and the next loop withdraws the failures in doubt.
 	_ = withGrace(func(ctx context.Context) error {
-		if err := l.withdrawStreak(ctx); err != nil {
-			withdrawal = errors.Join(errors.New("the last failures could not be withdrawn"), err)
-		}
-		_, err := Release(ctx, l.service, l.study.GetName(), "its worker stopped", func(worker string) bool { return worker == l.Worker })
+		_, err := l.service.ReleaseLeases(ctx, &leadlinev1.ReleaseLeasesRequest{
+			Study: l.study.GetName(), Worker: l.Worker, Reason: "its worker stopped", Stop: true,
+		})
 		return err
 	})
-	return withdrawal
+	return nil
 }

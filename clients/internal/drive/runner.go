@@ -61,9 +61,6 @@ const (
 // maxTextLength is the service's limit on the reason for a failure.
 const maxTextLength = 10_000
 
-// NeededMetrics returns the metrics that every run must give, the objective first.
-func NeededMetrics(study *leadlinev1.Study) []string { return words.NeededMetrics(study) }
-
 // Checked returns the outcome in a form that the service accepts. A needed metric that is missing
 // or not finite makes it a failure. Any other that the service would refuse is left out, because
 // a by-product must not cost the result.
@@ -80,7 +77,7 @@ func (o Outcome) Checked(study *leadlinev1.Study) Outcome {
 	}
 	given := slices.Sorted(maps.Keys(o.Metrics))
 	metrics := map[string]float64{}
-	for _, name := range NeededMetrics(study) {
+	for _, name := range words.NeededMetrics(study) {
 		value, ok := o.Metrics[name]
 		switch {
 		case !ok:

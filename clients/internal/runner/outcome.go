@@ -49,7 +49,7 @@ func (r Run) Outcome(code int) drive.Outcome {
 }
 
 func (r Run) metrics() (drive.Outcome, error) {
-	reader := metricsReader{needed: drive.NeededMetrics(r.study)}
+	reader := metricsReader{needed: words.NeededMetrics(r.study)}
 	found, err := reader.find(r)
 	if err != nil {
 		return drive.Outcome{}, err
@@ -62,6 +62,11 @@ func (r Run) metrics() (drive.Outcome, error) {
 
 // Failure returns the outcome of a run without metrics, with the end of its output.
 func (r Run) Failure(fault drive.Fault, reason string) drive.Outcome {
+	if fault == drive.Failed || fault == drive.Crashed {
+		if err := r.checkRoom(); err != nil {
+			return drive.Outcome{Candidate: r.Candidate, Fault: drive.Fatal, Err: err}
+		}
+	}
 	dir := r.Dir
 	if here, err := os.Getwd(); err == nil {
 		dir = strings.TrimPrefix(dir, here+string(filepath.Separator))

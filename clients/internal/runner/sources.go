@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/leadline-opt/leadline/clients/internal/drive"
@@ -36,7 +37,7 @@ var (
 	scriptName = regexp.MustCompile(`(?i)\.(r|rmd|qmd|py|jl|m|sh|ps1|bat|ya?ml|toml)$`)
 )
 
-// Sources are a command and the files that it names: all that can be seen of a simulator.
+// Sources are a command, the files that it names and those that they source: all that can be seen of a simulator.
 // They are safe for concurrent use.
 type Sources struct {
 	command Command
@@ -53,8 +54,9 @@ type source struct {
 	modified   time.Time
 	size       int64
 	digest     string
-	rewrites   int  // the controls during which it changed
-	output     bool // the command writes it, so its digest stays as it is
+	followed   string // the digest that it had when the files that it sources were last looked for
+	rewrites   int    // the controls during which it changed
+	output     bool   // the command writes it, so its digest stays as it is
 }
 
 // NewSources finds the files that a command names. The journal remembers which are its own output.
@@ -100,8 +102,12 @@ func (s *Sources) Parts() map[string]string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	parts := map[string]string{commandPart: digest(fmt.Sprintf("%q", s.command))}
-	for i, file := range s.files {
-		file.refresh()
+	for i := 0; i < len(s.files); i++ {
+		file := s.files[i]
+		if file.refresh(); file.digest != file.followed {
+			file.followed = file.digest
+			s.add(sourcedBy(file.path))
+		}
 		name := "the other files"
 		if i < maxFileParts {
 			name = partName(file.name)
@@ -109,6 +115,14 @@ func (s *Sources) Parts() map[string]string {
 		parts[name] = digest(parts[name] + file.digest)
 	}
 	return parts
+}
+
+func (s *Sources) add(paths []string) {
+	for _, path := range paths {
+		if !slices.ContainsFunc(s.files, func(known *source) bool { return filepath.Clean(known.path) == path }) {
+			s.files = append(s.files, &source{name: path, path: path})
+		}
+	}
 }
 
 // partName keeps the end of a path, in a form that the service accepts.
@@ -158,8 +172,13 @@ func (s *Sources) Watching(run drive.Runner) drive.Runner {
 		if drive.IsControl(batch[0]) {
 			before = s.snapshot()
 		}
+		var ended atomic.Int32
 		run(ctx, batch, func(outcomes ...drive.Outcome) {
-			s.noteOutputs(before)
+			if int(ended.Add(int32(len(outcomes)))) < len(batch) {
+				s.noteOutputs(nil)
+			} else { // One edit during several controls is one change.
+				s.noteOutputs(before)
+			}
 			done(outcomes...)
 		})
 	}

@@ -74,6 +74,9 @@ func (f *File) sortLabels(list *yaml.Node) {
 
 // pointsTable reads the study's points from the table that a node names, beside the study file.
 func (f *File) pointsTable(node *yaml.Node) (err error) {
+	if f.alone {
+		return f.errorAt(node, "points names a table, which only the leadline program on your own machine can read")
+	}
 	path := node.Value
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(f.Path), strings.ReplaceAll(path, `\`, "/"))

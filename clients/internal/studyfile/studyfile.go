@@ -30,6 +30,8 @@ type File struct {
 	lines map[string]int // by field path, such as "parameters[1].step"; 0 for an override
 	// points is read last, since the parameters say what it holds.
 	points *yaml.Node
+	// alone says that the file came from elsewhere, and may name no other.
+	alone bool
 }
 
 // Read reads a study file. Whether its values make sense together is for the server to say.
@@ -41,20 +43,54 @@ func Read(path string) (*File, error) {
 	return parse(path, text)
 }
 
-func parse(path string, content []byte) (*File, error) {
+// Parse reads the content of a study file that came from another machine.
+func Parse(name string, content []byte) (*leadlinev1.Study, error) {
+	file, err := (&File{Path: name, alone: true}).read(content)
+	if err != nil {
+		return nil, err
+	}
+	return file.Study, nil
+}
+
+func parse(path string, content []byte) (*File, error) { return (&File{Path: path}).read(content) }
+
+func (f *File) read(content []byte) (*File, error) {
 	text, err := charset.Decode(content)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", f.Path, err)
 	}
 	root, err := parseTree(text)
 	if err != nil {
-		return nil, withOddSpaces(fmt.Errorf("%s: %w", path, err), text)
+		return nil, withOddSpaces(fmt.Errorf("%s: %w", f.Path, err), text)
 	}
-	file := &File{Path: path, Study: &leadlinev1.Study{}, lines: map[string]int{}}
-	if err := file.study(spellOut(root)); err != nil {
+	if size(root, map[*yaml.Node]int{}) > maxValues {
+		return nil, fmt.Errorf("%s: it holds more than %d values, counting those that aliases repeat", f.Path, maxValues)
+	}
+	f.Study, f.lines = &leadlinev1.Study{}, map[string]int{}
+	if err := f.study(spellOut(root)); err != nil {
 		return nil, withOddSpaces(err, text)
 	}
-	return file, nil
+	return f, nil
+}
+
+// maxValues is above the largest list of points, and bounds what a small file can make of aliases.
+const maxValues = 10_000_000
+
+func size(node *yaml.Node, known map[*yaml.Node]int) int {
+	if node = resolve(node); known[node] > 0 {
+		return known[node]
+	}
+	if node.Anchor != "" {
+		known[node] = 1 // It may hold an alias of itself.
+	}
+	total := 1
+	for _, child := range node.Content {
+		total = min(total+size(child, known), maxValues+1)
+	}
+	if node.Anchor != "" {
+		known[node] = total
+	}
+	return total
 }
 
 // ParseSetting reads a study from one line of a study file, such as "across: {parameter: model}".

@@ -65,6 +65,18 @@ func TestBriefFormsMeanTheLongOnes(t *testing.T) {
 	}
 }
 
+func TestAFileFromElsewhereOpensNoOtherAndCannotSwell(t *testing.T) {
+	many := func(item string) string { return strings.Repeat(item+", ", 4000) }
+	for text, want := range map[string]string{
+		"parameters: [{name: F}]\npoints: starter.yaml":                               "only the leadline program",
+		"parameters: [&p {name: F, values: [" + many("1") + "]}, " + many("*p") + "]": "aliases repeat",
+	} {
+		if _, err := Parse("s.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func TestMistakesGetTheirLineAndAWayOut(t *testing.T) {
 	for text, want := range map[string]string{
 		"name: a\ncnostraints: []":                      `line 2: unknown key "cnostraints" in the study; did you mean "constraints"?`,

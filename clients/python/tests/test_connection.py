@@ -140,3 +140,11 @@ def test_secrets_stay_out_of_errors(settings):
     with pytest.raises(leadline.InvalidArgumentError) as raised:
         leadline.Client(**settings)
     assert "secret" not in str(raised.value)
+
+
+@pytest.mark.usefixtures("transport")
+def test_a_silent_replica_is_passed_over(serve, silent, monkeypatch):
+    monkeypatch.setattr("leadline._connection._REPLICA_SECONDS", 1)
+    monkeypatch.setattr("leadline._connection._FIRST_CONTACT_SECONDS", 0.5)
+    with leadline.Client(f"{address_of(silent)},{serve().address}") as client:
+        assert client.study_names() == []

@@ -107,7 +107,10 @@ def test_short_runs_need_a_function_that_takes_their_length(
     assert result.to_pandas().loc[0, "F"] == 0.35
     assert result.cost == pytest.approx(sum(lengths) / 1000)
     assert 0 < result.short_count == sum(length < 1000 for length in lengths)
-    assert f"{result.short_count} of {len(lengths)} runs short" in capsys.readouterr().err
+    assert (
+        f"{result.short_count} short and {len(lengths) - result.short_count} full"
+        in capsys.readouterr().err
+    )
 
 
 def test_short_runs_by_hand_and_from_a_table(

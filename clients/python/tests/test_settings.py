@@ -33,7 +33,7 @@ strategy: {{preset: classic, seed: {2**62 + 1}}}
 
 
 def message(source=None, **settings):
-    return study_pb2.Study(**study_fields(source, settings))
+    return study_pb2.Study(**study_fields(None, source, settings))
 
 
 def test_keywords_describe_a_study():
@@ -42,7 +42,7 @@ def test_keywords_describe_a_study():
             name="cod",
             parameters={"Ftarget": leadline.Range(0.1, 0.5, 0.01), "Btrigger": [110e3, 150e3]},
             maximize="catch",
-            constraints="risk<=0.05",
+            constraints={"metric": "risk", "max": 0.05},
             strategy={"preset": "classic"},
             seed=2**62 + 1,
         )
@@ -104,16 +104,17 @@ def test_stored_settings_make_the_same_study(client):
         ("2 >= inf >= 1", {"metric": "inf", "min": 1, "max": 2}),
     ],
 )
-def test_constraints_as_text(text, bounds):
-    assert message(constraints=[text]).constraints[0] == study_pb2.Constraint(**bounds)
+def test_constraints_as_text(client, text, bounds):
+    study = client.create_study(**{**HILL, "constraints": [text]})
+    assert study.settings()["constraints"] == [bounds]
 
 
 @pytest.mark.parametrize(
-    "text", ["", "risk", "risk < 0.05", "risk = 1", "<= 1", "a <= b", "1 <= x >= 0", "x <= nan"]
+    "text", ["risk", "risk < 0.05", "risk = 1", "<= 1", "a <= b", "1 <= x >= 0", "x <= nan"]
 )
-def test_other_text_is_no_constraint(text):
-    with pytest.raises(leadline.InvalidArgumentError, match=re.escape(repr(text))):
-        message(constraints=[text])
+def test_other_text_is_no_constraint(client, text):
+    with pytest.raises(leadline.InvalidArgumentError, match=re.escape(text)):
+        client.create_study(**{**HILL, "constraints": [text]})
 
 
 @pytest.mark.parametrize(
@@ -151,7 +152,7 @@ def test_bad_settings_are_named(settings, complaint):
             "parameters: [{name: F, values: [0,15, 1,25]}]\nconstraints: y <= 1",
             "0,15.*decimal comma",
         ),
-        ("maximize: y\nparameters: {F: [0,15, 1,25]}", "line 2 has 0,15.*decimal comma"),
+        ("maximize: y\nparameters: {F: [0,15, 1,25]}", "line 2: .* has 0,15.*decimal comma"),
         ("maximize: y\nparameters: {B: [110,000]}", "110,000.*thousands"),
     ],
 )
@@ -165,3 +166,14 @@ def test_the_server_names_what_it_refuses(client):
     with pytest.raises(leadline.InvalidArgumentError, match="step"):
         client.create_study(parameters={"x": leadline.Range(0, 1, -1)}, maximize="y")
     assert client.study_names() == []
+
+
+def test_without_the_program_the_server_reads_a_file(serve, monkeypatch):
+    client = leadline.Client(serve().address)
+    monkeypatch.setattr("leadline._binary._bundled", lambda: None)
+    monkeypatch.setenv("PATH", "")
+    Path("cod.yaml").write_text(COD_YAML, "utf-16")
+    assert message(client.create_study("cod.yaml").settings()) == COD
+    Path("bad.yaml").write_text("maximize: y\nparameters: {F: [0,15, 1,25]}")
+    with pytest.raises(leadline.InvalidArgumentError, match=r"bad\.yaml: line 2: .*decimal comma"):
+        client.create_study("bad.yaml")

@@ -42,19 +42,26 @@ call_server <- function(client, method, request, hurried = FALSE) {
   patience <- min(client$retry_seconds, if (hurried || !client$reached) brief_seconds)
   start <- Sys.time()
   pause <- 0.05
+  replicas <- length(client$urls)
+  tries <- 0
   repeat {
-    reply <- tryCatch(post(client, method, body, timeout), leadline_unavailable = identity)
+    # A replica may accept a call and then say nothing. The time that it gets doubles with each turn,
+    # so that a slow fit gets through in the end.
+    seconds <- getOption("leadline.replica_seconds", brief_seconds) * 2^(tries %/% replicas)
+    reply <- tryCatch(post(client, method, body, min(timeout, if (replicas > 1) seconds)),
+                      leadline_unavailable = identity)
     if (!inherits(reply, "leadline_unavailable")) break
     if (!is.null(client$private) && has_ended(client$private)) {
       refuse("the private server has ended. ", log_tail(client$private),
              class = "leadline_unavailable")
     }
     problem <- paste0("no answer from ", client$urls[1], ": ", conditionMessage(reply))
-    if (difftime(Sys.time(), start, units = "secs") >= patience) {
+    client$urls <- c(client$urls[-1], client$urls[1])
+    tries <- tries + 1
+    if (tries >= replicas && difftime(Sys.time(), start, units = "secs") >= patience) {
       refuse(problem, class = "leadline_unavailable")
     }
     if (pause < 2 && 2 * pause >= 2) message(problem, "; still trying")
-    client$urls <- c(client$urls[-1], client$urls[1])
     Sys.sleep(pause)
     pause <- min(2 * pause, 2)
   }

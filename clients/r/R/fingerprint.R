@@ -52,7 +52,7 @@ describe <- function(walk, value, depth) {
   } else if (is.list(value)) {
     each(unclass(value))
   } else if (is.character(value) && length(value) == 1) {
-    list(value, file_digest(value))
+    c(list(value), lapply(with_sourced(value), file_digest))
   } else if (is.atomic(value)) {
     digest(`attributes<-`(value, NULL))
   }
@@ -68,7 +68,7 @@ describe_function <- function(walk, fun, depth) {
     value <- look_up(name, home)
     if (!is.null(value)) add_part(walk, name, value, depth + 1)
   }
-  list(code_text(fun), lapply(texts_in(code), file_digest))
+  list(code_text(fun), lapply(with_sourced(texts_in(code)), file_digest))
 }
 
 # free_names returns the names that some code reads before it has assigned them.
@@ -118,7 +118,21 @@ code_text <- function(code) deparse(code, control = c("keepInteger", "digits17",
 # texts_in returns the strings in some code, any of which may name a file.
 texts_in <- function(code) {
   if (is.character(code)) return(code)
-  if (is.call(code) || is.list(code)) unlist(lapply(as.list(code), texts_in), use.names = FALSE)
+  if (!is.call(code) && !is.list(code)) return(NULL)
+  texts <- unlist(lapply(as.list(code), texts_in), use.names = FALSE)
+  verb <- if (is.call(code)) sub(".*::", "", deparse(code[[1]])[1]) else ""
+  c(texts, switch(verb, file.path = , here = paste(texts, collapse = "/"),
+                  list.files = , dir = list.files(c(texts, ".")[1], "[.][Rr]$", full.names = TRUE)))
+}
+
+# with_sourced adds the scripts that some files may source, and those that they may in turn.
+with_sourced <- function(paths, done = character()) {
+  script <- setdiff(grep("[.][Rr]$", paths, value = TRUE, useBytes = TRUE), done)[1]
+  if (is.na(script)) return(paths)
+  code <- tryCatch(suppressWarnings(parse(script)), error = \(error) NULL)
+  named <- if (any(c("source", "sys.source") %in% all.names(code))) texts_in(as.list(code))
+  named <- grep("[.][Rr]$", c(named, file.path(dirname(script), named)), value = TRUE)
+  with_sourced(c(paths, setdiff(normalizePath(named[file.exists(named)]), paths)), c(done, script))
 }
 
 file_digest <- function(path) {

@@ -96,7 +96,8 @@ prediction_row <- function(prediction, study) {
   })
   c(cell_of(prediction, study), unlist(estimates, recursive = FALSE), fields(
     prediction,
-    chance_of_safe = 0, chance_of_better = 0, plausible = FALSE, score = 0, simulated = FALSE
+    chance_of_safe = 0, chance_of_better = 0, plausible = FALSE, score = 0, simulated = FALSE,
+    unexplored = FALSE
   ))
 }
 

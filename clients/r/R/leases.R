@@ -58,11 +58,3 @@ candidate_ids <- function(study, worker, states, ...) {
     vapply(found, \(candidate) candidate$id, "")
   }))
 }
-
-give_back <- function(study, worker) {
-  ids <- candidate_ids(study, worker, "LEASED", hurried = TRUE)
-  if (length(ids) > 0) {
-    call_study(study, "ReleaseLeases", candidate_ids = I(ids), worker = worker,
-               reason = "its worker stopped", keep_attempt = TRUE, hurried = TRUE)
-  }
-}

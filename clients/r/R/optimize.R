@@ -16,10 +16,6 @@ ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE, ..., check =
     running = list(),
     ended = list(),
     unsent = list(),
-    stored = character(), # the ids of observations, by candidate
-    streak = list(), # failures since the last run that worked
-    streak_limit = 8,
-    proven = FALSE,
     interruptions = character(),
     errors = list()
   ))
@@ -33,7 +29,7 @@ ll_optimize <- function(study, simulate, jobs = 1, progress = TRUE, ..., check =
     excuse_changes(simulate, loop$more, loop$parts)
   })
 
-  check_simulator(loop, check, keep_results)
+  check_simulator(loop, starting = TRUE, force = isTRUE(check), keep_results = isTRUE(keep_results))
   search_rounds(loop, progress)
   finished <- TRUE
   result <- ll_result(loop$study)
@@ -51,15 +47,16 @@ search_rounds <- function(loop, progress) {
                         worker = loop$worker, lease_seconds = loop_lease_seconds(),
                         check_noise = TRUE)
     count <- 0
-    waiting <- reply$state == "STATE_WAITING"
     if (length(reply[["candidates"]]) > 0) {
       check_simulator(loop) # another worker's may have taken its place
       run_round(loop, reply$candidates)
-      if (progress) show_progress(loop$study)
-    } else if (length(loop$streak) > 0 && !(waiting && loop$proven)) {
-      # The search may be over only because a simulator that broke has failed its last cells.
-      test_streak(loop)
-    } else if (waiting) {
+      if (progress) {
+        result <- call_study(loop$study, "GetResult")$result
+        message("round ", result$round_count, ": ", result$progress)
+      }
+    } else if (isTRUE(reply[["check_simulator"]])) {
+      check_simulator(loop)
+    } else if (reply$state == "STATE_WAITING") {
       if (!explained) message("waiting for cells that another worker holds, or an earlier run")
       explained <- TRUE
       Sys.sleep(1)
@@ -77,17 +74,13 @@ run_round <- function(loop, queue) {
       leased <- Sys.time()
     }
     while (length(queue) > 0 && length(loop$ended) == 0 && length(loop$running) < loop$jobs &&
-           !streak_is_long(loop)) {
+           !loop$in_doubt) {
       start_run(loop, queue[[1]])
       queue <- queue[-1]
     }
-    collect_runs(loop)
-    while (length(loop$ended) > 0) {
-      queue <- c(settle(loop, loop$ended[[1]]), queue)
-      loop$ended <- loop$ended[-1]
-    }
+    queue <- c(settle_runs(loop), queue)
     send(loop)
-    if (streak_is_long(loop) && length(loop$running) == 0) test_streak(loop)
+    if (loop$in_doubt && length(loop$running) == 0) check_simulator(loop)
   }
 }
 
@@ -99,18 +92,26 @@ still_held <- function(loop, queue) {
   Filter(\(candidate) candidate$id %in% vapply(held, `[[`, "", "id"), queue)
 }
 
-# settle files a run that has ended, and returns its candidate if that is to be run again.
-settle <- function(loop, run) {
-  outcome <- outcome_of(loop$study, run)
-  if (!inherits(outcome, "condition")) {
-    keep(loop, run$candidate, outcome)
-    end_streak(loop, run$candidate)
-    return(NULL)
+# settle_runs files the runs that have ended, and returns the candidates that are to be run again.
+settle_runs <- function(loop) {
+  collect_runs(loop)
+  again <- list()
+  while (length(loop$ended) > 0) {
+    candidate <- loop$ended[[1]]$candidate
+    outcome <- outcome_of(loop$study, loop$ended[[1]])
+    if (!inherits(outcome, "condition")) {
+      keep(loop, candidate, outcome)
+    } else if (may_repeat(loop, candidate$id, outcome)) {
+      again <- c(list(candidate), again)
+    } else {
+      show_error(loop, candidate, outcome)
+      loop$last_error <- conditionMessage(outcome)
+      if (!isTRUE(nzchar(trimws(loop$last_error)))) loop$last_error <- "the simulator failed"
+      keep(loop, candidate, as_failure(loop$last_error))
+    }
+    loop$ended <- loop$ended[-1]
   }
-  if (may_repeat(loop, run$candidate$id, outcome)) return(list(run$candidate))
-  show_error(loop, run$candidate, outcome)
-  add_to_streak(loop, run$candidate, outcome)
-  NULL
+  again
 }
 
 # may_repeat counts a run that gave no metrics, and says whether its cell gets another.
@@ -123,30 +124,21 @@ may_repeat <- function(loop, id, error) {
 
 keep <- function(loop, candidate, outcome) {
   run <- list(candidate_id = candidate$id, iterations = candidate[["iterations"]])
-  loop$unsent[[candidate$id]] <- c(run[setdiff(names(run), names(outcome))], place_of(candidate), outcome)
+  run <- c(run[setdiff(names(run), names(outcome))], place_of(candidate), outcome)
+  if (is_control(candidate)) {
+    loop$controls <- c(loop$controls, list(run))
+  } else {
+    loop$unsent[[candidate$id]] <- run
+  }
 }
 
 # send may be cut short and called again, since the same result for a candidate counts once.
 send <- function(loop, hurried = FALSE) {
   for (observation in loop$unsent) {
-    tryCatch(
-      loop$stored[observation$candidate_id] <- call_study(
-        loop$study, "ReportObservations", observations = list(observation), hurried = hurried
-      )$observation_ids[[1]],
-      leadline_already_exists = \(error) send_as_replicate(loop, observation, hurried)
-    )
+    loop$in_doubt <- call_study(loop$study, "ReportObservations", observations = list(observation),
+                                worker = loop$worker, hurried = hurried)$check_simulator
     loop$unsent[[observation$candidate_id]] <- NULL
   }
-}
-
-# send_as_replicate keeps a result whose candidate another worker took over and finished first.
-# Without a candidate, only its request id keeps it from being stored twice.
-send_as_replicate <- function(loop, observation, hurried) {
-  if (is.null(observation[["metrics"]])) return()
-  request_id <- paste(loop$worker, observation$candidate_id)
-  observation$candidate_id <- NULL
-  call_study(loop$study, "ReportObservations", observations = list(observation),
-             request_id = request_id, hurried = hurried)
 }
 
 # wind_down keeps every finished run, and gives the other cells back.
@@ -156,15 +148,12 @@ wind_down <- function(loop, renewer) {
   stop_runs(loop)
   for (run in loop$ended) {
     outcome <- outcome_of(loop$study, run)
-    if (!inherits(outcome, "condition") && !is.null(run$candidate[["id"]])) {
-      keep(loop, run$candidate, outcome)
-      end_streak(loop, run$candidate)
-    }
+    if (!inherits(outcome, "condition")) keep(loop, run$candidate, outcome)
   }
   try(silent = TRUE, {
     send(loop, hurried = TRUE)
-    withdraw_streak(loop)
-    give_back(loop$study, loop$worker)
+    call_study(loop$study, "ReleaseLeases", worker = loop$worker, reason = "its worker stopped",
+               stop = TRUE, hurried = TRUE)
   })
 }
 
@@ -181,21 +170,4 @@ rescue <- function(loop) {
     utils::write.csv(frame, path, row.names = FALSE, na = "")
     message(length(unsent), " results could not be stored; they are in ", path, ", for ll_tell")
   }, error = \(error) message("these results could be neither stored nor saved: ", deparse1(frame)))
-}
-
-show_progress <- function(study) {
-  result <- call_study(study, "GetResult")$result
-  best <- result[["best"]]$estimates[[study$needed[1]]]$median
-  short <- if (!is.null(study$full)) {
-    sprintf(" (%d short; the cost of %.1f full runs)", result$short_count, result$cost)
-  }
-  states <- vapply(result[["answers"]], `[[`, "", "state")
-  left <- if (length(states) > 0) {
-    sprintf("%d of %d answers settled", sum(states %in% c("STATE_CONVERGED", "STATE_INFEASIBLE")),
-            length(states))
-  } else {
-    paste(result$plausible_count, "plausible")
-  }
-  message("round ", result$round_count, ": ", result$observation_count, " simulations", short, ", ",
-          left, ", ", if (is.null(best)) "no answer yet" else paste("best", format(best)))
 }

@@ -102,25 +102,7 @@ labels_of <- function(parameters) {
   filled(`names<-`(labels, vapply(parameters, `[[`, "", "name")))
 }
 
-as_constraint <- function(text) {
-  if (!is.character(text)) return(text)
-  signs <- unique(regmatches(text, gregexpr("[<>]=?", text))[[1]])
-  terms <- trimws(strsplit(paste0(text, " "), "[<>]=")[[1]])
-  if (identical(signs, ">=")) terms <- rev(terms)
-  limits <- suppressWarnings(as.numeric(sub("\\s*%$", "e-2", terms)))
-  shape <- paste(ifelse(is.finite(limits), "limit", ifelse(nzchar(terms), "metric", "")),
-                 collapse = " ")
-  constraint <- switch(
-    if (identical(signs, "<=") || identical(signs, ">=")) shape else "",
-    "metric limit" = list(metric = terms[1], max = limits[2]),
-    "limit metric" = list(metric = terms[2], min = limits[1]),
-    "limit metric limit" = list(metric = terms[2], min = limits[1], max = limits[3])
-  )
-  constraint %||% refuse(
-    "the constraint '", text, "' is not like 'risk <= 0.05', 'ssb >= 1e5' or '0 <= x <= 1' ",
-    "(the limit itself always passes)"
-  )
-}
+as_constraint <- function(given) if (is.character(given)) list(text = given) else given
 
 # spell_enums turns preset = "classic" into "PRESET_CLASSIC", and so on.
 spell_enums <- function(settings) {

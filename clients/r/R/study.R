@@ -17,8 +17,7 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
       max_attempts, description, conditions, for_each, across, trade_off, iterations, statistics
     ))
   }
-  reply <- call_server(client, "CreateStudy", list(study = filled(settings)))
-  new_study(client, reply$study)
+  ll_study(call_server(client, "CreateStudy", list(study = filled(settings)))$study$name, client)
 }
 
 # read_study leaves the reading to the leadline program, so that a file means the same everywhere.
@@ -42,8 +41,10 @@ override <- function(settings, changes) {
   settings
 }
 
+# A study is an environment, so that every copy of it sees an update.
 ll_study <- function(name, client = ll_connect()) {
-  new_study(client, call_server(client, "GetStudy", list(study = name))$study)
+  study <- list2env(list(name = name, client = client), parent = emptyenv())
+  refresh(structure(study, class = "leadline_study"))
 }
 
 ll_update <- function(study, ..., earlier = NULL) {
@@ -51,10 +52,10 @@ ll_update <- function(study, ..., earlier = NULL) {
   paths <- c(setdiff(names(settings), "strategy"),
              sprintf("strategy.%s", names(settings[["strategy"]])))
   if (length(paths) == 0) refuse("name a setting to change, such as budget = 80")
-  reply <- call_study(study, "UpdateStudy", settings = filled(settings),
-                      update_mask = paste(paths, collapse = ","),
-                      earlier = as_earlier(earlier, settings[["parameters"]]))
-  invisible(remember_settings(study, reply$study))
+  call_study(study, "UpdateStudy", settings = filled(settings),
+             update_mask = paste(paths, collapse = ","),
+             earlier = as_earlier(earlier, settings[["parameters"]]))
+  invisible(refresh(study))
 }
 
 # with_unnamed_kept keeps the formulas, and the numbers of futures, that a change does not name. NA
@@ -77,28 +78,20 @@ as_earlier <- function(earlier, parameters) {
   as_points(earlier, names(earlier), labels_of(parameters))[[1]]
 }
 
-# A study is an environment, so that every copy of it sees an update.
-new_study <- function(client, settings) {
-  study <- list2env(list(name = settings$name, client = client), parent = emptyenv())
-  remember_settings(structure(study, class = "leadline_study"), settings)
-}
-
-remember_settings <- function(study, settings) {
-  constrained <- vapply(settings[["constraints"]], \(constraint) constraint$metric, "")
+# refresh takes in what has been changed, here or in other sessions.
+refresh <- function(study) {
+  reply <- call_study(study, "GetStudy", include_needed_metrics = TRUE)
+  settings <- reply$study
   study$parameters <- vapply(settings$parameters, \(parameter) parameter$name, "")
   study$labels <- labels_of(settings$parameters)
   study$integers <- study$parameters[vapply(settings$parameters, \(p) isTRUE(p[["integer"]]), TRUE)]
-  needed <- c(settings$objective$metric, constrained, settings[["trade_off"]]$metric)
-  study$needed <- unique(needed[nzchar(needed)]) # a trade-off need name no metric
+  study$needed <- as.character(reply[["needed_metrics"]])
   study$across <- settings[["across"]]$parameter
   study$full <- settings[["iterations"]]$full # NULL without short runs
   study$statistics <- settings[["statistics"]]
   study$max_attempts <- settings[["max_attempts"]] %||% 0
   study
 }
-
-# refresh takes in what other sessions have changed.
-refresh <- function(study) remember_settings(study, call_study(study, "GetStudy")$study)
 
 check_study <- function(study) {
   if (!inherits(study, "leadline_study")) {

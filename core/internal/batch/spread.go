@@ -17,6 +17,10 @@ func (p Plan) spread(fit *emulate.Fit, pending []space.Cell, n int) (cells []spa
 		picks := list.Pick(from, space.Farthest(s.Points(from), s.Points(taken), min(most, n-len(cells))))
 		cells, taken = append(cells, picks...), append(taken, picks...)
 	}
+	running := space.Set{}
+	running.Add(pending...)
+	cells = list.Head(running.Fresh(fit.Scouts()), n)
+	taken = append(taken, cells...)
 	switch missing := p.InitialSize - len(taken); {
 	case len(taken) == 0 && n > missing:
 		take(s.Design(n, p.Random.For(random.Design)).Cells, n)

@@ -45,6 +45,7 @@ func Warnings(fit *emulate.Fit, answers []*match.Answer) []Warning {
 	for _, e := range fit.Distinct() {
 		w.emulator(fit, e)
 	}
+	w.failingRegions(fit, answers)
 	w.addIf(fit.Futile, "mostly_failed",
 		"The search gave up, because nearly every run gave no metrics (%d cells). Mend the simulator, or narrow the ranges to where it works.", len(fit.Failed)+len(fit.Abandoned))
 	w.addIf(fit.LengthIgnored(), "iterations_ignored",

@@ -28,6 +28,8 @@ type Plan struct {
 	// Irregular allows for caps, cliffs and penalties. Several says that the fit serves more than one
 	// question, and Pooled that a rule is judged from more than one cell.
 	Irregular, Several, Pooled bool
+	// Choices has the axes of labels, variants and models.
+	Choices []int
 	// Design returns the InitialSize cells, or fewer, with which the search starts.
 	Design      func() space.Design
 	InitialSize int
@@ -44,6 +46,7 @@ type Fit struct {
 	Evidence, Records []*Record
 	// Failed and Abandoned are sorted, and without the cells of Records. Only a failure is evidence.
 	Failed, Abandoned []space.Cell
+	Outages           []Outage
 	Runs              int
 	// Full is the plan's. Cost is that of the runs at cells of the space, in full runs.
 	Full int
@@ -86,6 +89,7 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell, 
 	slices.SortFunc(f.Failed, slices.Compare)
 	slices.SortFunc(f.Abandoned, slices.Compare)
 	f.Walls, f.ManyTies, f.pooled = f.Failed, p.manyTies(), p.Pooled
+	f.Outages = p.outages(f)
 	f.Random = p.Random.With(f.Runs, len(f.Failed))
 	f.Futile = p.Space.Continuous() && len(f.Failed)+len(f.Abandoned) >= space.ManyCells+failuresEach*len(records) &&
 		len(p.Design().Gaps(p.Space.Points(f.Seen()))) == 0

@@ -40,7 +40,7 @@ func (a *Answer) judge(cells []space.Cell, floor float64) []Contender {
 		*c = Contender{Odds: odds, Cell: cells[i], Point: points[i], Plausibility: a.goal.Plausibility(odds)}
 		switch {
 		case c.Plausibility < floor:
-		case a.tried.Has(c.Cell) && (!a.fit.Noisy || a.Record(c.Cell) == nil):
+		case a.tried.Has(c.Cell) && (!a.fit.Noisy || a.Record(c.Cell) == nil), a.inOutage(c.Cell):
 			c.ruleOut()
 		case a.fit.Noisy || a.goal.Works != nil:
 			doubtful = append(doubtful, c)

@@ -19,7 +19,7 @@ func (a *Answer) chooseFavourite() {
 		return
 	}
 	cells := slices.Concat(list.Head(a.begun(), space.SampleSize), a.Rules.Sample(space.SampleSize, a.fit.Random.For(random.Survey)))
-	ratings := a.rateWithFailure(slices.DeleteFunc(space.Distinct(cells), a.tried.Has))
+	ratings := a.rateWithFailure(slices.DeleteFunc(slices.DeleteFunc(space.Distinct(cells), a.tried.Has), a.inOutage))
 	probablySafe := list.Filter(ratings, func(r Rating) bool { return r.Safe >= probable })
 	switch {
 	case len(probablySafe) > 0 && a.criterion.Provisional && !a.fit.TooEarly:

@@ -78,7 +78,7 @@ func (a *Answer) AwaitsModels() bool {
 
 // givenUp reports whether a run of the rule failed or was abandoned.
 func (a *Answer) givenUp(rule space.Cell) bool {
-	return slices.ContainsFunc(a.Missing(rule), a.Cells().tried.Has)
+	return slices.ContainsFunc(a.Missing(rule), a.Cells().tried.Has) || a.inOutage(rule)
 }
 
 // fitRules turns the fit of the cells into one of some rules. A rule has a record once it has been

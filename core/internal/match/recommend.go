@@ -57,7 +57,9 @@ func (a *Answer) Recommend(ctx context.Context) (Recommendation, error) {
 func (a *Answer) rateWithFailure(cells []space.Cell) []Rating {
 	ratings := a.Rate(cells)
 	for i, chance := range a.goal.ChancesOfWorking(a.Rules.Points(cells)) {
-		ratings[i].Safe *= chance
+		if ratings[i].Safe *= chance; a.inOutage(cells[i]) {
+			ratings[i].Safe = 0
+		}
 	}
 	return ratings
 }

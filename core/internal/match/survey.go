@@ -53,6 +53,7 @@ func (a *Answer) Survey(ctx context.Context) (*Survey, error) {
 			err = a.ensureCertainty(ctx, v)
 		}
 		if err == nil {
+			a.admitScouts(v)
 			a.admitFavourite(v)
 		}
 		if err == nil && v.Count == 0 && len(a.safe) == 0 {

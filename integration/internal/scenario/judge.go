@@ -47,7 +47,9 @@ func (p *performance) count(what string, got int, want *int) {
 
 func (p *performance) judgeAnswer(result *leadlinev1.Result) {
 	state := leadlinev1.State_STATE_CONVERGED
-	if p.Best == "" {
+	if p.NotKnown {
+		state = leadlinev1.State_STATE_NOT_KNOWN
+	} else if p.Best == "" {
 		state = leadlinev1.State_STATE_INFEASIBLE
 	}
 	p.same("the state", result.GetState().String(), state.String())

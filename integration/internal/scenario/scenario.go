@@ -33,6 +33,7 @@ type Search struct {
 
 	Stops          string   // "broken" or "changed", if the loop must return an error
 	Best           string   // unless it stops; empty if nothing is safe
+	NotKnown       bool     `yaml:"not_known"` // failed runs leave the study unsettled
 	Answers        []string // the best cell of each
 	SetAside       []string `yaml:"set_aside"`         // the cells that have failed
 	SetAsideOnlyAt string   `yaml:"set_aside_only_at"` // in place of SetAside: some are, and all of them here

@@ -195,7 +195,7 @@ func (b *blockReport) compare() (repeated []*pb.Observation, extended bool, err 
 			if extended = extended || gained; err != nil {
 				return nil, false, err
 			}
-		case b.c != nil && b.c.GetId() != other.GetCandidateId():
+		case b.c != nil && (b.ofLoop || b.c.GetId() != other.GetCandidateId()):
 			b.remark(remarkDisagrees, "is not stored for %v, since the observation %s has those already; there %s",
 				b.Within(stored.Span), other.GetId(), contradiction)
 		default:

@@ -82,7 +82,7 @@ func (h *Handle) HandOut(ctx context.Context, req *pb.SuggestCandidatesRequest, 
 		default:
 			reply.State = pb.State(p.State)
 		}
-		return nil
+		return t.doubtEnd(req.GetWorker(), reply)
 	})
 }
 

@@ -80,12 +80,18 @@ func (h *Handle) ReleaseLeases(ctx context.Context, req *pb.ReleaseLeasesRequest
 	}
 	reply := &pb.ReleaseLeasesResponse{}
 	return reply, h.Write(ctx, req, reply, func(t *Transaction) (err error) {
-		reply.Candidates, err = t.editCandidates(req.GetCandidateIds(), func(c *pb.Candidate) bool {
+		ids := req.GetCandidateIds()
+		if req.GetStop() {
+			if ids, err = t.stop(req.GetWorker()); err != nil {
+				return err
+			}
+		}
+		reply.Candidates, err = t.editCandidates(ids, func(c *pb.Candidate) bool {
 			if !heldBy(c, req.GetWorker()) {
 				return false
 			}
 			c.State, c.LeaseExpireTime, c.ReleaseReason = study.Queued, nil, cmp.Or(req.GetReason(), "the worker released it")
-			if req.GetKeepAttempt() {
+			if req.GetKeepAttempt() || req.GetStop() {
 				c.Attempts--
 			}
 			t.Changed = true

@@ -44,7 +44,7 @@ func (h *Handle) WithdrawObservations(ctx context.Context, req *pb.WithdrawObser
 			if err != nil {
 				return missing(err, refusal.Item("observation_ids", i), "observation in this study", id)
 			}
-			if err := t.withdraw(o, req.GetReason()); err != nil {
+			if err := t.Withdraw(o, req.GetReason()); err != nil {
 				return err
 			}
 			reply.Observations = append(reply.Observations, o)
@@ -54,8 +54,8 @@ func (h *Handle) WithdrawObservations(ctx context.Context, req *pb.WithdrawObser
 	})
 }
 
-// withdraw takes o out of the search, and gives its candidate the state of the results that remain.
-func (t *Transaction) withdraw(o *pb.Observation, reason string) error {
+// Withdraw takes o out of the search, and gives its candidate the state of the results that remain.
+func (t *Transaction) Withdraw(o *pb.Observation, reason string) error {
 	if study.Withdrawn(o) {
 		return nil
 	}

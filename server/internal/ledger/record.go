@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -37,6 +38,9 @@ func (h *Handle) ReportObservations(ctx context.Context, req *pb.ReportObservati
 	if len(req.GetObservations()) > MaxObservations {
 		return nil, status.Errorf(codes.ResourceExhausted, "observations has %d entries; the limit of one request is %d", len(req.GetObservations()), MaxObservations)
 	}
+	if err := cmp.Or(refusal.CheckLength("worker", req.GetWorker(), refusal.MaxNameLength), refusal.CheckRange("max_failures", req.GetMaxFailures(), math.MaxInt32)); err != nil {
+		return nil, err
+	}
 	reply := &pb.ReportObservationsResponse{}
 	err := h.Write(ctx, req, reply, func(t *Transaction) error { return t.recordAll(req, reply) })
 	if errors.Is(err, errOnlyValidated) {
@@ -49,7 +53,7 @@ func (h *Handle) ReportObservations(ctx context.Context, req *pb.ReportObservati
 var errOnlyValidated = errors.New("the observations were only to be validated")
 
 func (t *Transaction) recordAll(req *pb.ReportObservationsRequest, reply *pb.ReportObservationsResponse) (err error) {
-	r := recorder{Transaction: t, settled: map[string]bool{}}
+	r := recorder{Transaction: t, settled: map[string]bool{}, ofLoop: req.GetWorker() != ""}
 	if req.GetFromTable() {
 		if r.table, err = t.newTable(req.GetReplicates()); err != nil {
 			return err
@@ -66,7 +70,15 @@ func (t *Transaction) recordAll(req *pb.ReportObservationsRequest, reply *pb.Rep
 		return errOnlyValidated
 	}
 	reply.ObservationIds = ids
-	return r.refusal()
+	if err := r.refusal(); err != nil || !r.ofLoop {
+		return err
+	}
+	return t.noteRuns(req, reply)
+}
+
+// Record stores one run, as a report of it would.
+func (t *Transaction) Record(o *pb.Observation) error {
+	return t.recordAll(&pb.ReportObservationsRequest{Observations: []*pb.Observation{o}}, &pb.ReportObservationsResponse{})
 }
 
 // A recorder stores the observations of one request.
@@ -78,6 +90,8 @@ type recorder struct {
 	// settled the ids of those that this request has given one.
 	open    map[study.CellKey][]*pb.Candidate
 	settled map[string]bool
+	// ofLoop says that the runs are a worker's, whose leases another may have taken over.
+	ofLoop bool
 }
 
 // record stores one reported observation, unless it is stored already, and returns its id. A refusal
@@ -205,6 +219,9 @@ func (r *recorder) earlierResult(c *pb.Candidate, o *pb.Observation) (string, er
 		case earlier.GetFailure() == o.GetFailure() && maps.Equal(earlier.GetMetrics(), o.GetMetrics()) &&
 			maps.Equal(earlier.GetStandardErrors(), o.GetStandardErrors()):
 			return earlier.GetId(), nil
+		case r.ofLoop && study.IsFailure(o):
+			return earlier.GetId(), nil
+		case r.ofLoop: // Another worker was quicker, so this is a replicate.
 		default:
 			conflict = refusal.New(codes.AlreadyExists, "candidate_id",
 				"is %s, which already has a different result: %s, not %s; to replace it, withdraw the observation %s first",

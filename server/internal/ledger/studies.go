@@ -78,7 +78,9 @@ func (h *Handle) findOrAdd(ctx context.Context, asked *study.Settings) (stored *
 func (h *Handle) GetStudy(ctx context.Context, req *pb.GetStudyRequest) (*pb.GetStudyResponse, error) {
 	reply := &pb.GetStudyResponse{}
 	return reply, h.Read(ctx, func(t *Transaction) error {
-		reply.Study = t.Settings.Study
+		if reply.Study = t.Settings.Study; req.GetIncludeNeededMetrics() {
+			reply.NeededMetrics = t.Settings.SearchedMetrics()
+		}
 		return nil
 	})
 }

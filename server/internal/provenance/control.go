@@ -2,13 +2,11 @@ package provenance
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
-
-	"google.golang.org/protobuf/proto"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -20,81 +18,22 @@ import (
 // is only estimated.
 const noiseLimit = 4
 
-// repeatableRuns returns the runs with which a control can be compared: those of the simulators on
-// record, or else older ones. A run that was not handed out had an unknown seed and may have been
-// rounded, so it serves only if the caller insists.
-func repeatableRuns(observations []*pb.Observation, p *pb.Provenance, insist bool) []*pb.Observation {
-	only := func(runs []*pb.Observation, keep func(*pb.Observation) bool) []*pb.Observation {
-		return slices.DeleteFunc(slices.Clone(runs), func(o *pb.Observation) bool { return !keep(o) })
-	}
-	handedOut := func(o *pb.Observation) bool { return study.HasMetrics(o) && o.GetCandidateId() != "" }
-	earlier := observations[:p.GetEarlierCount()]
-	if own := only(observations[len(earlier):], handedOut); len(own) > 0 {
-		return own
-	}
-	if overruled := p.GetOverruled(); overruled != nil && slices.ContainsFunc(earlier, study.HasMetrics) {
-		// The stored runs are known to be another simulator's, and only the control is this one's.
-		run := proto.CloneOf(overruled.GetRepeated())
-		run.Id, run.CandidateId = overruled.GetStored().GetId(), overruled.GetStored().GetCandidateId()
-		return only([]*pb.Observation{run}, study.HasMetrics)
-	}
-	if older := only(earlier, handedOut); len(older) > 0 || !insist {
-		return older
-	}
-	return only(observations, study.HasMetrics)
-}
-
-// controlID stays the same until a control is judged, so that a client that was stopped can find
-// the run that it began, and never takes an older one for it.
-func controlID(stored *pb.Observation, simulator *pb.Simulator, last *pb.Control) string {
-	digest := sha256.Sum256(fmt.Append(nil, simulator.GetParts(), last.GetRepeated().GetCreateTime().AsTime().UnixNano()))
-	return fmt.Sprintf("%s%x", controlPrefix(stored), digest[:4])
-}
-
-func controlPrefix(stored *pb.Observation) string { return "control-" + stored.GetId() + "-" }
-
-func isControlOf(outcome, stored *pb.Observation) bool {
-	return strings.HasPrefix(outcome.GetCandidateId(), controlPrefix(stored))
-}
-
 // A Tolerance says how far a control may lie from the run that it repeats, and which run is worth repeating.
 type Tolerance struct {
 	Metrics []string           // those that the search uses; others, such as a run's time, may vary
 	Noise   map[string]float64 // the standard deviation of one full run
 	Full    int32              // its iterations
-	Leaders []*pb.SimulatedCell
+	Result  *pb.Result
+	// NeverWorked has the labels, variants and models whose every run failed, and SetAside the failed cells.
+	NeverWorked []*pb.Point
+	SetAside    map[study.CellKey]bool
 	// NoiseKnown is false while noise that nobody has declared could have gone unseen.
 	NoiseKnown bool
 }
 
-// mostTelling returns the run whose repeat would best show a change that matters: that of the best
-// cell, unless a metric is 0 there and not elsewhere, since a risk of 0 survives most changes.
-func (t *Tolerance) mostTelling(runs []*pb.Observation) *pb.Observation {
-	zeros := func(o *pb.Observation) (count int) {
-		for _, name := range t.Metrics {
-			if o.GetMetrics()[name] == 0 {
-				count++
-			}
-		}
-		return count
-	}
-	rank := func(o *pb.Observation) int {
-		position := slices.IndexFunc(t.Leaders, func(cell *pb.SimulatedCell) bool {
-			return study.SamePoint(cell, o) || slices.ContainsFunc(cell.GetModels(), func(under *pb.SimulatedCell) bool { return study.SamePoint(under, o) })
-		})
-		if position < 0 {
-			return len(t.Leaders)
-		}
-		return position
-	}
-	// Among equals the latest is taken, since the search closes in on the answer.
-	latestFirst := slices.Clone(runs)
-	slices.Reverse(latestFirst)
-	return slices.MinFunc(latestFirst, func(a, b *pb.Observation) int { return cmp.Or(zeros(a)-zeros(b), rank(a)-rank(b)) })
-}
-
 // agrees reports whether a control is within rounding and the known noise of the run that it repeats.
-func (t *Tolerance) agrees(control *pb.Control) bool {
+// If that was told, the other told runs show how it was rounded.
+func (t *Tolerance) agrees(s *study.Settings, control *pb.Control, told []*pb.Observation) bool {
 	stored, repeated := control.GetStored(), control.GetRepeated()
 	shortness := 1.0 // the mean of fewer futures is noisier
 	if n := stored.GetIterations(); n > 0 && n < t.Full {
@@ -102,10 +41,36 @@ func (t *Tolerance) agrees(control *pb.Control) bool {
 	}
 	return !study.IsFailure(repeated) && !slices.ContainsFunc(t.Metrics, func(name string) bool {
 		was, is := stored.GetMetrics()[name], repeated.GetMetrics()[name]
+		if isTold(stored) && math.Abs(was-is) <= rounding(told, name, was) && study.BreaksAlike(study.CoreProblem(s.Study).Constraints, name, was, is) {
+			return false
+		}
 		errorThen := cmp.Or(stored.GetStandardErrors()[name], shortness*t.Noise[name])
 		errorNow := cmp.Or(repeated.GetStandardErrors()[name], errorThen)
 		return !core.Agree(was, is) && math.Abs(was-is) > noiseLimit*math.Hypot(errorThen, errorNow)
 	})
+}
+
+// rounding returns how far a value of a table's column may be from what it stands for. The column has
+// been rounded to the most decimals that any of its values has, or to the most significant digits.
+func rounding(rows []*pb.Observation, metric string, value float64) float64 {
+	// places returns the powers of ten of a number's first and last digit.
+	places := func(v float64) (first, last int) {
+		digits, power, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'e', -1, 64), "e")
+		first, _ = strconv.Atoi(power)
+		return first, first - max(len(digits)-2, 0)
+	}
+	finest, longest := 0, 2 // Nobody rounds a result to one digit, or a probability to one decimal.
+	if math.Abs(value) < 1 {
+		finest = -2
+	}
+	for _, o := range rows {
+		first, last := places(o.GetMetrics()[metric])
+		finest, longest = min(finest, last), max(longest, first-last+1)
+	}
+	if first, _ := places(value); value != 0 {
+		finest = max(finest, first-longest+1)
+	}
+	return math.Pow10(finest) * 0.500001
 }
 
 // contrast sets a control beside the run that it repeats, as part of a sentence.

@@ -23,6 +23,11 @@ func TestAControlRepeatsTheLabelsAndSeedOfItsRun(t *testing.T) {
 	rig.Want(t, "its seed", control.GetSeed(), seed)
 	outcome := rig.OutcomeOf(control, rig.Stock)
 	outcome.Metrics["catch"] *= 1 + 1e-7
+	for range 2 { // A change to the code of A or C would not show under B.
+		control = check("2", outcome).GetControl()
+		rig.Want(t, "that another rule has a control", control.GetLabels()["rule"] != "B" && control != nil, true)
+		outcome = rig.OutcomeOf(control, rig.Stock)
+	}
 	rig.Want(t, "the verdict on rounding", check("2", outcome).GetVerdict(), pb.Verdict_VERDICT_GO_ON)
 	outcome = rig.OutcomeOf(check("3", nil).GetControl(), rig.Stock)
 	outcome.Metrics["risk"] = 0.27

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -26,6 +25,7 @@ const (
 	maxParts      = 100
 	maxSimulators = 50
 	maxControls   = 20
+	maxAtOnce     = 1000
 )
 
 // errNeedsFit says that a control can only be chosen or judged with the emulators at hand.
@@ -38,16 +38,16 @@ func Check(ctx context.Context, h *ledger.Handle, req *pb.CheckSimulatorRequest,
 	}
 	reply := &pb.CheckSimulatorResponse{}
 	// Nearly every call is from a known simulator, and needs neither the lock nor a fit.
+	routine := false
 	err := h.Read(ctx, func(t *ledger.Transaction) (err error) {
-		reply.Provenance, err = t.Provenance(t.Study)
+		if reply.Provenance, err = t.Provenance(t.Study); err == nil {
+			routine, err = isRoutine(t, req, reply.Provenance)
+		}
 		return err
 	})
-	if err != nil {
-		return reply, err
-	}
-	if p := reply.GetProvenance(); isRoutine(req, p) && !p.GetDisputed() {
+	if err != nil || routine {
 		reply.Verdict = pb.Verdict_VERDICT_GO_ON
-		return reply, nil
+		return reply, err
 	}
 
 	var fitted *Tolerance
@@ -74,15 +74,24 @@ func checkSimulatorRequest(req *pb.CheckSimulatorRequest) error {
 	for _, name := range slices.Sorted(maps.Keys(parts)) {
 		errs = append(errs, refusal.CheckName("simulator.parts key", name), refusal.CheckLength(refusal.Keyed("simulator.parts", name), parts[name], refusal.MaxNameLength))
 	}
-	if req.GetControl() != nil {
-		errs = append(errs, refusal.Within("control", study.CheckOutcome(req.GetControl())))
+	for _, o := range outcomesIn(req) {
+		errs = append(errs, refusal.Within("control", study.CheckOutcome(o)))
 	}
+	errs = append(errs, refusal.CheckRange("count", req.GetCount(), maxAtOnce), refusal.CheckCount("controls", len(req.GetControls()), maxAtOnce))
 	return cmp.Or(errs...)
 }
 
-// isRoutine reports whether a known simulator asks for nothing but leave to go on.
-func isRoutine(req *pb.CheckSimulatorRequest, p *pb.Provenance) bool {
-	return !req.GetForce() && req.GetControl() == nil && slices.ContainsFunc(p.GetSimulators(), sameAs(req.GetSimulator()))
+// isRoutine reports whether a known simulator needs nothing but leave to go on.
+func isRoutine(t *ledger.Transaction, req *pb.CheckSimulatorRequest, p *pb.Provenance) (bool, error) {
+	if req.GetForce() || len(outcomesIn(req)) > 0 || p.GetDisputed() || dueStreak(p, req.GetWorker()) != nil ||
+		!slices.ContainsFunc(p.GetSimulators(), sameAs(req.GetSimulator())) {
+		return false, nil
+	}
+	if !req.GetStarting() {
+		return true, nil
+	}
+	observations, err := store.All(t.Observations(t.Study, 0))
+	return len(p.GetStreaks()) == 0 && !slices.ContainsFunc(observations, study.IsFailure) && !slices.ContainsFunc(observations[p.GetCheckedCount():], isTold), err
 }
 
 func sameAs(simulator *pb.Simulator) func(*pb.Simulator) bool {
@@ -92,61 +101,103 @@ func sameAs(simulator *pb.Simulator) func(*pb.Simulator) bool {
 // A simulatorCheck answers one request, with the study locked.
 type simulatorCheck struct {
 	*ledger.Transaction
-	req    *pb.CheckSimulatorRequest
-	reply  *pb.CheckSimulatorResponse
-	fitted *Tolerance // nil until it has proved to be needed
-	record *pb.Provenance
+	req          *pb.CheckSimulatorRequest
+	reply        *pb.CheckSimulatorResponse
+	fitted       *Tolerance // nil until it has proved to be needed
+	record       *pb.Provenance
+	observations []*pb.Observation
 }
 
-func (c *simulatorCheck) run() error {
-	before, err := c.Provenance(c.Study)
-	if err != nil {
+func (c *simulatorCheck) run() (err error) {
+	if c.observations, err = store.All(c.Observations(c.Study, 0)); err != nil {
 		return err
 	}
-	c.record = proto.CloneOf(before)
-	c.reply.Verdict, c.reply.Provenance = pb.Verdict_VERDICT_GO_ON, c.record
-	if err := c.decide(); err != nil || proto.Equal(before, c.record) {
-		return err
-	}
-	c.Changed = true
-	return c.SaveProvenance(c.Study, c.record)
+	return c.EditProvenance(func(record *pb.Provenance) error {
+		c.record, c.reply.Provenance, c.reply.Verdict = record, record, pb.Verdict_VERDICT_GO_ON
+		return c.decide()
+	})
 }
 
-func (c *simulatorCheck) decide() error {
+// decide first compares the simulator with the stored runs. Only then can its failures be judged.
+func (c *simulatorCheck) decide() (err error) {
 	if len(c.record.GetSimulators())+len(c.record.GetControls()) == 0 {
 		c.record.EarlierCount = int32(c.Study.ObservationCount)
-		if !c.req.GetForce() && c.req.GetControl() == nil {
-			return c.replaceSimulators()
+	}
+	changed := c.req.GetForce() || !c.isKnown()
+	retrying := len(c.outcomesOf(retryControl)) > 0
+	if len(c.outcomesOf(streakControl)) > 0 && c.isKnown() {
+		changed = false
+	} else if !retrying || !c.isKnown() {
+		if err := c.compare(changed); err != nil || c.reply.Verdict != pb.Verdict_VERDICT_GO_ON {
+			return err
 		}
 	}
-	if isRoutine(c.req, c.record) {
-		c.record.Disputed = false
-		return nil
+	switch {
+	case c.req.GetStarting():
+		err = c.withdrawLeftStreaks()
+	case changed: // It may have been mended.
+		err = c.WithdrawStreak(c.record, c.req.GetWorker())
 	}
-	observations, err := store.All(c.Observations(c.Study, 0))
-	if err != nil {
+	if streak := dueStreak(c.record, c.req.GetWorker()); err == nil && streak != nil {
+		return c.testStreak(streak)
+	}
+	if err != nil || !changed && !retrying && !c.req.GetStarting() {
 		return err
 	}
-	runs := slices.DeleteFunc(repeatableRuns(observations, c.record, c.req.GetForce()), func(o *pb.Observation) bool {
-		at, _ := c.Settings.PlacementOf(o)
-		return at.Cell == nil // The simulator can no longer be asked for it.
-	})
-	if len(runs) == 0 {
-		return c.replaceSimulators()
+	if c.observations, err = store.All(c.Observations(c.Study, 0)); err != nil { // Some may have been withdrawn just now.
+		return err
 	}
-	if dispute := lastControl(c.record); c.req.GetKeepResults() && !c.req.GetForce() && c.req.GetControl() == nil &&
-		!dispute.GetAgrees() && sameAs(c.req.GetSimulator())(dispute.GetSimulator()) {
+	return c.retry(changed)
+}
+
+func (c *simulatorCheck) isKnown() bool {
+	return slices.ContainsFunc(c.record.GetSimulators(), sameAs(c.req.GetSimulator()))
+}
+
+// compare judges the controls that are in, and asks for the next. A simulator that has not changed is
+// compared only with what has been told since.
+func (c *simulatorCheck) compare(changed bool) error {
+	all, unchecked := c.repeatable(c.observations)
+	ran := c.outcomesOf(comparingControl)
+	switch dispute := lastControl(c.record); {
+	case !changed && (len(unchecked) == 0 || !c.req.GetStarting()):
+		c.record.Disputed = false
+		return nil
+	case len(all) == 0:
+		return c.replaceSimulators()
+	case c.req.GetKeepResults() && !c.req.GetForce() && len(ran) == 0 && !dispute.GetAgrees() && sameAs(c.req.GetSimulator())(dispute.GetSimulator()):
 		c.overrule(dispute) // The user has seen this control, and need not pay for it twice.
 		return nil
-	}
-	if c.fitted == nil {
+	case c.fitted == nil:
 		return errNeedsFit
 	}
-	// An outcome with another id is for a run that has been withdrawn since.
-	if i := slices.IndexFunc(runs, func(o *pb.Observation) bool { return isControlOf(c.req.GetControl(), o) }); i >= 0 {
-		return c.judge(runs[i])
+
+	wanted := c.fitted.controls(c.Settings, unchecked)
+	if changed {
+		wanted = append(wanted, only(c.fitted.controls(c.Settings, all), func(o *pb.Observation) bool { return !slices.Contains(wanted, o) })...)
 	}
-	return c.askForControl(c.fitted.mostTelling(runs))
+	passed := 0
+	for _, o := range ran {
+		i := slices.IndexFunc(all, o.isOf)
+		if i < 0 { // The run has been withdrawn since.
+			passed = o.step
+			break
+		}
+		if agrees, err := c.judge(all[i], o.Observation, only(all, isTold)); !agrees {
+			return err
+		}
+		passed = o.step + 1
+	}
+	if passed < len(wanted) {
+		return c.askForControls(wanted, passed)
+	}
+	if c.record.Disputed, c.record.CheckedCount = false, int32(c.Study.ObservationCount); !c.isKnown() {
+		c.record.Simulators = appendLatest(c.record.Simulators, c.req.GetSimulator(), maxSimulators)
+	}
+	if c.reply.Message = "the control agrees with the stored result, so the study goes on"; passed > 1 {
+		c.reply.Message = "the controls agree with the stored results, so the study goes on"
+	}
+	return nil
 }
 
 // replaceSimulators lets a simulator go on that there is nothing to compare with, unless the one
@@ -157,11 +208,7 @@ func (c *simulatorCheck) replaceSimulators() error {
 		return err
 	}
 	rival := c.record.GetFirstWorker()
-	busy := func(candidate *pb.Candidate) bool {
-		return candidate.GetState() == study.Leased && candidate.GetWorker() == rival
-	}
-	if rival != "" && rival != c.req.GetWorker() && slices.ContainsFunc(open, busy) &&
-		!slices.ContainsFunc(c.record.GetSimulators(), sameAs(c.req.GetSimulator())) {
+	if rival != "" && rival != c.req.GetWorker() && slices.ContainsFunc(open, leasedTo(rival)) && !c.isKnown() {
 		c.reply.Verdict = pb.Verdict_VERDICT_WAIT
 		c.reply.Message = "another simulator holds the first cells; waiting for a result to compare with, or for its leases to run out"
 		return nil
@@ -170,27 +217,22 @@ func (c *simulatorCheck) replaceSimulators() error {
 	return nil
 }
 
-func (c *simulatorCheck) askForControl(stored *pb.Observation) error {
-	seed, err := c.StudySeed()
-	if err != nil {
-		return err
+// askForControls asks for the next of the wanted ones. The message is the same for them all.
+func (c *simulatorCheck) askForControls(wanted []*pb.Observation, passed int) error {
+	if changed := c.changedParts(); changed != "" {
+		c.say("the simulator is not the one that gave the stored results (changed: " + changed + ")")
+	} else if isTold(wanted[0]) {
+		c.say("the study has results that were told, and this simulator has not been compared with them")
 	}
-	control := &pb.Candidate{Seed: seed}
-	if id := stored.GetCandidateId(); id != "" {
-		// All that told the simulator what to do is kept, and all about the lease is dropped.
-		if control, err = c.Candidate(c.Study, id); err != nil {
+	if len(wanted) == 1 {
+		c.say("running " + c.cellsText(wanted) + " again as a control")
+	} else {
+		c.say("running " + c.cellsText(wanted) + " again as controls, for each answer, model and label")
+	}
+	for step := passed; step < min(len(wanted), passed+c.count()); step++ {
+		if err := c.askFor(comparingControl, step, wanted[step]); err != nil {
 			return err
 		}
-		control.State, control.Worker, control.Attempts, control.ReleaseReason, control.NoiseCheck = 0, "", 0, "", false
-	}
-	control.Id, control.Parameters = controlID(stored, c.req.GetSimulator(), lastControl(c.record)), stored.GetParameters()
-	control.Labels, control.Iterations = stored.GetLabels(), c.Settings.Length(int(stored.GetIterations()))
-	control.Round, control.CreateTime = c.Study.LastRound, timestamppb.New(c.Now)
-
-	c.reply.Verdict, c.reply.Control = pb.Verdict_VERDICT_RUN_CONTROL, control
-	c.reply.Message = "running " + c.Settings.CellText(stored) + " again as a control"
-	if changed := c.changedParts(); changed != "" {
-		c.reply.Message = "the simulator is not the one that gave the stored results (changed: " + changed + "); " + c.reply.Message
 	}
 	return nil
 }
@@ -212,36 +254,31 @@ func (c *simulatorCheck) changedParts() string {
 	return strings.Join(names, ", ")
 }
 
-// judge compares the control's outcome with the stored run, and puts both on record.
-func (c *simulatorCheck) judge(stored *pb.Observation) error {
-	outcome := c.req.GetControl()
-	repeated := &pb.Observation{
-		Parameters: stored.GetParameters(), Labels: stored.GetLabels(), Iterations: stored.GetIterations(),
-		Metrics: outcome.GetMetrics(), StandardErrors: outcome.GetStandardErrors(),
-		Failure: outcome.GetFailure(), CreateTime: timestamppb.New(c.Now),
-	}
+// judge compares a control's outcome with the stored run, and puts both on record. Unless they agree,
+// the reply is complete.
+func (c *simulatorCheck) judge(stored, outcome *pb.Observation, told []*pb.Observation) (agrees bool, err error) {
+	repeated := asRunOf(outcome, stored)
+	repeated.CreateTime = timestamppb.New(c.Now)
 	if _, err := c.Settings.CheckObservation(repeated); err != nil {
-		return refusal.Within("control", err)
+		return false, refusal.Within("control", err)
 	}
 	control := &pb.Control{Simulator: c.req.GetSimulator(), Stored: stored, Repeated: repeated}
-	control.Agrees = c.fitted.agrees(control)
+	control.Agrees = c.fitted.agrees(c.Settings, control, told)
 	c.record.Controls = appendLatest(c.record.Controls, control, maxControls)
-	known := slices.ContainsFunc(c.record.GetSimulators(), sameAs(control.GetSimulator()))
 	switch {
 	case control.GetAgrees():
-		if c.record.Disputed = false; !known {
-			c.record.Simulators = appendLatest(c.record.Simulators, control.GetSimulator(), maxSimulators)
-		}
-		c.reply.Message = "the control agrees with the stored result, so the study goes on"
 	case c.req.GetKeepResults():
 		c.overrule(control)
 	default:
-		if c.record.Disputed = true; known {
+		if c.record.Disputed = true; c.isKnown() {
 			c.record.Simulators = nil // The change is one that parts do not show, so none of them vouches for anything.
 		}
 		c.reply.Verdict, c.reply.Message = pb.Verdict_VERDICT_CHANGED, c.disagreement(control)
+		if study.IsFailure(repeated) && c.req.GetCount() > 0 { // Clients from before there was a count do not know this verdict.
+			c.reply.Verdict = pb.Verdict_VERDICT_BROKEN
+		}
 	}
-	return nil
+	return control.GetAgrees(), nil
 }
 
 func (c *simulatorCheck) disagreement(control *pb.Control) string {
@@ -249,7 +286,9 @@ func (c *simulatorCheck) disagreement(control *pb.Control) string {
 		return contrast(c.Settings, control)
 	}
 	text := "the simulator gives other results than the stored ones: " + contrast(c.Settings, control) + "."
-	if !c.fitted.NoiseKnown {
+	if isTold(control.GetStored()) {
+		text += " That result was told, so it may come from another simulator, or from other random numbers."
+	} else if !c.fitted.NoiseKnown {
 		text += " Either it has changed, or it draws random numbers without the seed that it is given."
 	}
 	return text

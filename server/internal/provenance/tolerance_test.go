@@ -7,7 +7,7 @@ import (
 )
 
 func runWith(catch, risk float64, iterations int32) *pb.Observation {
-	return &pb.Observation{Parameters: map[string]float64{"F": catch}, Iterations: iterations, Metrics: map[string]float64{"catch": catch, "risk": risk}}
+	return &pb.Observation{CandidateId: "c", Parameters: map[string]float64{"F": catch}, Iterations: iterations, Metrics: map[string]float64{"catch": catch, "risk": risk}}
 }
 
 func TestAControlMayDifferByRoundingAndKnownNoise(t *testing.T) {
@@ -23,7 +23,7 @@ func TestAControlMayDifferByRoundingAndKnownNoise(t *testing.T) {
 		"the noise of a short run": {1, 107, 25, true},
 	} {
 		tolerance := Tolerance{Metrics: []string{"catch", "risk"}, Noise: map[string]float64{"catch": c.noise}, Full: 100}
-		if got := tolerance.agrees(&pb.Control{Stored: runWith(100, 0.1, c.iterations), Repeated: runWith(c.repeated, 0.1, c.iterations)}); got != c.agrees {
+		if got := tolerance.agrees(nil, &pb.Control{Stored: runWith(100, 0.1, c.iterations), Repeated: runWith(c.repeated, 0.1, c.iterations)}, nil); got != c.agrees {
 			t.Errorf("%s: agreement is %v", name, got)
 		}
 	}
@@ -31,11 +31,25 @@ func TestAControlMayDifferByRoundingAndKnownNoise(t *testing.T) {
 
 func TestTheControlIsTheBestRunWithoutAZero(t *testing.T) {
 	runs := []*pb.Observation{runWith(3, 0, 0), runWith(2, 0.01, 0), runWith(1, 0.01, 0)}
-	tolerance := Tolerance{Metrics: []string{"catch", "risk"}}
+	tolerance := Tolerance{Metrics: []string{"catch", "risk"}, Result: &pb.Result{}}
 	for _, o := range runs {
-		tolerance.Leaders = append(tolerance.Leaders, &pb.SimulatedCell{Parameters: o.GetParameters()})
+		tolerance.Result.RunnersUp = append(tolerance.Result.RunnersUp, &pb.SimulatedCell{Parameters: o.GetParameters()})
 	}
-	if got := tolerance.mostTelling(runs); got != runs[1] {
+	if got := tolerance.mostTelling(runs, nil); got != runs[1] {
 		t.Errorf("it is %v", got)
+	}
+}
+
+func TestAColumnShowsHowItWasRounded(t *testing.T) {
+	for want, column := range map[float64][]float64{
+		0.00005: {0.045, 0.0003, 0.3888}, 0.005: {0, 0.1}, 50: {54600, 9870}, 0.05: {200, 192.5}, 5e-7: {0.0451, 0.000123, 0.012345},
+	} {
+		var rows []*pb.Observation
+		for _, v := range column {
+			rows = append(rows, runWith(v, 0, 0))
+		}
+		if got := rounding(rows, "catch", column[0]); got < want || got > 1.001*want {
+			t.Errorf("%v: got %v, want %v", column, got, want)
+		}
 	}
 }

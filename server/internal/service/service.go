@@ -24,6 +24,8 @@ type Options struct {
 	// MaxFits bounds the fits and other long computations that run at once. 0 means one for each
 	// processor, and at least 4.
 	MaxFits int
+	// ReadStudyFile serves the RPC of that name, if it is set.
+	ReadStudyFile func(name string, content []byte) (*pb.Study, error)
 	// Now and Fit let tests move the clock and hold fits up. Nil gives the real ones.
 	Now func() time.Time
 	Fit fits.Fitter
@@ -34,8 +36,9 @@ type Service struct {
 	pb.UnimplementedStudyServiceServer
 	*fits.Cache
 
-	ledger  *ledger.Ledger
-	version string
+	ledger        *ledger.Ledger
+	version       string
+	readStudyFile func(name string, content []byte) (*pb.Study, error)
 }
 
 // New returns a service on db, which stays the caller's to close.
@@ -50,7 +53,7 @@ func New(db *store.Store, options Options) *Service {
 		options.Fit = (*core.Search).Fit
 	}
 	l := ledger.New(db, options.Now)
-	return &Service{Cache: fits.New(l, options.Fit, options.MaxFits), ledger: l, version: options.Version}
+	return &Service{Cache: fits.New(l, options.Fit, options.MaxFits), ledger: l, version: options.Version, readStudyFile: options.ReadStudyFile}
 }
 
 // withStudy runs a call about one study, and words its error for the client.

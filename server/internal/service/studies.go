@@ -3,8 +3,12 @@ package service
 import (
 	"context"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/fits"
+	"github.com/leadline-opt/leadline/server/internal/refusal"
 )
 
 // CreateStudy implements the RPC.
@@ -40,4 +44,16 @@ func (s *Service) UpdateStudy(ctx context.Context, req *pb.UpdateStudyRequest) (
 // DeleteStudy implements the RPC.
 func (s *Service) DeleteStudy(ctx context.Context, req *pb.DeleteStudyRequest) (*pb.DeleteStudyResponse, error) {
 	return serve(ctx, s, req, (*fits.Entry).DeleteStudy)
+}
+
+// ReadStudyFile implements the RPC.
+func (s *Service) ReadStudyFile(_ context.Context, req *pb.ReadStudyFileRequest) (*pb.ReadStudyFileResponse, error) {
+	if s.readStudyFile == nil {
+		return nil, status.Error(codes.Unimplemented, "this server does not read study files; put the leadline program on PATH")
+	}
+	study, err := s.readStudyFile(req.GetName(), req.GetContent())
+	if err != nil {
+		return nil, refusal.Invalid("content", "cannot be read: %v", err)
+	}
+	return &pb.ReadStudyFileResponse{Study: study}, nil
 }

@@ -173,7 +173,33 @@ func KeyOf(cell core.Cell) CellKey {
 }
 
 // Has reports whether m has the key.
-func Has[V any](m map[string]V, key string) bool {
+func Has[K comparable, V any](m map[K]V, key K) bool {
 	_, ok := m[key]
 	return ok
+}
+
+// Within reports whether a cell has every value that part has, such as those of a variant.
+func Within(cell, part Point) bool {
+	for name, value := range part.GetParameters() {
+		if own, ok := cell.GetParameters()[name]; !ok || own != value {
+			return false
+		}
+	}
+	for name, label := range part.GetLabels() {
+		if cell.GetLabels()[name] != label {
+			return false
+		}
+	}
+	return true
+}
+
+// Part returns the point that has core's values of some parameters.
+func (s *Settings) Part(values map[string]float64) *pb.Point {
+	cell := make(core.Cell, len(s.Names))
+	for i, name := range s.Names {
+		if cell[i] = values[name]; !Has(values, name) {
+			cell[i] = math.NaN()
+		}
+	}
+	return s.Point(cell)
 }

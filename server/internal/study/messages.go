@@ -1,26 +1,19 @@
 package study
 
 import (
-	"math"
-
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // Answer gives a question that is still open the state of its study.
 func (s *Settings) Answer(a core.Answer, study pb.State) *pb.Answer {
-	variant := make(core.Cell, len(s.Names))
-	for i, name := range s.Names {
-		if variant[i] = a.Variant[name]; !Has(a.Variant, name) {
-			variant[i] = math.NaN()
-		}
-	}
+	variant := s.Part(a.Variant)
 	answer := &pb.Answer{
 		Limit: a.Limit, State: pb.State(a.State), Best: s.SimulatedCell(a.Best), Nearest: s.SimulatedCell(a.Nearest),
 		PredictedBest: s.Prediction(a.PredictedBest), PlausibleCount: int32(a.PlausibleCount), ChanceOfBetter: a.ChanceOfBetter,
 		TieCount: int32(a.Ties),
 	}
-	if answer.Parameters, answer.Labels = s.Named(variant); a.State == core.StateWaiting {
+	if answer.Parameters, answer.Labels = variant.GetParameters(), variant.GetLabels(); a.State == core.StateWaiting {
 		answer.State = study
 	}
 	return answer
@@ -91,7 +84,7 @@ func (s *Settings) Prediction(p *core.Prediction) *pb.Prediction {
 		Estimates:      protoEstimates(p.Estimates),
 		ChanceOfSafe:   p.ChanceOfSafe,
 		ChanceOfBetter: p.ChanceOfBetter,
-		Plausible:      p.Plausible,
-		Simulated:      p.Simulated,
+		Unexplored:     p.Unexplored, Plausible: p.Plausible,
+		Simulated: p.Simulated,
 	}
 }

@@ -5,9 +5,12 @@ import (
 	"cmp"
 	"slices"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/refusal"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 // The limits and defaults that the protos state. Core checks those of the space and the strategy.
@@ -27,8 +30,12 @@ type Settings struct {
 	Search *core.Search
 }
 
-// New checks a study. The fields of its errors are relative to the study.
+// New checks a study, and spells out the constraints that it has as text. The fields of its errors are
+// relative to the study.
 func New(study *pb.Study) (*Settings, error) {
+	if err := spellOut(study.GetConstraints()); err != nil {
+		return nil, err
+	}
 	if err := checkStudy(study); err != nil {
 		return nil, err
 	}
@@ -95,6 +102,25 @@ func coreParameter(p *pb.Parameter) core.Parameter {
 }
 
 // checkStudy checks what core does not know of: text, the goal and the attempts.
+func spellOut(constraints []*pb.Constraint) error {
+	for i, c := range constraints {
+		if c.GetText() == "" {
+			continue
+		}
+		field := refusal.Item("constraints", i) + ".text"
+		if c.GetMetric() != "" || c.Min != nil || c.Max != nil {
+			return refusal.Invalid(field, "is %s, but there is a metric or a bound too; give one or the other", refusal.Quote(c.GetText()))
+		}
+		meant, err := spec.ParseConstraint(c.GetText())
+		if err != nil {
+			return refusal.Invalid(field, "cannot be read: %v", err)
+		}
+		c.Text = ""
+		proto.Merge(c, meant)
+	}
+	return nil
+}
+
 func checkStudy(study *pb.Study) error {
 	errs := []error{refusal.CheckName("name", study.GetName())}
 	for i, p := range study.GetParameters() {
@@ -142,17 +168,7 @@ func (s *Settings) Models() int { return slices.Index(s.Names, s.Study.GetAcross
 
 // SearchedMetrics returns the metrics of the objective, the constraints and the trade-off.
 func (s *Settings) SearchedMetrics() []string {
-	names := []string{s.Study.GetObjective().GetMetric()}
-	add := func(name string) {
-		if name != "" && !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	for _, c := range s.Study.GetConstraints() {
-		add(c.GetMetric())
-	}
-	add(s.Study.GetTradeOff().GetMetric())
-	return names
+	return spec.NeededMetrics(s.Study)
 }
 
 // Questions returns the most that the study can ask.

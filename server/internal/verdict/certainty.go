@@ -26,6 +26,11 @@ func Undecided(r core.Result) bool {
 	return r.PlausibleCount > 0 && r.ChanceOfBetter < negligible
 }
 
+// hidden reports whether failed runs keep a result's own question from being settled.
+func hidden(r core.Result) bool {
+	return len(r.NeverWorked) > 0 || r.State == core.StateNotKnown && r.Best == nil
+}
+
 // HasWarning reports whether some warning has one of the codes.
 func HasWarning(warnings []*pb.Warning, codes ...string) bool {
 	return slices.ContainsFunc(warnings, func(w *pb.Warning) bool { return slices.Contains(codes, w.GetCode()) })
@@ -48,10 +53,14 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 	switch {
 	case warned("mostly_failed"):
 		return "too few runs have worked to say whether " + unknown
+	case hidden(r):
+		return "failed runs leave it open whether " + unknown
 	case Undecided(r):
 		return "it is too early to say whether " + unknown
 	case r.Best != nil && warned("constant_objective"):
 		return "an objective that does not vary cannot show whether " + unknown
+	case warned("failing_region"):
+		unknown += " where the simulator works"
 	case warned("edge_of_range"):
 		unknown += " within the ranges"
 	}

@@ -1,3 +1,3 @@
 package verdict
 
-var Summarize = summarize
+var Describe = describe

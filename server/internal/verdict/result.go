@@ -39,6 +39,7 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 		Nearest:           s.SimulatedCell(r.Nearest),
 		FailedCount:       int32(len(f.Failures)),
 		PendingCount:      int32(len(v.Pending())),
+		LeasedCount:       int32(v.Count(study.Leased)),
 		RoundCount:        v.Rounds(),
 		CellCount:         int32(s.Search.CellCount()),
 		Warnings:          provenance.Warnings(f.History),
@@ -74,7 +75,8 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 	for _, w := range r.Warnings {
 		result.Warnings = append(result.Warnings, &pb.Warning{Code: w.Code, Message: w.Message})
 	}
-	result.Summary = summarize(s, result, r, f.Observed)
+	addFailures(s, f, r, result)
+	describe(s, result, r, f.Observed)
 	return result, nil
 }
 

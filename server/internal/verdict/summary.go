@@ -19,9 +19,9 @@ const (
 	mostNamed = 3
 )
 
-// summarize says in plain words what a result says: the state, the answer, its certainty, and what
+// describe says in plain words what a result says: the state, the answer, its certainty, and what
 // was set aside. The warnings temper it but are not repeated, since clients show them beside it.
-func summarize(s *study.Settings, result *pb.Result, answer core.Result, observed []study.Run) string {
+func describe(s *study.Settings, result *pb.Result, answer core.Result, observed []study.Run) {
 	w := wording{Settings: s, r: result, answer: answer, constrained: len(s.Study.GetConstraints()) > 0}
 	cells := map[study.CellKey]bool{}
 	for _, r := range observed {
@@ -42,7 +42,28 @@ func summarize(s *study.Settings, result *pb.Result, answer core.Result, observe
 		w.progress(), w.leader(), w.targets(), w.underModels(), w.monteCarlo(), w.ties(), w.certainty(), w.assumptions(), w.indistinct(), w.closeSecond(),
 		w.answers(), w.setAside(),
 	}
+	result.Summary, result.Progress = paragraph(sentences...), w.progressLine()
+	// This stands under a table of the leading cells, and beside the cost and the assumptions.
+	result.Certainty = paragraph(w.standing(), w.targets(), w.ties(), w.certainty(), w.indistinct(), w.answers())
+}
+
+func paragraph(sentences ...string) string {
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
+}
+
+// standing says what a table of the leading cells does not show.
+func (w wording) standing() string {
+	var sentences []string
+	if w.r.GetState() == pb.State_STATE_WAITING {
+		sentences = append(sentences, "The search is waiting for "+number.Count(w.r.GetPendingCount(), "pending candidate")+".")
+	}
+	switch best := w.answer.Best; {
+	case best == nil:
+		sentences = append(sentences, cmp.Or(w.leader(), "No run has given a result yet."))
+	case w.safety(*best) != "":
+		sentences = append(sentences, "The chance that the best is safe is "+number.Chance(best.ChanceOfSafe)+".")
+	}
+	return paragraph(sentences...)
 }
 
 type wording struct {
@@ -61,7 +82,9 @@ func (w wording) finished() bool {
 }
 
 // gaveUp reports whether the search ended for its failures, and not for what it had learnt.
-func (w wording) gaveUp() bool { return w.finished() && HasWarning(w.r.GetWarnings(), "mostly_failed") }
+func (w wording) gaveUp() bool {
+	return (w.finished() || w.r.GetState() == pb.State_STATE_NOT_KNOWN) && HasWarning(w.r.GetWarnings(), "mostly_failed")
+}
 
 func (w wording) progress() string {
 	spent := number.Count(int(w.r.GetObservationCount())-w.offGrid, "simulation")
@@ -86,10 +109,10 @@ func (w wording) progress() string {
 		return "Converged after " + spent + "."
 	case pb.State_STATE_BUDGET_SPENT:
 		return "The budget is spent after " + spent + "."
+	case pb.State_STATE_NOT_KNOWN:
+		return "Not known after " + spent + ", because of failed runs."
 	case pb.State_STATE_INFEASIBLE:
-		if w.simulated+w.shortRuns == 0 {
-			return "Stopped without an answer."
-		} else if w.Study.GetTradeOff() != nil {
+		if w.Study.GetTradeOff() != nil {
 			return "Infeasible under every limit of the trade-off, after " + spent + "."
 		}
 		return "Infeasible after " + spent + "."
@@ -107,6 +130,8 @@ func (w wording) leader() string {
 			subject += " so far"
 		}
 		return fmt.Sprintf("%s is %s, with %s%s.", subject, w.cell(best.Cell), w.metrics(*best), w.safety(*best))
+	case len(w.answer.NeverWorked) > 0:
+		return "It is not known whether any " + map[bool]string{true: "rule", false: "cell"}[w.Models() >= 0] + " is safe."
 	case nearest != nil && len(nearest.Models) > 0:
 		return fmt.Sprintf("No rule has been shown to be safe across the models. The nearest is %s%s.", w.cell(nearest.Cell), w.breaches())
 	case nearest != nil && w.noisy():
@@ -169,7 +194,7 @@ func (w wording) breaches() string {
 
 func (w wording) certainty() string {
 	switch {
-	case w.simulated == 0:
+	case w.simulated == 0, w.answer.Best == nil && len(w.answer.NeverWorked) > 0:
 		return ""
 	case w.simulated == int(w.r.GetCellCount()) && !w.noisy():
 		return "Every cell has been simulated."
@@ -182,7 +207,7 @@ func (w wording) certainty() string {
 	if finished && w.r.GetPlausibleCount() > 0 {
 		return strings.ToUpper(text[:1]) + text[1:] + ", since only the limits of the trade-off were searched."
 	}
-	if w.r.GetFailedCount() > 0 && !w.gaveUp() {
+	if w.r.GetFailedCount() > 0 && !w.gaveUp() && !hidden(w.answer) && !HasWarning(w.r.GetWarnings(), "failing_region") {
 		text += ", not counting failed cells"
 	}
 	if doubt := finished && w.r.GetChanceOfBetter() >= LongShots; doubt && w.noisy() {

@@ -28,7 +28,7 @@ func (w wording) underModels() string {
 	case w.Study.GetAcross().GetSafe() == pb.Safe_SAFE_ON_AVERAGE:
 		return fmt.Sprintf("Those are means over %s; the worst of them is %s = %s.", models, name, rule.GetBindingModel())
 	default:
-		return fmt.Sprintf("It was run under each of %s: %s is their mean, and %s = %s leaves the least room to the limits.",
+		return fmt.Sprintf("It was run under each of %s: %s is their mean, each other figure is the worst, and %s = %s leaves the least room to the limits.",
 			models, objective, name, rule.GetBindingModel())
 	}
 }
@@ -39,7 +39,7 @@ func (w wording) answers() string {
 	if len(all) == 0 || w.r.GetObservationCount() == 0 {
 		return ""
 	}
-	var empty []string
+	var empty, unknown []string
 	open, doubt := 0, 0.0
 	for _, a := range all {
 		switch a.GetState() {
@@ -47,6 +47,8 @@ func (w wording) answers() string {
 			empty = append(empty, w.question(a))
 		case pb.State_STATE_CONVERGED:
 			doubt = max(doubt, a.GetChanceOfBetter())
+		case pb.State_STATE_NOT_KNOWN:
+			unknown, open = append(unknown, w.question(a)), open+1
 		default:
 			open++
 		}
@@ -63,6 +65,9 @@ func (w wording) answers() string {
 	}
 	if len(empty) > 0 {
 		text += "; nothing safe was found for " + conjoin(abridge(empty, "answer"))
+	}
+	if len(unknown) > 0 {
+		text += "; it is not known for " + conjoin(abridge(unknown, "answer"))
 	}
 	return text + "."
 }

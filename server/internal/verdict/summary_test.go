@@ -78,7 +78,8 @@ func TestTheSummaryNeverContradictsItself(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			summary := verdict.Summarize(s, result, c.answer, []study.Run{{Observation: core.Observation{Cell: exact.Cell}}})
+			verdict.Describe(s, result, c.answer, []study.Run{{Observation: core.Observation{Cell: exact.Cell}}})
+			summary := result.GetSummary()
 			if rig.WantText(t, summary, c.says); strings.Contains(summary, c.never) {
 				t.Errorf("%q is in: %s", c.never, summary)
 			}

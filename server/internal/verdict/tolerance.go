@@ -1,10 +1,8 @@
 package verdict
 
 import (
-	"cmp"
 	"context"
 
-	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/fits"
 	"github.com/leadline-opt/leadline/server/internal/ledger"
 	"github.com/leadline-opt/leadline/server/internal/provenance"
@@ -13,7 +11,11 @@ import (
 
 // ControlTolerance returns what a belief says that bears on a control.
 func ControlTolerance(ctx context.Context, v *ledger.View, f *fits.Fit) (*provenance.Tolerance, error) {
-	result, err := Of(ctx, v, f)
+	r, err := f.Belief.Result(ctx, v.PendingCells())
+	if err != nil {
+		return nil, err
+	}
+	result, err := FromAnswer(ctx, v, f, r)
 	if err != nil {
 		return nil, err
 	}
@@ -23,8 +25,14 @@ func ControlTolerance(ctx context.Context, v *ledger.View, f *fits.Fit) (*proven
 	}
 	t := &provenance.Tolerance{
 		Metrics: v.Settings.SearchedMetrics(), Noise: map[string]float64{}, Full: v.Settings.FullLength(),
-		Leaders:    append([]*pb.SimulatedCell{cmp.Or(result.GetBest(), result.GetNearest())}, result.GetRunnersUp()...),
+		Result: result, SetAside: map[study.CellKey]bool{},
 		NoiseKnown: v.Settings.Study.GetStrategy().GetRepeatable() || hasReplicates(f.Observed),
+	}
+	for _, values := range r.NeverWorked {
+		t.NeverWorked = append(t.NeverWorked, v.Settings.Part(values))
+	}
+	for _, run := range f.Failures {
+		t.SetAside[study.KeyOf(run.Cell)] = true
 	}
 	for _, emulator := range diagnostics.Emulators {
 		t.Noise[emulator.Metric] = emulator.NoiseSD

@@ -86,16 +86,16 @@ class Client:
                 batch_size, budget and seed, for the strategy.
                 Without a name the study gets a new one, so nothing is resumed by accident.
         """
-        fields = study_fields(study, settings)
+        fields = study_fields(self._connection, study, settings)
         fields.setdefault("name", time.strftime("study-%Y%m%d-%H%M%S-") + secrets.token_hex(3))
         request = service.CreateStudyRequest(study=fields)
-        reply = self._connection.call(request, service.CreateStudyResponse)
-        return Study(self._connection, reply.study)
+        return self.study(self._connection.call(request, service.CreateStudyResponse).study.name)
 
     def study(self, name: str) -> Study:
         """Return a study that exists."""
-        reply = self._connection.call(service.GetStudyRequest(study=name), service.GetStudyResponse)
-        return Study(self._connection, reply.study)
+        request = service.GetStudyRequest(study=name, include_needed_metrics=True)
+        reply = self._connection.call(request, service.GetStudyResponse)
+        return Study(self._connection, reply.study, reply.needed_metrics)
 
     def study_names(self) -> list[str]:
         """Return the names of all studies, in order."""

@@ -23,6 +23,9 @@ Reply = TypeVar("Reply", bound=Message)
 _FIRST_CONTACT_SECONDS = 10.0
 # The time given to a call that must not hold up its caller, as when Ctrl-C has been pressed.
 _HURRIED_SECONDS = 10.0
+# A replica may accept a call and then say nothing, so the next is tried after this long. The time
+# doubles with each turn, so that a slow fit gets through in the end.
+_REPLICA_SECONDS = 10.0
 _FIRST_PAUSE = 0.05
 _LONGEST_PAUSE = 2.0
 
@@ -83,21 +86,22 @@ class Connection:
             self._private.check()
 
         start, waits, warned = time.monotonic(), pauses(), hurried
+        replicas, tries = len(self._endpoints), 0
         while True:
-            endpoint = self._current
+            endpoint, turn = self._current, min(tries // replicas, 30)
+            deadline = min(timeout, _REPLICA_SECONDS * 2**turn) if replicas > 1 else timeout
             try:
-                answer = self._transport(endpoint).send(method, request, timeout)
+                answer = self._transport(endpoint).send(method, request, deadline)
             except UnavailableError as error:
                 if self._private:
                     self._private.check()
-                waited = time.monotonic() - start
-                if waited >= patience:
+                waited, tries = time.monotonic() - start, tries + 1
+                self._current = self._endpoints[(self._endpoints.index(endpoint) + 1) % replicas]
+                if waited >= patience and tries >= replicas:
                     raise UnavailableError(f"no answer from {endpoint.address}: {error}") from None
                 if waited > _FIRST_CONTACT_SECONDS and not warned:
                     log.warning("no answer from %s; still trying: %s", endpoint.address, error)
                     warned = True
-                following = self._endpoints.index(endpoint) + 1
-                self._current = self._endpoints[following % len(self._endpoints)]
                 time.sleep(next(waits))
             except AuthenticationError as error:
                 raise AuthenticationError(f"{error} (give token= or set LEADLINE_TOKEN)") from None

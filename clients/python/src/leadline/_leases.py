@@ -62,9 +62,9 @@ class Leases:
             self._held.difference_update(candidate_ids)
             self._changed.notify()
 
-    def give_back(self) -> None:
-        """Release all that is held, without using up an attempt."""
-        if self.process != os.getpid() or not (held := self.held()):
+    def give_back(self, *, stop: bool = False) -> None:
+        """Release all that is held, without using up an attempt. Stop says that a loop ends."""
+        if self.process != os.getpid() or not ((held := self.held()) or stop):
             return
         self.drop(held)
         request = service_pb2.ReleaseLeasesRequest(
@@ -73,6 +73,7 @@ class Leases:
             worker=self.worker,
             reason="its worker stopped",
             keep_attempt=True,
+            stop=stop,
         )
         with contextlib.suppress(LeadlineError):  # they run out by themselves
             self._connection.call(request, service_pb2.ReleaseLeasesResponse, hurried=True)

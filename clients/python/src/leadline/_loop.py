@@ -1,24 +1,22 @@
 """The ask, simulate, tell loop."""
 
 import contextlib
-import copy
 import time
 import traceback
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
 from leadline._cells import joined, place
-from leadline._checks import Checks, Outcome
+from leadline._checks import Checks
 from leadline._connection import Connection, log, pauses
-from leadline._errors import InvalidArgumentError, LeadlineError, SimulationError
+from leadline._errors import InvalidArgumentError, LeadlineError
 from leadline._failures import Failures
 from leadline._leases import Leases
 from leadline._observations import failed
 from leadline._outbox import Outbox
 from leadline._runs import Runs, error_of, is_interruption
-from leadline._streak import Failure, Streak
 from leadline.v1 import candidate_pb2, observation_pb2, result_pb2, service_pb2, study_pb2
 
 # The service's default and limit.
@@ -49,7 +47,6 @@ class Loop:
         self._asynchronous = asynchronous
         self._leases = Leases(connection, study.name)
         self._outbox = Outbox(connection, study.name, self._leases)
-        self._streak = Streak()
         self._failures = Failures()
         self._queue: deque[candidate_pb2.Candidate] = deque()  # leased and not yet started
         self._interruptions: Counter[str] = Counter()
@@ -64,7 +61,7 @@ class Loop:
                 self._wind_down()
             finally:
                 self._outbox.rescue()
-                self._leases.give_back()
+                self._leases.give_back(stop=True)
             raise
         finally:
             self._failures.sum_up()
@@ -79,40 +76,36 @@ class Loop:
         waits, explained = pauses(), False
         while True:
             if not self._runs and not self._checks.allowed:
-                self._checks.settle(self._leases.worker, self._run_control)
+                jobs = min(self._jobs, _MAX_COUNT)
+                self._checks.settle(self._leases.worker, jobs, self._run_controls)
             state = self._ask()
             self._launch()
             if self._runs:
-                waits = pauses()
+                waits, explained = pauses(), True
                 ended = self._runs.ended(_POLL_SECONDS)
                 for future, candidate in ended:
-                    self._settle(future, candidate)
+                    if observation := self._settle(future, candidate):
+                        self._outbox.add(observation)
+                    else:
+                        self._queue.appendleft(candidate)
                     self._runs.forget(future)
-                self._outbox.send()
+                if self._outbox.send():
+                    self._checks.allowed = False
                 if ended:
                     on_news()
-            elif not self._checks.allowed:
-                continue
-            elif self._streak.is_long() or (
-                self._streak.held and state != result_pb2.STATE_SEARCHING
-            ):
-                self._test_streak()
             elif state == result_pb2.STATE_WAITING:
-                if not explained and not self._streak.proven:
+                if not explained:
                     log.warning("waiting for cells that another worker holds, or an earlier run")
                     explained = True
                 time.sleep(next(waits))
                 on_news()
-            elif state != result_pb2.STATE_SEARCHING:
-                if not self._streak.failures:
-                    return
-                # The search may be over only because a broken simulator failed its last cells.
-                self._test_streak()
+            elif self._checks.allowed and state != result_pb2.STATE_SEARCHING:
+                return
 
     def _ask(self) -> int:
         """Add to the queue if it is time to. Return the server's state, or else SEARCHING."""
         free = self._jobs - len(self._runs) - len(self._queue)
-        if self._in_doubt() or free < (1 if self._asynchronous else self._jobs):
+        if not self._checks.allowed or free < (1 if self._asynchronous else self._jobs):
             return result_pb2.STATE_SEARCHING
         # Finishing an earlier round first keeps a resumed search on the path of an unbroken one.
         count = free if self._asynchronous else self._left_over
@@ -121,21 +114,19 @@ class Loop:
         reply = self._leases.ask(min(count, _MAX_COUNT), check_noise=True)
         # A lease that ran out during an outage can come back to the loop that still works on it.
         self._queue.extend(c for c in reply.candidates if c.id not in in_hand)
-        if reply.candidates:
+        if reply.check_simulator:
+            self._checks.allowed = False
+        elif reply.candidates:
             self._checks.confirm(self._leases.worker)
         return int(reply.state)
 
-    def _in_doubt(self) -> bool:
-        """Tell whether the simulator may be broken, or may have been replaced by another."""
-        return self._streak.is_long() or not self._checks.allowed
-
     def _launch(self) -> None:
-        while self._queue and len(self._runs) < self._jobs and not self._in_doubt():
+        while self._queue and len(self._runs) < self._jobs and self._checks.allowed:
             candidate = self._queue.popleft()
             if candidate.id in self._leases.held():  # or another worker has taken it over
                 self._runs.start(candidate)
 
-    def _outcome(self, future: Future[Any]) -> Outcome:
+    def _outcome(self, future: Future[Any]) -> observation_pb2.Observation | BaseException:
         if (error := error_of(future)) is not None:
             return error
         try:
@@ -143,23 +134,18 @@ class Loop:
         except InvalidArgumentError as unusable:
             return unusable.with_traceback(None)
 
-    def _settle(self, future: Future[Any], candidate: candidate_pb2.Candidate) -> None:
-        """Turn a run that has ended into an observation to report, or queue its cell again."""
+    def _settle(
+        self, future: Future[Any], candidate: candidate_pb2.Candidate
+    ) -> observation_pb2.Observation | None:
+        """Return what to report of a run that has ended, or None if its cell is to be run again."""
         outcome = self._outcome(future)
         if isinstance(outcome, observation_pb2.Observation):
-            self._keep(outcome, candidate)
-        elif not self._may_repeat(outcome, candidate):
-            self._failures.note(joined(self._study, candidate), outcome)
-            failure = _of(candidate, failed("".join(traceback.format_exception(outcome))))
-            for observation in self._streak.add(Failure(candidate, outcome), failure):
-                self._outbox.add(observation)
-        else:
-            self._queue.appendleft(candidate)
-
-    def _keep(self, result: observation_pb2.Observation, of: candidate_pb2.Candidate) -> None:
-        self._outbox.add(_of(of, result))
-        for failure in self._streak.end(of):
-            self._outbox.add(failure)
+            return _of(candidate, outcome)
+        if self._may_repeat(outcome, candidate):
+            return None
+        self._failures.note(joined(self._study, candidate), outcome)
+        self._checks.last_error = outcome
+        return _of(candidate, failed("".join(traceback.format_exception(outcome))))
 
     def _may_repeat(self, error: BaseException, candidate: candidate_pb2.Candidate) -> bool:
         """Tell whether a run without metrics gets another. Raise if no other run could work."""
@@ -170,50 +156,21 @@ class Loop:
         self._interruptions[candidate.id] += 1
         return self._interruptions[candidate.id] < (self._study.max_attempts or _MAX_ATTEMPTS)
 
-    def _test_streak(self) -> None:
-        """Run a cell that has worked before, to see if the simulator still does. Nothing runs."""
-        request = service_pb2.ListObservationsRequest(study=self._study.name)
-        pages = self._connection.pages(request, service_pb2.ListObservationsResponse)
-        worked = [
-            o for page in pages for o in page.observations if not o.failure and not o.off_grid
-        ]
-        failures, (last, error) = len(self._streak.failures), self._streak.longest()
-        if not worked:
-            raise SimulationError(
-                f"the simulator failed at every cell it was given ({failures}), so none was set "
-                f"aside. If it works elsewhere, tell the study one such run. Last error: {error!r}"
-            ) from error
-
-        # The best cell would not do: it may be a rule under no model, or wait for a full run.
-        surest = max(reversed(worked), key=lambda o: o.iterations or self._study.iterations.full)
-        known = joined(self._study, surest)
-        log.warning("%d cells failed in a row; checking the simulator at %s", failures, known)
-        control = copy.deepcopy(last)  # for its seed and length
-        place(control, surest)
-        outcome = self._run_control(control)
-        if isinstance(outcome, BaseException):
-            how = f", in a run of {control.iterations} iterations" if control.iterations else ""
-            raise SimulationError(
-                f"the simulator now fails even at {known}, where it worked before{how}, so "
-                f"its last failures ({failures}) set no cell aside: {outcome!r}"
-            ) from outcome
-        for failure in self._streak.excuse(control):
-            self._outbox.add(failure)
-        self._outbox.send()
-
-    def _run_control(self, candidate: candidate_pb2.Candidate) -> Outcome:
-        """Give a control as many runs as any cell would get. Nothing else is running."""
-        control = copy.deepcopy(candidate)
-        control.id = ""  # so that it is never reported
-        self._interruptions[control.id] = 0
-        while True:
-            self._runs.start(control)
-            while not (ended := self._runs.ended(_POLL_SECONDS)):
-                pass
-            outcome = self._outcome(ended[0][0])
-            self._runs.forget(ended[0][0])
-            if not isinstance(outcome, BaseException) or not self._may_repeat(outcome, control):
-                return outcome
+    def _run_controls(
+        self, controls: Sequence[candidate_pb2.Candidate]
+    ) -> list[observation_pb2.Observation]:
+        """Give each control as many runs as any cell would get. Nothing else is running."""
+        outcomes, waiting = [], list(controls)
+        while waiting or self._runs:
+            while waiting:
+                self._runs.start(waiting.pop())
+            for future, control in self._runs.ended(_POLL_SECONDS):
+                if outcome := self._settle(future, control):
+                    outcomes.append(outcome)
+                else:
+                    waiting.append(control)
+                self._runs.forget(future)
+        return outcomes
 
     def _wind_down(self) -> None:
         """Store the runs that have finished, or still do. Errors now say nothing about a cell."""
@@ -223,8 +180,9 @@ class Loop:
             ended = self._runs.ended(_POLL_SECONDS if told else 0)
             for future, candidate in ended:
                 outcome = self._outcome(future)
-                if candidate.id and isinstance(outcome, observation_pb2.Observation):
-                    self._keep(outcome, candidate)
+                is_control = candidate.state == candidate_pb2.CANDIDATE_STATE_UNSPECIFIED
+                if not is_control and isinstance(outcome, observation_pb2.Observation):
+                    self._outbox.add(_of(candidate, outcome))
                 self._runs.forget(future)
             if ended or not told:
                 with contextlib.suppress(LeadlineError):  # what stays in the outbox is rescued
@@ -234,11 +192,6 @@ class Loop:
             if not told:
                 log.warning("waiting for %d runs; Ctrl-C abandons them", len(self._runs))
                 told = True
-        with contextlib.suppress(LeadlineError):
-            self._outbox.withdraw(
-                [failure.candidate.id for failure in self._streak.failures],
-                "no later run showed that the simulator still worked",
-            )
         if self._checks.allowed:
             log.warning("stopped early; to resume, run again with name=%r", self._study.name)
 

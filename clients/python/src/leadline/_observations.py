@@ -1,7 +1,7 @@
 """Builds observations from what a simulator returns, or a user tells."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from leadline._cells import place, split
@@ -9,7 +9,6 @@ from leadline._connection import log_once
 from leadline._errors import InvalidArgumentError
 from leadline._metrics import flat
 from leadline._series import block
-from leadline._settings import needed_metrics
 from leadline._values import number, whole
 from leadline.v1 import observation_pb2, study_pb2
 
@@ -22,7 +21,7 @@ _MOST_LISTED = 20
 
 
 def measured(
-    study: study_pb2.Study, output: Any, first: int = 0, count: int = 0
+    study: study_pb2.Study, needed: Sequence[str], output: Any, first: int = 0, count: int = 0
 ) -> observation_pb2.Observation:
     """Read a mapping of metrics, each a number or (number, standard error), or a bare objective.
 
@@ -31,7 +30,6 @@ def measured(
     """
     if study.statistics:
         return block(study, output, first, count)
-    needed = needed_metrics(study)
     metrics = flat(output, needed)
     for name in needed:
         if name not in metrics:
@@ -77,12 +75,13 @@ def failed(reason: str) -> observation_pb2.Observation:
 def locate(
     observation: observation_pb2.Observation,
     study: study_pb2.Study,
+    needed: Sequence[str],
     row: Mapping[str, Any],
     where: str,
 ) -> None:
     """Give an observation the cell among a row's columns, and the run's length if it has one."""
     place(observation, split(study, row, where))
-    given = row.get("iterations") if has_length_column(study) else None
+    given = row.get("iterations") if has_length_column(study, needed) else None
     if not is_blank(given) and not observation.iterations:
         observation.iterations = length(given, f"'iterations' in {where}")
 
@@ -94,9 +93,9 @@ def length(value: object, path: str) -> int:
     return count
 
 
-def has_length_column(study: study_pb2.Study) -> bool:
+def has_length_column(study: study_pb2.Study, needed: Sequence[str]) -> bool:
     """Tell whether a column named iterations gives the length of a run."""
-    taken = [*needed_metrics(study), *(parameter.name for parameter in study.parameters)]
+    taken = [*needed, *(parameter.name for parameter in study.parameters)]
     return study.HasField("iterations") and "iterations" not in taken
 
 

@@ -1,15 +1,11 @@
 """Holds finished runs until the server has stored them."""
 
-import copy
 import csv
 import os
 import tempfile
-import uuid
-from collections.abc import Collection
 from typing import Any
 
 from leadline._connection import Connection, log
-from leadline._errors import AlreadyExistsError
 from leadline._leases import Leases
 from leadline._long_table import long_columns
 from leadline._records import STANDARD_ERROR_SUFFIX
@@ -27,49 +23,24 @@ class Outbox:
         self._connection = connection
         self._study = study
         self._leases = leases
-        self._id = uuid.uuid4()
         self._unsent: dict[str, observation_pb2.Observation] = {}
-        self._stored: dict[str, str] = {}  # observation ids by candidate
 
     def add(self, observation: observation_pb2.Observation) -> None:
         self._unsent[observation.candidate_id] = observation
 
-    def send(self, *, hurried: bool = False) -> None:
-        """Report the observations one by one, so that none is refused for another's fault."""
+    def send(self, *, hurried: bool = False) -> bool:
+        """Report singly, so that none is refused for another's fault. Tell if a check is due."""
+        due = False
         for candidate_id, observation in list(self._unsent.items()):
-            try:
-                self._stored[candidate_id] = self._report(observation, "", hurried)
-            except AlreadyExistsError:
-                # Another worker got this candidate after its lease ran out, and was quicker.
-                if observation.metrics:
-                    self._report_as_replicate(observation, hurried)
+            request = service_pb2.ReportObservationsRequest(
+                study=self._study, observations=[observation], worker=self._leases.worker
+            )
+            due = self._connection.call(
+                request, service_pb2.ReportObservationsResponse, hurried=hurried
+            ).check_simulator
             self._leases.drop([candidate_id])
             del self._unsent[candidate_id]
-
-    def _report_as_replicate(self, observation: observation_pb2.Observation, hurried: bool) -> None:
-        replicate = copy.deepcopy(observation)
-        replicate.candidate_id = ""
-        # Without a candidate, only its request id keeps it from being stored twice.
-        self._report(replicate, f"{self._id} {observation.candidate_id}", hurried)
-
-    def _report(
-        self, observation: observation_pb2.Observation, request_id: str, hurried: bool
-    ) -> str:
-        request = service_pb2.ReportObservationsRequest(
-            study=self._study, observations=[observation], request_id=request_id
-        )
-        reply = self._connection.call(
-            request, service_pb2.ReportObservationsResponse, hurried=hurried
-        )
-        return reply.observation_ids[0]
-
-    def withdraw(self, candidate_ids: Collection[str], reason: str) -> None:
-        """Take back what was reported for some candidates."""
-        if ids := [self._stored[c] for c in candidate_ids if c in self._stored]:
-            request = service_pb2.WithdrawObservationsRequest(
-                study=self._study, observation_ids=ids, reason=reason
-            )
-            self._connection.call(request, service_pb2.WithdrawObservationsResponse, hurried=True)
+        return due
 
     def rescue(self) -> None:
         """Save the results that could not be stored as a table that `tell` reads."""

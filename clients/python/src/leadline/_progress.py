@@ -36,21 +36,8 @@ def progress_bar(
             if bar.disable:
                 return
             now = result()
-            bar.set_postfix_str(_outlook(now, study.objective.metric), refresh=False)
+            bar.set_postfix_str(f"round {now.round_count}: {now.progress}", refresh=False)
             bar.n = spent(now)  # a sum of steps would show the dust of their rounding
             bar.refresh()
 
         yield refresh
-
-
-def _outlook(now: Result, objective: str) -> str:
-    parts = [f"round {now.round_count}"]
-    if now.short_count:
-        parts.append(f"{now.short_count} of {now.observation_count} runs short")
-    if now.answers:
-        settled = sum(answer.state in ("converged", "infeasible") for answer in now.answers)
-        parts.append(f"{settled} of {len(now.answers)} answers settled")
-    else:
-        parts.append(f"{now.plausible_count} plausible")
-    best = f"best {now.best.estimates[objective].median:.6g}" if now.best else "no answer yet"
-    return ", ".join([*parts, best])

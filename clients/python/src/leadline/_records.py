@@ -218,6 +218,7 @@ class Prediction:
     score: float
     simulated: bool
     labels: dict[str, str] = field(default_factory=dict, repr=False)
+    unexplored: bool = field(default=False, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(
@@ -228,6 +229,7 @@ class Prediction:
             plausible=self.plausible,
             score=self.score,
             simulated=self.simulated,
+            unexplored=self.unexplored,
         )
 
 
@@ -242,7 +244,7 @@ class ResultWarning:
         return self.message
 
 
-State = Literal["searching", "waiting", "converged", "infeasible", "budget_spent"]
+State = Literal["searching", "waiting", "converged", "infeasible", "budget_spent", "not_known"]
 
 
 @dataclass(frozen=True)
@@ -259,12 +261,13 @@ class Answer:
     predicted_best: Prediction | None = field(repr=False)
     labels: dict[str, str] = field(repr=False)
     tie_count: int = field(repr=False)
+    not_known: str = field(default="", repr=False)
 
     def _limit(self) -> dict[str, float]:
         return {} if self.limit is None else {"limit": self.limit}
 
     def __str__(self) -> str:
-        found = "no simulated cell is safe"
+        found = self.not_known or "no simulated cell is safe"
         if self.best:
             found = _text(_join(self.best._beyond(self.parameters), self.best.metrics))
         state = self.state.replace("_", " ")
@@ -310,6 +313,12 @@ class Result:
     tie_count: int = field(default=0, repr=False)
     limits: list[dict[str, Any]] = field(default_factory=list, repr=False)
     assumptions: list[str] = field(default_factory=list, repr=False)
+    certainty: str = field(default="", repr=False)
+    progress: str = field(default="", repr=False)
+    leased_count: int = field(default=0, repr=False)
+    last_error: str = field(default="", repr=False)
+    unexplored_count: int = field(default=0, repr=False)
+    retry_command: str = field(default="", repr=False)
 
     def __str__(self) -> str:
         shown = self.best or self.nearest

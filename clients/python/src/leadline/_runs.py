@@ -19,11 +19,15 @@ class Runs:
     """The simulations that have been started and not yet dealt with."""
 
     def __init__(
-        self, simulate: Simulator, study: study_pb2.Study, executor: Executor | None
+        self,
+        simulate: Simulator,
+        study: study_pb2.Study,
+        needed: list[str],
+        executor: Executor | None,
     ) -> None:
         self._simulate = simulate
         self._executor = executor
-        self._study = study
+        self._study, self._needed = study, needed
         self._wanted = _wanted_values(simulate, study)
         self._candidates: dict[Future[Any], candidate_pb2.Candidate] = {}
 
@@ -59,7 +63,9 @@ class Runs:
     def measured(self, future: Future[Any]) -> observation_pb2.Observation:
         """Return what a run gave that has ended without an error."""
         of = self._candidates[future]
-        return measured(self._study, future.result(), of.first_iteration, of.iterations)
+        return measured(
+            self._study, self._needed, future.result(), of.first_iteration, of.iterations
+        )
 
     def forget(self, future: Future[Any]) -> None:
         del self._candidates[future]

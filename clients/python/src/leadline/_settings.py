@@ -2,15 +2,14 @@
 
 import math
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
-from decimal import Decimal, InvalidOperation
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from leadline import _encode, _study_file, _values
+from leadline._connection import Connection
 from leadline._decode import plain
 from leadline._errors import InvalidArgumentError
 from leadline.v1 import study_pb2
@@ -59,18 +58,16 @@ class Settings(TypedDict, total=False):
     description: str
 
 
-def study_fields(source: Source | None, settings: Mapping[str, Any]) -> dict[str, Any]:
+def study_fields(
+    connection: Connection, source: Source | None, settings: Mapping[str, Any]
+) -> dict[str, Any]:
     """Return the arguments of a Study message. Settings override the source."""
     for key in settings:
         if key not in Settings.__annotations__:
             raise _values.unknown("the keyword", key, Settings.__annotations__)
     if isinstance(source, str | os.PathLike):
-        document = _study_file.read(Path(source))
-        try:
-            base = _checked(document)
-        except InvalidArgumentError as error:
-            raise InvalidArgumentError(f"{source}: {error}") from None
-    elif isinstance(source, study_pb2.Study):
+        source = _study_file.read(connection, Path(source))
+    if isinstance(source, study_pb2.Study):
         base = _checked(plain(source, source))
     elif isinstance(source, Mapping | None):
         base = _checked(source or {})
@@ -80,16 +77,6 @@ def study_fields(source: Source | None, settings: Mapping[str, Any]) -> dict[str
     if "strategy" in overrides:
         overrides["strategy"] = {**base.get("strategy", {}), **overrides["strategy"]}
     return {**base, **overrides}
-
-
-def needed_metrics(study: study_pb2.Study) -> list[str]:
-    """Return the metrics that every observation must have."""
-    limited: list[Any] = [
-        *study.constraints,
-        *([study.trade_off] if study.HasField("trade_off") else []),
-    ]
-    named = (limit.metric for limit in limited if limit.metric)  # a trade-off need name none
-    return list(dict.fromkeys([study.objective.metric, *named]))
 
 
 def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -117,7 +104,7 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
             study[key] = {main: study[key]}
     if isinstance(study.get("constraints"), Iterable):
         study["constraints"] = [
-            _constraint(c) if isinstance(c, str) else c for c in study["constraints"]
+            {"text": c} if isinstance(c, str) else c for c in study["constraints"]
         ]
     return _encode.fields(study_pb2.Study.DESCRIPTOR, study)
 
@@ -185,33 +172,3 @@ def _ragged(table: Any, parameters: Iterable[Any] | None) -> dict[str, Any]:
 def _flat(point: Mapping[str, Any]) -> Mapping[str, Any]:
     maps = [point[key] for key in ("parameters", "labels") if isinstance(point.get(key), Mapping)]
     return {name: value for part in maps for name, value in part.items()} if maps else point
-
-
-def _constraint(text: str) -> dict[str, Any]:
-    """Read "risk <= 0.05", "risk <= 5%", "ssb >= 1e5" or "0.2 <= depletion <= 0.4"."""
-    parts = [part.strip() for part in re.split("(<=|>=)", text)]
-    terms, signs = parts[::2], set(parts[1::2])
-    if signs == {">="}:
-        terms.reverse()
-    if len(signs) == 1 and all(terms) and not any(set(term) & set("<>") for term in terms):
-        match [term if (limit := _limit(term)) is None else limit for term in terms]:
-            case [str(metric), float(high)]:
-                return {"metric": metric, "max": high}
-            case [float(low), str(metric)]:
-                return {"metric": metric, "min": low}
-            case [float(low), str(metric), float(high)]:
-                return {"metric": metric, "min": low, "max": high}
-    raise InvalidArgumentError(
-        f"the constraint {text!r} is not like 'risk <= 0.05', 'ssb >= 1e5' or '0 <= x <= 1' "
-        "(the limit itself always passes)"
-    )
-
-
-def _limit(term: str) -> float | None:
-    try:
-        limit = Decimal(term.removesuffix("%"))
-    except InvalidOperation:
-        return None
-    if not limit.is_finite():
-        return None
-    return float(limit.scaleb(-2) if term.endswith("%") else limit)

@@ -49,16 +49,18 @@ class Study:
     It can be shared by threads, inherited by a fork, or pickled for another process.
     """
 
-    def __init__(self, connection: Connection, stored: study_pb2.Study) -> None:
+    def __init__(
+        self, connection: Connection, stored: study_pb2.Study, needed: Iterable[str]
+    ) -> None:
         self._connection = connection
-        self._stored = stored
+        self._stored, self._needed = stored, list(needed)
         self._own_leases = Leases(connection, stored.name)
 
     def __repr__(self) -> str:
         return f"<leadline.Study {self.name!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self._connection, self._stored.SerializeToString())
+        return _unpickle, (self._connection, self._stored.SerializeToString(), self._needed)
 
     @property
     def name(self) -> str:
@@ -92,7 +94,7 @@ class Study:
             asynchronous: Ask for a cell whenever a job is free. By default the search goes round
                 by round, and takes the same path with any number of jobs.
             progress: Whether to show a bar. By default only on a terminal or in a notebook.
-            check: Run one stored cell again as a control, as happens anyway when the function or
+            check: Run stored cells again as controls, as happens anyway when the function or
                 what it refers to has changed. This is for a change that cannot be seen from there.
             keep_results: Go on with the stored results even if the control disagrees with them.
 
@@ -117,7 +119,7 @@ class Study:
             progress_bar(progress, study, self.result) as refresh,
         ):
             checks = Checks(self._connection, self.name, parts, check, keep_results)
-            runs = Runs(simulate, study, executor)
+            runs = Runs(simulate, study, self._needed, executor)
             Loop(self._connection, study, runs, checks, int(jobs or 1), asynchronous).run(refresh)
         result = self.result()
         for warning in result.warnings:  # a script may never print more than the best cell
@@ -178,7 +180,7 @@ class Study:
             first = _observations.length(first_iteration, "first_iteration")
         if iterations is not None:
             count = _observations.length(iterations, "iterations")
-        observation = _observations.measured(self._stored, metrics, first, count)
+        observation = _observations.measured(self._stored, self._needed, metrics, first, count)
         observation.off_grid = off_grid
         observation.iterations = observation.iterations or count
         observation.first_iteration = observation.first_iteration or first
@@ -207,7 +209,9 @@ class Study:
             replicates: Each row is a run of its own, even if it equals another.
         """
         study = self._refresh()
-        rows = Table(study, table, off_grid, self.candidates() if study.statistics else ())
+        rows = Table(
+            study, self._needed, table, off_grid, self.candidates() if study.statistics else ()
+        )
         ids = rows.tell(self._connection, replicates)
         self._leases.drop(rows.candidate_ids())
         return ids
@@ -332,7 +336,7 @@ class Study:
         """
         if study is None:
             settings = _merged(self.settings(), settings)
-        fields = study_fields(study, settings)
+        fields = study_fields(self._connection, study, settings)
         request = service.UpdateStudyRequest(
             study=self.name, settings={key: value for key, value in fields.items() if value != {}}
         )
@@ -346,7 +350,8 @@ class Study:
             if not paths:
                 raise InvalidArgumentError("update names no setting that can change")
             request.update_mask.CopyFrom(FieldMask(paths=paths))
-        self._stored = self._connection.call(request, service.UpdateStudyResponse).study
+        self._connection.call(request, service.UpdateStudyResponse)
+        self._refresh()
 
     @property
     def _leases(self) -> Leases:
@@ -355,8 +360,9 @@ class Study:
         return self._own_leases
 
     def _refresh(self) -> study_pb2.Study:
-        request = service.GetStudyRequest(study=self.name)
-        self._stored = self._connection.call(request, service.GetStudyResponse).study
+        request = service.GetStudyRequest(study=self.name, include_needed_metrics=True)
+        reply = self._connection.call(request, service.GetStudyResponse)
+        self._stored, self._needed = reply.study, list(reply.needed_metrics)
         return self._stored
 
     def _tell(
@@ -367,7 +373,7 @@ class Study:
             observation.candidate_id, cell = cell.id, cell.parameters
         elif not hasattr(cell, "items"):
             raise InvalidArgumentError(f"the cell is {cell!r}, neither one candidate nor a dict")
-        _observations.locate(observation, self._stored, cell, "the cell")
+        _observations.locate(observation, self._stored, self._needed, cell, "the cell")
         request = service.ReportObservationsRequest(study=self.name, observations=[observation])
         reply = self._connection.call(request, service.ReportObservationsResponse)
         self._leases.drop([observation.candidate_id])
@@ -388,5 +394,5 @@ def _merged(stored: Mapping[str, Any], changes: Any) -> Any:
     return merged
 
 
-def _unpickle(connection: Connection, stored: bytes) -> Study:
-    return Study(connection, study_pb2.Study.FromString(stored))
+def _unpickle(connection: Connection, stored: bytes, needed: list[str]) -> Study:
+    return Study(connection, study_pb2.Study.FromString(stored), needed)

@@ -12,7 +12,6 @@ from leadline._long_table import LongTable, is_missing
 from leadline._observations import failed, has_length_column, is_blank, length, locate, measured
 from leadline._records import STANDARD_ERROR_SUFFIX, Candidate
 from leadline._series import needed_series, observations
-from leadline._settings import needed_metrics
 from leadline._values import rows, to_float
 from leadline.v1 import observation_pb2, service_pb2, study_pb2
 
@@ -40,14 +39,19 @@ class Table:
     """A row for each run: parameters, metrics, standard errors as METRIC_se, or a failure."""
 
     def __init__(
-        self, study: study_pb2.Study, table: Any, off_grid: bool, asked: Iterable[Candidate]
+        self,
+        study: study_pb2.Study,
+        needed: Sequence[str],
+        table: Any,
+        off_grid: bool,
+        asked: Iterable[Candidate],
     ) -> None:
         self._study = study
         self._faults: dict[int, str] = {}
         # Each observation comes with its row, or with the first of its rows.
         self._places: list[int] = []
         self._observations: list[observation_pb2.Observation] = []
-        runs = _long_runs(study, table, asked) if study.statistics else _runs(study, table)
+        runs = _long_runs(study, table, asked) if study.statistics else _runs(study, needed, table)
         for i, read in runs:
             try:
                 for observation in read():
@@ -130,9 +134,9 @@ def _first(lines: Sequence[str]) -> Iterable[str]:
     return [*lines[:_MOST_NAMED], f"and {more} more rows"] if more > 0 else lines
 
 
-def _runs(study: study_pb2.Study, table: Any) -> Iterable[_Run]:
+def _runs(study: study_pb2.Study, needed: Sequence[str], table: Any) -> Iterable[_Run]:
     def read(i: int, row: Mapping[str, Any]) -> list[observation_pb2.Observation]:
-        return [_from_row(study, row, f"row {i}")]
+        return [_from_row(study, needed, row, f"row {i}")]
 
     return [(i, functools.partial(read, i, row)) for i, row in enumerate(rows(table))]
 
@@ -161,7 +165,7 @@ def _long_runs(study: study_pb2.Study, table: Any, asked: Iterable[Candidate]) -
             )
         elif not is_missing(row.get("first_iteration")):
             first = length(row["first_iteration"], f"'first_iteration' in {where}")
-        locate(cell, study, row, where)
+        locate(cell, study, (), row, where)
         try:
             found = (
                 [failed(str(row["failure"]))]
@@ -178,27 +182,28 @@ def _long_runs(study: study_pb2.Study, table: Any, asked: Iterable[Candidate]) -
 
 
 def _from_row(
-    study: study_pb2.Study, row: Mapping[str, Any], where: str
+    study: study_pb2.Study, needed: Sequence[str], row: Mapping[str, Any], where: str
 ) -> observation_pb2.Observation:
     observation = observation_pb2.Observation()
-    locate(observation, study, row, where)
-    columns = [*needed_metrics(study), *(parameter.name for parameter in study.parameters)]
+    locate(observation, study, needed, row, where)
+    columns = [*needed, *(parameter.name for parameter in study.parameters)]
     if "candidate_id" not in columns and not is_blank(row.get("candidate_id")):
         observation.candidate_id = str(row["candidate_id"])
     if isinstance(row.get("failure"), str) and row["failure"]:
         observation.MergeFrom(failed(row["failure"]))
         return observation
     try:
-        observation.MergeFrom(measured(study, _metrics(study, row)))
+        observation.MergeFrom(measured(study, needed, _metrics(study, needed, row)))
     except InvalidArgumentError as error:
         raise InvalidArgumentError(f"{where}: {error}") from None
     return observation
 
 
-def _metrics(study: study_pb2.Study, row: Mapping[str, Any]) -> dict[str, Any]:
-    needed = needed_metrics(study)
+def _metrics(
+    study: study_pb2.Study, needed: Sequence[str], row: Mapping[str, Any]
+) -> dict[str, Any]:
     other = {*_BOOKKEEPING, *(parameter.name for parameter in study.parameters)}
-    other |= {"iterations"} if has_length_column(study) else set()
+    other |= {"iterations"} if has_length_column(study, needed) else set()
     values = {
         str(name): value
         for name, value in row.items()

@@ -52,3 +52,18 @@ test_that("arguments that no run could take are refused before any run", {
   expect_error(ll_optimize(study, \(f, iterations) 1, iterations = 5), "chooses the length")
   expect_length(candidate_field(study, "id"), 0)
 })
+
+test_that("the files that a script sources are part of the simulator", {
+  old <- setwd(tempdir())
+  on.exit(setwd(old))
+  dir.create("model", showWarnings = FALSE)
+  writeLines('source(file.path("model", "rule.R"))', "mse.R")
+  writeLines('source("mse.R"); source("harm.R", chdir = TRUE)', "model/rule.R")
+  simulate <- function(f) source("mse.R")
+  parts <- lapply(c(3, 3, 18), function(harm) {
+    writeLines(paste("harm <-", harm), "model/harm.R")
+    current_parts(simulate, list())
+  })
+  expect_identical(parts[[1]], parts[[2]])
+  expect_false(identical(parts[[1]], parts[[3]]))
+})

@@ -69,3 +69,18 @@ test_that("forks that call at once each get their own replies", {
   })
   expect_equal(replies, as.list(studies))
 })
+
+test_that("a replica that accepts connections and says nothing is passed over", {
+  server <- serve()
+  silent <- serve()
+  silent$process$suspend()
+  old <- options(leadline.replica_seconds = 1)
+  on.exit({
+    options(old)
+    silent$process$resume()
+  })
+  client <- ll_connect(paste(silent$address, server$address, sep = ","), retry_seconds = 0)
+  started <- Sys.time()
+  expect_length(ll_call(client, "ListStudies")$studies, 0)
+  expect_lt(as.numeric(Sys.time() - started, units = "secs"), client$timeout)
+})

@@ -1,10 +1,9 @@
 test_that("constraints are read from text", {
-  expect_equal(as_constraint("risk<=5%"), list(metric = "risk", max = 0.05))
-  expect_equal(as_constraint("mean SSB >= 1e5"), list(metric = "mean SSB", min = 1e5))
-  expect_equal(as_constraint("1 >= x >= -1"), list(metric = "x", min = -1, max = 1))
-  for (text in c("", "risk", "risk < 0.05", "<= 1", "a <= b", "1 <= x >= 0", "x <= 1 <=")) {
-    expect_error(as_constraint(text), "is not like", class = "leadline_invalid_argument")
-  }
+  study <- hill_study(constraints = c("risk<=5%", "1 >= mean x >= -1"))
+  expect_equal(ll_call(study, "GetStudy")$study$constraints[[2]][c("metric", "min", "max")],
+               list(metric = "mean x", min = -1, max = 1))
+  expect_equal(study$needed, c("catch", "risk", "mean x"))
+  expect_error(hill_study(constraints = "risk < 0.05"), "needs <=", class = "leadline_invalid_argument")
 })
 
 test_that("ask and tell find the best cell", {

@@ -39,6 +39,10 @@ const (
 	State_STATE_INFEASIBLE State = 4
 	// Finished: the budget is spent while cells are still plausible.
 	State_STATE_BUDGET_SPENT State = 5
+	// Ended, but not settled: failed runs hide what might be the answer. No run of some label, variant
+	// or model has worked, or nothing is safe but perhaps the cells that failed. Mend the simulator,
+	// and run the study again.
+	State_STATE_NOT_KNOWN State = 6
 )
 
 // Enum value maps for State.
@@ -50,6 +54,7 @@ var (
 		3: "STATE_CONVERGED",
 		4: "STATE_INFEASIBLE",
 		5: "STATE_BUDGET_SPENT",
+		6: "STATE_NOT_KNOWN",
 	}
 	State_value = map[string]int32{
 		"STATE_UNSPECIFIED":  0,
@@ -58,6 +63,7 @@ var (
 		"STATE_CONVERGED":    3,
 		"STATE_INFEASIBLE":   4,
 		"STATE_BUDGET_SPENT": 5,
+		"STATE_NOT_KNOWN":    6,
 	}
 )
 
@@ -106,7 +112,7 @@ type Result struct {
 	PlausibleCount int32 `protobuf:"varint,4,opt,name=plausible_count,json=plausibleCount,proto3" json:"plausible_count,omitempty"`
 	// The probability that some unsimulated cell is safe and better than best, jointly over the
 	// cells. While nothing is safe, the probability that some cell is. With noise, simulated
-	// cells compete too. Failed cells never do.
+	// cells compete too. Failed cells never do. It is 1 if the answer is not known.
 	ChanceOfBetter float64 `protobuf:"fixed64,5,opt,name=chance_of_better,json=chanceOfBetter,proto3" json:"chance_of_better,omitempty"`
 	// The emulator's own recommendation, which may never have been simulated. Absent until there
 	// is an observation.
@@ -157,8 +163,23 @@ type Result struct {
 	// With across, the models that stand in the way while no rule is safe: their labels, or their
 	// numbers as text.
 	BlockingModels []string `protobuf:"bytes,25,rep,name=blocking_models,json=blockingModels,proto3" json:"blocking_models,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// The part of the summary that says how sure the answer is, for a client that shows the answer as a
+	// table. The wording may change; do not parse it.
+	Certainty string `protobuf:"bytes,40,opt,name=certainty,proto3" json:"certainty,omitempty"`
+	// One short line on what has been spent, what is left and the best so far, to show after a round.
+	// The wording may change; do not parse it.
+	Progress string `protobuf:"bytes,41,opt,name=progress,proto3" json:"progress,omitempty"`
+	// How many of pending_count are leased. Only those are being simulated.
+	LeasedCount int32 `protobuf:"varint,42,opt,name=leased_count,json=leasedCount,proto3" json:"leased_count,omitempty"`
+	// The error of the latest run that failed. Empty if none has, or if it was withdrawn and a run has
+	// worked since.
+	LastError string `protobuf:"bytes,43,opt,name=last_error,json=lastError,proto3" json:"last_error,omitempty"`
+	// The cells of the grid that were left out without a run, because others failed.
+	UnexploredCount int32 `protobuf:"varint,44,opt,name=unexplored_count,json=unexploredCount,proto3" json:"unexplored_count,omitempty"`
+	// While cells are set aside, the command that lets the search try them again, quoted for a shell.
+	RetryCommand  string `protobuf:"bytes,45,opt,name=retry_command,json=retryCommand,proto3" json:"retry_command,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Result) Reset() {
@@ -366,6 +387,48 @@ func (x *Result) GetBlockingModels() []string {
 	return nil
 }
 
+func (x *Result) GetCertainty() string {
+	if x != nil {
+		return x.Certainty
+	}
+	return ""
+}
+
+func (x *Result) GetProgress() string {
+	if x != nil {
+		return x.Progress
+	}
+	return ""
+}
+
+func (x *Result) GetLeasedCount() int32 {
+	if x != nil {
+		return x.LeasedCount
+	}
+	return 0
+}
+
+func (x *Result) GetLastError() string {
+	if x != nil {
+		return x.LastError
+	}
+	return ""
+}
+
+func (x *Result) GetUnexploredCount() int32 {
+	if x != nil {
+		return x.UnexploredCount
+	}
+	return 0
+}
+
+func (x *Result) GetRetryCommand() string {
+	if x != nil {
+		return x.RetryCommand
+	}
+	return ""
+}
+
 // An Answer is the best safe cell of one variant under one limit.
 type Answer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -388,7 +451,10 @@ type Answer struct {
 	// The cells that may still be safe and better.
 	PlausibleCount int32 `protobuf:"varint,9,opt,name=plausible_count,json=plausibleCount,proto3" json:"plausible_count,omitempty"`
 	// How many other safe cells tie with best, as in Result.
-	TieCount      int32 `protobuf:"varint,10,opt,name=tie_count,json=tieCount,proto3" json:"tie_count,omitempty"`
+	TieCount int32 `protobuf:"varint,10,opt,name=tie_count,json=tieCount,proto3" json:"tie_count,omitempty"`
+	// With STATE_NOT_KNOWN, why, as in "no run of rule = capped has worked". The wording may change;
+	// do not parse it.
+	NotKnown      string `protobuf:"bytes,40,opt,name=not_known,json=notKnown,proto3" json:"not_known,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -493,6 +559,13 @@ func (x *Answer) GetTieCount() int32 {
 	return 0
 }
 
+func (x *Answer) GetNotKnown() string {
+	if x != nil {
+		return x.NotKnown
+	}
+	return ""
+}
+
 // A Warning is a reason to doubt the answer.
 type Warning struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -507,7 +580,9 @@ type Warning struct {
 	//   - best_unconfirmed: a trade-off is over a metric without a constraint, and only its answers were
 	//     searched for.
 	//   - mostly_failed: nearly every run of a continuous space gave no metrics, so the search gave up.
-	//     The state is then converged or infeasible, and says no more than that the search has ended.
+	//     The state then says no more than that the search has ended.
+	//   - never_worked: no run of some label, variant or model has worked, so nothing is known of it.
+	//   - failing_region: the simulator fails in a part of the space, which is left unexplored.
 	//   - simulator_changed: the last control showed that the simulator now gives other results.
 	//   - mixed_simulators: results were kept although a control showed that the simulator had changed.
 	//
@@ -573,8 +648,8 @@ func (x *Warning) GetMessage() string {
 // A SimulatedCell is a cell with what its simulations showed.
 //
 // With across it is a rule: it leaves that parameter out, and models shows it under each model. Its
-// metrics are then weighted means, but under SAFE_IN_EACH a constrained metric has the value of
-// the worst model.
+// metrics are then weighted means, but under SAFE_IN_EACH a metric with a limit, of a constraint
+// or of the trade-off, has the value of the worst model.
 type SimulatedCell struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The value of each numeric parameter.
@@ -880,7 +955,10 @@ type Prediction struct {
 	// Whether the cell has a full run with metrics.
 	Simulated bool `protobuf:"varint,7,opt,name=simulated,proto3" json:"simulated,omitempty"`
 	// The label of each labelled parameter.
-	Labels        map[string]string `protobuf:"bytes,8,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Labels map[string]string `protobuf:"bytes,8,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Whether runs fail at or around the cell. Its estimates then rest on no run nearby, and it must
+	// not be taken for safe.
+	Unexplored    bool `protobuf:"varint,40,opt,name=unexplored,proto3" json:"unexplored,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -969,6 +1047,13 @@ func (x *Prediction) GetLabels() map[string]string {
 		return x.Labels
 	}
 	return nil
+}
+
+func (x *Prediction) GetUnexplored() bool {
+	if x != nil {
+		return x.Unexplored
+	}
+	return false
 }
 
 // A TradeOff is the answer under another limit, from the same simulations. To have it confirmed by
@@ -1067,7 +1152,8 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xb8\b\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\x84\n" +
+	"\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
 	"\x04best\x18\x02 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12+\n" +
@@ -1098,7 +1184,14 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\vshort_count\x18\x17 \x01(\x05R\n" +
 	"shortCount\x124\n" +
 	"\aleaders\x18\x18 \x03(\v2\x1a.leadline.v1.SimulatedCellR\aleaders\x12'\n" +
-	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\"\xe5\x04\n" +
+	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\x12\x1c\n" +
+	"\tcertainty\x18( \x01(\tR\tcertainty\x12\x1a\n" +
+	"\bprogress\x18) \x01(\tR\bprogress\x12!\n" +
+	"\fleased_count\x18* \x01(\x05R\vleasedCount\x12\x1d\n" +
+	"\n" +
+	"last_error\x18+ \x01(\tR\tlastError\x12)\n" +
+	"\x10unexplored_count\x18, \x01(\x05R\x0funexploredCount\x12#\n" +
+	"\rretry_command\x18- \x01(\tR\fretryCommand\"\x82\x05\n" +
 	"\x06Answer\x127\n" +
 	"\x06labels\x18\x01 \x03(\v2\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12C\n" +
 	"\n" +
@@ -1112,7 +1205,8 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x0epredicted_best\x18\b \x01(\v2\x17.leadline.v1.PredictionR\rpredictedBest\x12'\n" +
 	"\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x12\x1b\n" +
 	"\ttie_count\x18\n" +
-	" \x01(\x05R\btieCount\x1a9\n" +
+	" \x01(\x05R\btieCount\x12\x1b\n" +
+	"\tnot_known\x18( \x01(\tR\bnotKnown\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a=\n" +
@@ -1179,7 +1273,7 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\bEstimate\x12\x16\n" +
 	"\x06median\x18\x01 \x01(\x01R\x06median\x12\x14\n" +
 	"\x05lower\x18\x02 \x01(\x01R\x05lower\x12\x14\n" +
-	"\x05upper\x18\x03 \x01(\x01R\x05upper\"\xc9\x04\n" +
+	"\x05upper\x18\x03 \x01(\x01R\x05upper\"\xe9\x04\n" +
 	"\n" +
 	"Prediction\x12G\n" +
 	"\n" +
@@ -1191,7 +1285,10 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\tplausible\x18\x05 \x01(\bR\tplausible\x12\x14\n" +
 	"\x05score\x18\x06 \x01(\x01R\x05score\x12\x1c\n" +
 	"\tsimulated\x18\a \x01(\bR\tsimulated\x12;\n" +
-	"\x06labels\x18\b \x03(\v2#.leadline.v1.Prediction.LabelsEntryR\x06labels\x1a=\n" +
+	"\x06labels\x18\b \x03(\v2#.leadline.v1.Prediction.LabelsEntryR\x06labels\x12\x1e\n" +
+	"\n" +
+	"unexplored\x18( \x01(\bR\n" +
+	"unexplored\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aS\n" +
@@ -1208,14 +1305,15 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n" +
 	"\x10chance_of_better\x18\x05 \x01(\x01R\x0echanceOfBetter\x123\n" +
 	"\vnext_points\x18\x06 \x03(\v2\x12.leadline.v1.PointR\n" +
-	"nextPoints*\x89\x01\n" +
+	"nextPoints*\x9e\x01\n" +
 	"\x05State\x12\x15\n" +
 	"\x11STATE_UNSPECIFIED\x10\x00\x12\x13\n" +
 	"\x0fSTATE_SEARCHING\x10\x01\x12\x11\n" +
 	"\rSTATE_WAITING\x10\x02\x12\x13\n" +
 	"\x0fSTATE_CONVERGED\x10\x03\x12\x14\n" +
 	"\x10STATE_INFEASIBLE\x10\x04\x12\x16\n" +
-	"\x12STATE_BUDGET_SPENT\x10\x05B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
+	"\x12STATE_BUDGET_SPENT\x10\x05\x12\x13\n" +
+	"\x0fSTATE_NOT_KNOWN\x10\x06B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
 
 var (
 	file_leadline_v1_result_proto_rawDescOnce sync.Once

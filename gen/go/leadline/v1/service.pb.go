@@ -175,9 +175,11 @@ func (x *CreateStudyResponse) GetStudy() *Study {
 type GetStudyRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The study's name.
-	Study         string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Study string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	// Asks for needed_metrics too.
+	IncludeNeededMetrics bool `protobuf:"varint,40,opt,name=include_needed_metrics,json=includeNeededMetrics,proto3" json:"include_needed_metrics,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
 }
 
 func (x *GetStudyRequest) Reset() {
@@ -217,11 +219,20 @@ func (x *GetStudyRequest) GetStudy() string {
 	return ""
 }
 
+func (x *GetStudyRequest) GetIncludeNeededMetrics() bool {
+	if x != nil {
+		return x.IncludeNeededMetrics
+	}
+	return false
+}
+
 // The response of GetStudy.
 type GetStudyResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The study as stored.
-	Study         *Study `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	Study *Study `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	// With include_needed_metrics, the metrics that decide the study, the objective's first.
+	NeededMetrics []string `protobuf:"bytes,40,rep,name=needed_metrics,json=neededMetrics,proto3" json:"needed_metrics,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -259,6 +270,13 @@ func (*GetStudyResponse) Descriptor() ([]byte, []int) {
 func (x *GetStudyResponse) GetStudy() *Study {
 	if x != nil {
 		return x.Study
+	}
+	return nil
+}
+
+func (x *GetStudyResponse) GetNeededMetrics() []string {
+	if x != nil {
+		return x.NeededMetrics
 	}
 	return nil
 }
@@ -595,6 +613,107 @@ func (*DeleteStudyResponse) Descriptor() ([]byte, []int) {
 	return file_leadline_v1_service_proto_rawDescGZIP(), []int{9}
 }
 
+// The request of ReadStudyFile.
+type ReadStudyFileRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The file's name, for the messages of errors.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Its bytes: YAML or JSON.
+	Content       []byte `protobuf:"bytes,2,opt,name=content,proto3" json:"content,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReadStudyFileRequest) Reset() {
+	*x = ReadStudyFileRequest{}
+	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReadStudyFileRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReadStudyFileRequest) ProtoMessage() {}
+
+func (x *ReadStudyFileRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReadStudyFileRequest.ProtoReflect.Descriptor instead.
+func (*ReadStudyFileRequest) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *ReadStudyFileRequest) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *ReadStudyFileRequest) GetContent() []byte {
+	if x != nil {
+		return x.Content
+	}
+	return nil
+}
+
+// The response of ReadStudyFile.
+type ReadStudyFileResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The study as written. CreateStudy says whether its settings make sense together.
+	Study         *Study `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReadStudyFileResponse) Reset() {
+	*x = ReadStudyFileResponse{}
+	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReadStudyFileResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReadStudyFileResponse) ProtoMessage() {}
+
+func (x *ReadStudyFileResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReadStudyFileResponse.ProtoReflect.Descriptor instead.
+func (*ReadStudyFileResponse) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *ReadStudyFileResponse) GetStudy() *Study {
+	if x != nil {
+		return x.Study
+	}
+	return nil
+}
+
 // The request of CheckSimulator.
 type CheckSimulatorRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -611,14 +730,21 @@ type CheckSimulatorRequest struct {
 	// The outcome of the control: its id as candidate_id, and metrics or a failure.
 	Control *Observation `protobuf:"bytes,6,opt,name=control,proto3" json:"control,omitempty"`
 	// Makes a retry safe. Optional.
-	RequestId     string `protobuf:"bytes,7,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	RequestId string `protobuf:"bytes,7,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	// Says that the worker's loop is starting, until it is told to go on. Even a known simulator is then
+	// compared with the runs that were told since its last control, and tries again what never worked.
+	Starting bool `protobuf:"varint,40,opt,name=starting,proto3" json:"starting,omitempty"`
+	// The most controls that the worker can run at once, up to 1,000. Default 1.
+	Count int32 `protobuf:"varint,41,opt,name=count,proto3" json:"count,omitempty"`
+	// The outcomes of several controls, in place of control.
+	Controls      []*Observation `protobuf:"bytes,42,rep,name=controls,proto3" json:"controls,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *CheckSimulatorRequest) Reset() {
 	*x = CheckSimulatorRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	mi := &file_leadline_v1_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -630,7 +756,7 @@ func (x *CheckSimulatorRequest) String() string {
 func (*CheckSimulatorRequest) ProtoMessage() {}
 
 func (x *CheckSimulatorRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[10]
+	mi := &file_leadline_v1_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -643,7 +769,7 @@ func (x *CheckSimulatorRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CheckSimulatorRequest.ProtoReflect.Descriptor instead.
 func (*CheckSimulatorRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{10}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *CheckSimulatorRequest) GetStudy() string {
@@ -695,6 +821,27 @@ func (x *CheckSimulatorRequest) GetRequestId() string {
 	return ""
 }
 
+func (x *CheckSimulatorRequest) GetStarting() bool {
+	if x != nil {
+		return x.Starting
+	}
+	return false
+}
+
+func (x *CheckSimulatorRequest) GetCount() int32 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *CheckSimulatorRequest) GetControls() []*Observation {
+	if x != nil {
+		return x.Controls
+	}
+	return nil
+}
+
 // The response of CheckSimulator.
 type CheckSimulatorResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -707,14 +854,16 @@ type CheckSimulatorResponse struct {
 	// parse it.
 	Message string `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
 	// The study's record as it now stands.
-	Provenance    *Provenance `protobuf:"bytes,4,opt,name=provenance,proto3" json:"provenance,omitempty"`
+	Provenance *Provenance `protobuf:"bytes,4,opt,name=provenance,proto3" json:"provenance,omitempty"`
+	// With VERDICT_RUN_CONTROL, up to count controls, of which control is the first.
+	Controls      []*Candidate `protobuf:"bytes,40,rep,name=controls,proto3" json:"controls,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *CheckSimulatorResponse) Reset() {
 	*x = CheckSimulatorResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	mi := &file_leadline_v1_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -726,7 +875,7 @@ func (x *CheckSimulatorResponse) String() string {
 func (*CheckSimulatorResponse) ProtoMessage() {}
 
 func (x *CheckSimulatorResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[11]
+	mi := &file_leadline_v1_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -739,7 +888,7 @@ func (x *CheckSimulatorResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CheckSimulatorResponse.ProtoReflect.Descriptor instead.
 func (*CheckSimulatorResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{11}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *CheckSimulatorResponse) GetVerdict() Verdict {
@@ -770,6 +919,13 @@ func (x *CheckSimulatorResponse) GetProvenance() *Provenance {
 	return nil
 }
 
+func (x *CheckSimulatorResponse) GetControls() []*Candidate {
+	if x != nil {
+		return x.Controls
+	}
+	return nil
+}
+
 // The request of SuggestCandidates.
 type SuggestCandidatesRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -796,7 +952,7 @@ type SuggestCandidatesRequest struct {
 
 func (x *SuggestCandidatesRequest) Reset() {
 	*x = SuggestCandidatesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	mi := &file_leadline_v1_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -808,7 +964,7 @@ func (x *SuggestCandidatesRequest) String() string {
 func (*SuggestCandidatesRequest) ProtoMessage() {}
 
 func (x *SuggestCandidatesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	mi := &file_leadline_v1_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -821,7 +977,7 @@ func (x *SuggestCandidatesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SuggestCandidatesRequest.ProtoReflect.Descriptor instead.
 func (*SuggestCandidatesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{12}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *SuggestCandidatesRequest) GetStudy() string {
@@ -872,14 +1028,17 @@ type SuggestCandidatesResponse struct {
 	// The cells to simulate.
 	Candidates []*Candidate `protobuf:"bytes,1,rep,name=candidates,proto3" json:"candidates,omitempty"`
 	// STATE_SEARCHING if there are candidates; otherwise why there are none.
-	State         State `protobuf:"varint,2,opt,name=state,proto3,enum=leadline.v1.State" json:"state,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	State State `protobuf:"varint,2,opt,name=state,proto3,enum=leadline.v1.State" json:"state,omitempty"`
+	// The search may have ended only because the worker's last runs failed. Call CheckSimulator, and
+	// then ask again.
+	CheckSimulator *bool `protobuf:"varint,40,opt,name=check_simulator,json=checkSimulator,proto3,oneof" json:"check_simulator,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *SuggestCandidatesResponse) Reset() {
 	*x = SuggestCandidatesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	mi := &file_leadline_v1_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -891,7 +1050,7 @@ func (x *SuggestCandidatesResponse) String() string {
 func (*SuggestCandidatesResponse) ProtoMessage() {}
 
 func (x *SuggestCandidatesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	mi := &file_leadline_v1_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -904,7 +1063,7 @@ func (x *SuggestCandidatesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SuggestCandidatesResponse.ProtoReflect.Descriptor instead.
 func (*SuggestCandidatesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{13}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *SuggestCandidatesResponse) GetCandidates() []*Candidate {
@@ -919,6 +1078,13 @@ func (x *SuggestCandidatesResponse) GetState() State {
 		return x.State
 	}
 	return State_STATE_UNSPECIFIED
+}
+
+func (x *SuggestCandidatesResponse) GetCheckSimulator() bool {
+	if x != nil && x.CheckSimulator != nil {
+		return *x.CheckSimulator
+	}
+	return false
 }
 
 // The request of ListCandidates.
@@ -940,7 +1106,7 @@ type ListCandidatesRequest struct {
 
 func (x *ListCandidatesRequest) Reset() {
 	*x = ListCandidatesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	mi := &file_leadline_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -952,7 +1118,7 @@ func (x *ListCandidatesRequest) String() string {
 func (*ListCandidatesRequest) ProtoMessage() {}
 
 func (x *ListCandidatesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	mi := &file_leadline_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -965,7 +1131,7 @@ func (x *ListCandidatesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCandidatesRequest.ProtoReflect.Descriptor instead.
 func (*ListCandidatesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{14}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ListCandidatesRequest) GetStudy() string {
@@ -1016,7 +1182,7 @@ type ListCandidatesResponse struct {
 
 func (x *ListCandidatesResponse) Reset() {
 	*x = ListCandidatesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	mi := &file_leadline_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1028,7 +1194,7 @@ func (x *ListCandidatesResponse) String() string {
 func (*ListCandidatesResponse) ProtoMessage() {}
 
 func (x *ListCandidatesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	mi := &file_leadline_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1041,7 +1207,7 @@ func (x *ListCandidatesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCandidatesResponse.ProtoReflect.Descriptor instead.
 func (*ListCandidatesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{15}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ListCandidatesResponse) GetCandidates() []*Candidate {
@@ -1075,7 +1241,7 @@ type RenewLeasesRequest struct {
 
 func (x *RenewLeasesRequest) Reset() {
 	*x = RenewLeasesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[16]
+	mi := &file_leadline_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1087,7 +1253,7 @@ func (x *RenewLeasesRequest) String() string {
 func (*RenewLeasesRequest) ProtoMessage() {}
 
 func (x *RenewLeasesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[16]
+	mi := &file_leadline_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1100,7 +1266,7 @@ func (x *RenewLeasesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenewLeasesRequest.ProtoReflect.Descriptor instead.
 func (*RenewLeasesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{16}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *RenewLeasesRequest) GetStudy() string {
@@ -1143,7 +1309,7 @@ type RenewLeasesResponse struct {
 
 func (x *RenewLeasesResponse) Reset() {
 	*x = RenewLeasesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[17]
+	mi := &file_leadline_v1_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1155,7 +1321,7 @@ func (x *RenewLeasesResponse) String() string {
 func (*RenewLeasesResponse) ProtoMessage() {}
 
 func (x *RenewLeasesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[17]
+	mi := &file_leadline_v1_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1168,7 +1334,7 @@ func (x *RenewLeasesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenewLeasesResponse.ProtoReflect.Descriptor instead.
 func (*RenewLeasesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{17}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *RenewLeasesResponse) GetCandidates() []*Candidate {
@@ -1192,14 +1358,17 @@ type ReleaseLeasesRequest struct {
 	// The worker is stopping for reasons of its own, so the lease does not use up an attempt.
 	KeepAttempt bool `protobuf:"varint,5,opt,name=keep_attempt,json=keepAttempt,proto3" json:"keep_attempt,omitempty"`
 	// Makes a retry safe. Optional.
-	RequestId     string `protobuf:"bytes,6,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	RequestId string `protobuf:"bytes,6,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	// The worker's loop ends early. It gives back all that it holds, at no cost in attempts, and the
+	// failures of its streak are withdrawn.
+	Stop          bool `protobuf:"varint,40,opt,name=stop,proto3" json:"stop,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReleaseLeasesRequest) Reset() {
 	*x = ReleaseLeasesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[18]
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1211,7 +1380,7 @@ func (x *ReleaseLeasesRequest) String() string {
 func (*ReleaseLeasesRequest) ProtoMessage() {}
 
 func (x *ReleaseLeasesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[18]
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1224,7 +1393,7 @@ func (x *ReleaseLeasesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseLeasesRequest.ProtoReflect.Descriptor instead.
 func (*ReleaseLeasesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{18}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ReleaseLeasesRequest) GetStudy() string {
@@ -1269,6 +1438,13 @@ func (x *ReleaseLeasesRequest) GetRequestId() string {
 	return ""
 }
 
+func (x *ReleaseLeasesRequest) GetStop() bool {
+	if x != nil {
+		return x.Stop
+	}
+	return false
+}
+
 // The response of ReleaseLeases.
 type ReleaseLeasesResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1280,7 +1456,7 @@ type ReleaseLeasesResponse struct {
 
 func (x *ReleaseLeasesResponse) Reset() {
 	*x = ReleaseLeasesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[19]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1292,7 +1468,7 @@ func (x *ReleaseLeasesResponse) String() string {
 func (*ReleaseLeasesResponse) ProtoMessage() {}
 
 func (x *ReleaseLeasesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[19]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1305,7 +1481,7 @@ func (x *ReleaseLeasesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseLeasesResponse.ProtoReflect.Descriptor instead.
 func (*ReleaseLeasesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{19}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ReleaseLeasesResponse) GetCandidates() []*Candidate {
@@ -1339,14 +1515,20 @@ type ReportObservationsRequest struct {
 	Replicates bool `protobuf:"varint,5,opt,name=replicates,proto3" json:"replicates,omitempty"`
 	// Stores nothing, and returns only the remarks, with one more for each observation that would be
 	// refused.
-	ValidateOnly  bool `protobuf:"varint,6,opt,name=validate_only,json=validateOnly,proto3" json:"validate_only,omitempty"`
+	ValidateOnly bool `protobuf:"varint,6,opt,name=validate_only,json=validateOnly,proto3" json:"validate_only,omitempty"`
+	// The worker whose loop made the runs, as it is named to SuggestCandidates. Optional. The server
+	// then keeps its streak of failures. If another worker was quicker with a candidate, the result is
+	// stored as a replicate, and a failure is left out.
+	Worker string `protobuf:"bytes,40,opt,name=worker,proto3" json:"worker,omitempty"`
+	// With worker, how many cells may fail in a row before the simulator is doubted. Default 8.
+	MaxFailures   int32 `protobuf:"varint,41,opt,name=max_failures,json=maxFailures,proto3" json:"max_failures,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReportObservationsRequest) Reset() {
 	*x = ReportObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1358,7 +1540,7 @@ func (x *ReportObservationsRequest) String() string {
 func (*ReportObservationsRequest) ProtoMessage() {}
 
 func (x *ReportObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1371,7 +1553,7 @@ func (x *ReportObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ReportObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ReportObservationsRequest) GetStudy() string {
@@ -1416,6 +1598,20 @@ func (x *ReportObservationsRequest) GetValidateOnly() bool {
 	return false
 }
 
+func (x *ReportObservationsRequest) GetWorker() string {
+	if x != nil {
+		return x.Worker
+	}
+	return ""
+}
+
+func (x *ReportObservationsRequest) GetMaxFailures() int32 {
+	if x != nil {
+		return x.MaxFailures
+	}
+	return 0
+}
+
 // The response of ReportObservations.
 type ReportObservationsResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1423,14 +1619,17 @@ type ReportObservationsResponse struct {
 	// the cell has stored or pending blocks, and then the id is that of its first part.
 	ObservationIds []string `protobuf:"bytes,1,rep,name=observation_ids,json=observationIds,proto3" json:"observation_ids,omitempty"`
 	// What the sender should know about some of them, in the order of the request.
-	Remarks       []*Remark `protobuf:"bytes,2,rep,name=remarks,proto3" json:"remarks,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Remarks []*Remark `protobuf:"bytes,2,rep,name=remarks,proto3" json:"remarks,omitempty"`
+	// Too many of the worker's runs have failed in a row. Start no other, and call CheckSimulator once
+	// those under way have ended.
+	CheckSimulator *bool `protobuf:"varint,40,opt,name=check_simulator,json=checkSimulator,proto3,oneof" json:"check_simulator,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *ReportObservationsResponse) Reset() {
 	*x = ReportObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1442,7 +1641,7 @@ func (x *ReportObservationsResponse) String() string {
 func (*ReportObservationsResponse) ProtoMessage() {}
 
 func (x *ReportObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1455,7 +1654,7 @@ func (x *ReportObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ReportObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ReportObservationsResponse) GetObservationIds() []string {
@@ -1470,6 +1669,13 @@ func (x *ReportObservationsResponse) GetRemarks() []*Remark {
 		return x.Remarks
 	}
 	return nil
+}
+
+func (x *ReportObservationsResponse) GetCheckSimulator() bool {
+	if x != nil && x.CheckSimulator != nil {
+		return *x.CheckSimulator
+	}
+	return false
 }
 
 // A Remark is about one observation of a request.
@@ -1506,7 +1712,7 @@ type Remark struct {
 
 func (x *Remark) Reset() {
 	*x = Remark{}
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1518,7 +1724,7 @@ func (x *Remark) String() string {
 func (*Remark) ProtoMessage() {}
 
 func (x *Remark) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1531,7 +1737,7 @@ func (x *Remark) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Remark.ProtoReflect.Descriptor instead.
 func (*Remark) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Remark) GetIndex() int32 {
@@ -1575,7 +1781,7 @@ type ListObservationsRequest struct {
 
 func (x *ListObservationsRequest) Reset() {
 	*x = ListObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1587,7 +1793,7 @@ func (x *ListObservationsRequest) String() string {
 func (*ListObservationsRequest) ProtoMessage() {}
 
 func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1600,7 +1806,7 @@ func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ListObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *ListObservationsRequest) GetStudy() string {
@@ -1651,7 +1857,7 @@ type ListObservationsResponse struct {
 
 func (x *ListObservationsResponse) Reset() {
 	*x = ListObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1663,7 +1869,7 @@ func (x *ListObservationsResponse) String() string {
 func (*ListObservationsResponse) ProtoMessage() {}
 
 func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1676,7 +1882,7 @@ func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ListObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *ListObservationsResponse) GetObservations() []*Observation {
@@ -1710,7 +1916,7 @@ type WithdrawObservationsRequest struct {
 
 func (x *WithdrawObservationsRequest) Reset() {
 	*x = WithdrawObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1722,7 +1928,7 @@ func (x *WithdrawObservationsRequest) String() string {
 func (*WithdrawObservationsRequest) ProtoMessage() {}
 
 func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1735,7 +1941,7 @@ func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsRequest.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *WithdrawObservationsRequest) GetStudy() string {
@@ -1777,7 +1983,7 @@ type WithdrawObservationsResponse struct {
 
 func (x *WithdrawObservationsResponse) Reset() {
 	*x = WithdrawObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1789,7 +1995,7 @@ func (x *WithdrawObservationsResponse) String() string {
 func (*WithdrawObservationsResponse) ProtoMessage() {}
 
 func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1802,7 +2008,7 @@ func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsResponse.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *WithdrawObservationsResponse) GetObservations() []*Observation {
@@ -1823,7 +2029,7 @@ type GetResultRequest struct {
 
 func (x *GetResultRequest) Reset() {
 	*x = GetResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1835,7 +2041,7 @@ func (x *GetResultRequest) String() string {
 func (*GetResultRequest) ProtoMessage() {}
 
 func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1848,7 +2054,7 @@ func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
 func (*GetResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *GetResultRequest) GetStudy() string {
@@ -1869,7 +2075,7 @@ type GetResultResponse struct {
 
 func (x *GetResultResponse) Reset() {
 	*x = GetResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1881,7 +2087,7 @@ func (x *GetResultResponse) String() string {
 func (*GetResultResponse) ProtoMessage() {}
 
 func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1894,7 +2100,7 @@ func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
 func (*GetResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *GetResultResponse) GetResult() *Result {
@@ -1915,7 +2121,7 @@ type WatchResultRequest struct {
 
 func (x *WatchResultRequest) Reset() {
 	*x = WatchResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1927,7 +2133,7 @@ func (x *WatchResultRequest) String() string {
 func (*WatchResultRequest) ProtoMessage() {}
 
 func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1940,7 +2146,7 @@ func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultRequest.ProtoReflect.Descriptor instead.
 func (*WatchResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *WatchResultRequest) GetStudy() string {
@@ -1961,7 +2167,7 @@ type WatchResultResponse struct {
 
 func (x *WatchResultResponse) Reset() {
 	*x = WatchResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1973,7 +2179,7 @@ func (x *WatchResultResponse) String() string {
 func (*WatchResultResponse) ProtoMessage() {}
 
 func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1986,7 +2192,7 @@ func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultResponse.ProtoReflect.Descriptor instead.
 func (*WatchResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *WatchResultResponse) GetResult() *Result {
@@ -2015,7 +2221,7 @@ type PredictRequest struct {
 
 func (x *PredictRequest) Reset() {
 	*x = PredictRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2027,7 +2233,7 @@ func (x *PredictRequest) String() string {
 func (*PredictRequest) ProtoMessage() {}
 
 func (x *PredictRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2040,7 +2246,7 @@ func (x *PredictRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictRequest.ProtoReflect.Descriptor instead.
 func (*PredictRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *PredictRequest) GetStudy() string {
@@ -2084,7 +2290,7 @@ type PredictResponse struct {
 
 func (x *PredictResponse) Reset() {
 	*x = PredictResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2096,7 +2302,7 @@ func (x *PredictResponse) String() string {
 func (*PredictResponse) ProtoMessage() {}
 
 func (x *PredictResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2109,7 +2315,7 @@ func (x *PredictResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictResponse.ProtoReflect.Descriptor instead.
 func (*PredictResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *PredictResponse) GetPredictions() []*Prediction {
@@ -2137,7 +2343,7 @@ type GetDiagnosticsRequest struct {
 
 func (x *GetDiagnosticsRequest) Reset() {
 	*x = GetDiagnosticsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2149,7 +2355,7 @@ func (x *GetDiagnosticsRequest) String() string {
 func (*GetDiagnosticsRequest) ProtoMessage() {}
 
 func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2162,7 +2368,7 @@ func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsRequest.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *GetDiagnosticsRequest) GetStudy() string {
@@ -2183,7 +2389,7 @@ type GetDiagnosticsResponse struct {
 
 func (x *GetDiagnosticsResponse) Reset() {
 	*x = GetDiagnosticsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2195,7 +2401,7 @@ func (x *GetDiagnosticsResponse) String() string {
 func (*GetDiagnosticsResponse) ProtoMessage() {}
 
 func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2208,7 +2414,7 @@ func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsResponse.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *GetDiagnosticsResponse) GetDiagnostics() *Diagnostics {
@@ -2234,7 +2440,7 @@ type GetTradeOffsRequest struct {
 
 func (x *GetTradeOffsRequest) Reset() {
 	*x = GetTradeOffsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2246,7 +2452,7 @@ func (x *GetTradeOffsRequest) String() string {
 func (*GetTradeOffsRequest) ProtoMessage() {}
 
 func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2259,7 +2465,7 @@ func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsRequest.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *GetTradeOffsRequest) GetStudy() string {
@@ -2296,7 +2502,7 @@ type GetTradeOffsResponse struct {
 
 func (x *GetTradeOffsResponse) Reset() {
 	*x = GetTradeOffsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2308,7 +2514,7 @@ func (x *GetTradeOffsResponse) String() string {
 func (*GetTradeOffsResponse) ProtoMessage() {}
 
 func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2321,7 +2527,7 @@ func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsResponse.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *GetTradeOffsResponse) GetMetric() string {
@@ -2351,7 +2557,7 @@ type GetReportRequest struct {
 
 func (x *GetReportRequest) Reset() {
 	*x = GetReportRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[37]
+	mi := &file_leadline_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2363,7 +2569,7 @@ func (x *GetReportRequest) String() string {
 func (*GetReportRequest) ProtoMessage() {}
 
 func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[37]
+	mi := &file_leadline_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2376,7 +2582,7 @@ func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportRequest.ProtoReflect.Descriptor instead.
 func (*GetReportRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *GetReportRequest) GetStudy() string {
@@ -2404,7 +2610,7 @@ type GetReportResponse struct {
 
 func (x *GetReportResponse) Reset() {
 	*x = GetReportResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[38]
+	mi := &file_leadline_v1_service_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2416,7 +2622,7 @@ func (x *GetReportResponse) String() string {
 func (*GetReportResponse) ProtoMessage() {}
 
 func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[38]
+	mi := &file_leadline_v1_service_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2429,7 +2635,7 @@ func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportResponse.ProtoReflect.Descriptor instead.
 func (*GetReportResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *GetReportResponse) GetFiles() []*ReportFile {
@@ -2452,7 +2658,7 @@ type ReportFile struct {
 
 func (x *ReportFile) Reset() {
 	*x = ReportFile{}
-	mi := &file_leadline_v1_service_proto_msgTypes[39]
+	mi := &file_leadline_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2464,7 +2670,7 @@ func (x *ReportFile) String() string {
 func (*ReportFile) ProtoMessage() {}
 
 func (x *ReportFile) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[39]
+	mi := &file_leadline_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2477,7 +2683,7 @@ func (x *ReportFile) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportFile.ProtoReflect.Descriptor instead.
 func (*ReportFile) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *ReportFile) GetName() string {
@@ -2502,11 +2708,13 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x12CreateStudyRequest\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"?\n" +
 	"\x13CreateStudyResponse\x12(\n" +
-	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"'\n" +
+	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"]\n" +
 	"\x0fGetStudyRequest\x12\x14\n" +
-	"\x05study\x18\x01 \x01(\tR\x05study\"<\n" +
+	"\x05study\x18\x01 \x01(\tR\x05study\x124\n" +
+	"\x16include_needed_metrics\x18( \x01(\bR\x14includeNeededMetrics\"c\n" +
 	"\x10GetStudyResponse\x12(\n" +
-	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"P\n" +
+	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\x12%\n" +
+	"\x0eneeded_metrics\x18( \x03(\tR\rneededMetrics\"P\n" +
 	"\x12ListStudiesRequest\x12\x1b\n" +
 	"\tpage_size\x18\x01 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
@@ -2528,7 +2736,12 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x02 \x01(\tR\trequestId\"\x15\n" +
-	"\x13DeleteStudyResponse\"\x87\x02\n" +
+	"\x13DeleteStudyResponse\"D\n" +
+	"\x14ReadStudyFileRequest\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\acontent\x18\x02 \x01(\fR\acontent\"A\n" +
+	"\x15ReadStudyFileResponse\x12(\n" +
+	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"\xef\x02\n" +
 	"\x15CheckSimulatorRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x124\n" +
 	"\tsimulator\x18\x02 \x01(\v2\x16.leadline.v1.SimulatorR\tsimulator\x12\x16\n" +
@@ -2537,14 +2750,18 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\fkeep_results\x18\x05 \x01(\bR\vkeepResults\x122\n" +
 	"\acontrol\x18\x06 \x01(\v2\x18.leadline.v1.ObservationR\acontrol\x12\x1d\n" +
 	"\n" +
-	"request_id\x18\a \x01(\tR\trequestId\"\xcd\x01\n" +
+	"request_id\x18\a \x01(\tR\trequestId\x12\x1a\n" +
+	"\bstarting\x18( \x01(\bR\bstarting\x12\x14\n" +
+	"\x05count\x18) \x01(\x05R\x05count\x124\n" +
+	"\bcontrols\x18* \x03(\v2\x18.leadline.v1.ObservationR\bcontrols\"\x81\x02\n" +
 	"\x16CheckSimulatorResponse\x12.\n" +
 	"\averdict\x18\x01 \x01(\x0e2\x14.leadline.v1.VerdictR\averdict\x120\n" +
 	"\acontrol\x18\x02 \x01(\v2\x16.leadline.v1.CandidateR\acontrol\x12\x18\n" +
 	"\amessage\x18\x03 \x01(\tR\amessage\x127\n" +
 	"\n" +
 	"provenance\x18\x04 \x01(\v2\x17.leadline.v1.ProvenanceR\n" +
-	"provenance\"\xc3\x01\n" +
+	"provenance\x122\n" +
+	"\bcontrols\x18( \x03(\v2\x16.leadline.v1.CandidateR\bcontrols\"\xc3\x01\n" +
 	"\x18SuggestCandidatesRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x16\n" +
@@ -2553,12 +2770,14 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"request_id\x18\x04 \x01(\tR\trequestId\x12#\n" +
 	"\rlease_seconds\x18\x05 \x01(\x05R\fleaseSeconds\x12\x1f\n" +
 	"\vcheck_noise\x18\x06 \x01(\bR\n" +
-	"checkNoise\"}\n" +
+	"checkNoise\"\xbf\x01\n" +
 	"\x19SuggestCandidatesResponse\x126\n" +
 	"\n" +
 	"candidates\x18\x01 \x03(\v2\x16.leadline.v1.CandidateR\n" +
 	"candidates\x12(\n" +
-	"\x05state\x18\x02 \x01(\x0e2\x12.leadline.v1.StateR\x05state\"\xb4\x01\n" +
+	"\x05state\x18\x02 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12,\n" +
+	"\x0fcheck_simulator\x18( \x01(\bH\x00R\x0echeckSimulator\x88\x01\x01B\x12\n" +
+	"\x10_check_simulator\"\xb4\x01\n" +
 	"\x15ListCandidatesRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12\x1b\n" +
 	"\tpage_size\x18\x02 \x01(\x05R\bpageSize\x12\x1d\n" +
@@ -2579,7 +2798,7 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x13RenewLeasesResponse\x126\n" +
 	"\n" +
 	"candidates\x18\x01 \x03(\v2\x16.leadline.v1.CandidateR\n" +
-	"candidates\"\xc3\x01\n" +
+	"candidates\"\xd7\x01\n" +
 	"\x14ReleaseLeasesRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12#\n" +
 	"\rcandidate_ids\x18\x02 \x03(\tR\fcandidateIds\x12\x16\n" +
@@ -2587,11 +2806,12 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x06reason\x18\x04 \x01(\tR\x06reason\x12!\n" +
 	"\fkeep_attempt\x18\x05 \x01(\bR\vkeepAttempt\x12\x1d\n" +
 	"\n" +
-	"request_id\x18\x06 \x01(\tR\trequestId\"O\n" +
+	"request_id\x18\x06 \x01(\tR\trequestId\x12\x12\n" +
+	"\x04stop\x18( \x01(\bR\x04stop\"O\n" +
 	"\x15ReleaseLeasesResponse\x126\n" +
 	"\n" +
 	"candidates\x18\x01 \x03(\v2\x16.leadline.v1.CandidateR\n" +
-	"candidates\"\xf2\x01\n" +
+	"candidates\"\xad\x02\n" +
 	"\x19ReportObservationsRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12<\n" +
 	"\fobservations\x18\x02 \x03(\v2\x18.leadline.v1.ObservationR\fobservations\x12\x1d\n" +
@@ -2602,10 +2822,14 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"replicates\x18\x05 \x01(\bR\n" +
 	"replicates\x12#\n" +
-	"\rvalidate_only\x18\x06 \x01(\bR\fvalidateOnly\"t\n" +
+	"\rvalidate_only\x18\x06 \x01(\bR\fvalidateOnly\x12\x16\n" +
+	"\x06worker\x18( \x01(\tR\x06worker\x12!\n" +
+	"\fmax_failures\x18) \x01(\x05R\vmaxFailures\"\xb6\x01\n" +
 	"\x1aReportObservationsResponse\x12'\n" +
 	"\x0fobservation_ids\x18\x01 \x03(\tR\x0eobservationIds\x12-\n" +
-	"\aremarks\x18\x02 \x03(\v2\x13.leadline.v1.RemarkR\aremarks\"L\n" +
+	"\aremarks\x18\x02 \x03(\v2\x13.leadline.v1.RemarkR\aremarks\x12,\n" +
+	"\x0fcheck_simulator\x18( \x01(\bH\x00R\x0echeckSimulator\x88\x01\x01B\x12\n" +
+	"\x10_check_simulator\"L\n" +
 	"\x06Remark\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x05R\x05index\x12\x12\n" +
 	"\x04code\x18\x02 \x01(\tR\x04code\x12\x18\n" +
@@ -2671,13 +2895,14 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x19REPORT_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12REPORT_FORMAT_HTML\x10\x01\x12\x15\n" +
 	"\x11REPORT_FORMAT_SVG\x10\x02\x12\x15\n" +
-	"\x11REPORT_FORMAT_PNG\x10\x032\xfa\f\n" +
+	"\x11REPORT_FORMAT_PNG\x10\x032\xd2\r\n" +
 	"\fStudyService\x12P\n" +
 	"\vCreateStudy\x12\x1f.leadline.v1.CreateStudyRequest\x1a .leadline.v1.CreateStudyResponse\x12G\n" +
 	"\bGetStudy\x12\x1c.leadline.v1.GetStudyRequest\x1a\x1d.leadline.v1.GetStudyResponse\x12P\n" +
 	"\vListStudies\x12\x1f.leadline.v1.ListStudiesRequest\x1a .leadline.v1.ListStudiesResponse\x12P\n" +
 	"\vUpdateStudy\x12\x1f.leadline.v1.UpdateStudyRequest\x1a .leadline.v1.UpdateStudyResponse\x12P\n" +
-	"\vDeleteStudy\x12\x1f.leadline.v1.DeleteStudyRequest\x1a .leadline.v1.DeleteStudyResponse\x12Y\n" +
+	"\vDeleteStudy\x12\x1f.leadline.v1.DeleteStudyRequest\x1a .leadline.v1.DeleteStudyResponse\x12V\n" +
+	"\rReadStudyFile\x12!.leadline.v1.ReadStudyFileRequest\x1a\".leadline.v1.ReadStudyFileResponse\x12Y\n" +
 	"\x0eCheckSimulator\x12\".leadline.v1.CheckSimulatorRequest\x1a#.leadline.v1.CheckSimulatorResponse\x12b\n" +
 	"\x11SuggestCandidates\x12%.leadline.v1.SuggestCandidatesRequest\x1a&.leadline.v1.SuggestCandidatesResponse\x12Y\n" +
 	"\x0eListCandidates\x12\".leadline.v1.ListCandidatesRequest\x1a#.leadline.v1.ListCandidatesResponse\x12P\n" +
@@ -2706,7 +2931,7 @@ func file_leadline_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 40)
+var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
 var file_leadline_v1_service_proto_goTypes = []any{
 	(ReportFormat)(0),                    // 0: leadline.v1.ReportFormat
 	(*CreateStudyRequest)(nil),           // 1: leadline.v1.CreateStudyRequest
@@ -2719,126 +2944,133 @@ var file_leadline_v1_service_proto_goTypes = []any{
 	(*UpdateStudyResponse)(nil),          // 8: leadline.v1.UpdateStudyResponse
 	(*DeleteStudyRequest)(nil),           // 9: leadline.v1.DeleteStudyRequest
 	(*DeleteStudyResponse)(nil),          // 10: leadline.v1.DeleteStudyResponse
-	(*CheckSimulatorRequest)(nil),        // 11: leadline.v1.CheckSimulatorRequest
-	(*CheckSimulatorResponse)(nil),       // 12: leadline.v1.CheckSimulatorResponse
-	(*SuggestCandidatesRequest)(nil),     // 13: leadline.v1.SuggestCandidatesRequest
-	(*SuggestCandidatesResponse)(nil),    // 14: leadline.v1.SuggestCandidatesResponse
-	(*ListCandidatesRequest)(nil),        // 15: leadline.v1.ListCandidatesRequest
-	(*ListCandidatesResponse)(nil),       // 16: leadline.v1.ListCandidatesResponse
-	(*RenewLeasesRequest)(nil),           // 17: leadline.v1.RenewLeasesRequest
-	(*RenewLeasesResponse)(nil),          // 18: leadline.v1.RenewLeasesResponse
-	(*ReleaseLeasesRequest)(nil),         // 19: leadline.v1.ReleaseLeasesRequest
-	(*ReleaseLeasesResponse)(nil),        // 20: leadline.v1.ReleaseLeasesResponse
-	(*ReportObservationsRequest)(nil),    // 21: leadline.v1.ReportObservationsRequest
-	(*ReportObservationsResponse)(nil),   // 22: leadline.v1.ReportObservationsResponse
-	(*Remark)(nil),                       // 23: leadline.v1.Remark
-	(*ListObservationsRequest)(nil),      // 24: leadline.v1.ListObservationsRequest
-	(*ListObservationsResponse)(nil),     // 25: leadline.v1.ListObservationsResponse
-	(*WithdrawObservationsRequest)(nil),  // 26: leadline.v1.WithdrawObservationsRequest
-	(*WithdrawObservationsResponse)(nil), // 27: leadline.v1.WithdrawObservationsResponse
-	(*GetResultRequest)(nil),             // 28: leadline.v1.GetResultRequest
-	(*GetResultResponse)(nil),            // 29: leadline.v1.GetResultResponse
-	(*WatchResultRequest)(nil),           // 30: leadline.v1.WatchResultRequest
-	(*WatchResultResponse)(nil),          // 31: leadline.v1.WatchResultResponse
-	(*PredictRequest)(nil),               // 32: leadline.v1.PredictRequest
-	(*PredictResponse)(nil),              // 33: leadline.v1.PredictResponse
-	(*GetDiagnosticsRequest)(nil),        // 34: leadline.v1.GetDiagnosticsRequest
-	(*GetDiagnosticsResponse)(nil),       // 35: leadline.v1.GetDiagnosticsResponse
-	(*GetTradeOffsRequest)(nil),          // 36: leadline.v1.GetTradeOffsRequest
-	(*GetTradeOffsResponse)(nil),         // 37: leadline.v1.GetTradeOffsResponse
-	(*GetReportRequest)(nil),             // 38: leadline.v1.GetReportRequest
-	(*GetReportResponse)(nil),            // 39: leadline.v1.GetReportResponse
-	(*ReportFile)(nil),                   // 40: leadline.v1.ReportFile
-	(*Study)(nil),                        // 41: leadline.v1.Study
-	(*fieldmaskpb.FieldMask)(nil),        // 42: google.protobuf.FieldMask
-	(*Point)(nil),                        // 43: leadline.v1.Point
-	(*Simulator)(nil),                    // 44: leadline.v1.Simulator
-	(*Observation)(nil),                  // 45: leadline.v1.Observation
-	(Verdict)(0),                         // 46: leadline.v1.Verdict
-	(*Candidate)(nil),                    // 47: leadline.v1.Candidate
-	(*Provenance)(nil),                   // 48: leadline.v1.Provenance
-	(State)(0),                           // 49: leadline.v1.State
-	(CandidateState)(0),                  // 50: leadline.v1.CandidateState
-	(*Result)(nil),                       // 51: leadline.v1.Result
-	(*Prediction)(nil),                   // 52: leadline.v1.Prediction
-	(*Diagnostics)(nil),                  // 53: leadline.v1.Diagnostics
-	(*TradeOff)(nil),                     // 54: leadline.v1.TradeOff
+	(*ReadStudyFileRequest)(nil),         // 11: leadline.v1.ReadStudyFileRequest
+	(*ReadStudyFileResponse)(nil),        // 12: leadline.v1.ReadStudyFileResponse
+	(*CheckSimulatorRequest)(nil),        // 13: leadline.v1.CheckSimulatorRequest
+	(*CheckSimulatorResponse)(nil),       // 14: leadline.v1.CheckSimulatorResponse
+	(*SuggestCandidatesRequest)(nil),     // 15: leadline.v1.SuggestCandidatesRequest
+	(*SuggestCandidatesResponse)(nil),    // 16: leadline.v1.SuggestCandidatesResponse
+	(*ListCandidatesRequest)(nil),        // 17: leadline.v1.ListCandidatesRequest
+	(*ListCandidatesResponse)(nil),       // 18: leadline.v1.ListCandidatesResponse
+	(*RenewLeasesRequest)(nil),           // 19: leadline.v1.RenewLeasesRequest
+	(*RenewLeasesResponse)(nil),          // 20: leadline.v1.RenewLeasesResponse
+	(*ReleaseLeasesRequest)(nil),         // 21: leadline.v1.ReleaseLeasesRequest
+	(*ReleaseLeasesResponse)(nil),        // 22: leadline.v1.ReleaseLeasesResponse
+	(*ReportObservationsRequest)(nil),    // 23: leadline.v1.ReportObservationsRequest
+	(*ReportObservationsResponse)(nil),   // 24: leadline.v1.ReportObservationsResponse
+	(*Remark)(nil),                       // 25: leadline.v1.Remark
+	(*ListObservationsRequest)(nil),      // 26: leadline.v1.ListObservationsRequest
+	(*ListObservationsResponse)(nil),     // 27: leadline.v1.ListObservationsResponse
+	(*WithdrawObservationsRequest)(nil),  // 28: leadline.v1.WithdrawObservationsRequest
+	(*WithdrawObservationsResponse)(nil), // 29: leadline.v1.WithdrawObservationsResponse
+	(*GetResultRequest)(nil),             // 30: leadline.v1.GetResultRequest
+	(*GetResultResponse)(nil),            // 31: leadline.v1.GetResultResponse
+	(*WatchResultRequest)(nil),           // 32: leadline.v1.WatchResultRequest
+	(*WatchResultResponse)(nil),          // 33: leadline.v1.WatchResultResponse
+	(*PredictRequest)(nil),               // 34: leadline.v1.PredictRequest
+	(*PredictResponse)(nil),              // 35: leadline.v1.PredictResponse
+	(*GetDiagnosticsRequest)(nil),        // 36: leadline.v1.GetDiagnosticsRequest
+	(*GetDiagnosticsResponse)(nil),       // 37: leadline.v1.GetDiagnosticsResponse
+	(*GetTradeOffsRequest)(nil),          // 38: leadline.v1.GetTradeOffsRequest
+	(*GetTradeOffsResponse)(nil),         // 39: leadline.v1.GetTradeOffsResponse
+	(*GetReportRequest)(nil),             // 40: leadline.v1.GetReportRequest
+	(*GetReportResponse)(nil),            // 41: leadline.v1.GetReportResponse
+	(*ReportFile)(nil),                   // 42: leadline.v1.ReportFile
+	(*Study)(nil),                        // 43: leadline.v1.Study
+	(*fieldmaskpb.FieldMask)(nil),        // 44: google.protobuf.FieldMask
+	(*Point)(nil),                        // 45: leadline.v1.Point
+	(*Simulator)(nil),                    // 46: leadline.v1.Simulator
+	(*Observation)(nil),                  // 47: leadline.v1.Observation
+	(Verdict)(0),                         // 48: leadline.v1.Verdict
+	(*Candidate)(nil),                    // 49: leadline.v1.Candidate
+	(*Provenance)(nil),                   // 50: leadline.v1.Provenance
+	(State)(0),                           // 51: leadline.v1.State
+	(CandidateState)(0),                  // 52: leadline.v1.CandidateState
+	(*Result)(nil),                       // 53: leadline.v1.Result
+	(*Prediction)(nil),                   // 54: leadline.v1.Prediction
+	(*Diagnostics)(nil),                  // 55: leadline.v1.Diagnostics
+	(*TradeOff)(nil),                     // 56: leadline.v1.TradeOff
 }
 var file_leadline_v1_service_proto_depIdxs = []int32{
-	41, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
-	41, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
-	41, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
-	41, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
-	41, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
-	42, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
-	43, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
-	41, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
-	44, // 8: leadline.v1.CheckSimulatorRequest.simulator:type_name -> leadline.v1.Simulator
-	45, // 9: leadline.v1.CheckSimulatorRequest.control:type_name -> leadline.v1.Observation
-	46, // 10: leadline.v1.CheckSimulatorResponse.verdict:type_name -> leadline.v1.Verdict
-	47, // 11: leadline.v1.CheckSimulatorResponse.control:type_name -> leadline.v1.Candidate
-	48, // 12: leadline.v1.CheckSimulatorResponse.provenance:type_name -> leadline.v1.Provenance
-	47, // 13: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	49, // 14: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
-	50, // 15: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
-	47, // 16: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	47, // 17: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	47, // 18: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	45, // 19: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
-	23, // 20: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
-	45, // 21: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
-	45, // 22: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
-	51, // 23: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
-	51, // 24: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
-	43, // 25: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
-	52, // 26: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
-	53, // 27: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
-	54, // 28: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
-	0,  // 29: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
-	40, // 30: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
-	1,  // 31: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
-	3,  // 32: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
-	5,  // 33: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
-	7,  // 34: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
-	9,  // 35: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
-	11, // 36: leadline.v1.StudyService.CheckSimulator:input_type -> leadline.v1.CheckSimulatorRequest
-	13, // 37: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
-	15, // 38: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
-	17, // 39: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
-	19, // 40: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
-	21, // 41: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
-	24, // 42: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
-	26, // 43: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
-	28, // 44: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
-	30, // 45: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
-	32, // 46: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
-	34, // 47: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
-	36, // 48: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
-	38, // 49: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
-	2,  // 50: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
-	4,  // 51: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
-	6,  // 52: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
-	8,  // 53: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
-	10, // 54: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
-	12, // 55: leadline.v1.StudyService.CheckSimulator:output_type -> leadline.v1.CheckSimulatorResponse
-	14, // 56: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
-	16, // 57: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
-	18, // 58: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
-	20, // 59: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
-	22, // 60: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
-	25, // 61: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
-	27, // 62: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
-	29, // 63: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
-	31, // 64: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
-	33, // 65: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
-	35, // 66: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
-	37, // 67: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
-	39, // 68: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
-	50, // [50:69] is the sub-list for method output_type
-	31, // [31:50] is the sub-list for method input_type
-	31, // [31:31] is the sub-list for extension type_name
-	31, // [31:31] is the sub-list for extension extendee
-	0,  // [0:31] is the sub-list for field type_name
+	43, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
+	43, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
+	43, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
+	43, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
+	43, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
+	44, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
+	45, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
+	43, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
+	43, // 8: leadline.v1.ReadStudyFileResponse.study:type_name -> leadline.v1.Study
+	46, // 9: leadline.v1.CheckSimulatorRequest.simulator:type_name -> leadline.v1.Simulator
+	47, // 10: leadline.v1.CheckSimulatorRequest.control:type_name -> leadline.v1.Observation
+	47, // 11: leadline.v1.CheckSimulatorRequest.controls:type_name -> leadline.v1.Observation
+	48, // 12: leadline.v1.CheckSimulatorResponse.verdict:type_name -> leadline.v1.Verdict
+	49, // 13: leadline.v1.CheckSimulatorResponse.control:type_name -> leadline.v1.Candidate
+	50, // 14: leadline.v1.CheckSimulatorResponse.provenance:type_name -> leadline.v1.Provenance
+	49, // 15: leadline.v1.CheckSimulatorResponse.controls:type_name -> leadline.v1.Candidate
+	49, // 16: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	51, // 17: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
+	52, // 18: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
+	49, // 19: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	49, // 20: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	49, // 21: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	47, // 22: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
+	25, // 23: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
+	47, // 24: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
+	47, // 25: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
+	53, // 26: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
+	53, // 27: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
+	45, // 28: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
+	54, // 29: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
+	55, // 30: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
+	56, // 31: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
+	0,  // 32: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
+	42, // 33: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
+	1,  // 34: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
+	3,  // 35: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
+	5,  // 36: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
+	7,  // 37: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
+	9,  // 38: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
+	11, // 39: leadline.v1.StudyService.ReadStudyFile:input_type -> leadline.v1.ReadStudyFileRequest
+	13, // 40: leadline.v1.StudyService.CheckSimulator:input_type -> leadline.v1.CheckSimulatorRequest
+	15, // 41: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
+	17, // 42: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
+	19, // 43: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
+	21, // 44: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
+	23, // 45: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
+	26, // 46: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
+	28, // 47: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
+	30, // 48: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
+	32, // 49: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
+	34, // 50: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
+	36, // 51: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
+	38, // 52: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
+	40, // 53: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
+	2,  // 54: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
+	4,  // 55: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
+	6,  // 56: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
+	8,  // 57: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
+	10, // 58: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
+	12, // 59: leadline.v1.StudyService.ReadStudyFile:output_type -> leadline.v1.ReadStudyFileResponse
+	14, // 60: leadline.v1.StudyService.CheckSimulator:output_type -> leadline.v1.CheckSimulatorResponse
+	16, // 61: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
+	18, // 62: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
+	20, // 63: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
+	22, // 64: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
+	24, // 65: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
+	27, // 66: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
+	29, // 67: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
+	31, // 68: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
+	33, // 69: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
+	35, // 70: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
+	37, // 71: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
+	39, // 72: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
+	41, // 73: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
+	54, // [54:74] is the sub-list for method output_type
+	34, // [34:54] is the sub-list for method input_type
+	34, // [34:34] is the sub-list for extension type_name
+	34, // [34:34] is the sub-list for extension extendee
+	0,  // [0:34] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_service_proto_init() }
@@ -2852,13 +3084,15 @@ func file_leadline_v1_service_proto_init() {
 	file_leadline_v1_result_proto_init()
 	file_leadline_v1_simulator_proto_init()
 	file_leadline_v1_study_proto_init()
+	file_leadline_v1_service_proto_msgTypes[15].OneofWrappers = []any{}
+	file_leadline_v1_service_proto_msgTypes[23].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_service_proto_rawDesc), len(file_leadline_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   40,
+			NumMessages:   42,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -24,6 +24,7 @@ const (
 	StudyService_ListStudies_FullMethodName          = "/leadline.v1.StudyService/ListStudies"
 	StudyService_UpdateStudy_FullMethodName          = "/leadline.v1.StudyService/UpdateStudy"
 	StudyService_DeleteStudy_FullMethodName          = "/leadline.v1.StudyService/DeleteStudy"
+	StudyService_ReadStudyFile_FullMethodName        = "/leadline.v1.StudyService/ReadStudyFile"
 	StudyService_CheckSimulator_FullMethodName       = "/leadline.v1.StudyService/CheckSimulator"
 	StudyService_SuggestCandidates_FullMethodName    = "/leadline.v1.StudyService/SuggestCandidates"
 	StudyService_ListCandidates_FullMethodName       = "/leadline.v1.StudyService/ListCandidates"
@@ -76,9 +77,13 @@ type StudyServiceClient interface {
 	UpdateStudy(ctx context.Context, in *UpdateStudyRequest, opts ...grpc.CallOption) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(ctx context.Context, in *DeleteStudyRequest, opts ...grpc.CallOption) (*DeleteStudyResponse, error)
-	// Says whether a simulator may add to the study. Call it before the first suggestion, and before
-	// running the cells of each. The first simulator may go on, and is remembered. Another has to run
-	// one stored cell as a control, unless there is nothing to repeat.
+	// Reads a study file as the leadline command does, for a client that has no such command. It
+	// stores nothing, and opens no other file: the points cannot be in a table.
+	ReadStudyFile(ctx context.Context, in *ReadStudyFileRequest, opts ...grpc.CallOption) (*ReadStudyFileResponse, error)
+	// Says whether a simulator may add to the study. Call it before the first suggestion, before running
+	// the cells of each, and when a reply has check_simulator. A simulator that the study does not know
+	// repeats stored runs as controls, told ones included: one for each answer under each model, and for
+	// each label. It also tries a failed cell again, and if that works now, failures are withdrawn.
 	CheckSimulator(ctx context.Context, in *CheckSimulatorRequest, opts ...grpc.CallOption) (*CheckSimulatorResponse, error)
 	// Leases cells to simulate: queued candidates first, then new ones. Workers that ask at once
 	// get different cells. It returns fewer than asked when fewer are worth simulating.
@@ -175,6 +180,16 @@ func (c *studyServiceClient) DeleteStudy(ctx context.Context, in *DeleteStudyReq
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(DeleteStudyResponse)
 	err := c.cc.Invoke(ctx, StudyService_DeleteStudy_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *studyServiceClient) ReadStudyFile(ctx context.Context, in *ReadStudyFileRequest, opts ...grpc.CallOption) (*ReadStudyFileResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ReadStudyFileResponse)
+	err := c.cc.Invoke(ctx, StudyService_ReadStudyFile_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -366,9 +381,13 @@ type StudyServiceServer interface {
 	UpdateStudy(context.Context, *UpdateStudyRequest) (*UpdateStudyResponse, error)
 	// Deletes a study with its candidates and observations, for good.
 	DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error)
-	// Says whether a simulator may add to the study. Call it before the first suggestion, and before
-	// running the cells of each. The first simulator may go on, and is remembered. Another has to run
-	// one stored cell as a control, unless there is nothing to repeat.
+	// Reads a study file as the leadline command does, for a client that has no such command. It
+	// stores nothing, and opens no other file: the points cannot be in a table.
+	ReadStudyFile(context.Context, *ReadStudyFileRequest) (*ReadStudyFileResponse, error)
+	// Says whether a simulator may add to the study. Call it before the first suggestion, before running
+	// the cells of each, and when a reply has check_simulator. A simulator that the study does not know
+	// repeats stored runs as controls, told ones included: one for each answer under each model, and for
+	// each label. It also tries a failed cell again, and if that works now, failures are withdrawn.
 	CheckSimulator(context.Context, *CheckSimulatorRequest) (*CheckSimulatorResponse, error)
 	// Leases cells to simulate: queued candidates first, then new ones. Workers that ask at once
 	// get different cells. It returns fewer than asked when fewer are worth simulating.
@@ -435,6 +454,9 @@ func (UnimplementedStudyServiceServer) UpdateStudy(context.Context, *UpdateStudy
 }
 func (UnimplementedStudyServiceServer) DeleteStudy(context.Context, *DeleteStudyRequest) (*DeleteStudyResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeleteStudy not implemented")
+}
+func (UnimplementedStudyServiceServer) ReadStudyFile(context.Context, *ReadStudyFileRequest) (*ReadStudyFileResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ReadStudyFile not implemented")
 }
 func (UnimplementedStudyServiceServer) CheckSimulator(context.Context, *CheckSimulatorRequest) (*CheckSimulatorResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method CheckSimulator not implemented")
@@ -585,6 +607,24 @@ func _StudyService_DeleteStudy_Handler(srv interface{}, ctx context.Context, dec
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(StudyServiceServer).DeleteStudy(ctx, req.(*DeleteStudyRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _StudyService_ReadStudyFile_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ReadStudyFileRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(StudyServiceServer).ReadStudyFile(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: StudyService_ReadStudyFile_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(StudyServiceServer).ReadStudyFile(ctx, req.(*ReadStudyFileRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -860,6 +900,10 @@ var StudyService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "DeleteStudy",
 			Handler:    _StudyService_DeleteStudy_Handler,
+		},
+		{
+			MethodName: "ReadStudyFile",
+			Handler:    _StudyService_ReadStudyFile_Handler,
 		},
 		{
 			MethodName: "CheckSimulator",

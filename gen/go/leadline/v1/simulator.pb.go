@@ -29,12 +29,15 @@ const (
 	Verdict_VERDICT_UNSPECIFIED Verdict = 0
 	// It may.
 	Verdict_VERDICT_GO_ON Verdict = 1
-	// Run the control, and call again with its outcome.
+	// Run the controls, and call again with their outcomes.
 	Verdict_VERDICT_RUN_CONTROL Verdict = 2
 	// Another simulator is running the study's first cells. Call again in a while.
 	Verdict_VERDICT_WAIT Verdict = 3
 	// It gives other results than the stored ones, or fails where those were made. Stop.
 	Verdict_VERDICT_CHANGED Verdict = 4
+	// It fails where runs have worked, or has never worked at all. The cells of its streak are queued
+	// again. Stop. Only a worker that names itself in its reports, or gives a count, gets this.
+	Verdict_VERDICT_BROKEN Verdict = 5
 )
 
 // Enum value maps for Verdict.
@@ -45,6 +48,7 @@ var (
 		2: "VERDICT_RUN_CONTROL",
 		3: "VERDICT_WAIT",
 		4: "VERDICT_CHANGED",
+		5: "VERDICT_BROKEN",
 	}
 	Verdict_value = map[string]int32{
 		"VERDICT_UNSPECIFIED": 0,
@@ -52,6 +56,7 @@ var (
 		"VERDICT_RUN_CONTROL": 2,
 		"VERDICT_WAIT":        3,
 		"VERDICT_CHANGED":     4,
+		"VERDICT_BROKEN":      5,
 	}
 )
 
@@ -218,7 +223,12 @@ type Provenance struct {
 	// Whether the simulator that was checked last got VERDICT_CHANGED.
 	Disputed bool `protobuf:"varint,5,opt,name=disputed,proto3" json:"disputed,omitempty"`
 	// The worker that was last told to go on while there was no result to repeat.
-	FirstWorker   string `protobuf:"bytes,6,opt,name=first_worker,json=firstWorker,proto3" json:"first_worker,omitempty"`
+	FirstWorker string `protobuf:"bytes,6,opt,name=first_worker,json=firstWorker,proto3" json:"first_worker,omitempty"`
+	// The failures that no later run has vouched for, by worker.
+	Streaks []*Streak `protobuf:"bytes,40,rep,name=streaks,proto3" json:"streaks,omitempty"`
+	// How many observations there were when a simulator last passed its controls. Runs that were told
+	// after those have yet to be compared with one.
+	CheckedCount  int32 `protobuf:"varint,41,opt,name=checked_count,json=checkedCount,proto3" json:"checked_count,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -295,6 +305,95 @@ func (x *Provenance) GetFirstWorker() string {
 	return ""
 }
 
+func (x *Provenance) GetStreaks() []*Streak {
+	if x != nil {
+		return x.Streaks
+	}
+	return nil
+}
+
+func (x *Provenance) GetCheckedCount() int32 {
+	if x != nil {
+		return x.CheckedCount
+	}
+	return 0
+}
+
+// A Streak is a worker's failures since its last run that worked and was as long. A failure says
+// something about its cell only if the simulator works elsewhere, so they are withdrawn if a control
+// shows that it does not, or if the worker stops first.
+type Streak struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The worker, as it is named to ReportObservations.
+	Worker string `protobuf:"bytes,1,opt,name=worker,proto3" json:"worker,omitempty"`
+	// The failures, oldest first.
+	ObservationIds []string `protobuf:"bytes,2,rep,name=observation_ids,json=observationIds,proto3" json:"observation_ids,omitempty"`
+	// Whether the worker has been asked to call CheckSimulator.
+	Due bool `protobuf:"varint,3,opt,name=due,proto3" json:"due,omitempty"`
+	// The controls that it has passed. Each doubles the failures that it may have in a row.
+	PassedCount   int32 `protobuf:"varint,4,opt,name=passed_count,json=passedCount,proto3" json:"passed_count,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Streak) Reset() {
+	*x = Streak{}
+	mi := &file_leadline_v1_simulator_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Streak) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Streak) ProtoMessage() {}
+
+func (x *Streak) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_simulator_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Streak.ProtoReflect.Descriptor instead.
+func (*Streak) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_simulator_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Streak) GetWorker() string {
+	if x != nil {
+		return x.Worker
+	}
+	return ""
+}
+
+func (x *Streak) GetObservationIds() []string {
+	if x != nil {
+		return x.ObservationIds
+	}
+	return nil
+}
+
+func (x *Streak) GetDue() bool {
+	if x != nil {
+		return x.Due
+	}
+	return false
+}
+
+func (x *Streak) GetPassedCount() int32 {
+	if x != nil {
+		return x.PassedCount
+	}
+	return 0
+}
+
 var File_leadline_v1_simulator_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_simulator_proto_rawDesc = "" +
@@ -310,7 +409,7 @@ const file_leadline_v1_simulator_proto_rawDesc = "" +
 	"\tsimulator\x18\x01 \x01(\v2\x16.leadline.v1.SimulatorR\tsimulator\x120\n" +
 	"\x06stored\x18\x02 \x01(\v2\x18.leadline.v1.ObservationR\x06stored\x124\n" +
 	"\brepeated\x18\x03 \x01(\v2\x18.leadline.v1.ObservationR\brepeated\x12\x16\n" +
-	"\x06agrees\x18\x04 \x01(\bR\x06agrees\"\x8e\x02\n" +
+	"\x06agrees\x18\x04 \x01(\bR\x06agrees\"\xe2\x02\n" +
 	"\n" +
 	"Provenance\x126\n" +
 	"\n" +
@@ -320,13 +419,21 @@ const file_leadline_v1_simulator_proto_rawDesc = "" +
 	"\rearlier_count\x18\x03 \x01(\x05R\fearlierCount\x122\n" +
 	"\toverruled\x18\x04 \x01(\v2\x14.leadline.v1.ControlR\toverruled\x12\x1a\n" +
 	"\bdisputed\x18\x05 \x01(\bR\bdisputed\x12!\n" +
-	"\ffirst_worker\x18\x06 \x01(\tR\vfirstWorker*u\n" +
+	"\ffirst_worker\x18\x06 \x01(\tR\vfirstWorker\x12-\n" +
+	"\astreaks\x18( \x03(\v2\x13.leadline.v1.StreakR\astreaks\x12#\n" +
+	"\rchecked_count\x18) \x01(\x05R\fcheckedCount\"~\n" +
+	"\x06Streak\x12\x16\n" +
+	"\x06worker\x18\x01 \x01(\tR\x06worker\x12'\n" +
+	"\x0fobservation_ids\x18\x02 \x03(\tR\x0eobservationIds\x12\x10\n" +
+	"\x03due\x18\x03 \x01(\bR\x03due\x12!\n" +
+	"\fpassed_count\x18\x04 \x01(\x05R\vpassedCount*\x89\x01\n" +
 	"\aVerdict\x12\x17\n" +
 	"\x13VERDICT_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rVERDICT_GO_ON\x10\x01\x12\x17\n" +
 	"\x13VERDICT_RUN_CONTROL\x10\x02\x12\x10\n" +
 	"\fVERDICT_WAIT\x10\x03\x12\x13\n" +
-	"\x0fVERDICT_CHANGED\x10\x04B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
+	"\x0fVERDICT_CHANGED\x10\x04\x12\x12\n" +
+	"\x0eVERDICT_BROKEN\x10\x05B@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3"
 
 var (
 	file_leadline_v1_simulator_proto_rawDescOnce sync.Once
@@ -341,28 +448,30 @@ func file_leadline_v1_simulator_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_simulator_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_simulator_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_leadline_v1_simulator_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_leadline_v1_simulator_proto_goTypes = []any{
 	(Verdict)(0),        // 0: leadline.v1.Verdict
 	(*Simulator)(nil),   // 1: leadline.v1.Simulator
 	(*Control)(nil),     // 2: leadline.v1.Control
 	(*Provenance)(nil),  // 3: leadline.v1.Provenance
-	nil,                 // 4: leadline.v1.Simulator.PartsEntry
-	(*Observation)(nil), // 5: leadline.v1.Observation
+	(*Streak)(nil),      // 4: leadline.v1.Streak
+	nil,                 // 5: leadline.v1.Simulator.PartsEntry
+	(*Observation)(nil), // 6: leadline.v1.Observation
 }
 var file_leadline_v1_simulator_proto_depIdxs = []int32{
-	4, // 0: leadline.v1.Simulator.parts:type_name -> leadline.v1.Simulator.PartsEntry
+	5, // 0: leadline.v1.Simulator.parts:type_name -> leadline.v1.Simulator.PartsEntry
 	1, // 1: leadline.v1.Control.simulator:type_name -> leadline.v1.Simulator
-	5, // 2: leadline.v1.Control.stored:type_name -> leadline.v1.Observation
-	5, // 3: leadline.v1.Control.repeated:type_name -> leadline.v1.Observation
+	6, // 2: leadline.v1.Control.stored:type_name -> leadline.v1.Observation
+	6, // 3: leadline.v1.Control.repeated:type_name -> leadline.v1.Observation
 	1, // 4: leadline.v1.Provenance.simulators:type_name -> leadline.v1.Simulator
 	2, // 5: leadline.v1.Provenance.controls:type_name -> leadline.v1.Control
 	2, // 6: leadline.v1.Provenance.overruled:type_name -> leadline.v1.Control
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	4, // 7: leadline.v1.Provenance.streaks:type_name -> leadline.v1.Streak
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_simulator_proto_init() }
@@ -377,7 +486,7 @@ func file_leadline_v1_simulator_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_simulator_proto_rawDesc), len(file_leadline_v1_simulator_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

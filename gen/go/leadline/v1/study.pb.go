@@ -1245,6 +1245,9 @@ type Constraint struct {
 	Max *float64 `protobuf:"fixed64,2,opt,name=max,proto3,oneof" json:"max,omitempty"`
 	// A safe cell has at least this value.
 	Min *float64 `protobuf:"fixed64,3,opt,name=min,proto3,oneof" json:"min,omitempty"`
+	// In a request, the metric and its bounds as people write them: "risk <= 0.05", "risk <= 5%" or
+	// "0.2 <= depletion <= 0.4". The server stores them in the fields above, and leaves this empty.
+	Text string `protobuf:"bytes,40,opt,name=text,proto3" json:"text,omitempty"`
 	// The limit must hold with this probability, such as 0.95, and not only by the point estimate.
 	// Only for statistics and noisy metrics. Default 0: the point estimate decides.
 	Confidence    float64 `protobuf:"fixed64,4,opt,name=confidence,proto3" json:"confidence,omitempty"`
@@ -1301,6 +1304,13 @@ func (x *Constraint) GetMin() float64 {
 		return *x.Min
 	}
 	return 0
+}
+
+func (x *Constraint) GetText() string {
+	if x != nil {
+		return x.Text
+	}
+	return ""
 }
 
 func (x *Constraint) GetConfidence() float64 {
@@ -1711,12 +1721,13 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
 	"\tObjective\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12%\n" +
-	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"\x82\x01\n" +
+	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"\x96\x01\n" +
 	"\n" +
 	"Constraint\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x15\n" +
 	"\x03max\x18\x02 \x01(\x01H\x00R\x03max\x88\x01\x01\x12\x15\n" +
-	"\x03min\x18\x03 \x01(\x01H\x01R\x03min\x88\x01\x01\x12\x1e\n" +
+	"\x03min\x18\x03 \x01(\x01H\x01R\x03min\x88\x01\x01\x12\x12\n" +
+	"\x04text\x18( \x01(\tR\x04text\x12\x1e\n" +
 	"\n" +
 	"confidence\x18\x04 \x01(\x01R\n" +
 	"confidenceB\x06\n" +

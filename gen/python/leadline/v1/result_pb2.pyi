@@ -9,12 +9,13 @@ DESCRIPTOR: _descriptor.FileDescriptor
 STATE_BUDGET_SPENT: State
 STATE_CONVERGED: State
 STATE_INFEASIBLE: State
+STATE_NOT_KNOWN: State
 STATE_SEARCHING: State
 STATE_UNSPECIFIED: State
 STATE_WAITING: State
 
 class Answer(_message.Message):
-    __slots__ = ["best", "chance_of_better", "labels", "limit", "nearest", "parameters", "plausible_count", "predicted_best", "state", "tie_count"]
+    __slots__ = ["best", "chance_of_better", "labels", "limit", "nearest", "not_known", "parameters", "plausible_count", "predicted_best", "state", "tie_count"]
     class LabelsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -34,6 +35,7 @@ class Answer(_message.Message):
     LABELS_FIELD_NUMBER: _ClassVar[int]
     LIMIT_FIELD_NUMBER: _ClassVar[int]
     NEAREST_FIELD_NUMBER: _ClassVar[int]
+    NOT_KNOWN_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
@@ -44,12 +46,13 @@ class Answer(_message.Message):
     labels: _containers.ScalarMap[str, str]
     limit: float
     nearest: SimulatedCell
+    not_known: str
     parameters: _containers.ScalarMap[str, float]
     plausible_count: int
     predicted_best: Prediction
     state: State
     tie_count: int
-    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., tie_count: _Optional[int] = ...) -> None: ...
+    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., tie_count: _Optional[int] = ..., not_known: _Optional[str] = ...) -> None: ...
 
 class Estimate(_message.Message):
     __slots__ = ["lower", "median", "upper"]
@@ -86,7 +89,7 @@ class FailedCell(_message.Message):
     def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., reason: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class Prediction(_message.Message):
-    __slots__ = ["chance_of_better", "chance_of_safe", "estimates", "labels", "parameters", "plausible", "score", "simulated"]
+    __slots__ = ["chance_of_better", "chance_of_safe", "estimates", "labels", "parameters", "plausible", "score", "simulated", "unexplored"]
     class EstimatesEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -116,6 +119,7 @@ class Prediction(_message.Message):
     PLAUSIBLE_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     SIMULATED_FIELD_NUMBER: _ClassVar[int]
+    UNEXPLORED_FIELD_NUMBER: _ClassVar[int]
     chance_of_better: float
     chance_of_safe: float
     estimates: _containers.MessageMap[str, Estimate]
@@ -124,34 +128,41 @@ class Prediction(_message.Message):
     plausible: bool
     score: float
     simulated: bool
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    unexplored: bool
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., unexplored: bool = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "leaders", "limits", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "warnings"]
+    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "certainty", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "last_error", "leaders", "leased_count", "limits", "nearest", "observation_count", "pending_count", "plausible_count", "predicted_best", "progress", "retry_command", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "unexplored_count", "warnings"]
     ANSWERS_FIELD_NUMBER: _ClassVar[int]
     ASSUMPTIONS_FIELD_NUMBER: _ClassVar[int]
     BEST_FIELD_NUMBER: _ClassVar[int]
     BLOCKING_MODELS_FIELD_NUMBER: _ClassVar[int]
     BROKEN_CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
     CELL_COUNT_FIELD_NUMBER: _ClassVar[int]
+    CERTAINTY_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     ELAPSED_FIELD_NUMBER: _ClassVar[int]
     FAILED_CELLS_FIELD_NUMBER: _ClassVar[int]
     FAILED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    LAST_ERROR_FIELD_NUMBER: _ClassVar[int]
     LEADERS_FIELD_NUMBER: _ClassVar[int]
+    LEASED_COUNT_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEAREST_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
     PENDING_COUNT_FIELD_NUMBER: _ClassVar[int]
     PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    RETRY_COMMAND_FIELD_NUMBER: _ClassVar[int]
     ROUND_COUNT_FIELD_NUMBER: _ClassVar[int]
     RUNNERS_UP_FIELD_NUMBER: _ClassVar[int]
     SHORT_COUNT_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     TIE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    UNEXPLORED_COUNT_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     answers: _containers.RepeatedCompositeFieldContainer[Answer]
     assumptions: _containers.RepeatedScalarFieldContainer[str]
@@ -159,26 +170,32 @@ class Result(_message.Message):
     blocking_models: _containers.RepeatedScalarFieldContainer[str]
     broken_constraints: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
     cell_count: int
+    certainty: str
     chance_of_better: float
     cost: float
     elapsed: float
     failed_cells: _containers.RepeatedCompositeFieldContainer[FailedCell]
     failed_count: int
+    last_error: str
     leaders: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
+    leased_count: int
     limits: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
     nearest: SimulatedCell
     observation_count: int
     pending_count: int
     plausible_count: int
     predicted_best: Prediction
+    progress: str
+    retry_command: str
     round_count: int
     runners_up: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     short_count: int
     state: State
     summary: str
     tie_count: int
+    unexplored_count: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ..., certainty: _Optional[str] = ..., progress: _Optional[str] = ..., leased_count: _Optional[int] = ..., last_error: _Optional[str] = ..., unexplored_count: _Optional[int] = ..., retry_command: _Optional[str] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
     __slots__ = ["binding_model", "chance_of_safe", "confidence", "estimates", "fresh_metrics", "intervals", "iterations", "labels", "metrics", "models", "observation_count", "parameters", "safe"]

@@ -18,34 +18,42 @@ REPORT_FORMAT_SVG: ReportFormat
 REPORT_FORMAT_UNSPECIFIED: ReportFormat
 
 class CheckSimulatorRequest(_message.Message):
-    __slots__ = ["control", "force", "keep_results", "request_id", "simulator", "study", "worker"]
+    __slots__ = ["control", "controls", "count", "force", "keep_results", "request_id", "simulator", "starting", "study", "worker"]
+    CONTROLS_FIELD_NUMBER: _ClassVar[int]
     CONTROL_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
     FORCE_FIELD_NUMBER: _ClassVar[int]
     KEEP_RESULTS_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     SIMULATOR_FIELD_NUMBER: _ClassVar[int]
+    STARTING_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
     WORKER_FIELD_NUMBER: _ClassVar[int]
     control: _observation_pb2.Observation
+    controls: _containers.RepeatedCompositeFieldContainer[_observation_pb2.Observation]
+    count: int
     force: bool
     keep_results: bool
     request_id: str
     simulator: _simulator_pb2.Simulator
+    starting: bool
     study: str
     worker: str
-    def __init__(self, study: _Optional[str] = ..., simulator: _Optional[_Union[_simulator_pb2.Simulator, _Mapping]] = ..., worker: _Optional[str] = ..., force: bool = ..., keep_results: bool = ..., control: _Optional[_Union[_observation_pb2.Observation, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
+    def __init__(self, study: _Optional[str] = ..., simulator: _Optional[_Union[_simulator_pb2.Simulator, _Mapping]] = ..., worker: _Optional[str] = ..., force: bool = ..., keep_results: bool = ..., control: _Optional[_Union[_observation_pb2.Observation, _Mapping]] = ..., request_id: _Optional[str] = ..., starting: bool = ..., count: _Optional[int] = ..., controls: _Optional[_Iterable[_Union[_observation_pb2.Observation, _Mapping]]] = ...) -> None: ...
 
 class CheckSimulatorResponse(_message.Message):
-    __slots__ = ["control", "message", "provenance", "verdict"]
+    __slots__ = ["control", "controls", "message", "provenance", "verdict"]
+    CONTROLS_FIELD_NUMBER: _ClassVar[int]
     CONTROL_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
     PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     VERDICT_FIELD_NUMBER: _ClassVar[int]
     control: _candidate_pb2.Candidate
+    controls: _containers.RepeatedCompositeFieldContainer[_candidate_pb2.Candidate]
     message: str
     provenance: _simulator_pb2.Provenance
     verdict: _simulator_pb2.Verdict
-    def __init__(self, verdict: _Optional[_Union[_simulator_pb2.Verdict, str]] = ..., control: _Optional[_Union[_candidate_pb2.Candidate, _Mapping]] = ..., message: _Optional[str] = ..., provenance: _Optional[_Union[_simulator_pb2.Provenance, _Mapping]] = ...) -> None: ...
+    def __init__(self, verdict: _Optional[_Union[_simulator_pb2.Verdict, str]] = ..., control: _Optional[_Union[_candidate_pb2.Candidate, _Mapping]] = ..., message: _Optional[str] = ..., provenance: _Optional[_Union[_simulator_pb2.Provenance, _Mapping]] = ..., controls: _Optional[_Iterable[_Union[_candidate_pb2.Candidate, _Mapping]]] = ...) -> None: ...
 
 class CreateStudyRequest(_message.Message):
     __slots__ = ["study"]
@@ -110,16 +118,20 @@ class GetResultResponse(_message.Message):
     def __init__(self, result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ...) -> None: ...
 
 class GetStudyRequest(_message.Message):
-    __slots__ = ["study"]
+    __slots__ = ["include_needed_metrics", "study"]
+    INCLUDE_NEEDED_METRICS_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
+    include_needed_metrics: bool
     study: str
-    def __init__(self, study: _Optional[str] = ...) -> None: ...
+    def __init__(self, study: _Optional[str] = ..., include_needed_metrics: bool = ...) -> None: ...
 
 class GetStudyResponse(_message.Message):
-    __slots__ = ["study"]
+    __slots__ = ["needed_metrics", "study"]
+    NEEDED_METRICS_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
+    needed_metrics: _containers.RepeatedScalarFieldContainer[str]
     study: _study_pb2.Study
-    def __init__(self, study: _Optional[_Union[_study_pb2.Study, _Mapping]] = ...) -> None: ...
+    def __init__(self, study: _Optional[_Union[_study_pb2.Study, _Mapping]] = ..., needed_metrics: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class GetTradeOffsRequest(_message.Message):
     __slots__ = ["limits", "metric", "study"]
@@ -219,21 +231,37 @@ class PredictResponse(_message.Message):
     predictions: _containers.RepeatedCompositeFieldContainer[_result_pb2.Prediction]
     def __init__(self, predictions: _Optional[_Iterable[_Union[_result_pb2.Prediction, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
+class ReadStudyFileRequest(_message.Message):
+    __slots__ = ["content", "name"]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    content: bytes
+    name: str
+    def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ...) -> None: ...
+
+class ReadStudyFileResponse(_message.Message):
+    __slots__ = ["study"]
+    STUDY_FIELD_NUMBER: _ClassVar[int]
+    study: _study_pb2.Study
+    def __init__(self, study: _Optional[_Union[_study_pb2.Study, _Mapping]] = ...) -> None: ...
+
 class ReleaseLeasesRequest(_message.Message):
-    __slots__ = ["candidate_ids", "keep_attempt", "reason", "request_id", "study", "worker"]
+    __slots__ = ["candidate_ids", "keep_attempt", "reason", "request_id", "stop", "study", "worker"]
     CANDIDATE_IDS_FIELD_NUMBER: _ClassVar[int]
     KEEP_ATTEMPT_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    STOP_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
     WORKER_FIELD_NUMBER: _ClassVar[int]
     candidate_ids: _containers.RepeatedScalarFieldContainer[str]
     keep_attempt: bool
     reason: str
     request_id: str
+    stop: bool
     study: str
     worker: str
-    def __init__(self, study: _Optional[str] = ..., candidate_ids: _Optional[_Iterable[str]] = ..., worker: _Optional[str] = ..., reason: _Optional[str] = ..., keep_attempt: bool = ..., request_id: _Optional[str] = ...) -> None: ...
+    def __init__(self, study: _Optional[str] = ..., candidate_ids: _Optional[_Iterable[str]] = ..., worker: _Optional[str] = ..., reason: _Optional[str] = ..., keep_attempt: bool = ..., request_id: _Optional[str] = ..., stop: bool = ...) -> None: ...
 
 class ReleaseLeasesResponse(_message.Message):
     __slots__ = ["candidates"]
@@ -278,28 +306,34 @@ class ReportFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ...) -> None: ...
 
 class ReportObservationsRequest(_message.Message):
-    __slots__ = ["from_table", "observations", "replicates", "request_id", "study", "validate_only"]
+    __slots__ = ["from_table", "max_failures", "observations", "replicates", "request_id", "study", "validate_only", "worker"]
     FROM_TABLE_FIELD_NUMBER: _ClassVar[int]
+    MAX_FAILURES_FIELD_NUMBER: _ClassVar[int]
     OBSERVATIONS_FIELD_NUMBER: _ClassVar[int]
     REPLICATES_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
     VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
+    WORKER_FIELD_NUMBER: _ClassVar[int]
     from_table: bool
+    max_failures: int
     observations: _containers.RepeatedCompositeFieldContainer[_observation_pb2.Observation]
     replicates: bool
     request_id: str
     study: str
     validate_only: bool
-    def __init__(self, study: _Optional[str] = ..., observations: _Optional[_Iterable[_Union[_observation_pb2.Observation, _Mapping]]] = ..., request_id: _Optional[str] = ..., from_table: bool = ..., replicates: bool = ..., validate_only: bool = ...) -> None: ...
+    worker: str
+    def __init__(self, study: _Optional[str] = ..., observations: _Optional[_Iterable[_Union[_observation_pb2.Observation, _Mapping]]] = ..., request_id: _Optional[str] = ..., from_table: bool = ..., replicates: bool = ..., validate_only: bool = ..., worker: _Optional[str] = ..., max_failures: _Optional[int] = ...) -> None: ...
 
 class ReportObservationsResponse(_message.Message):
-    __slots__ = ["observation_ids", "remarks"]
+    __slots__ = ["check_simulator", "observation_ids", "remarks"]
+    CHECK_SIMULATOR_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_IDS_FIELD_NUMBER: _ClassVar[int]
     REMARKS_FIELD_NUMBER: _ClassVar[int]
+    check_simulator: bool
     observation_ids: _containers.RepeatedScalarFieldContainer[str]
     remarks: _containers.RepeatedCompositeFieldContainer[Remark]
-    def __init__(self, observation_ids: _Optional[_Iterable[str]] = ..., remarks: _Optional[_Iterable[_Union[Remark, _Mapping]]] = ...) -> None: ...
+    def __init__(self, observation_ids: _Optional[_Iterable[str]] = ..., remarks: _Optional[_Iterable[_Union[Remark, _Mapping]]] = ..., check_simulator: bool = ...) -> None: ...
 
 class SuggestCandidatesRequest(_message.Message):
     __slots__ = ["check_noise", "count", "lease_seconds", "request_id", "study", "worker"]
@@ -318,12 +352,14 @@ class SuggestCandidatesRequest(_message.Message):
     def __init__(self, study: _Optional[str] = ..., count: _Optional[int] = ..., worker: _Optional[str] = ..., request_id: _Optional[str] = ..., lease_seconds: _Optional[int] = ..., check_noise: bool = ...) -> None: ...
 
 class SuggestCandidatesResponse(_message.Message):
-    __slots__ = ["candidates", "state"]
+    __slots__ = ["candidates", "check_simulator", "state"]
     CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    CHECK_SIMULATOR_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     candidates: _containers.RepeatedCompositeFieldContainer[_candidate_pb2.Candidate]
+    check_simulator: bool
     state: _result_pb2.State
-    def __init__(self, candidates: _Optional[_Iterable[_Union[_candidate_pb2.Candidate, _Mapping]]] = ..., state: _Optional[_Union[_result_pb2.State, str]] = ...) -> None: ...
+    def __init__(self, candidates: _Optional[_Iterable[_Union[_candidate_pb2.Candidate, _Mapping]]] = ..., state: _Optional[_Union[_result_pb2.State, str]] = ..., check_simulator: bool = ...) -> None: ...
 
 class UpdateStudyRequest(_message.Message):
     __slots__ = ["earlier", "request_id", "settings", "study", "update_mask"]

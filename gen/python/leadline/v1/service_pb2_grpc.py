@@ -52,6 +52,11 @@ class StudyServiceStub(object):
                 request_serializer=leadline_dot_v1_dot_service__pb2.DeleteStudyRequest.SerializeToString,
                 response_deserializer=leadline_dot_v1_dot_service__pb2.DeleteStudyResponse.FromString,
                 )
+        self.ReadStudyFile = channel.unary_unary(
+                '/leadline.v1.StudyService/ReadStudyFile',
+                request_serializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileRequest.SerializeToString,
+                response_deserializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileResponse.FromString,
+                )
         self.CheckSimulator = channel.unary_unary(
                 '/leadline.v1.StudyService/CheckSimulator',
                 request_serializer=leadline_dot_v1_dot_service__pb2.CheckSimulatorRequest.SerializeToString,
@@ -183,10 +188,19 @@ class StudyServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ReadStudyFile(self, request, context):
+        """Reads a study file as the leadline command does, for a client that has no such command. It
+        stores nothing, and opens no other file: the points cannot be in a table.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def CheckSimulator(self, request, context):
-        """Says whether a simulator may add to the study. Call it before the first suggestion, and before
-        running the cells of each. The first simulator may go on, and is remembered. Another has to run
-        one stored cell as a control, unless there is nothing to repeat.
+        """Says whether a simulator may add to the study. Call it before the first suggestion, before running
+        the cells of each, and when a reply has check_simulator. A simulator that the study does not know
+        repeats stored runs as controls, told ones included: one for each answer under each model, and for
+        each label. It also tries a failed cell again, and if that works now, failures are withdrawn.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -325,6 +339,11 @@ def add_StudyServiceServicer_to_server(servicer, server):
                     servicer.DeleteStudy,
                     request_deserializer=leadline_dot_v1_dot_service__pb2.DeleteStudyRequest.FromString,
                     response_serializer=leadline_dot_v1_dot_service__pb2.DeleteStudyResponse.SerializeToString,
+            ),
+            'ReadStudyFile': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReadStudyFile,
+                    request_deserializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileRequest.FromString,
+                    response_serializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileResponse.SerializeToString,
             ),
             'CheckSimulator': grpc.unary_unary_rpc_method_handler(
                     servicer.CheckSimulator,
@@ -501,6 +520,23 @@ class StudyService(object):
         return grpc.experimental.unary_unary(request, target, '/leadline.v1.StudyService/DeleteStudy',
             leadline_dot_v1_dot_service__pb2.DeleteStudyRequest.SerializeToString,
             leadline_dot_v1_dot_service__pb2.DeleteStudyResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ReadStudyFile(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/leadline.v1.StudyService/ReadStudyFile',
+            leadline_dot_v1_dot_service__pb2.ReadStudyFileRequest.SerializeToString,
+            leadline_dot_v1_dot_service__pb2.ReadStudyFileResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -61,16 +61,18 @@ class Across(_message.Message):
     def __init__(self, parameter: _Optional[str] = ..., safe: _Optional[_Union[Safe, str]] = ..., weights: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class Constraint(_message.Message):
-    __slots__ = ["confidence", "max", "metric", "min"]
+    __slots__ = ["confidence", "max", "metric", "min", "text"]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
     confidence: float
     max: float
     metric: str
     min: float
-    def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
+    text: str
+    def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ...) -> None: ...
 
 class Iterations(_message.Message):
     __slots__ = ["block", "fresh", "full", "min"]
