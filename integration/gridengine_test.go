@@ -39,7 +39,8 @@ qconf -ssconf | sed 's/^schedule_interval .*/schedule_interval 0:0:1/; s/^job_lo
 qconf -Msconf scheduler
 qconf -sq | sed 's/^qname .*/qname all.q/; s/^hostlist .*/hostlist localhost/; s/^slots .*/slots 64/; s#^shell .*#shell /bin/tcsh#
 	s/^load_thresholds .*/load_thresholds NONE/; s/^pe_list .*/pe_list NONE/' >queue
-qconf -Aq queue`
+qconf -Aq queue
+qconf -tsm`
 
 // startGridEngine starts a real Grid Engine, and returns the variables that lead its programs to it.
 // Its daemons listen on every address, so they get a network of their own that has only loopback.
@@ -115,6 +116,12 @@ if mkdir 99; then exit 99; elif [ "$SGE_TASK_LAST" != 1 ] && mkdir 100; then exi
 		if w.read("argument53") != odd || w.read("job53") != "mine/loaded/1\n" || !regexp.MustCompile(`(?s)h_rt=5400.*concurrency: +3`).MatchString(w.read("request53")) {
 			t.Errorf("the task got %q in %q, as %s", w.read("argument53"), w.read("job53"), w.read("request53"))
 		}
+	})
+
+	// qdel kills a task without warning, so only its silence shows that it is gone.
+	t.Run("a search by future, with a task killed and the driver restarted", func(t *testing.T) {
+		t.Parallel()
+		newBlocksBench(t, env...).searchesByFutureThroughMishaps("qdel $JOB_ID -t $SGE_TASK_ID", "--scheduler=sge", "--lost-after=8s")
 	})
 
 	t.Run("through --submit", func(t *testing.T) {

@@ -173,6 +173,11 @@ if [ "$x" = 4 ] && mkdir "short$y"; then printf '%s\n' "s/^\($SLURM_ARRAY_TASK_I
 		w.wantRuns(w.top(w.ok(runHill("--slurm")...)), 2)
 	})
 
+	t.Run("a search by future, with a task killed and the driver restarted", func(t *testing.T) {
+		t.Parallel()
+		newBlocksBench(t, cluster.env).searchesByFutureThroughMishaps("scancel ${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID", "--scheduler=slurm")
+	})
+
 	t.Run("through --submit", func(t *testing.T) {
 		w := bench(t)
 		w.wantRuns(w.top(w.ok(runHill("--scheduler=slurm", "--submit", "sbatch -o /dev/null --array=1-{tasks} {script}")...)), 0)

@@ -33,7 +33,7 @@ type submission struct {
 	tasks   []*task
 	timeout time.Duration // that the script keeps
 
-	over  chan struct{}
+	over  chan struct{} // closed once reply and err may be read
 	reply string
 	err   error
 	heard bool
@@ -71,10 +71,12 @@ func (b *batch) submitSome(ctx context.Context) bool {
 		tasks:  tasks[:size], timeout: b.ownTimeout(), over: make(chan struct{}),
 	}
 	b.tasks, b.waiting, b.submissions = append(b.tasks, s.tasks...), b.waiting[len(runsOf(s.tasks)):], append(b.submissions, s)
-	if s.err = b.prepare(s); s.err == nil {
-		s.err = b.start(ctx, s)
+	err := b.prepare(s)
+	if err == nil {
+		err = b.start(ctx, s)
 	}
-	if s.err != nil {
+	if err != nil {
+		s.err = err
 		close(s.over)
 	}
 	b.count(ctx)
