@@ -42,7 +42,7 @@ func TestDemoGivesTheAnswerOfTheWholeGrid(t *testing.T) {
 	if highest == best {
 		t.Error("the limit on risk does not bind")
 	}
-	if len(lines) != int(result.GetCellCount()) || int(result.GetObservationCount()) > len(lines)/8 || result.GetCost() > float64(len(lines))/30 {
+	if len(lines) != int(result.GetCellCount()) || result.GetCost() > float64(len(lines))/60 {
 		t.Errorf("the demo spent %d runs, or %g full ones, on %d cells, and its grid has %d", result.GetObservationCount(), result.GetCost(), result.GetCellCount(), len(lines))
 	}
 }
@@ -50,7 +50,7 @@ func TestDemoGivesTheAnswerOfTheWholeGrid(t *testing.T) {
 func TestDemoShowsRoundsSavingsAndItsReport(t *testing.T) {
 	cmd := harness.Leadline(t, "demo")
 	out := harness.MustRun(t, cmd)
-	for _, want := range []string{"round 1: ", "no full run yet", "round 2: ", "converged", "The search saved", "wrote leadline-demo.html"} {
+	for _, want := range []string{"round 1: ", "blocks of futures", "confidence", "round 2: ", "converged", "The search saved", "wrote leadline-demo.html"} {
 		if !strings.Contains(out.Stderr+out.Stdout, want) {
 			t.Errorf("%q is missing from\n%s%s", want, out.Stderr, out.Stdout)
 		}

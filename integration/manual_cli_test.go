@@ -21,7 +21,7 @@ func newReader(t *testing.T, env ...string) *workbench {
 	t.Helper()
 	harness.NeedR(t)
 	w := newWorkbench(t, append(env, harness.PathWithBinary(t))...)
-	for _, name := range []string{"mse.R", "study.yaml"} {
+	for _, name := range []string{"project.R", "haddock.yaml", "mse.R", "study.yaml"} {
 		w.write(name, manual.Read(t, "docs/tutorial.md").Tagged(t, name).Text)
 	}
 	return w
@@ -52,7 +52,7 @@ func TestTutorialAndCommandLinePages(t *testing.T) {
 	t.Parallel()
 	w := newReader(t)
 	w.keepsPromises("docs/tutorial.md")
-	if !strings.Contains(w.read("cod.html"), "<svg") {
+	if !strings.Contains(w.read("haddock.html"), "<svg") {
 		t.Error("the report has no figures")
 	}
 

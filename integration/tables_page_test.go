@@ -12,8 +12,10 @@ import (
 
 func TestTablesPage(t *testing.T) {
 	page, dir := manual.Read(t, "docs/tables.md"), t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "runs.csv"), []byte(page.Tagged(t, "runs.csv").Text), 0o644); err != nil {
-		t.Fatal(err)
+	for _, name := range []string{"runs.csv", "futures.csv"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(page.Tagged(t, name).Text), 0o644); err != nil {
+			t.Fatal(err)
+		}
 	}
 	for _, block := range page.In(t, "sh") {
 		cmd := harness.Command(t, "sh", "-ec", block.Text)
@@ -24,4 +26,12 @@ func TestTablesPage(t *testing.T) {
 			t.Errorf("line %d: got %+v, want the refusal %q", block.Line, out, want)
 		}
 	}
+}
+
+func TestFuturesPage(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t, harness.PathWithBinary(t))
+	w.write("gadoid.yaml", manual.Read(t, "docs/futures.md").Tagged(t, "gadoid.yaml").Text)
+	w.keepsPromises("docs/futures.md")
+	wantLines(t, w.read("series.csv"), "Ftarget,Btrigger,iter,year,")
 }

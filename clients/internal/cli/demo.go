@@ -2,8 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"os"
@@ -40,8 +38,9 @@ error every year, and fished at Ftarget, or less when it seems to be below Btrig
 rule has the highest median long-term catch among those with a risk of at most 5% of being below
 Blim in any one year of the long term.
 
-The search looks widely with short runs, and confirms its answer with a full one. Given several
-models, it finds the rule that is safe under them all. Given several variants, it answers for each.`,
+The simulator gives the biomass and the catch of each future and year. The search tries many rules
+in a few futures, and only the best in all of them. Given several models, it finds the rule that is
+safe under them all. Given several variants, it answers for each.`,
 		Example: `  leadline demo
   leadline demo --models all --variants all`,
 		Args: cobra.NoArgs,
@@ -53,7 +52,7 @@ models, it finds the rule that is safe under them all. Given several variants, i
 	cmd.Flags().StringVar(&f.grid, "grid", "", "afterwards simulate every rule, and write them to this CSV `file` for \"leadline replay\"")
 	cmd.Flags().StringSliceVar(&f.models, "models", models[:1], "the operating models' `names`: "+strings.Join(models, ", ")+", or all")
 	cmd.Flags().StringSliceVar(&f.variants, "variants", variants[:1], "the `names` of the rule's variants: "+strings.Join(variants, ", ")+", or all")
-	cmd.Flags().BoolVar(&f.fullRuns, "full-runs", false, "run every future each time, to see what short runs save")
+	cmd.Flags().BoolVar(&f.fullRuns, "full-runs", false, "run every future each time, to see what blocks of futures save")
 	cmd.AddCommand(newDemoSimulateCommand())
 	return cmd
 }
@@ -70,10 +69,6 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 	defer client.Close()
 
 	study := simulator.study(f.seed, !f.fullRuns)
-	simulate := func(ctx context.Context, cell map[string]float64) (leadline.Outcome, error) {
-		outcome := simulator.simulate(leadline.Labels(ctx), cell["Ftarget"], cell["Btrigger"], cmp.Or(leadline.Iterations(ctx), demoFutures))
-		return leadline.Outcome{Metrics: demoMetrics(outcome)}, nil
-	}
 	progress := &runProgress{console: newConsole(cmd.ErrOrStderr()), study: study}
 	where := ""
 	if n := len(simulator.models); n > 1 {
@@ -81,7 +76,7 @@ func (f *demoFlags) run(cmd *cobra.Command) error {
 	}
 	progress.printf("Which harvest control rule gives the most catch with a risk of at most %g%s?\n"+
 		"A full run tries one rule in %d simulated futures of a fish stock.\n", demoRiskLimit, where, demoFutures)
-	result, err := client.Optimize(cmd.Context(), study, simulate, leadline.OptimizeOptions{
+	result, err := client.Optimize(cmd.Context(), study, simulator.simulate, leadline.OptimizeOptions{
 		Jobs: runtime.GOMAXPROCS(0), Progress: progress.roundEnded,
 	})
 	if err != nil {
@@ -142,7 +137,8 @@ func (f *demoFlags) saveGrid(cmd *cobra.Command, study *leadlinev1.Study, simula
 			labels[name], _ = row[j].(string)
 			values[name], _ = row[j].(float64)
 		}
-		outcome := simulator.simulate(labels, values["Ftarget"], values["Btrigger"], demoFutures)
+		futures, rule := simulator.setUp(labels, values)
+		outcome := futures.Simulate(rule)
 		rows[i] = append(row, outcome.Catch, outcome.Risk)
 	}
 	var csv bytes.Buffer

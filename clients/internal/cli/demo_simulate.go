@@ -2,15 +2,19 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/leadline-opt/leadline/clients/internal/fishery"
+	"github.com/leadline-opt/leadline/clients/internal/table"
 	"github.com/leadline-opt/leadline/clients/internal/words"
+	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 )
 
 // mostDemoFutures keeps one run of the fishery under a hundred megabytes.
@@ -20,6 +24,8 @@ type simulateFlags struct {
 	model, variant string
 	seed           uint64
 	iterations     int
+	first          int
+	series         bool
 }
 
 func newDemoSimulateCommand() *cobra.Command {
@@ -27,18 +33,22 @@ func newDemoSimulateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate FTARGET BTRIGGER",
 		Short: "Simulate one rule in the built-in fishery",
-		Long: `Simulate one rule in the built-in fishery, and print its catch, risk and iav as JSON.
+		Long: `Simulate one rule in the built-in fishery, and print its catch, risk and iav as JSON. With
+--series it prints the biomass and the catch of each future and year, for a study with statistics.
 
 It stands in for your own simulator while you try out study files and "leadline run".`,
 		Example: `  leadline demo simulate 0.3 150000 --model low-recruitment
-  leadline run study.yaml -- leadline demo simulate {Ftarget} {Btrigger} --seed {seed}`,
+  leadline run study.yaml -- leadline demo simulate {Ftarget} {Btrigger} --seed {seed}
+  leadline demo simulate 0.3 150000 --series --first-iteration 26 --iterations 25`,
 		Args: cobra.ExactArgs(2),
 		RunE: f.run,
 	}
 	cmd.Flags().StringVar(&f.model, "model", models[0], "the operating model's `name`: "+strings.Join(models, ", "))
 	cmd.Flags().StringVar(&f.variant, "variant", variants[0], "the `name` of the rule's variant: "+strings.Join(variants, ", "))
 	cmd.Flags().Uint64Var(&f.seed, "seed", demoFuturesSeed, "the random `number` from which the futures are drawn")
-	cmd.Flags().IntVar(&f.iterations, "iterations", demoFutures, "run the first `N` futures")
+	cmd.Flags().IntVar(&f.iterations, "iterations", demoFutures, "run `N` futures")
+	cmd.Flags().IntVar(&f.first, "first-iteration", 1, "start with the future of this `number`")
+	cmd.Flags().BoolVar(&f.series, "series", false, fmt.Sprintf("print a table of ssb and catch, for the years %d to %d", fishery.FirstYear, fishery.LastYear))
 	return cmd
 }
 
@@ -53,6 +63,9 @@ func (f *simulateFlags) run(cmd *cobra.Command, args []string) error {
 	if f.iterations < 1 || f.iterations > mostDemoFutures {
 		return fmt.Errorf("--iterations is %d, but must be from 1 to %d", f.iterations, mostDemoFutures)
 	}
+	if last := mostDemoFutures + 1 - f.iterations; f.first < 1 || f.first > last {
+		return fmt.Errorf("--first-iteration is %d, but must be from 1 to %d", f.first, last)
+	}
 	model, err := chooseOne("model", f.model, fishery.Models(), modelName)
 	if err != nil {
 		return err
@@ -61,6 +74,20 @@ func (f *simulateFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	outcome := fishery.Draw(model.Stock, f.seed, f.iterations).Simulate(variant.Rule(settings[0], settings[1]))
-	return json.NewEncoder(cmd.OutOrStdout()).Encode(demoMetrics(outcome))
+	futures := fishery.Draw(model.Stock, f.seed, f.first-1+f.iterations).Block(f.first, f.iterations)
+	rule := variant.Rule(settings[0], settings[1])
+	if !f.series {
+		return json.NewEncoder(cmd.OutOrStdout()).Encode(demoMetrics(futures.Simulate(rule)))
+	}
+	block := &leadlinev1.Observation{FirstIteration: int32(f.first)}
+	series := demoSeries(futures, rule)
+	for _, name := range []string{"ssb", "catch"} {
+		message := &leadlinev1.Series{Name: name, Values: slices.Concat(series[name].Values...)}
+		for _, year := range series[name].Years {
+			message.Years = append(message.Years, int32(year))
+		}
+		block.Series = append(block.Series, message)
+	}
+	writer := table.NewSeriesWriter(cmd.OutOrStdout(), nil, block.GetSeries())
+	return errors.Join(writer.Write(block, nil), writer.Flush())
 }

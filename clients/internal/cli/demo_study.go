@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	leadline "github.com/leadline-opt/leadline/clients/go"
 	"github.com/leadline-opt/leadline/clients/internal/fishery"
 	"github.com/leadline-opt/leadline/clients/internal/words"
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -12,8 +14,8 @@ import (
 
 const (
 	demoRiskLimit = 0.05
-	// demoFutures is the length of a full run, and demoLeastFutures that of the shortest.
-	demoFutures, demoLeastFutures = 1000, 50
+	// demoFutures is the length of a full run.
+	demoFutures = 1000
 	// demoFuturesSeed draws the fishery's futures, which "demo --seed" promises to leave as they are.
 	demoFuturesSeed = 1
 )
@@ -71,7 +73,7 @@ func newDemoFishery(models, variants []string) (f demoFishery, err error) {
 }
 
 // study has a labelled parameter only where there is a choice.
-func (f demoFishery) study(seed int64, shortRuns bool) *leadlinev1.Study {
+func (f demoFishery) study(seed int64, byFuture bool) *leadlinev1.Study {
 	var ftargets, btriggers []float64
 	for hundredths := 10.0; hundredths <= 50; hundredths++ {
 		ftargets = append(ftargets, hundredths/100)
@@ -104,17 +106,41 @@ func (f demoFishery) study(seed int64, shortRuns bool) *leadlinev1.Study {
 	} else {
 		study.Description += " The operating model is " + f.models[0].Name + "."
 	}
-	if shortRuns {
-		study.Iterations = &leadlinev1.Iterations{Full: demoFutures, Min: demoLeastFutures}
+	if byFuture {
+		longTerm := fmt.Sprintf("[%d:%d]", fishery.LongTermYear, fishery.LastYear)
+		study.Iterations = &leadlinev1.Iterations{Full: demoFutures}
+		study.Statistics = map[string]string{
+			"catch": "median(catch" + longTerm + ")",
+			"risk":  fmt.Sprintf("max(mean(ssb%s < %.0f, iter))", longTerm, fishery.Gadoid().Blim),
+			"iav":   "median(change(catch)" + longTerm + ")",
+		}
 	}
 	return study
 }
 
-// simulate runs a cell of the study, which has no label where there is one choice.
-func (f demoFishery) simulate(labels map[string]string, ftarget, btrigger float64, futures int) fishery.Outcome {
+// setUp returns the futures and the rule of a cell of the study, which has no label where there is one choice.
+func (f demoFishery) setUp(labels map[string]string, values map[string]float64) (*fishery.Evaluation, fishery.Rule) {
 	model := max(slices.Index(namesOf(f.models, modelName), labels["model"]), 0)
 	variant := max(slices.Index(namesOf(f.variants, variantName), labels["variant"]), 0)
-	return f.evaluations[model].First(futures).Simulate(f.variants[variant].Rule(ftarget, btrigger))
+	return f.evaluations[model], f.variants[variant].Rule(values["Ftarget"], values["Btrigger"])
+}
+
+// simulate runs a block of futures, or in a study without statistics all of them.
+func (f demoFishery) simulate(ctx context.Context, values map[string]float64) (leadline.Outcome, error) {
+	futures, rule := f.setUp(leadline.Labels(ctx), values)
+	if first := leadline.FirstIteration(ctx); first > 0 {
+		return leadline.Outcome{Series: demoSeries(futures.Block(first, leadline.Iterations(ctx)), rule)}, nil
+	}
+	return leadline.Outcome{Metrics: demoMetrics(futures.Simulate(rule))}, nil
+}
+
+func demoSeries(futures *fishery.Evaluation, rule fishery.Rule) map[string]leadline.Series {
+	var years []int
+	for year := fishery.FirstYear; year <= fishery.LastYear; year++ {
+		years = append(years, year)
+	}
+	ssb, catch := futures.Project(rule)
+	return map[string]leadline.Series{"ssb": {Years: years, Values: ssb}, "catch": {Years: years, Values: catch}}
 }
 
 func demoMetrics(o fishery.Outcome) map[string]float64 {

@@ -21,6 +21,13 @@ const (
 	maxHarvestRate = 0.9
 )
 
+// The years of a projection, and the first of its long term.
+const (
+	FirstYear    = 2026
+	LastYear     = FirstYear + years - 1
+	LongTermYear = LastYear - longTerm + 1
+)
+
 // An Outcome is how a rule fares in the long term.
 type Outcome struct {
 	// Catch is the median annual catch over years and futures, in tonnes.
@@ -59,37 +66,48 @@ func Draw(stock Stock, seed uint64, count int) *Evaluation {
 	return &Evaluation{stock: stock, population: newPopulation(stock), futures: futures}
 }
 
-// First returns the evaluation cut short to its first futures, from one to all of them.
-func (e *Evaluation) First(count int) *Evaluation {
-	return &Evaluation{stock: e.stock, population: e.population, futures: e.futures[:count]}
+// Block returns the evaluation of some futures, of which the first is counted from 1.
+func (e *Evaluation) Block(first, count int) *Evaluation {
+	return &Evaluation{stock: e.stock, population: e.population, futures: e.futures[first-1 : first-1+count]}
 }
 
-// Simulate plays a rule through every future.
-func (e *Evaluation) Simulate(rule Rule) Outcome {
+// Project plays a rule through every future. It returns the spawning biomass and the catch in
+// tonnes, with a row for each future and a value for each year from [FirstYear] to [LastYear].
+func (e *Evaluation) Project(rule Rule) (ssb, catch [][]float64) {
 	start := e.population.equilibrium(harvestRate(e.stock.PastF))
 	numbers := make([]float64, len(start))
-	catches := make([]float64, 0, len(e.futures)*longTerm)
-	var belowBlim [longTerm]float64
-	var change float64
+	ssb = slices.Collect(slices.Chunk(make([]float64, len(e.futures)*years), years))
+	catch = slices.Collect(slices.Chunk(make([]float64, len(e.futures)*years), years))
 	for i := range e.futures {
 		future := &e.futures[i]
 		copy(numbers, start)
-		tac, previous := 0.0, 0.0
+		tac := 0.0
 		for year := range years {
 			spawning, exploitable := e.population.biomass(numbers)
 			seen := future.assessment[year] * (1 + e.stock.AssessmentBias)
 			tac = rule.tac(seen*spawning, seen*exploitable, tac)
 			rate := min(tac/exploitable, maxHarvestRate)
 			e.population.advance(numbers, rate, e.population.recruits(spawning)*future.recruitment[year])
+			ssb[i][year], catch[i][year] = spawning, rate*exploitable
+		}
+	}
+	return ssb, catch
+}
 
-			if judged := year - (years - longTerm); judged >= 0 {
-				catches = append(catches, rate*exploitable)
-				change += math.Abs(rate*exploitable - previous)
-				if spawning < e.stock.Blim {
-					belowBlim[judged]++
-				}
+// Simulate plays a rule through every future, and sums up the long term.
+func (e *Evaluation) Simulate(rule Rule) Outcome {
+	ssb, catch := e.Project(rule)
+	catches := make([]float64, 0, len(e.futures)*longTerm)
+	var belowBlim [longTerm]float64
+	var change float64
+	for i := range e.futures {
+		for judged := range longTerm {
+			year := years - longTerm + judged
+			catches = append(catches, catch[i][year])
+			change += math.Abs(catch[i][year] - catch[i][year-1])
+			if ssb[i][year] < e.stock.Blim {
+				belowBlim[judged]++
 			}
-			previous = rate * exploitable
 		}
 	}
 	return Outcome{

@@ -89,7 +89,7 @@ func TestTheSeedDecidesTheOutcome(t *testing.T) {
 
 func TestAShortRunMeetsTheFirstFuturesOfAFullOne(t *testing.T) {
 	rule, full := Rule{Ftarget: 0.3, Btrigger: 150_000}, Draw(Gadoid(), 1, 200)
-	cut, short := full.First(50).Simulate(rule), Draw(Gadoid(), 1, 50).Simulate(rule)
+	cut, short := full.Block(1, 50).Simulate(rule), Draw(Gadoid(), 1, 50).Simulate(rule)
 	if whole := full.Simulate(rule); cut != short || cut == whole {
 		t.Errorf("the first 50 futures gave %+v, 50 drawn alone %+v, and all 200 %+v", cut, short, whole)
 	}

@@ -24,7 +24,14 @@ objective:
 constraints:
   - {metric: risk, max: 0.05}
 
-# If the simulator averages over futures, give it {iterations} too and let it run only that many.
+# The search costs least, and gives the Monte Carlo error, if the command prints a table of futures
+# (iter,year,ssb,catch) in place of its metrics. Give it {iterations} too, and write the formulas here:
+# iterations: {full: 1000, block: 25}
+# statistics:
+#   catch: median(catch[2029:2038])
+#   risk: max(mean(ssb[2029:2038] < 107000, iter))
+
+# Or, if the simulator averages over futures itself, give it {iterations} and let it run only that many.
 # The search then looks widely with short runs, and confirms its answer with a full one:
 # iterations: {full: 1000, min: 50}
 
