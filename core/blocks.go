@@ -47,7 +47,7 @@ func (s *Search) evidence(ctx context.Context, h History) (runs []emulate.Run, f
 func (b *Belief) suggestBlocks(ctx context.Context, r Request) (Batch, error) {
 	blocks, p, err := b.nextBlocks(ctx, r.Pending)
 	next := Batch{State: p.state}
-	for _, block := range list.Head(blocks, cmp.Or(r.Count, maxBatch)) {
+	for _, block := range list.Head(blocks, cmp.Or(r.Count, len(blocks))) {
 		next.Cells, next.Iterations = append(next.Cells, publicCell(block.Cell)), append(next.Iterations, block.To-block.From)
 		next.FirstIterations = append(next.FirstIterations, block.From+1)
 	}

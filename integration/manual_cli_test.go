@@ -56,6 +56,7 @@ func TestTutorialAndCommandLinePages(t *testing.T) {
 		t.Error("the report has no figures")
 	}
 
+	w.follow("docs/archive.md")
 	w.follow("docs/command-line.md")
 	if figures, _ := filepath.Glob(filepath.Join(w.dir, "figures", "*.png")); len(figures) == 0 {
 		t.Error("no figures were saved")

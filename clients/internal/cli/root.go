@@ -28,6 +28,7 @@ const (
 // Main runs the command line and returns its exit code. The first interrupt asks the command to
 // stop; a second one ends the process at once.
 func Main(args []string) int {
+	limitGarbage()
 	hidePasswords()
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // catching it would undo nohup
@@ -56,7 +57,7 @@ func newRootCommand() *cobra.Command {
 		newAskCommand(), newTellCommand(), newReleaseCommand(),
 		newStatusCommand(), newListCommand(), newReportCommand(), newExportCommand(),
 		newPredictCommand(), newDiagnosticsCommand(), newTradeOffsCommand(),
-		newUpdateCommand(), newWithdrawCommand(), newDeleteCommand(),
+		newUpdateCommand(), newWithdrawCommand(), newDeleteCommand(), newArchiveCommand(), newRestoreCommand(),
 		newServeCommand(),
 	)
 	return root

@@ -181,7 +181,7 @@ func (f *runFlags) drive(ctx context.Context, s session, journal runner.Journal,
 	}
 
 	options := f.driveOptions(s.study, console)
-	options.Worker, options.Fingerprint = worker.Name, journal.Sources.Parts
+	options.Worker, options.Fingerprint, options.Command = worker.Name, journal.Sources.Parts, command.Typed()
 	options.Hooks = drive.Hooks{
 		Progress: progress.answered, Started: progress.started, Ended: progress.ended,
 		Checking: progress.checking, Allowed: journal.Sources.Allow,

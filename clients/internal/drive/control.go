@@ -42,7 +42,7 @@ func (l *loop) unchecked() bool { return !maps.Equal(l.Fingerprint(), l.allowed)
 
 func (l *loop) checkRequest(parts map[string]string) *leadlinev1.CheckSimulatorRequest {
 	return &leadlinev1.CheckSimulatorRequest{
-		Study: l.study.GetName(), Worker: l.Worker, Simulator: &leadlinev1.Simulator{Parts: parts},
+		Study: l.study.GetName(), Worker: l.Worker, Simulator: &leadlinev1.Simulator{Parts: parts, Command: l.Command},
 	}
 }
 

@@ -41,8 +41,9 @@ type Options struct {
 
 	// Fingerprint returns the parts of the simulator as they now are. It is called often.
 	Fingerprint  func() map[string]string
-	ForceControl bool // begin with a control, even if the simulator is known
-	KeepResults  bool // go on even if that first control disagrees
+	Command      string // how a shell would run the simulator, for the record
+	ForceControl bool   // begin with a control, even if the simulator is known
+	KeepResults  bool   // go on even if that first control disagrees
 	Hooks
 }
 

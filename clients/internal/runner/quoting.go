@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 )
@@ -69,4 +70,21 @@ func (c Command) scriptBlock() (string, bool) {
 	}
 	text, err := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder().Bytes(encoded)
 	return string(text), err == nil
+}
+
+var bareWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// Typed returns the command as one would type it to a shell, or "" if it is too long for the study's record.
+func (c Command) Typed() string {
+	const mostCharacters = 10_000
+	words := slices.Clone(c)
+	for i, word := range words {
+		if !bareWord.MatchString(word) {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	if text := strings.Join(words, " "); utf8.ValidString(text) && utf8.RuneCountInString(text) <= mostCharacters {
+		return text
+	}
+	return ""
 }

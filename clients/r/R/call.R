@@ -37,7 +37,7 @@ call_server <- function(client, method, request, hurried = FALSE) {
   if (method %in% methods_with_request_id) {
     request$request_id <- request[["request_id"]] %||% random_id()
   }
-  body <- if (length(request) == 0) "{}" else jsonlite::toJSON(exact(request), auto_unbox = TRUE)
+  body <- request_body(method, request)
   timeout <- min(client$timeout, if (hurried) brief_seconds)
   patience <- min(client$retry_seconds, if (hurried || !client$reached) brief_seconds)
   start <- Sys.time()
@@ -103,9 +103,9 @@ post <- function(client, method, body, timeout) {
     }
     refuse(conditionMessage(error), class = "leadline_unavailable")
   })
-  reply <- tryCatch(httr2::resp_body_json(response), error = \(error) NULL)
+  reply <- tryCatch(read_reply(method, response), error = \(error) NULL)
   status <- httr2::resp_status(response)
-  if (status == 200 && !is.null(reply)) return(reply)
+  if (status == 200 && !is.null(reply) && is.null(reply[["code"]])) return(reply)
   code <- as.character(reply[["code"]] %||% if (status %in% 502:504) 14 else 2)
   refuse(reply[["message"]] %||% paste("HTTP status", status, "from", url),
          class = if (code %in% names(classes_by_code)) classes_by_code[[code]])

@@ -12,6 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/archive"
 	"github.com/leadline-opt/leadline/server/internal/middleware"
 )
 
@@ -33,6 +34,10 @@ func New(conn grpc.ClientConnInterface, maxBytes int64) (http.Handler, error) {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		contentType := r.Header.Get("Content-Type")
 		mediaType, _, _ := mime.ParseMediaType(contentType)
+		maxBytes := maxBytes
+		if r.URL.Path == Prefix+"RestoreStudy" {
+			maxBytes = archive.MaxBytes / 2 * 3 // in Base64, with room for the rest
+		}
 		switch {
 		case r.Method != http.MethodPost:
 			w.Header().Set("Allow", http.MethodPost)

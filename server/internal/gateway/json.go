@@ -15,7 +15,7 @@ import (
 )
 
 // A marshaler writes the protos' field names with zero values included, and reads one strict
-// JSON object with nothing after it.
+// JSON object with nothing after it, or for a stream one after another.
 type marshaler struct{ runtime.JSONPb }
 
 func newMarshaler() *marshaler {
@@ -24,8 +24,14 @@ func newMarshaler() *marshaler {
 
 // NewDecoder implements runtime.Marshaler.
 func (*marshaler) NewDecoder(r io.Reader) runtime.Decoder {
-	return runtime.DecoderFunc(func(v any) error {
-		body, err := io.ReadAll(r)
+	stream := json.NewDecoder(r)
+	return runtime.DecoderFunc(func(v any) (err error) {
+		var body json.RawMessage
+		if _, streamed := v.(*pb.RestoreStudyRequest); streamed {
+			err = stream.Decode(&body)
+		} else {
+			body, err = io.ReadAll(r)
+		}
 		if err != nil || len(body) == 0 {
 			return err
 		}

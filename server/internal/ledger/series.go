@@ -96,12 +96,15 @@ func (h *Handle) SeriesOf(ctx context.Context, runs []study.Run) (series []core.
 	return series, err
 }
 
+// hasSeries reports whether a stored observation is a block that worked.
+func hasSeries(o *pb.Observation) bool { return o.GetFirstIteration() > 0 && !study.IsFailure(o) }
+
 // withSeries gives the blocks of a page their series, and ends it where they fill it. It returns the
 // token of the next page, which was next.
 func (t *Transaction) withSeries(page []*pb.Observation, next string) ([]*pb.Observation, string, error) {
 	var budget PageBudget
 	for i, o := range page {
-		if o.GetFirstIteration() > 0 && !study.IsFailure(o) {
+		if hasSeries(o) {
 			block, err := t.Block(o)
 			if err != nil {
 				return nil, "", err

@@ -3,6 +3,7 @@ package provenance
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -80,7 +81,12 @@ func contrast(s *study.Settings, control *pb.Control) string {
 		return "the simulator now fails at " + cell + ", where it worked before"
 	}
 	var changes []string
-	for _, name := range s.SearchedMetrics() {
+	names := s.SearchedMetrics()
+	if s.ByFuture() {
+		cell += " (" + study.SpanOf(control.GetRepeated()).String() + ")"
+		names = slices.Sorted(maps.Keys(control.GetStored().GetMetrics()))
+	}
+	for _, name := range names {
 		if was, is := control.GetStored().GetMetrics()[name], control.GetRepeated().GetMetrics()[name]; !core.Agree(was, is) {
 			changes = append(changes, fmt.Sprintf("%s was %.10g and is now %.10g", name, was, is))
 		}

@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/internal/ledger"
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
 
@@ -59,7 +60,7 @@ func (c *simulatorCheck) askFor(kind string, step int, stored *pb.Observation) e
 	if err != nil {
 		return err
 	}
-	control := &pb.Candidate{Seed: seed}
+	control := &pb.Candidate{Seed: ledger.BlockSeed(seed, stored.GetFirstIteration())}
 	if id := stored.GetCandidateId(); id != "" {
 		// All that told the simulator what to do is kept, and all about the lease is dropped.
 		if control, err = c.Candidate(c.Study, id); err != nil {
@@ -73,6 +74,13 @@ func (c *simulatorCheck) askFor(kind string, step int, stored *pb.Observation) e
 	control.Id = fmt.Sprintf("control-%s-%d-%x-%s", kind, step, digest[:4], stored.GetId())
 	control.Parameters, control.Labels = stored.GetParameters(), stored.GetLabels()
 	control.Iterations, control.FirstIteration = c.Settings.Length(int(stored.GetIterations())), stored.GetFirstIteration()
+	if c.Settings.ByFuture() && kind == comparingControl {
+		span, err := c.controlSpan(stored)
+		if err != nil {
+			return err
+		}
+		control.FirstIteration, control.Iterations = span.First, span.Len()
+	}
 	control.Round, control.CreateTime = c.Study.LastRound, timestamppb.New(c.Now)
 
 	c.reply.Verdict, c.reply.Controls = pb.Verdict_VERDICT_RUN_CONTROL, append(c.reply.Controls, control)

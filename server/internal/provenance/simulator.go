@@ -70,7 +70,10 @@ func checkSimulatorRequest(req *pb.CheckSimulatorRequest) error {
 	if len(parts) == 0 {
 		return refusal.Invalid("simulator.parts", "is empty; give at least one")
 	}
-	errs := []error{refusal.CheckCount("simulator.parts", len(parts), maxParts), refusal.CheckLength("worker", req.GetWorker(), refusal.MaxNameLength)}
+	errs := []error{
+		refusal.CheckLength("simulator.command", req.GetSimulator().GetCommand(), refusal.MaxTextLength),
+		refusal.CheckCount("simulator.parts", len(parts), maxParts), refusal.CheckLength("worker", req.GetWorker(), refusal.MaxNameLength),
+	}
 	for _, name := range slices.Sorted(maps.Keys(parts)) {
 		errs = append(errs, refusal.CheckName("simulator.parts key", name), refusal.CheckLength(refusal.Keyed("simulator.parts", name), parts[name], refusal.MaxNameLength))
 	}
@@ -259,11 +262,15 @@ func (c *simulatorCheck) changedParts() string {
 func (c *simulatorCheck) judge(stored, outcome *pb.Observation, told []*pb.Observation) (agrees bool, err error) {
 	repeated := asRunOf(outcome, stored)
 	repeated.CreateTime = timestamppb.New(c.Now)
-	if _, err := c.Settings.CheckObservation(repeated); err != nil {
-		return false, refusal.Within("control", err)
-	}
 	control := &pb.Control{Simulator: c.req.GetSimulator(), Stored: stored, Repeated: repeated}
-	control.Agrees = c.fitted.agrees(c.Settings, control, told)
+	if c.Settings.ByFuture() {
+		err = c.compareBlock(control)
+	} else if err = c.checkRun(repeated); err == nil {
+		control.Agrees = c.fitted.agrees(c.Settings, control, told)
+	}
+	if err != nil {
+		return false, err
+	}
 	c.record.Controls = appendLatest(c.record.Controls, control, maxControls)
 	switch {
 	case control.GetAgrees():
@@ -279,6 +286,14 @@ func (c *simulatorCheck) judge(stored, outcome *pb.Observation, told []*pb.Obser
 		}
 	}
 	return control.GetAgrees(), nil
+}
+
+func (c *simulatorCheck) checkRun(repeated *pb.Observation) error {
+	if err := c.Settings.CheckKind(repeated); err != nil {
+		return refusal.Within("control", err)
+	}
+	_, err := c.Settings.CheckObservation(repeated)
+	return refusal.Within("control", err)
 }
 
 func (c *simulatorCheck) disagreement(control *pb.Control) string {

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"golang.org/x/sync/semaphore"
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -19,7 +20,7 @@ import (
 // mostKept bounds the studies whose latest report is kept. Each takes a few megabytes.
 const mostKept = 8
 
-// A Reporter is the service with GetReport added. Its errors are gRPC statuses.
+// A Reporter is the service with GetReport and ArchiveStudy added. Its errors are gRPC statuses.
 type Reporter struct {
 	*service.Service
 	// drawingPNG lets one call at a time draw PNG files, each of which takes tens of megabytes.
@@ -75,6 +76,15 @@ func (r *Reporter) GetReport(ctx context.Context, req *pb.GetReportRequest) (*pb
 		return nil, status.FromContextError(err).Err()
 	}
 	return &pb.GetReportResponse{Files: files}, nil
+}
+
+// ArchiveStudy implements the RPC.
+func (r *Reporter) ArchiveStudy(req *pb.ArchiveStudyRequest, stream grpc.ServerStreamingServer[pb.ArchiveStudyResponse]) error {
+	reply, err := r.GetReport(stream.Context(), &pb.GetReportRequest{Study: req.GetStudy()})
+	if err != nil {
+		return err
+	}
+	return r.Archive(req, reply.GetFiles()[0].GetContent(), stream)
 }
 
 // Page returns a study's report, and the version of the study that it shows.

@@ -18,6 +18,7 @@ var layers = []struct{ name, never string }{
 	{"provenance", `core\.Belief|\.Fit\(`},
 	{"fits", `internal/number"|pb\.(Result|Warning)\b`},
 	{"verdict", `internal/store"`},
+	{"archive", `internal/store"|core\.Belief`},
 	{"service", `internal/(web|gateway|middleware)"`},
 }
 

@@ -338,3 +338,28 @@ func TestNewerSchemaIsRefused(t *testing.T) {
 		}
 	})
 }
+
+func TestSchema1IsMigratedWithItsRecords(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, database string) {
+		s := open(t, database, false)
+		study, o := addStudy(t, s, "a"), &pb.Observation{Metrics: map[string]float64{"catch": 1}}
+		inTx(t, s, func(tx *Tx) {
+			must(t, tx.AddObservation(study, o))
+			for _, undo := range []string{`DROP TABLE series`, `DROP INDEX blocks_of_cells`, `ALTER TABLE observations DROP COLUMN cell`,
+				`DELETE FROM goose_db_version WHERE version_id = 2`} {
+				must(t, tx.exec(undo))
+			}
+		})
+		must(t, s.Close())
+		for _, readOnly := range []bool{true, false} {
+			s = open(t, database, readOnly)
+			must(t, s.Read(t.Context(), func(tx *Tx) error {
+				if got, err := All(tx.Observations(study, 0)); err != nil || !equal(got, []*pb.Observation{o}) {
+					t.Errorf("Observations = %v, %v", got, err)
+				}
+				return nil
+			}))
+		}
+		inTx(t, s, func(tx *Tx) { must(t, tx.SaveSeries(study, o.Id, []*pb.Series{{Name: "ssb", Values: []float64{1}}})) })
+	})
+}

@@ -60,10 +60,18 @@ func (t *Tx) study(query, name string) (*Study, error) {
 }
 
 // AddStudy stores a new study, or returns ErrExists.
-func (t *Tx) AddStudy(settings *pb.Study) (*Study, error) {
+func (t *Tx) AddStudy(settings *pb.Study) (*Study, error) { return t.AddStudyOf(settings, "") }
+
+// AddStudyOf is AddStudy for a study whose records are to have ids like one that they had before.
+func (t *Tx) AddStudyOf(settings *pb.Study, recordID string) (*Study, error) {
+	id := rand.Int64()
+	if _, ending, found := strings.Cut(recordID, "-"); found {
+		low, _ := strconv.ParseUint(ending, 16, 16) // With a bad ending, the ids will not match.
+		id = id&^0xffff | int64(low)
+	}
 	s := &Study{Name: settings.GetName()}
 	err := t.scan([]any{&s.ID}, `INSERT INTO studies (id, name) VALUES ($1, $2) ON CONFLICT (name) DO NOTHING RETURNING id`,
-		rand.Int64(), s.Name)
+		id, s.Name)
 	if errors.Is(err, ErrNotFound) {
 		return nil, ErrExists
 	} else if err != nil {

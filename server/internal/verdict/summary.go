@@ -44,7 +44,7 @@ func describe(s *study.Settings, result *pb.Result, answer core.Result, observed
 	}
 	result.Summary, result.Progress = paragraph(sentences...), w.progressLine()
 	// This stands under a table of the leading cells, and beside the cost and the assumptions.
-	result.Certainty = paragraph(w.standing(), w.targets(), w.ties(), w.certainty(), w.indistinct(), w.answers())
+	result.Certainty = paragraph(w.standing(), w.targets(), w.ties(), w.certainty(), w.indistinct(), w.closeSecond(), w.answers())
 }
 
 func paragraph(sentences ...string) string {

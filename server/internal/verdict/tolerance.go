@@ -26,7 +26,7 @@ func ControlTolerance(ctx context.Context, v *ledger.View, f *fits.Fit) (*proven
 	t := &provenance.Tolerance{
 		Metrics: v.Settings.SearchedMetrics(), Noise: map[string]float64{}, Full: v.Settings.FullLength(),
 		Result: result, SetAside: map[study.CellKey]bool{},
-		NoiseKnown: v.Settings.Study.GetStrategy().GetRepeatable() || hasReplicates(f.Observed),
+		NoiseKnown: v.Settings.Study.GetStrategy().GetRepeatable() || hasReplicates(f.Observed) || HasWarning(result.GetWarnings(), "futures_not_shared"),
 	}
 	for _, values := range r.NeverWorked {
 		t.NeverWorked = append(t.NeverWorked, v.Settings.Part(values))

@@ -4,6 +4,7 @@ import os
 import secrets
 import time
 from concurrent.futures import Executor
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from leadline._connection import Connection
@@ -101,6 +102,11 @@ class Client:
         """Return the names of all studies, in order."""
         pages = self._connection.pages(service.ListStudiesRequest(), service.ListStudiesResponse)
         return [study.name for page in pages for study in page.studies]
+
+    def restore_study(self, path: str | os.PathLike[str], *, name: str = "") -> Study:
+        """Make a study from the zip file of `Study.save_archive`, by default under its own name."""
+        request = service.RestoreStudyRequest(chunk=Path(path).read_bytes(), name=name)
+        return self.study(self._connection.call(request, service.RestoreStudyResponse).study.name)
 
     def delete_study(self, name: str) -> None:
         """Delete a study with its candidates and observations, for good."""

@@ -301,6 +301,11 @@ class Study:
         """Write the report as one HTML page."""
         Path(path).write_bytes(self._report_files(service.REPORT_FORMAT_HTML)[0].content)
 
+    def save_archive(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole study as one zip file, which `Client.restore_study` reads back."""
+        request = service.ArchiveStudyRequest(study=self.name)
+        Path(path).write_bytes(self._connection.call(request, service.ArchiveStudyResponse).chunk)
+
     def save_figures(
         self, folder: str | os.PathLike[str], format: Literal["svg", "png"] = "svg"
     ) -> list[Path]:

@@ -8,6 +8,7 @@ import ssl
 import urllib.error
 import urllib.parse
 import urllib.request
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from leadline._errors import InvalidArgumentError, LeadlineError, UnavailableErr
 from leadline.v1 import service_pb2, service_pb2_grpc
 
 _MAX_MESSAGE_BYTES = 64 << 20
+_CHUNK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,18 @@ def _read_ca(path: str) -> bytes:
     return pem
 
 
+# An archive travels as a stream of chunks. Callers see it as one message with one chunk.
+def _chunks(whole: service_pb2.RestoreStudyRequest) -> Iterator[Message]:
+    content = whole.chunk
+    for start in range(0, len(content), _CHUNK_BYTES):
+        chunk = content[start : start + _CHUNK_BYTES]
+        yield service_pb2.RestoreStudyRequest(chunk=chunk, name=whole.name)
+
+
+def _joined(replies: Iterable[service_pb2.ArchiveStudyResponse]) -> Message:
+    return service_pb2.ArchiveStudyResponse(chunk=b"".join(reply.chunk for reply in replies))
+
+
 class GrpcTransport:
     """Calls the generated stub."""
 
@@ -99,8 +113,10 @@ class GrpcTransport:
         self._headers = endpoint.headers()
 
     def send(self, method: str, request: Message, timeout: float) -> Message:
+        sent = _chunks(request) if isinstance(request, service_pb2.RestoreStudyRequest) else request
         try:
-            reply: Message = getattr(self._stub, method)(request, timeout, self._headers)
+            answer = getattr(self._stub, method)(sent, timeout, self._headers)
+            reply: Message = _joined(answer) if method == "ArchiveStudy" else answer
         except grpc.RpcError as error:
             code = error.code()
             if code is grpc.StatusCode.CANCELLED:  # by a server that is shutting down
@@ -128,7 +144,8 @@ class JsonTransport:
         self._headers = [("content-type", "application/json"), *endpoint.headers()]
 
     def send(self, method: str, request: Message, timeout: float) -> Message:
-        body = json_format.MessageToJson(request, preserving_proto_field_name=True)
+        sent = _chunks(request) if isinstance(request, service_pb2.RestoreStudyRequest) else [request]
+        body = "".join(json_format.MessageToJson(m, preserving_proto_field_name=True) for m in sent)
         post = urllib.request.Request(self._url + method, body.encode())
         for name, value in self._headers:
             post.add_unredirected_header(name, value)
@@ -140,6 +157,8 @@ class JsonTransport:
                 raise _refusal(error) from None
         except (OSError, http.client.HTTPException) as error:
             raise UnavailableError(str(error)) from None
+        if method == "ArchiveStudy":
+            return _joined(map(_streamed_chunk, text.splitlines()))
         reply: Message = getattr(service_pb2, f"{method}Response")()
         return json_format.Parse(text, reply, ignore_unknown_fields=True)
 
@@ -147,11 +166,19 @@ class JsonTransport:
         """Do nothing, since each request has its own connection."""
 
 
+def _streamed_chunk(line: bytes) -> service_pb2.ArchiveStudyResponse:
+    fields = json.loads(line)
+    if "error" in fields:
+        raise from_status(fields["error"]["code"], fields["error"]["message"])
+    return json_format.ParseDict(fields["result"], service_pb2.ArchiveStudyResponse())
+
+
 def _refusal(error: urllib.error.HTTPError) -> LeadlineError:
     try:
         status = json.load(error)
+        status = status.get("error", status)  # as a stream gives it
         return from_status(status["code"], status["message"])
-    except (OSError, ValueError, LookupError, TypeError):  # a proxy answered
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):  # a proxy answered
         return (UnavailableError if error.code in (502, 503, 504) else LeadlineError)(str(error))
 
 

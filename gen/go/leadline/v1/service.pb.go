@@ -714,6 +714,199 @@ func (x *ReadStudyFileResponse) GetStudy() *Study {
 	return nil
 }
 
+// The request of ArchiveStudy.
+type ArchiveStudyRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The study's name.
+	Study         string `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ArchiveStudyRequest) Reset() {
+	*x = ArchiveStudyRequest{}
+	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ArchiveStudyRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ArchiveStudyRequest) ProtoMessage() {}
+
+func (x *ArchiveStudyRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ArchiveStudyRequest.ProtoReflect.Descriptor instead.
+func (*ArchiveStudyRequest) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *ArchiveStudyRequest) GetStudy() string {
+	if x != nil {
+		return x.Study
+	}
+	return ""
+}
+
+// One message of ArchiveStudy.
+type ArchiveStudyResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The next bytes of the zip file, at most 1 MiB.
+	Chunk         []byte `protobuf:"bytes,1,opt,name=chunk,proto3" json:"chunk,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ArchiveStudyResponse) Reset() {
+	*x = ArchiveStudyResponse{}
+	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ArchiveStudyResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ArchiveStudyResponse) ProtoMessage() {}
+
+func (x *ArchiveStudyResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ArchiveStudyResponse.ProtoReflect.Descriptor instead.
+func (*ArchiveStudyResponse) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *ArchiveStudyResponse) GetChunk() []byte {
+	if x != nil {
+		return x.Chunk
+	}
+	return nil
+}
+
+// One message of RestoreStudy.
+type RestoreStudyRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The next bytes of the zip file, which may have 1 GiB in all.
+	Chunk []byte `protobuf:"bytes,1,opt,name=chunk,proto3" json:"chunk,omitempty"`
+	// A name for the study in place of its own. Optional; the first that is given counts.
+	Name          string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RestoreStudyRequest) Reset() {
+	*x = RestoreStudyRequest{}
+	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RestoreStudyRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RestoreStudyRequest) ProtoMessage() {}
+
+func (x *RestoreStudyRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RestoreStudyRequest.ProtoReflect.Descriptor instead.
+func (*RestoreStudyRequest) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *RestoreStudyRequest) GetChunk() []byte {
+	if x != nil {
+		return x.Chunk
+	}
+	return nil
+}
+
+func (x *RestoreStudyRequest) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+// The response of RestoreStudy.
+type RestoreStudyResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The study as stored.
+	Study         *Study `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RestoreStudyResponse) Reset() {
+	*x = RestoreStudyResponse{}
+	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RestoreStudyResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RestoreStudyResponse) ProtoMessage() {}
+
+func (x *RestoreStudyResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RestoreStudyResponse.ProtoReflect.Descriptor instead.
+func (*RestoreStudyResponse) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *RestoreStudyResponse) GetStudy() *Study {
+	if x != nil {
+		return x.Study
+	}
+	return nil
+}
+
 // The request of CheckSimulator.
 type CheckSimulatorRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -744,7 +937,7 @@ type CheckSimulatorRequest struct {
 
 func (x *CheckSimulatorRequest) Reset() {
 	*x = CheckSimulatorRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	mi := &file_leadline_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -756,7 +949,7 @@ func (x *CheckSimulatorRequest) String() string {
 func (*CheckSimulatorRequest) ProtoMessage() {}
 
 func (x *CheckSimulatorRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[12]
+	mi := &file_leadline_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -769,7 +962,7 @@ func (x *CheckSimulatorRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CheckSimulatorRequest.ProtoReflect.Descriptor instead.
 func (*CheckSimulatorRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{12}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *CheckSimulatorRequest) GetStudy() string {
@@ -863,7 +1056,7 @@ type CheckSimulatorResponse struct {
 
 func (x *CheckSimulatorResponse) Reset() {
 	*x = CheckSimulatorResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	mi := &file_leadline_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -875,7 +1068,7 @@ func (x *CheckSimulatorResponse) String() string {
 func (*CheckSimulatorResponse) ProtoMessage() {}
 
 func (x *CheckSimulatorResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[13]
+	mi := &file_leadline_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -888,7 +1081,7 @@ func (x *CheckSimulatorResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CheckSimulatorResponse.ProtoReflect.Descriptor instead.
 func (*CheckSimulatorResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{13}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *CheckSimulatorResponse) GetVerdict() Verdict {
@@ -952,7 +1145,7 @@ type SuggestCandidatesRequest struct {
 
 func (x *SuggestCandidatesRequest) Reset() {
 	*x = SuggestCandidatesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	mi := &file_leadline_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -964,7 +1157,7 @@ func (x *SuggestCandidatesRequest) String() string {
 func (*SuggestCandidatesRequest) ProtoMessage() {}
 
 func (x *SuggestCandidatesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[14]
+	mi := &file_leadline_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -977,7 +1170,7 @@ func (x *SuggestCandidatesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SuggestCandidatesRequest.ProtoReflect.Descriptor instead.
 func (*SuggestCandidatesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{14}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SuggestCandidatesRequest) GetStudy() string {
@@ -1038,7 +1231,7 @@ type SuggestCandidatesResponse struct {
 
 func (x *SuggestCandidatesResponse) Reset() {
 	*x = SuggestCandidatesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	mi := &file_leadline_v1_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1050,7 +1243,7 @@ func (x *SuggestCandidatesResponse) String() string {
 func (*SuggestCandidatesResponse) ProtoMessage() {}
 
 func (x *SuggestCandidatesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[15]
+	mi := &file_leadline_v1_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1063,7 +1256,7 @@ func (x *SuggestCandidatesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SuggestCandidatesResponse.ProtoReflect.Descriptor instead.
 func (*SuggestCandidatesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{15}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *SuggestCandidatesResponse) GetCandidates() []*Candidate {
@@ -1106,7 +1299,7 @@ type ListCandidatesRequest struct {
 
 func (x *ListCandidatesRequest) Reset() {
 	*x = ListCandidatesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[16]
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1118,7 +1311,7 @@ func (x *ListCandidatesRequest) String() string {
 func (*ListCandidatesRequest) ProtoMessage() {}
 
 func (x *ListCandidatesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[16]
+	mi := &file_leadline_v1_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1131,7 +1324,7 @@ func (x *ListCandidatesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCandidatesRequest.ProtoReflect.Descriptor instead.
 func (*ListCandidatesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{16}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ListCandidatesRequest) GetStudy() string {
@@ -1182,7 +1375,7 @@ type ListCandidatesResponse struct {
 
 func (x *ListCandidatesResponse) Reset() {
 	*x = ListCandidatesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[17]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1194,7 +1387,7 @@ func (x *ListCandidatesResponse) String() string {
 func (*ListCandidatesResponse) ProtoMessage() {}
 
 func (x *ListCandidatesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[17]
+	mi := &file_leadline_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1207,7 +1400,7 @@ func (x *ListCandidatesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCandidatesResponse.ProtoReflect.Descriptor instead.
 func (*ListCandidatesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{17}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ListCandidatesResponse) GetCandidates() []*Candidate {
@@ -1241,7 +1434,7 @@ type RenewLeasesRequest struct {
 
 func (x *RenewLeasesRequest) Reset() {
 	*x = RenewLeasesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[18]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1253,7 +1446,7 @@ func (x *RenewLeasesRequest) String() string {
 func (*RenewLeasesRequest) ProtoMessage() {}
 
 func (x *RenewLeasesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[18]
+	mi := &file_leadline_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1266,7 +1459,7 @@ func (x *RenewLeasesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenewLeasesRequest.ProtoReflect.Descriptor instead.
 func (*RenewLeasesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{18}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *RenewLeasesRequest) GetStudy() string {
@@ -1309,7 +1502,7 @@ type RenewLeasesResponse struct {
 
 func (x *RenewLeasesResponse) Reset() {
 	*x = RenewLeasesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[19]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1321,7 +1514,7 @@ func (x *RenewLeasesResponse) String() string {
 func (*RenewLeasesResponse) ProtoMessage() {}
 
 func (x *RenewLeasesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[19]
+	mi := &file_leadline_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1334,7 +1527,7 @@ func (x *RenewLeasesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RenewLeasesResponse.ProtoReflect.Descriptor instead.
 func (*RenewLeasesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{19}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *RenewLeasesResponse) GetCandidates() []*Candidate {
@@ -1368,7 +1561,7 @@ type ReleaseLeasesRequest struct {
 
 func (x *ReleaseLeasesRequest) Reset() {
 	*x = ReleaseLeasesRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1380,7 +1573,7 @@ func (x *ReleaseLeasesRequest) String() string {
 func (*ReleaseLeasesRequest) ProtoMessage() {}
 
 func (x *ReleaseLeasesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[20]
+	mi := &file_leadline_v1_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1393,7 +1586,7 @@ func (x *ReleaseLeasesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseLeasesRequest.ProtoReflect.Descriptor instead.
 func (*ReleaseLeasesRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ReleaseLeasesRequest) GetStudy() string {
@@ -1456,7 +1649,7 @@ type ReleaseLeasesResponse struct {
 
 func (x *ReleaseLeasesResponse) Reset() {
 	*x = ReleaseLeasesResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1468,7 +1661,7 @@ func (x *ReleaseLeasesResponse) String() string {
 func (*ReleaseLeasesResponse) ProtoMessage() {}
 
 func (x *ReleaseLeasesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[21]
+	mi := &file_leadline_v1_service_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1481,7 +1674,7 @@ func (x *ReleaseLeasesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseLeasesResponse.ProtoReflect.Descriptor instead.
 func (*ReleaseLeasesResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{21}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *ReleaseLeasesResponse) GetCandidates() []*Candidate {
@@ -1528,7 +1721,7 @@ type ReportObservationsRequest struct {
 
 func (x *ReportObservationsRequest) Reset() {
 	*x = ReportObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1540,7 +1733,7 @@ func (x *ReportObservationsRequest) String() string {
 func (*ReportObservationsRequest) ProtoMessage() {}
 
 func (x *ReportObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[22]
+	mi := &file_leadline_v1_service_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1553,7 +1746,7 @@ func (x *ReportObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ReportObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{22}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *ReportObservationsRequest) GetStudy() string {
@@ -1629,7 +1822,7 @@ type ReportObservationsResponse struct {
 
 func (x *ReportObservationsResponse) Reset() {
 	*x = ReportObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1641,7 +1834,7 @@ func (x *ReportObservationsResponse) String() string {
 func (*ReportObservationsResponse) ProtoMessage() {}
 
 func (x *ReportObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[23]
+	mi := &file_leadline_v1_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1654,7 +1847,7 @@ func (x *ReportObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ReportObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{23}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *ReportObservationsResponse) GetObservationIds() []string {
@@ -1712,7 +1905,7 @@ type Remark struct {
 
 func (x *Remark) Reset() {
 	*x = Remark{}
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1724,7 +1917,7 @@ func (x *Remark) String() string {
 func (*Remark) ProtoMessage() {}
 
 func (x *Remark) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[24]
+	mi := &file_leadline_v1_service_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1737,7 +1930,7 @@ func (x *Remark) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Remark.ProtoReflect.Descriptor instead.
 func (*Remark) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{24}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Remark) GetIndex() int32 {
@@ -1781,7 +1974,7 @@ type ListObservationsRequest struct {
 
 func (x *ListObservationsRequest) Reset() {
 	*x = ListObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1793,7 +1986,7 @@ func (x *ListObservationsRequest) String() string {
 func (*ListObservationsRequest) ProtoMessage() {}
 
 func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[25]
+	mi := &file_leadline_v1_service_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1806,7 +1999,7 @@ func (x *ListObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsRequest.ProtoReflect.Descriptor instead.
 func (*ListObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{25}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ListObservationsRequest) GetStudy() string {
@@ -1857,7 +2050,7 @@ type ListObservationsResponse struct {
 
 func (x *ListObservationsResponse) Reset() {
 	*x = ListObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1869,7 +2062,7 @@ func (x *ListObservationsResponse) String() string {
 func (*ListObservationsResponse) ProtoMessage() {}
 
 func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[26]
+	mi := &file_leadline_v1_service_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1882,7 +2075,7 @@ func (x *ListObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListObservationsResponse.ProtoReflect.Descriptor instead.
 func (*ListObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{26}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *ListObservationsResponse) GetObservations() []*Observation {
@@ -1916,7 +2109,7 @@ type WithdrawObservationsRequest struct {
 
 func (x *WithdrawObservationsRequest) Reset() {
 	*x = WithdrawObservationsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1928,7 +2121,7 @@ func (x *WithdrawObservationsRequest) String() string {
 func (*WithdrawObservationsRequest) ProtoMessage() {}
 
 func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[27]
+	mi := &file_leadline_v1_service_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1941,7 +2134,7 @@ func (x *WithdrawObservationsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsRequest.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{27}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *WithdrawObservationsRequest) GetStudy() string {
@@ -1983,7 +2176,7 @@ type WithdrawObservationsResponse struct {
 
 func (x *WithdrawObservationsResponse) Reset() {
 	*x = WithdrawObservationsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1995,7 +2188,7 @@ func (x *WithdrawObservationsResponse) String() string {
 func (*WithdrawObservationsResponse) ProtoMessage() {}
 
 func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[28]
+	mi := &file_leadline_v1_service_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2008,7 +2201,7 @@ func (x *WithdrawObservationsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WithdrawObservationsResponse.ProtoReflect.Descriptor instead.
 func (*WithdrawObservationsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{28}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *WithdrawObservationsResponse) GetObservations() []*Observation {
@@ -2029,7 +2222,7 @@ type GetResultRequest struct {
 
 func (x *GetResultRequest) Reset() {
 	*x = GetResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2041,7 +2234,7 @@ func (x *GetResultRequest) String() string {
 func (*GetResultRequest) ProtoMessage() {}
 
 func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[29]
+	mi := &file_leadline_v1_service_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2054,7 +2247,7 @@ func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
 func (*GetResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{29}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *GetResultRequest) GetStudy() string {
@@ -2075,7 +2268,7 @@ type GetResultResponse struct {
 
 func (x *GetResultResponse) Reset() {
 	*x = GetResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2087,7 +2280,7 @@ func (x *GetResultResponse) String() string {
 func (*GetResultResponse) ProtoMessage() {}
 
 func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[30]
+	mi := &file_leadline_v1_service_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2100,7 +2293,7 @@ func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
 func (*GetResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{30}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *GetResultResponse) GetResult() *Result {
@@ -2121,7 +2314,7 @@ type WatchResultRequest struct {
 
 func (x *WatchResultRequest) Reset() {
 	*x = WatchResultRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2133,7 +2326,7 @@ func (x *WatchResultRequest) String() string {
 func (*WatchResultRequest) ProtoMessage() {}
 
 func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[31]
+	mi := &file_leadline_v1_service_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2146,7 +2339,7 @@ func (x *WatchResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultRequest.ProtoReflect.Descriptor instead.
 func (*WatchResultRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{31}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *WatchResultRequest) GetStudy() string {
@@ -2167,7 +2360,7 @@ type WatchResultResponse struct {
 
 func (x *WatchResultResponse) Reset() {
 	*x = WatchResultResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2179,7 +2372,7 @@ func (x *WatchResultResponse) String() string {
 func (*WatchResultResponse) ProtoMessage() {}
 
 func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[32]
+	mi := &file_leadline_v1_service_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2192,7 +2385,7 @@ func (x *WatchResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResultResponse.ProtoReflect.Descriptor instead.
 func (*WatchResultResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{32}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *WatchResultResponse) GetResult() *Result {
@@ -2221,7 +2414,7 @@ type PredictRequest struct {
 
 func (x *PredictRequest) Reset() {
 	*x = PredictRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2233,7 +2426,7 @@ func (x *PredictRequest) String() string {
 func (*PredictRequest) ProtoMessage() {}
 
 func (x *PredictRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[33]
+	mi := &file_leadline_v1_service_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2246,7 +2439,7 @@ func (x *PredictRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictRequest.ProtoReflect.Descriptor instead.
 func (*PredictRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{33}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *PredictRequest) GetStudy() string {
@@ -2290,7 +2483,7 @@ type PredictResponse struct {
 
 func (x *PredictResponse) Reset() {
 	*x = PredictResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2302,7 +2495,7 @@ func (x *PredictResponse) String() string {
 func (*PredictResponse) ProtoMessage() {}
 
 func (x *PredictResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[34]
+	mi := &file_leadline_v1_service_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2315,7 +2508,7 @@ func (x *PredictResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictResponse.ProtoReflect.Descriptor instead.
 func (*PredictResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{34}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *PredictResponse) GetPredictions() []*Prediction {
@@ -2343,7 +2536,7 @@ type GetDiagnosticsRequest struct {
 
 func (x *GetDiagnosticsRequest) Reset() {
 	*x = GetDiagnosticsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2355,7 +2548,7 @@ func (x *GetDiagnosticsRequest) String() string {
 func (*GetDiagnosticsRequest) ProtoMessage() {}
 
 func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[35]
+	mi := &file_leadline_v1_service_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2368,7 +2561,7 @@ func (x *GetDiagnosticsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsRequest.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{35}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *GetDiagnosticsRequest) GetStudy() string {
@@ -2389,7 +2582,7 @@ type GetDiagnosticsResponse struct {
 
 func (x *GetDiagnosticsResponse) Reset() {
 	*x = GetDiagnosticsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2401,7 +2594,7 @@ func (x *GetDiagnosticsResponse) String() string {
 func (*GetDiagnosticsResponse) ProtoMessage() {}
 
 func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[36]
+	mi := &file_leadline_v1_service_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2414,7 +2607,7 @@ func (x *GetDiagnosticsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetDiagnosticsResponse.ProtoReflect.Descriptor instead.
 func (*GetDiagnosticsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{36}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *GetDiagnosticsResponse) GetDiagnostics() *Diagnostics {
@@ -2440,7 +2633,7 @@ type GetTradeOffsRequest struct {
 
 func (x *GetTradeOffsRequest) Reset() {
 	*x = GetTradeOffsRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[37]
+	mi := &file_leadline_v1_service_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2452,7 +2645,7 @@ func (x *GetTradeOffsRequest) String() string {
 func (*GetTradeOffsRequest) ProtoMessage() {}
 
 func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[37]
+	mi := &file_leadline_v1_service_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2465,7 +2658,7 @@ func (x *GetTradeOffsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsRequest.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{37}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *GetTradeOffsRequest) GetStudy() string {
@@ -2502,7 +2695,7 @@ type GetTradeOffsResponse struct {
 
 func (x *GetTradeOffsResponse) Reset() {
 	*x = GetTradeOffsResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[38]
+	mi := &file_leadline_v1_service_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2514,7 +2707,7 @@ func (x *GetTradeOffsResponse) String() string {
 func (*GetTradeOffsResponse) ProtoMessage() {}
 
 func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[38]
+	mi := &file_leadline_v1_service_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2527,7 +2720,7 @@ func (x *GetTradeOffsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetTradeOffsResponse.ProtoReflect.Descriptor instead.
 func (*GetTradeOffsResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{38}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *GetTradeOffsResponse) GetMetric() string {
@@ -2557,7 +2750,7 @@ type GetReportRequest struct {
 
 func (x *GetReportRequest) Reset() {
 	*x = GetReportRequest{}
-	mi := &file_leadline_v1_service_proto_msgTypes[39]
+	mi := &file_leadline_v1_service_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2569,7 +2762,7 @@ func (x *GetReportRequest) String() string {
 func (*GetReportRequest) ProtoMessage() {}
 
 func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[39]
+	mi := &file_leadline_v1_service_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2582,7 +2775,7 @@ func (x *GetReportRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportRequest.ProtoReflect.Descriptor instead.
 func (*GetReportRequest) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{39}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *GetReportRequest) GetStudy() string {
@@ -2610,7 +2803,7 @@ type GetReportResponse struct {
 
 func (x *GetReportResponse) Reset() {
 	*x = GetReportResponse{}
-	mi := &file_leadline_v1_service_proto_msgTypes[40]
+	mi := &file_leadline_v1_service_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2622,7 +2815,7 @@ func (x *GetReportResponse) String() string {
 func (*GetReportResponse) ProtoMessage() {}
 
 func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[40]
+	mi := &file_leadline_v1_service_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2635,7 +2828,7 @@ func (x *GetReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetReportResponse.ProtoReflect.Descriptor instead.
 func (*GetReportResponse) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{40}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *GetReportResponse) GetFiles() []*ReportFile {
@@ -2658,7 +2851,7 @@ type ReportFile struct {
 
 func (x *ReportFile) Reset() {
 	*x = ReportFile{}
-	mi := &file_leadline_v1_service_proto_msgTypes[41]
+	mi := &file_leadline_v1_service_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2670,7 +2863,7 @@ func (x *ReportFile) String() string {
 func (*ReportFile) ProtoMessage() {}
 
 func (x *ReportFile) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_service_proto_msgTypes[41]
+	mi := &file_leadline_v1_service_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2683,7 +2876,7 @@ func (x *ReportFile) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportFile.ProtoReflect.Descriptor instead.
 func (*ReportFile) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_service_proto_rawDescGZIP(), []int{41}
+	return file_leadline_v1_service_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *ReportFile) GetName() string {
@@ -2741,6 +2934,15 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\acontent\x18\x02 \x01(\fR\acontent\"A\n" +
 	"\x15ReadStudyFileResponse\x12(\n" +
+	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"+\n" +
+	"\x13ArchiveStudyRequest\x12\x14\n" +
+	"\x05study\x18\x01 \x01(\tR\x05study\",\n" +
+	"\x14ArchiveStudyResponse\x12\x14\n" +
+	"\x05chunk\x18\x01 \x01(\fR\x05chunk\"?\n" +
+	"\x13RestoreStudyRequest\x12\x14\n" +
+	"\x05chunk\x18\x01 \x01(\fR\x05chunk\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\"@\n" +
+	"\x14RestoreStudyResponse\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.leadline.v1.StudyR\x05study\"\xef\x02\n" +
 	"\x15CheckSimulatorRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x124\n" +
@@ -2895,14 +3097,16 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"\x19REPORT_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12REPORT_FORMAT_HTML\x10\x01\x12\x15\n" +
 	"\x11REPORT_FORMAT_SVG\x10\x02\x12\x15\n" +
-	"\x11REPORT_FORMAT_PNG\x10\x032\xd2\r\n" +
+	"\x11REPORT_FORMAT_PNG\x10\x032\x80\x0f\n" +
 	"\fStudyService\x12P\n" +
 	"\vCreateStudy\x12\x1f.leadline.v1.CreateStudyRequest\x1a .leadline.v1.CreateStudyResponse\x12G\n" +
 	"\bGetStudy\x12\x1c.leadline.v1.GetStudyRequest\x1a\x1d.leadline.v1.GetStudyResponse\x12P\n" +
 	"\vListStudies\x12\x1f.leadline.v1.ListStudiesRequest\x1a .leadline.v1.ListStudiesResponse\x12P\n" +
 	"\vUpdateStudy\x12\x1f.leadline.v1.UpdateStudyRequest\x1a .leadline.v1.UpdateStudyResponse\x12P\n" +
 	"\vDeleteStudy\x12\x1f.leadline.v1.DeleteStudyRequest\x1a .leadline.v1.DeleteStudyResponse\x12V\n" +
-	"\rReadStudyFile\x12!.leadline.v1.ReadStudyFileRequest\x1a\".leadline.v1.ReadStudyFileResponse\x12Y\n" +
+	"\rReadStudyFile\x12!.leadline.v1.ReadStudyFileRequest\x1a\".leadline.v1.ReadStudyFileResponse\x12U\n" +
+	"\fArchiveStudy\x12 .leadline.v1.ArchiveStudyRequest\x1a!.leadline.v1.ArchiveStudyResponse0\x01\x12U\n" +
+	"\fRestoreStudy\x12 .leadline.v1.RestoreStudyRequest\x1a!.leadline.v1.RestoreStudyResponse(\x01\x12Y\n" +
 	"\x0eCheckSimulator\x12\".leadline.v1.CheckSimulatorRequest\x1a#.leadline.v1.CheckSimulatorResponse\x12b\n" +
 	"\x11SuggestCandidates\x12%.leadline.v1.SuggestCandidatesRequest\x1a&.leadline.v1.SuggestCandidatesResponse\x12Y\n" +
 	"\x0eListCandidates\x12\".leadline.v1.ListCandidatesRequest\x1a#.leadline.v1.ListCandidatesResponse\x12P\n" +
@@ -2931,7 +3135,7 @@ func file_leadline_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
+var file_leadline_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 46)
 var file_leadline_v1_service_proto_goTypes = []any{
 	(ReportFormat)(0),                    // 0: leadline.v1.ReportFormat
 	(*CreateStudyRequest)(nil),           // 1: leadline.v1.CreateStudyRequest
@@ -2946,131 +3150,140 @@ var file_leadline_v1_service_proto_goTypes = []any{
 	(*DeleteStudyResponse)(nil),          // 10: leadline.v1.DeleteStudyResponse
 	(*ReadStudyFileRequest)(nil),         // 11: leadline.v1.ReadStudyFileRequest
 	(*ReadStudyFileResponse)(nil),        // 12: leadline.v1.ReadStudyFileResponse
-	(*CheckSimulatorRequest)(nil),        // 13: leadline.v1.CheckSimulatorRequest
-	(*CheckSimulatorResponse)(nil),       // 14: leadline.v1.CheckSimulatorResponse
-	(*SuggestCandidatesRequest)(nil),     // 15: leadline.v1.SuggestCandidatesRequest
-	(*SuggestCandidatesResponse)(nil),    // 16: leadline.v1.SuggestCandidatesResponse
-	(*ListCandidatesRequest)(nil),        // 17: leadline.v1.ListCandidatesRequest
-	(*ListCandidatesResponse)(nil),       // 18: leadline.v1.ListCandidatesResponse
-	(*RenewLeasesRequest)(nil),           // 19: leadline.v1.RenewLeasesRequest
-	(*RenewLeasesResponse)(nil),          // 20: leadline.v1.RenewLeasesResponse
-	(*ReleaseLeasesRequest)(nil),         // 21: leadline.v1.ReleaseLeasesRequest
-	(*ReleaseLeasesResponse)(nil),        // 22: leadline.v1.ReleaseLeasesResponse
-	(*ReportObservationsRequest)(nil),    // 23: leadline.v1.ReportObservationsRequest
-	(*ReportObservationsResponse)(nil),   // 24: leadline.v1.ReportObservationsResponse
-	(*Remark)(nil),                       // 25: leadline.v1.Remark
-	(*ListObservationsRequest)(nil),      // 26: leadline.v1.ListObservationsRequest
-	(*ListObservationsResponse)(nil),     // 27: leadline.v1.ListObservationsResponse
-	(*WithdrawObservationsRequest)(nil),  // 28: leadline.v1.WithdrawObservationsRequest
-	(*WithdrawObservationsResponse)(nil), // 29: leadline.v1.WithdrawObservationsResponse
-	(*GetResultRequest)(nil),             // 30: leadline.v1.GetResultRequest
-	(*GetResultResponse)(nil),            // 31: leadline.v1.GetResultResponse
-	(*WatchResultRequest)(nil),           // 32: leadline.v1.WatchResultRequest
-	(*WatchResultResponse)(nil),          // 33: leadline.v1.WatchResultResponse
-	(*PredictRequest)(nil),               // 34: leadline.v1.PredictRequest
-	(*PredictResponse)(nil),              // 35: leadline.v1.PredictResponse
-	(*GetDiagnosticsRequest)(nil),        // 36: leadline.v1.GetDiagnosticsRequest
-	(*GetDiagnosticsResponse)(nil),       // 37: leadline.v1.GetDiagnosticsResponse
-	(*GetTradeOffsRequest)(nil),          // 38: leadline.v1.GetTradeOffsRequest
-	(*GetTradeOffsResponse)(nil),         // 39: leadline.v1.GetTradeOffsResponse
-	(*GetReportRequest)(nil),             // 40: leadline.v1.GetReportRequest
-	(*GetReportResponse)(nil),            // 41: leadline.v1.GetReportResponse
-	(*ReportFile)(nil),                   // 42: leadline.v1.ReportFile
-	(*Study)(nil),                        // 43: leadline.v1.Study
-	(*fieldmaskpb.FieldMask)(nil),        // 44: google.protobuf.FieldMask
-	(*Point)(nil),                        // 45: leadline.v1.Point
-	(*Simulator)(nil),                    // 46: leadline.v1.Simulator
-	(*Observation)(nil),                  // 47: leadline.v1.Observation
-	(Verdict)(0),                         // 48: leadline.v1.Verdict
-	(*Candidate)(nil),                    // 49: leadline.v1.Candidate
-	(*Provenance)(nil),                   // 50: leadline.v1.Provenance
-	(State)(0),                           // 51: leadline.v1.State
-	(CandidateState)(0),                  // 52: leadline.v1.CandidateState
-	(*Result)(nil),                       // 53: leadline.v1.Result
-	(*Prediction)(nil),                   // 54: leadline.v1.Prediction
-	(*Diagnostics)(nil),                  // 55: leadline.v1.Diagnostics
-	(*TradeOff)(nil),                     // 56: leadline.v1.TradeOff
+	(*ArchiveStudyRequest)(nil),          // 13: leadline.v1.ArchiveStudyRequest
+	(*ArchiveStudyResponse)(nil),         // 14: leadline.v1.ArchiveStudyResponse
+	(*RestoreStudyRequest)(nil),          // 15: leadline.v1.RestoreStudyRequest
+	(*RestoreStudyResponse)(nil),         // 16: leadline.v1.RestoreStudyResponse
+	(*CheckSimulatorRequest)(nil),        // 17: leadline.v1.CheckSimulatorRequest
+	(*CheckSimulatorResponse)(nil),       // 18: leadline.v1.CheckSimulatorResponse
+	(*SuggestCandidatesRequest)(nil),     // 19: leadline.v1.SuggestCandidatesRequest
+	(*SuggestCandidatesResponse)(nil),    // 20: leadline.v1.SuggestCandidatesResponse
+	(*ListCandidatesRequest)(nil),        // 21: leadline.v1.ListCandidatesRequest
+	(*ListCandidatesResponse)(nil),       // 22: leadline.v1.ListCandidatesResponse
+	(*RenewLeasesRequest)(nil),           // 23: leadline.v1.RenewLeasesRequest
+	(*RenewLeasesResponse)(nil),          // 24: leadline.v1.RenewLeasesResponse
+	(*ReleaseLeasesRequest)(nil),         // 25: leadline.v1.ReleaseLeasesRequest
+	(*ReleaseLeasesResponse)(nil),        // 26: leadline.v1.ReleaseLeasesResponse
+	(*ReportObservationsRequest)(nil),    // 27: leadline.v1.ReportObservationsRequest
+	(*ReportObservationsResponse)(nil),   // 28: leadline.v1.ReportObservationsResponse
+	(*Remark)(nil),                       // 29: leadline.v1.Remark
+	(*ListObservationsRequest)(nil),      // 30: leadline.v1.ListObservationsRequest
+	(*ListObservationsResponse)(nil),     // 31: leadline.v1.ListObservationsResponse
+	(*WithdrawObservationsRequest)(nil),  // 32: leadline.v1.WithdrawObservationsRequest
+	(*WithdrawObservationsResponse)(nil), // 33: leadline.v1.WithdrawObservationsResponse
+	(*GetResultRequest)(nil),             // 34: leadline.v1.GetResultRequest
+	(*GetResultResponse)(nil),            // 35: leadline.v1.GetResultResponse
+	(*WatchResultRequest)(nil),           // 36: leadline.v1.WatchResultRequest
+	(*WatchResultResponse)(nil),          // 37: leadline.v1.WatchResultResponse
+	(*PredictRequest)(nil),               // 38: leadline.v1.PredictRequest
+	(*PredictResponse)(nil),              // 39: leadline.v1.PredictResponse
+	(*GetDiagnosticsRequest)(nil),        // 40: leadline.v1.GetDiagnosticsRequest
+	(*GetDiagnosticsResponse)(nil),       // 41: leadline.v1.GetDiagnosticsResponse
+	(*GetTradeOffsRequest)(nil),          // 42: leadline.v1.GetTradeOffsRequest
+	(*GetTradeOffsResponse)(nil),         // 43: leadline.v1.GetTradeOffsResponse
+	(*GetReportRequest)(nil),             // 44: leadline.v1.GetReportRequest
+	(*GetReportResponse)(nil),            // 45: leadline.v1.GetReportResponse
+	(*ReportFile)(nil),                   // 46: leadline.v1.ReportFile
+	(*Study)(nil),                        // 47: leadline.v1.Study
+	(*fieldmaskpb.FieldMask)(nil),        // 48: google.protobuf.FieldMask
+	(*Point)(nil),                        // 49: leadline.v1.Point
+	(*Simulator)(nil),                    // 50: leadline.v1.Simulator
+	(*Observation)(nil),                  // 51: leadline.v1.Observation
+	(Verdict)(0),                         // 52: leadline.v1.Verdict
+	(*Candidate)(nil),                    // 53: leadline.v1.Candidate
+	(*Provenance)(nil),                   // 54: leadline.v1.Provenance
+	(State)(0),                           // 55: leadline.v1.State
+	(CandidateState)(0),                  // 56: leadline.v1.CandidateState
+	(*Result)(nil),                       // 57: leadline.v1.Result
+	(*Prediction)(nil),                   // 58: leadline.v1.Prediction
+	(*Diagnostics)(nil),                  // 59: leadline.v1.Diagnostics
+	(*TradeOff)(nil),                     // 60: leadline.v1.TradeOff
 }
 var file_leadline_v1_service_proto_depIdxs = []int32{
-	43, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
-	43, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
-	43, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
-	43, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
-	43, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
-	44, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
-	45, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
-	43, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
-	43, // 8: leadline.v1.ReadStudyFileResponse.study:type_name -> leadline.v1.Study
-	46, // 9: leadline.v1.CheckSimulatorRequest.simulator:type_name -> leadline.v1.Simulator
-	47, // 10: leadline.v1.CheckSimulatorRequest.control:type_name -> leadline.v1.Observation
-	47, // 11: leadline.v1.CheckSimulatorRequest.controls:type_name -> leadline.v1.Observation
-	48, // 12: leadline.v1.CheckSimulatorResponse.verdict:type_name -> leadline.v1.Verdict
-	49, // 13: leadline.v1.CheckSimulatorResponse.control:type_name -> leadline.v1.Candidate
-	50, // 14: leadline.v1.CheckSimulatorResponse.provenance:type_name -> leadline.v1.Provenance
-	49, // 15: leadline.v1.CheckSimulatorResponse.controls:type_name -> leadline.v1.Candidate
-	49, // 16: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	51, // 17: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
-	52, // 18: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
-	49, // 19: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
-	49, // 20: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	49, // 21: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
-	47, // 22: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
-	25, // 23: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
-	47, // 24: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
-	47, // 25: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
-	53, // 26: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
-	53, // 27: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
-	45, // 28: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
-	54, // 29: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
-	55, // 30: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
-	56, // 31: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
-	0,  // 32: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
-	42, // 33: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
-	1,  // 34: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
-	3,  // 35: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
-	5,  // 36: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
-	7,  // 37: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
-	9,  // 38: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
-	11, // 39: leadline.v1.StudyService.ReadStudyFile:input_type -> leadline.v1.ReadStudyFileRequest
-	13, // 40: leadline.v1.StudyService.CheckSimulator:input_type -> leadline.v1.CheckSimulatorRequest
-	15, // 41: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
-	17, // 42: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
-	19, // 43: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
-	21, // 44: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
-	23, // 45: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
-	26, // 46: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
-	28, // 47: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
-	30, // 48: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
-	32, // 49: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
-	34, // 50: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
-	36, // 51: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
-	38, // 52: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
-	40, // 53: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
-	2,  // 54: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
-	4,  // 55: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
-	6,  // 56: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
-	8,  // 57: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
-	10, // 58: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
-	12, // 59: leadline.v1.StudyService.ReadStudyFile:output_type -> leadline.v1.ReadStudyFileResponse
-	14, // 60: leadline.v1.StudyService.CheckSimulator:output_type -> leadline.v1.CheckSimulatorResponse
-	16, // 61: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
-	18, // 62: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
-	20, // 63: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
-	22, // 64: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
-	24, // 65: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
-	27, // 66: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
-	29, // 67: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
-	31, // 68: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
-	33, // 69: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
-	35, // 70: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
-	37, // 71: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
-	39, // 72: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
-	41, // 73: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
-	54, // [54:74] is the sub-list for method output_type
-	34, // [34:54] is the sub-list for method input_type
-	34, // [34:34] is the sub-list for extension type_name
-	34, // [34:34] is the sub-list for extension extendee
-	0,  // [0:34] is the sub-list for field type_name
+	47, // 0: leadline.v1.CreateStudyRequest.study:type_name -> leadline.v1.Study
+	47, // 1: leadline.v1.CreateStudyResponse.study:type_name -> leadline.v1.Study
+	47, // 2: leadline.v1.GetStudyResponse.study:type_name -> leadline.v1.Study
+	47, // 3: leadline.v1.ListStudiesResponse.studies:type_name -> leadline.v1.Study
+	47, // 4: leadline.v1.UpdateStudyRequest.settings:type_name -> leadline.v1.Study
+	48, // 5: leadline.v1.UpdateStudyRequest.update_mask:type_name -> google.protobuf.FieldMask
+	49, // 6: leadline.v1.UpdateStudyRequest.earlier:type_name -> leadline.v1.Point
+	47, // 7: leadline.v1.UpdateStudyResponse.study:type_name -> leadline.v1.Study
+	47, // 8: leadline.v1.ReadStudyFileResponse.study:type_name -> leadline.v1.Study
+	47, // 9: leadline.v1.RestoreStudyResponse.study:type_name -> leadline.v1.Study
+	50, // 10: leadline.v1.CheckSimulatorRequest.simulator:type_name -> leadline.v1.Simulator
+	51, // 11: leadline.v1.CheckSimulatorRequest.control:type_name -> leadline.v1.Observation
+	51, // 12: leadline.v1.CheckSimulatorRequest.controls:type_name -> leadline.v1.Observation
+	52, // 13: leadline.v1.CheckSimulatorResponse.verdict:type_name -> leadline.v1.Verdict
+	53, // 14: leadline.v1.CheckSimulatorResponse.control:type_name -> leadline.v1.Candidate
+	54, // 15: leadline.v1.CheckSimulatorResponse.provenance:type_name -> leadline.v1.Provenance
+	53, // 16: leadline.v1.CheckSimulatorResponse.controls:type_name -> leadline.v1.Candidate
+	53, // 17: leadline.v1.SuggestCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	55, // 18: leadline.v1.SuggestCandidatesResponse.state:type_name -> leadline.v1.State
+	56, // 19: leadline.v1.ListCandidatesRequest.state:type_name -> leadline.v1.CandidateState
+	53, // 20: leadline.v1.ListCandidatesResponse.candidates:type_name -> leadline.v1.Candidate
+	53, // 21: leadline.v1.RenewLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	53, // 22: leadline.v1.ReleaseLeasesResponse.candidates:type_name -> leadline.v1.Candidate
+	51, // 23: leadline.v1.ReportObservationsRequest.observations:type_name -> leadline.v1.Observation
+	29, // 24: leadline.v1.ReportObservationsResponse.remarks:type_name -> leadline.v1.Remark
+	51, // 25: leadline.v1.ListObservationsResponse.observations:type_name -> leadline.v1.Observation
+	51, // 26: leadline.v1.WithdrawObservationsResponse.observations:type_name -> leadline.v1.Observation
+	57, // 27: leadline.v1.GetResultResponse.result:type_name -> leadline.v1.Result
+	57, // 28: leadline.v1.WatchResultResponse.result:type_name -> leadline.v1.Result
+	49, // 29: leadline.v1.PredictRequest.points:type_name -> leadline.v1.Point
+	58, // 30: leadline.v1.PredictResponse.predictions:type_name -> leadline.v1.Prediction
+	59, // 31: leadline.v1.GetDiagnosticsResponse.diagnostics:type_name -> leadline.v1.Diagnostics
+	60, // 32: leadline.v1.GetTradeOffsResponse.trade_offs:type_name -> leadline.v1.TradeOff
+	0,  // 33: leadline.v1.GetReportRequest.format:type_name -> leadline.v1.ReportFormat
+	46, // 34: leadline.v1.GetReportResponse.files:type_name -> leadline.v1.ReportFile
+	1,  // 35: leadline.v1.StudyService.CreateStudy:input_type -> leadline.v1.CreateStudyRequest
+	3,  // 36: leadline.v1.StudyService.GetStudy:input_type -> leadline.v1.GetStudyRequest
+	5,  // 37: leadline.v1.StudyService.ListStudies:input_type -> leadline.v1.ListStudiesRequest
+	7,  // 38: leadline.v1.StudyService.UpdateStudy:input_type -> leadline.v1.UpdateStudyRequest
+	9,  // 39: leadline.v1.StudyService.DeleteStudy:input_type -> leadline.v1.DeleteStudyRequest
+	11, // 40: leadline.v1.StudyService.ReadStudyFile:input_type -> leadline.v1.ReadStudyFileRequest
+	13, // 41: leadline.v1.StudyService.ArchiveStudy:input_type -> leadline.v1.ArchiveStudyRequest
+	15, // 42: leadline.v1.StudyService.RestoreStudy:input_type -> leadline.v1.RestoreStudyRequest
+	17, // 43: leadline.v1.StudyService.CheckSimulator:input_type -> leadline.v1.CheckSimulatorRequest
+	19, // 44: leadline.v1.StudyService.SuggestCandidates:input_type -> leadline.v1.SuggestCandidatesRequest
+	21, // 45: leadline.v1.StudyService.ListCandidates:input_type -> leadline.v1.ListCandidatesRequest
+	23, // 46: leadline.v1.StudyService.RenewLeases:input_type -> leadline.v1.RenewLeasesRequest
+	25, // 47: leadline.v1.StudyService.ReleaseLeases:input_type -> leadline.v1.ReleaseLeasesRequest
+	27, // 48: leadline.v1.StudyService.ReportObservations:input_type -> leadline.v1.ReportObservationsRequest
+	30, // 49: leadline.v1.StudyService.ListObservations:input_type -> leadline.v1.ListObservationsRequest
+	32, // 50: leadline.v1.StudyService.WithdrawObservations:input_type -> leadline.v1.WithdrawObservationsRequest
+	34, // 51: leadline.v1.StudyService.GetResult:input_type -> leadline.v1.GetResultRequest
+	36, // 52: leadline.v1.StudyService.WatchResult:input_type -> leadline.v1.WatchResultRequest
+	38, // 53: leadline.v1.StudyService.Predict:input_type -> leadline.v1.PredictRequest
+	40, // 54: leadline.v1.StudyService.GetDiagnostics:input_type -> leadline.v1.GetDiagnosticsRequest
+	42, // 55: leadline.v1.StudyService.GetTradeOffs:input_type -> leadline.v1.GetTradeOffsRequest
+	44, // 56: leadline.v1.StudyService.GetReport:input_type -> leadline.v1.GetReportRequest
+	2,  // 57: leadline.v1.StudyService.CreateStudy:output_type -> leadline.v1.CreateStudyResponse
+	4,  // 58: leadline.v1.StudyService.GetStudy:output_type -> leadline.v1.GetStudyResponse
+	6,  // 59: leadline.v1.StudyService.ListStudies:output_type -> leadline.v1.ListStudiesResponse
+	8,  // 60: leadline.v1.StudyService.UpdateStudy:output_type -> leadline.v1.UpdateStudyResponse
+	10, // 61: leadline.v1.StudyService.DeleteStudy:output_type -> leadline.v1.DeleteStudyResponse
+	12, // 62: leadline.v1.StudyService.ReadStudyFile:output_type -> leadline.v1.ReadStudyFileResponse
+	14, // 63: leadline.v1.StudyService.ArchiveStudy:output_type -> leadline.v1.ArchiveStudyResponse
+	16, // 64: leadline.v1.StudyService.RestoreStudy:output_type -> leadline.v1.RestoreStudyResponse
+	18, // 65: leadline.v1.StudyService.CheckSimulator:output_type -> leadline.v1.CheckSimulatorResponse
+	20, // 66: leadline.v1.StudyService.SuggestCandidates:output_type -> leadline.v1.SuggestCandidatesResponse
+	22, // 67: leadline.v1.StudyService.ListCandidates:output_type -> leadline.v1.ListCandidatesResponse
+	24, // 68: leadline.v1.StudyService.RenewLeases:output_type -> leadline.v1.RenewLeasesResponse
+	26, // 69: leadline.v1.StudyService.ReleaseLeases:output_type -> leadline.v1.ReleaseLeasesResponse
+	28, // 70: leadline.v1.StudyService.ReportObservations:output_type -> leadline.v1.ReportObservationsResponse
+	31, // 71: leadline.v1.StudyService.ListObservations:output_type -> leadline.v1.ListObservationsResponse
+	33, // 72: leadline.v1.StudyService.WithdrawObservations:output_type -> leadline.v1.WithdrawObservationsResponse
+	35, // 73: leadline.v1.StudyService.GetResult:output_type -> leadline.v1.GetResultResponse
+	37, // 74: leadline.v1.StudyService.WatchResult:output_type -> leadline.v1.WatchResultResponse
+	39, // 75: leadline.v1.StudyService.Predict:output_type -> leadline.v1.PredictResponse
+	41, // 76: leadline.v1.StudyService.GetDiagnostics:output_type -> leadline.v1.GetDiagnosticsResponse
+	43, // 77: leadline.v1.StudyService.GetTradeOffs:output_type -> leadline.v1.GetTradeOffsResponse
+	45, // 78: leadline.v1.StudyService.GetReport:output_type -> leadline.v1.GetReportResponse
+	57, // [57:79] is the sub-list for method output_type
+	35, // [35:57] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_service_proto_init() }
@@ -3084,15 +3297,15 @@ func file_leadline_v1_service_proto_init() {
 	file_leadline_v1_result_proto_init()
 	file_leadline_v1_simulator_proto_init()
 	file_leadline_v1_study_proto_init()
-	file_leadline_v1_service_proto_msgTypes[15].OneofWrappers = []any{}
-	file_leadline_v1_service_proto_msgTypes[23].OneofWrappers = []any{}
+	file_leadline_v1_service_proto_msgTypes[19].OneofWrappers = []any{}
+	file_leadline_v1_service_proto_msgTypes[27].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_service_proto_rawDesc), len(file_leadline_v1_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   42,
+			NumMessages:   46,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

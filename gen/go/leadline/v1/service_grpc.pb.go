@@ -25,6 +25,8 @@ const (
 	StudyService_UpdateStudy_FullMethodName          = "/leadline.v1.StudyService/UpdateStudy"
 	StudyService_DeleteStudy_FullMethodName          = "/leadline.v1.StudyService/DeleteStudy"
 	StudyService_ReadStudyFile_FullMethodName        = "/leadline.v1.StudyService/ReadStudyFile"
+	StudyService_ArchiveStudy_FullMethodName         = "/leadline.v1.StudyService/ArchiveStudy"
+	StudyService_RestoreStudy_FullMethodName         = "/leadline.v1.StudyService/RestoreStudy"
 	StudyService_CheckSimulator_FullMethodName       = "/leadline.v1.StudyService/CheckSimulator"
 	StudyService_SuggestCandidates_FullMethodName    = "/leadline.v1.StudyService/SuggestCandidates"
 	StudyService_ListCandidates_FullMethodName       = "/leadline.v1.StudyService/ListCandidates"
@@ -80,6 +82,12 @@ type StudyServiceClient interface {
 	// Reads a study file as the leadline command does, for a client that has no such command. It
 	// stores nothing, and opens no other file: the points cannot be in a table.
 	ReadStudyFile(ctx context.Context, in *ReadStudyFileRequest, opts ...grpc.CallOption) (*ReadStudyFileResponse, error)
+	// Sends the whole study as one zip file, in chunks: its settings, runs, series, seeds, controls and
+	// report, in open formats.
+	ArchiveStudy(ctx context.Context, in *ArchiveStudyRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ArchiveStudyResponse], error)
+	// Makes a study from such a file, with the ids that it had: all or nothing. A file that is damaged,
+	// or that ArchiveStudy did not make, is INVALID_ARGUMENT. A name that is taken is ALREADY_EXISTS.
+	RestoreStudy(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[RestoreStudyRequest, RestoreStudyResponse], error)
 	// Says whether a simulator may add to the study. Call it before the first suggestion, before running
 	// the cells of each, and when a reply has check_simulator. A simulator that the study does not know
 	// repeats stored runs as controls, told ones included: one for each answer under each model, and for
@@ -196,6 +204,38 @@ func (c *studyServiceClient) ReadStudyFile(ctx context.Context, in *ReadStudyFil
 	return out, nil
 }
 
+func (c *studyServiceClient) ArchiveStudy(ctx context.Context, in *ArchiveStudyRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ArchiveStudyResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[0], StudyService_ArchiveStudy_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ArchiveStudyRequest, ArchiveStudyResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_ArchiveStudyClient = grpc.ServerStreamingClient[ArchiveStudyResponse]
+
+func (c *studyServiceClient) RestoreStudy(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[RestoreStudyRequest, RestoreStudyResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[1], StudyService_RestoreStudy_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[RestoreStudyRequest, RestoreStudyResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_RestoreStudyClient = grpc.ClientStreamingClient[RestoreStudyRequest, RestoreStudyResponse]
+
 func (c *studyServiceClient) CheckSimulator(ctx context.Context, in *CheckSimulatorRequest, opts ...grpc.CallOption) (*CheckSimulatorResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(CheckSimulatorResponse)
@@ -288,7 +328,7 @@ func (c *studyServiceClient) GetResult(ctx context.Context, in *GetResultRequest
 
 func (c *studyServiceClient) WatchResult(ctx context.Context, in *WatchResultRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResultResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[0], StudyService_WatchResult_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[2], StudyService_WatchResult_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -384,6 +424,12 @@ type StudyServiceServer interface {
 	// Reads a study file as the leadline command does, for a client that has no such command. It
 	// stores nothing, and opens no other file: the points cannot be in a table.
 	ReadStudyFile(context.Context, *ReadStudyFileRequest) (*ReadStudyFileResponse, error)
+	// Sends the whole study as one zip file, in chunks: its settings, runs, series, seeds, controls and
+	// report, in open formats.
+	ArchiveStudy(*ArchiveStudyRequest, grpc.ServerStreamingServer[ArchiveStudyResponse]) error
+	// Makes a study from such a file, with the ids that it had: all or nothing. A file that is damaged,
+	// or that ArchiveStudy did not make, is INVALID_ARGUMENT. A name that is taken is ALREADY_EXISTS.
+	RestoreStudy(grpc.ClientStreamingServer[RestoreStudyRequest, RestoreStudyResponse]) error
 	// Says whether a simulator may add to the study. Call it before the first suggestion, before running
 	// the cells of each, and when a reply has check_simulator. A simulator that the study does not know
 	// repeats stored runs as controls, told ones included: one for each answer under each model, and for
@@ -457,6 +503,12 @@ func (UnimplementedStudyServiceServer) DeleteStudy(context.Context, *DeleteStudy
 }
 func (UnimplementedStudyServiceServer) ReadStudyFile(context.Context, *ReadStudyFileRequest) (*ReadStudyFileResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ReadStudyFile not implemented")
+}
+func (UnimplementedStudyServiceServer) ArchiveStudy(*ArchiveStudyRequest, grpc.ServerStreamingServer[ArchiveStudyResponse]) error {
+	return status.Error(codes.Unimplemented, "method ArchiveStudy not implemented")
+}
+func (UnimplementedStudyServiceServer) RestoreStudy(grpc.ClientStreamingServer[RestoreStudyRequest, RestoreStudyResponse]) error {
+	return status.Error(codes.Unimplemented, "method RestoreStudy not implemented")
 }
 func (UnimplementedStudyServiceServer) CheckSimulator(context.Context, *CheckSimulatorRequest) (*CheckSimulatorResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method CheckSimulator not implemented")
@@ -628,6 +680,24 @@ func _StudyService_ReadStudyFile_Handler(srv interface{}, ctx context.Context, d
 	}
 	return interceptor(ctx, in, info, handler)
 }
+
+func _StudyService_ArchiveStudy_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(ArchiveStudyRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(StudyServiceServer).ArchiveStudy(m, &grpc.GenericServerStream[ArchiveStudyRequest, ArchiveStudyResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_ArchiveStudyServer = grpc.ServerStreamingServer[ArchiveStudyResponse]
+
+func _StudyService_RestoreStudy_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(StudyServiceServer).RestoreStudy(&grpc.GenericServerStream[RestoreStudyRequest, RestoreStudyResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_RestoreStudyServer = grpc.ClientStreamingServer[RestoreStudyRequest, RestoreStudyResponse]
 
 func _StudyService_CheckSimulator_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(CheckSimulatorRequest)
@@ -959,6 +1029,16 @@ var StudyService_ServiceDesc = grpc.ServiceDesc{
 		},
 	},
 	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "ArchiveStudy",
+			Handler:       _StudyService_ArchiveStudy_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "RestoreStudy",
+			Handler:       _StudyService_RestoreStudy_Handler,
+			ClientStreams: true,
+		},
 		{
 			StreamName:    "WatchResult",
 			Handler:       _StudyService_WatchResult_Handler,

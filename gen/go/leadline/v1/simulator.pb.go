@@ -93,7 +93,10 @@ type Simulator struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A digest of each part, such as "the command" or "mse.R", by a name that a person would
 	// recognize. 1 to 100 parts; names and digests have at most 128 characters.
-	Parts         map[string]string `protobuf:"bytes,1,rep,name=parts,proto3" json:"parts,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Parts map[string]string `protobuf:"bytes,1,rep,name=parts,proto3" json:"parts,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The command that runs it, quoted for a shell, for the report and the archive. Optional, and at most
+	// 10,000 characters. It has no part in telling simulators apart.
+	Command       string `protobuf:"bytes,2,opt,name=command,proto3" json:"command,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -135,8 +138,18 @@ func (x *Simulator) GetParts() map[string]string {
 	return nil
 }
 
+func (x *Simulator) GetCommand() string {
+	if x != nil {
+		return x.Command
+	}
+	return ""
+}
+
 // A Control is a stored cell that was run again, to compare two simulators. It is no observation:
 // the search never uses it, and it does not count against the budget.
+//
+// With statistics a control repeats one block. Both runs are then kept without their series, and have
+// as metrics the mean of each series that a formula names.
 type Control struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The simulator that ran it.
@@ -398,9 +411,10 @@ var File_leadline_v1_simulator_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_simulator_proto_rawDesc = "" +
 	"\n" +
-	"\x1bleadline/v1/simulator.proto\x12\vleadline.v1\x1a\x1dleadline/v1/observation.proto\"~\n" +
+	"\x1bleadline/v1/simulator.proto\x12\vleadline.v1\x1a\x1dleadline/v1/observation.proto\"\x98\x01\n" +
 	"\tSimulator\x127\n" +
-	"\x05parts\x18\x01 \x03(\v2!.leadline.v1.Simulator.PartsEntryR\x05parts\x1a8\n" +
+	"\x05parts\x18\x01 \x03(\v2!.leadline.v1.Simulator.PartsEntryR\x05parts\x12\x18\n" +
+	"\acommand\x18\x02 \x01(\tR\acommand\x1a8\n" +
 	"\n" +
 	"PartsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +

@@ -17,6 +17,18 @@ REPORT_FORMAT_PNG: ReportFormat
 REPORT_FORMAT_SVG: ReportFormat
 REPORT_FORMAT_UNSPECIFIED: ReportFormat
 
+class ArchiveStudyRequest(_message.Message):
+    __slots__ = ["study"]
+    STUDY_FIELD_NUMBER: _ClassVar[int]
+    study: str
+    def __init__(self, study: _Optional[str] = ...) -> None: ...
+
+class ArchiveStudyResponse(_message.Message):
+    __slots__ = ["chunk"]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    chunk: bytes
+    def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
+
 class CheckSimulatorRequest(_message.Message):
     __slots__ = ["control", "controls", "count", "force", "keep_results", "request_id", "simulator", "starting", "study", "worker"]
     CONTROLS_FIELD_NUMBER: _ClassVar[int]
@@ -334,6 +346,20 @@ class ReportObservationsResponse(_message.Message):
     observation_ids: _containers.RepeatedScalarFieldContainer[str]
     remarks: _containers.RepeatedCompositeFieldContainer[Remark]
     def __init__(self, observation_ids: _Optional[_Iterable[str]] = ..., remarks: _Optional[_Iterable[_Union[Remark, _Mapping]]] = ..., check_simulator: bool = ...) -> None: ...
+
+class RestoreStudyRequest(_message.Message):
+    __slots__ = ["chunk", "name"]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    chunk: bytes
+    name: str
+    def __init__(self, chunk: _Optional[bytes] = ..., name: _Optional[str] = ...) -> None: ...
+
+class RestoreStudyResponse(_message.Message):
+    __slots__ = ["study"]
+    STUDY_FIELD_NUMBER: _ClassVar[int]
+    study: _study_pb2.Study
+    def __init__(self, study: _Optional[_Union[_study_pb2.Study, _Mapping]] = ...) -> None: ...
 
 class SuggestCandidatesRequest(_message.Message):
     __slots__ = ["check_noise", "count", "lease_seconds", "request_id", "study", "worker"]

@@ -57,6 +57,16 @@ class StudyServiceStub(object):
                 request_serializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileRequest.SerializeToString,
                 response_deserializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileResponse.FromString,
                 )
+        self.ArchiveStudy = channel.unary_stream(
+                '/leadline.v1.StudyService/ArchiveStudy',
+                request_serializer=leadline_dot_v1_dot_service__pb2.ArchiveStudyRequest.SerializeToString,
+                response_deserializer=leadline_dot_v1_dot_service__pb2.ArchiveStudyResponse.FromString,
+                )
+        self.RestoreStudy = channel.stream_unary(
+                '/leadline.v1.StudyService/RestoreStudy',
+                request_serializer=leadline_dot_v1_dot_service__pb2.RestoreStudyRequest.SerializeToString,
+                response_deserializer=leadline_dot_v1_dot_service__pb2.RestoreStudyResponse.FromString,
+                )
         self.CheckSimulator = channel.unary_unary(
                 '/leadline.v1.StudyService/CheckSimulator',
                 request_serializer=leadline_dot_v1_dot_service__pb2.CheckSimulatorRequest.SerializeToString,
@@ -191,6 +201,22 @@ class StudyServiceServicer(object):
     def ReadStudyFile(self, request, context):
         """Reads a study file as the leadline command does, for a client that has no such command. It
         stores nothing, and opens no other file: the points cannot be in a table.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ArchiveStudy(self, request, context):
+        """Sends the whole study as one zip file, in chunks: its settings, runs, series, seeds, controls and
+        report, in open formats.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RestoreStudy(self, request_iterator, context):
+        """Makes a study from such a file, with the ids that it had: all or nothing. A file that is damaged,
+        or that ArchiveStudy did not make, is INVALID_ARGUMENT. A name that is taken is ALREADY_EXISTS.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -344,6 +370,16 @@ def add_StudyServiceServicer_to_server(servicer, server):
                     servicer.ReadStudyFile,
                     request_deserializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileRequest.FromString,
                     response_serializer=leadline_dot_v1_dot_service__pb2.ReadStudyFileResponse.SerializeToString,
+            ),
+            'ArchiveStudy': grpc.unary_stream_rpc_method_handler(
+                    servicer.ArchiveStudy,
+                    request_deserializer=leadline_dot_v1_dot_service__pb2.ArchiveStudyRequest.FromString,
+                    response_serializer=leadline_dot_v1_dot_service__pb2.ArchiveStudyResponse.SerializeToString,
+            ),
+            'RestoreStudy': grpc.stream_unary_rpc_method_handler(
+                    servicer.RestoreStudy,
+                    request_deserializer=leadline_dot_v1_dot_service__pb2.RestoreStudyRequest.FromString,
+                    response_serializer=leadline_dot_v1_dot_service__pb2.RestoreStudyResponse.SerializeToString,
             ),
             'CheckSimulator': grpc.unary_unary_rpc_method_handler(
                     servicer.CheckSimulator,
@@ -537,6 +573,40 @@ class StudyService(object):
         return grpc.experimental.unary_unary(request, target, '/leadline.v1.StudyService/ReadStudyFile',
             leadline_dot_v1_dot_service__pb2.ReadStudyFileRequest.SerializeToString,
             leadline_dot_v1_dot_service__pb2.ReadStudyFileResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ArchiveStudy(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/leadline.v1.StudyService/ArchiveStudy',
+            leadline_dot_v1_dot_service__pb2.ArchiveStudyRequest.SerializeToString,
+            leadline_dot_v1_dot_service__pb2.ArchiveStudyResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def RestoreStudy(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_unary(request_iterator, target, '/leadline.v1.StudyService/RestoreStudy',
+            leadline_dot_v1_dot_service__pb2.RestoreStudyRequest.SerializeToString,
+            leadline_dot_v1_dot_service__pb2.RestoreStudyResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from leadline.v1 import observation_pb2 as leadline_dot_v1_dot_observation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bleadline/v1/simulator.proto\x12\x0bleadline.v1\x1a\x1dleadline/v1/observation.proto\"~\n\tSimulator\x12\x37\n\x05parts\x18\x01 \x03(\x0b\x32!.leadline.v1.Simulator.PartsEntryR\x05parts\x1a\x38\n\nPartsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"\xbf\x01\n\x07\x43ontrol\x12\x34\n\tsimulator\x18\x01 \x01(\x0b\x32\x16.leadline.v1.SimulatorR\tsimulator\x12\x30\n\x06stored\x18\x02 \x01(\x0b\x32\x18.leadline.v1.ObservationR\x06stored\x12\x34\n\x08repeated\x18\x03 \x01(\x0b\x32\x18.leadline.v1.ObservationR\x08repeated\x12\x16\n\x06\x61grees\x18\x04 \x01(\x08R\x06\x61grees\"\xe2\x02\n\nProvenance\x12\x36\n\nsimulators\x18\x01 \x03(\x0b\x32\x16.leadline.v1.SimulatorR\nsimulators\x12\x30\n\x08\x63ontrols\x18\x02 \x03(\x0b\x32\x14.leadline.v1.ControlR\x08\x63ontrols\x12#\n\rearlier_count\x18\x03 \x01(\x05R\x0c\x65\x61rlierCount\x12\x32\n\toverruled\x18\x04 \x01(\x0b\x32\x14.leadline.v1.ControlR\toverruled\x12\x1a\n\x08\x64isputed\x18\x05 \x01(\x08R\x08\x64isputed\x12!\n\x0c\x66irst_worker\x18\x06 \x01(\tR\x0b\x66irstWorker\x12-\n\x07streaks\x18( \x03(\x0b\x32\x13.leadline.v1.StreakR\x07streaks\x12#\n\rchecked_count\x18) \x01(\x05R\x0c\x63heckedCount\"~\n\x06Streak\x12\x16\n\x06worker\x18\x01 \x01(\tR\x06worker\x12\'\n\x0fobservation_ids\x18\x02 \x03(\tR\x0eobservationIds\x12\x10\n\x03\x64ue\x18\x03 \x01(\x08R\x03\x64ue\x12!\n\x0cpassed_count\x18\x04 \x01(\x05R\x0bpassedCount*\x89\x01\n\x07Verdict\x12\x17\n\x13VERDICT_UNSPECIFIED\x10\x00\x12\x11\n\rVERDICT_GO_ON\x10\x01\x12\x17\n\x13VERDICT_RUN_CONTROL\x10\x02\x12\x10\n\x0cVERDICT_WAIT\x10\x03\x12\x13\n\x0fVERDICT_CHANGED\x10\x04\x12\x12\n\x0eVERDICT_BROKEN\x10\x05\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bleadline/v1/simulator.proto\x12\x0bleadline.v1\x1a\x1dleadline/v1/observation.proto\"\x98\x01\n\tSimulator\x12\x37\n\x05parts\x18\x01 \x03(\x0b\x32!.leadline.v1.Simulator.PartsEntryR\x05parts\x12\x18\n\x07\x63ommand\x18\x02 \x01(\tR\x07\x63ommand\x1a\x38\n\nPartsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"\xbf\x01\n\x07\x43ontrol\x12\x34\n\tsimulator\x18\x01 \x01(\x0b\x32\x16.leadline.v1.SimulatorR\tsimulator\x12\x30\n\x06stored\x18\x02 \x01(\x0b\x32\x18.leadline.v1.ObservationR\x06stored\x12\x34\n\x08repeated\x18\x03 \x01(\x0b\x32\x18.leadline.v1.ObservationR\x08repeated\x12\x16\n\x06\x61grees\x18\x04 \x01(\x08R\x06\x61grees\"\xe2\x02\n\nProvenance\x12\x36\n\nsimulators\x18\x01 \x03(\x0b\x32\x16.leadline.v1.SimulatorR\nsimulators\x12\x30\n\x08\x63ontrols\x18\x02 \x03(\x0b\x32\x14.leadline.v1.ControlR\x08\x63ontrols\x12#\n\rearlier_count\x18\x03 \x01(\x05R\x0c\x65\x61rlierCount\x12\x32\n\toverruled\x18\x04 \x01(\x0b\x32\x14.leadline.v1.ControlR\toverruled\x12\x1a\n\x08\x64isputed\x18\x05 \x01(\x08R\x08\x64isputed\x12!\n\x0c\x66irst_worker\x18\x06 \x01(\tR\x0b\x66irstWorker\x12-\n\x07streaks\x18( \x03(\x0b\x32\x13.leadline.v1.StreakR\x07streaks\x12#\n\rchecked_count\x18) \x01(\x05R\x0c\x63heckedCount\"~\n\x06Streak\x12\x16\n\x06worker\x18\x01 \x01(\tR\x06worker\x12\'\n\x0fobservation_ids\x18\x02 \x03(\tR\x0eobservationIds\x12\x10\n\x03\x64ue\x18\x03 \x01(\x08R\x03\x64ue\x12!\n\x0cpassed_count\x18\x04 \x01(\x05R\x0bpassedCount*\x89\x01\n\x07Verdict\x12\x17\n\x13VERDICT_UNSPECIFIED\x10\x00\x12\x11\n\rVERDICT_GO_ON\x10\x01\x12\x17\n\x13VERDICT_RUN_CONTROL\x10\x02\x12\x10\n\x0cVERDICT_WAIT\x10\x03\x12\x13\n\x0fVERDICT_CHANGED\x10\x04\x12\x12\n\x0eVERDICT_BROKEN\x10\x05\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.simulator_pb2', globals())
@@ -24,16 +24,16 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._serialized_options = b'Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1'
   _SIMULATOR_PARTSENTRY._options = None
   _SIMULATOR_PARTSENTRY._serialized_options = b'8\001'
-  _VERDICT._serialized_start=883
-  _VERDICT._serialized_end=1020
-  _SIMULATOR._serialized_start=75
-  _SIMULATOR._serialized_end=201
-  _SIMULATOR_PARTSENTRY._serialized_start=145
-  _SIMULATOR_PARTSENTRY._serialized_end=201
-  _CONTROL._serialized_start=204
-  _CONTROL._serialized_end=395
-  _PROVENANCE._serialized_start=398
-  _PROVENANCE._serialized_end=752
-  _STREAK._serialized_start=754
-  _STREAK._serialized_end=880
+  _VERDICT._serialized_start=910
+  _VERDICT._serialized_end=1047
+  _SIMULATOR._serialized_start=76
+  _SIMULATOR._serialized_end=228
+  _SIMULATOR_PARTSENTRY._serialized_start=172
+  _SIMULATOR_PARTSENTRY._serialized_end=228
+  _CONTROL._serialized_start=231
+  _CONTROL._serialized_end=422
+  _PROVENANCE._serialized_start=425
+  _PROVENANCE._serialized_end=779
+  _STREAK._serialized_start=781
+  _STREAK._serialized_end=907
 # @@protoc_insertion_point(module_scope)

@@ -46,7 +46,7 @@ class Provenance(_message.Message):
     def __init__(self, simulators: _Optional[_Iterable[_Union[Simulator, _Mapping]]] = ..., controls: _Optional[_Iterable[_Union[Control, _Mapping]]] = ..., earlier_count: _Optional[int] = ..., overruled: _Optional[_Union[Control, _Mapping]] = ..., disputed: bool = ..., first_worker: _Optional[str] = ..., streaks: _Optional[_Iterable[_Union[Streak, _Mapping]]] = ..., checked_count: _Optional[int] = ...) -> None: ...
 
 class Simulator(_message.Message):
-    __slots__ = ["parts"]
+    __slots__ = ["command", "parts"]
     class PartsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -54,9 +54,11 @@ class Simulator(_message.Message):
         key: str
         value: str
         def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    COMMAND_FIELD_NUMBER: _ClassVar[int]
     PARTS_FIELD_NUMBER: _ClassVar[int]
+    command: str
     parts: _containers.ScalarMap[str, str]
-    def __init__(self, parts: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    def __init__(self, parts: _Optional[_Mapping[str, str]] = ..., command: _Optional[str] = ...) -> None: ...
 
 class Streak(_message.Message):
     __slots__ = ["due", "observation_ids", "passed_count", "worker"]
