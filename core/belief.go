@@ -49,6 +49,7 @@ func (s *Search) Fit(ctx context.Context, h History) (*Belief, error) {
 	b := &Belief{search: s, fit: fit, batches: p.batches(fit.Noisy), budget: p.strategy.Budget}
 	if summary != nil {
 		fit.Cost, b.summary, b.wishes, b.givenUp = summary.Cost, summary, parallel.NewLazy[[]batch.Wish](), space.Set{}
+		fit.Resolution = summary.Error(p.emulation.Metrics[0].Name)
 		b.givenUp.Add(slices.Concat(summary.Lost, abandoned)...)
 	}
 	if err := b.answerAll(ctx, list.Map(p.questions, func(q question) match.Question { return q.Question })); err != nil {

@@ -106,8 +106,8 @@ func (p Problem) blocks(stage *summarize.Plan, s *Strategy) batch.Blocks {
 		return batch.Blocks{}
 	}
 	size := cmp.Or(p.Iterations.Block, (stage.Full+usualBlocks-1)/usualBlocks)
-	blocks, initialSize := batch.NewBlocks(stage, size, max(defaultBatch, len(p.Parameters)+2))
-	s.InitialSize = cmp.Or(s.InitialSize, initialSize)
+	blocks, initialSize := batch.NewBlocks(stage, size, s.InitialSize, max(defaultBatch, len(p.Parameters)+2), min(s.Budget, maxBatch))
+	s.InitialSize = initialSize
 	return blocks
 }
 

@@ -1,24 +1,16 @@
 package batch
 
 import (
+	"cmp"
+	"maps"
 	"math"
 	"slices"
 
+	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/space"
 	"github.com/leadline-opt/leadline/core/internal/summarize"
-)
-
-// Growing cells. Tuned on three of our stocks.
-var (
-	// A cell grows by steps of this ratio, and is completed at once from this chance of being the answer.
-	growth, completeFrom = 3.0, 0.5
-	// begunBonus favours a rule that has futures over one that would start afresh.
-	begunBonus = 1.2
-	// firstCells is the size of the first design, as a multiple of the usual one.
-	firstCells = 2
-	guideAfter = 1
 )
 
 // A Block is some futures of one cell.
@@ -35,15 +27,20 @@ type Blocks struct {
 	initial int
 }
 
-// NewBlocks returns the plan for blocks of a size, and the size of its first design, where full runs would have usual.
-func NewBlocks(p *summarize.Plan, size, usual int) (b Blocks, initialSize int) {
+// NewBlocks returns the plan for blocks of a size, and the size of its first design: that which is given, or else more cells
+// than the usual number for full runs, while they cost at most one of those and a small part of the budget.
+func NewBlocks(p *summarize.Plan, size, given, usual, budget int) (b Blocks, initialSize int) {
 	b = Blocks{Full: p.Full, Size: size, fresh: p.Fresh}
 	whole := func(n float64) int { return size * int(math.Ceil(n/float64(size))) }
 	for n := whole(float64(p.Least())); 3*n <= 2*p.Full; n = whole(growth * float64(n)) {
 		b.steps = append(b.steps, n)
 	}
 	b.steps = append(b.steps, p.Full)
-	b.initial = min(max(p.Full/b.steps[0], usual), firstCells*usual)
+	afforded := p.Full
+	if budget > 0 {
+		afforded = min(afforded, budget*p.Full/designParts)
+	}
+	b.initial = cmp.Or(given, min(max(afforded/b.steps[0], usual), firstCells*usual))
 	return b, b.initial
 }
 
@@ -52,16 +49,16 @@ type Ledger struct {
 	Blocks
 	summary *summarize.Summary
 	pending map[string]summarize.Ranges
-	// left is the number of futures that may still be spent.
-	left      float64
-	searching bool
+	// total is the number of futures that may be spent, and left what remains of it.
+	total, left float64
+	searching   bool
 }
 
 // Ledger returns one without pending blocks, for a budget in full runs, or none if that is 0.
 func (b Blocks) Ledger(s *summarize.Summary, budget int) *Ledger {
-	l := &Ledger{Blocks: b, summary: s, pending: map[string]summarize.Ranges{}, left: math.Inf(1)}
+	l := &Ledger{Blocks: b, summary: s, pending: map[string]summarize.Ranges{}, total: math.Inf(1), left: math.Inf(1)}
 	if budget > 0 {
-		l.left = math.Round((float64(budget) - s.Cost) * float64(b.Full))
+		l.total, l.left = float64(budget*b.Full), math.Round((float64(budget)-s.Cost)*float64(b.Full))
 	}
 	return l
 }
@@ -94,90 +91,113 @@ func (l *Ledger) toComplete(w Wish) (futures float64) {
 }
 
 // Grant returns the blocks of a round that are not yet pending, and notes them as pending. Only a complete rule can be an
-// answer, so a budget keeps back what the leading rules need for that, and the fresh futures of the answers.
+// answer, so a budget keeps back what that takes for each question that has none, and the fresh futures of the answers.
 func (l *Ledger) Grant(wishes []Wish, open []*match.Answer, answered []space.Cell) (blocks []Block) {
 	if len(wishes) == 0 {
 		return nil
 	}
-	models, unanswered := len(open[0].CellsOfRule(wishes[0].Cells[0])), 0
-	for _, a := range open {
-		if len(a.Safe()) == 0 && !a.Incidental {
-			unanswered++
-		}
-	}
+	unanswered := list.Filter(open, func(a *match.Answer) bool { return len(a.Safe()) == 0 && !a.Incidental })
+	models := len(open[0].CellsOfRule(wishes[0].Cells[0]))
 	full := float64(l.Full * models)
-	spare := l.left - float64(l.fresh*(len(answered)+unanswered*models))
-	if spare < full*float64(unanswered) { // An answer matters more than its fresh futures.
-		spare = min(l.left, full*float64(unanswered))
-	}
-	leaders := list.Head(list.Filter(wishes, func(w Wish) bool { return w.Leads && l.toComplete(w) <= spare }), max(unanswered, 1))
-	kept := func() (futures float64) {
-		for _, w := range leaders {
-			futures += l.toComplete(w)
+	// The more questions share a small budget, the more of it goes to finding out which rules to complete.
+	kept := full * min(float64(len(unanswered)), max(math.Floor(answersShare*l.total/full), 1))
+	// An answer matters more than its fresh futures.
+	spare := max(l.left-float64(l.fresh*(len(answered)+len(unanswered)*models)), min(l.left, kept))
+	grant := func(wanted []Block, within float64) bool {
+		var cost float64
+		for _, b := range wanted {
+			cost += float64(b.To - b.From)
 		}
-		// At least half of a budget goes to the search, however many questions share it.
-		return futures + min(full*float64(max(unanswered-len(leaders), 0)), max(full, math.Floor(spare/full/2)*full))
-	}
-	grant := func(w Wish, futures func(space.Cell) int) {
-		for _, cell := range w.Cells {
-			for _, b := range l.upTo(cell, futures(cell)) {
-				l.Expect(b)
-				blocks, spare = append(blocks, b), spare-float64(b.To-b.From)
-			}
+		if cost > max(within, 0) {
+			return false
 		}
+		for _, b := range wanted {
+			l.Expect(b)
+		}
+		blocks, spare = append(blocks, wanted...), spare-cost
+		return true
 	}
-	guided := l.summary.Fullest() == l.Full || len(l.summary.Runs) < l.initial+guideAfter
+	// Until some cell is complete, all share the error of the futures that none has run. So after the first design
+	// and a round near its best, a leader is completed whatever its chance.
+	guided, refused := l.summary.Fullest() == l.Full || len(l.summary.Runs) <= l.initial, false
 	for _, w := range wishes {
-		leads := slices.ContainsFunc(leaders, func(other Wish) bool { return slices.Equal(other.Cells[0], w.Cells[0]) })
-		// Until some cell is complete, all share the error of the futures that none has run.
 		complete := w.Chance >= completeFrom || w.Leads && !guided
-		guided = guided || complete
-		if complete && leads && unanswered > 0 && spare < kept()+full { // There is no second try.
-			complete = false
-		}
-		length := func(cell space.Cell) int { return l.length(cell, w, complete) }
-		cost := 0.0
-		for _, cell := range w.Cells {
-			cost += float64(max(length(cell)-l.Full+l.lacks(cell).Count(), 0))
-		}
-		if leads || cost <= spare-kept() && l.toComplete(w) <= spare {
-			grant(w, length)
+		switch guided = guided || complete; {
+		case l.toComplete(w) > spare:
+			refused = true
+		case complete && grant(l.wanted(w, true), spare-kept):
+		case complete && !l.searching && grant(l.partWay(w, answersShare*(spare-kept)), spare-kept):
+		case !grant(l.wanted(w, false), spare-kept):
+			refused = true
+		case kept == 0 && w.Leads:
+			kept = l.toComplete(w)
 		}
 	}
-	if len(blocks) > 0 || l.searching {
+	if len(blocks) > 0 || !refused {
 		return blocks
 	}
-	if i := slices.IndexFunc(wishes, func(w Wish) bool { return l.toComplete(w) <= spare }); i >= 0 {
-		grant(wishes[i], func(space.Cell) int { return l.Full })
+	for _, w := range l.lastChoices(wishes, unanswered, spare) {
+		others := func(key string) bool {
+			return !slices.ContainsFunc(w.Cells, func(c space.Cell) bool { return c.Key() == key })
+		}
+		if l.toComplete(w) <= spare && !slices.ContainsFunc(slices.Collect(maps.Keys(l.pending)), others) {
+			grant(l.wanted(w, true), spare)
+			break
+		}
 	}
 	return blocks
 }
 
-// length returns how many futures a cell should have after this round. While it has pending blocks, it takes no further step.
-func (l *Ledger) length(cell space.Cell, w Wish, complete bool) int {
-	switch has, coming := l.summary.Cell(cell).Count(), l.Full-l.lacks(cell).Count(); {
-	case w.Futures > 0:
-		return w.Futures
-	case complete:
-		return l.Full
-	default:
-		step, _ := slices.BinarySearch(l.steps, max(has+1, coming))
-		return l.steps[min(step, len(l.steps)-1)]
+// lastChoices returns the rules on which the end of a budget may be spent, the best choice first.
+func (l *Ledger) lastChoices(wishes []Wish, unanswered []*match.Answer, spare float64) (choices []Wish) {
+	cells := list.Map(l.summary.Runs, func(r emulate.Run) space.Cell { return r.Cell })
+	for _, w := range wishes {
+		cells = append(cells, w.Cells...)
 	}
+	for _, a := range unanswered {
+		rules := list.Filter(space.Distinct(a.RulesOf(cells)), func(rule space.Cell) bool {
+			return a.Rules.Allows(rule) && l.toComplete(Wish{Cells: a.CellsOfRule(rule)}) <= spare
+		})
+		if rule := surest(a, rules); rule != nil {
+			choices = append(choices, Wish{Cells: a.CellsOfRule(rule)})
+		}
+	}
+	if len(unanswered) > 0 && len(unanswered[0].Metrics()) == 0 {
+		return []Wish{{Cells: unanswered[0].CellsOfRule(wishes[0].Cells[0])}}
+	}
+	return append(choices, wishes...)
 }
 
-// upTo returns the first blocks that a cell lacks, until it has so many futures. A block that has failed in other cells
+// wanted returns the blocks that complete a rule, or that take its cells a step further. A cell with pending blocks takes no
+// further step.
+func (l *Ledger) wanted(w Wish, complete bool) (blocks []Block) {
+	for _, cell := range w.Cells {
+		step, _ := slices.BinarySearch(l.steps, max(l.summary.Cell(cell).Count()+1, l.Full-l.lacks(cell).Count()))
+		if complete || step == len(l.steps) {
+			step = len(l.steps) - 1
+		}
+		blocks = append(blocks, l.upTo(cell, l.steps[step])...)
+	}
+	return blocks
+}
+
+// partWay returns the blocks with which a rule that cannot be completed still guides the others best, for about so many futures.
+func (l *Ledger) partWay(w Wish, futures float64) (blocks []Block) {
+	for _, cell := range w.Cells {
+		blocks = append(blocks, l.upTo(cell, l.summary.Cell(cell).Count()+max(int(futures)/len(w.Cells), 1))...)
+	}
+	return blocks
+}
+
+// upTo returns the first blocks that a cell lacks, until it has so many futures. A block that has failed in another cell
 // and worked in none goes first and alone, so that it does not cost a full run in every cell.
 func (l *Ledger) upTo(cell space.Cell, futures int) (blocks []Block) {
 	lacks := l.lacks(cell)
-	has := l.Full - lacks.Count()
-	if doubted := l.summary.Doubted; futures == l.Full && len(doubted) > 0 {
-		if l.summary.Cell(cell).And(doubted).Count() == 0 && len(l.pending[cell.Key()]) > 0 {
-			return nil
-		}
-		lacks = summarize.Ranges(list.Head(lacks.And(doubted).Blocks(l.Size), 1))
+	has, wanted := l.Full-lacks.Count(), lacks.Blocks(l.Size)
+	if doubted := l.summary.Doubted; len(doubted) > 0 {
+		wanted = list.Filter(wanted, func(r summarize.Range) bool { return len(doubted.And(summarize.Ranges{r})) > 0 })
 	}
-	for _, r := range lacks.Blocks(l.Size) {
+	for _, r := range wanted {
 		if has < futures {
 			blocks, has = append(blocks, Block{cell, r}), has+r.To-r.From
 		}

@@ -69,3 +69,17 @@ const (
 	// places. The first full runs show the error that the short ones share, which rules out most others.
 	fullRound = 3
 )
+
+// Growing cells block by block. Tuned on three of our stocks.
+const (
+	// The first design has up to firstCells times the usual cells, while that takes at most one of designParts of a budget.
+	firstCells, designParts = 2, 5
+	// A cell's futures grow by this ratio, and it is completed at once from this chance of being the answer.
+	growth, completeFrom = 3, 0.5
+	// begunBonus favours a rule that has futures over one that would start afresh.
+	begunBonus = 1.2
+	// At most answersShare of a budget is kept back for answers, or one full run.
+	answersShare = 0.75
+	// With no second try, a rule's lead over the poorest is weighed by its chance of being safe to the power of caution.
+	caution = 4
+)

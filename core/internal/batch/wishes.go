@@ -18,8 +18,6 @@ type Wish struct {
 	// Chance is that of being its question's answer. Leads says that no other rule's is higher.
 	Chance float64
 	Leads  bool
-	// Futures is how many each cell should have, or 0 to leave that to the Ledger.
-	Futures int
 }
 
 // Wishes returns the rules of a round, which is the first design or has about n cells. It does not depend on

@@ -51,6 +51,8 @@ type Fit struct {
 	// Full is the plan's. Cost is that of the runs at cells of the space, in full runs.
 	Full int
 	Cost float64
+	// Resolution is the Monte Carlo error of the objective in a full run, if that is known.
+	Resolution float64
 	// Emulators has one for each metric of the plan. It is empty without evidence.
 	Emulators []*Emulator
 	// Works emulates whether a run gives metrics at all: above 0 if so. It is nil while none has failed.

@@ -104,7 +104,9 @@ func (e *evaluation) compute(s *step) matrix {
 	case len(s.inputs) == 2:
 		y := e.value(s.inputs[1])
 		out := e.blank(max(x.rows, y.rows), max(x.columns, y.columns))
-		combine(s.op, out.values, e.stretch(x, out), e.stretch(y, out))
+		if len(y.values) > 1 || !compareWith(s.op, out.values, x.values, y.values[0]) {
+			combine(s.op, out.values, e.stretch(x, out), e.stretch(y, out))
+		}
 		return out
 	case s.op == "change":
 		return e.change(s, x)
@@ -185,20 +187,13 @@ func count(holds bool) (n int) {
 }
 
 func combine(op string, out, x, y []float64) {
-	x, y = x[:len(out)], y[:len(out)]
-	switch op {
+	switch x, y = x[:len(out)], y[:len(out)]; op {
 	case "<":
 		for i := range out {
 			out[i] = truth(x[i] < y[i], x[i], y[i])
 		}
-	case "<=":
-		for i := range out {
-			out[i] = truth(x[i] <= y[i], x[i], y[i])
-		}
 	case ">":
 		combine("<", out, y, x)
-	case ">=":
-		combine("<=", out, y, x)
 	default:
 		f := binary[op]
 		for i := range out {
@@ -207,12 +202,26 @@ func combine(op string, out, x, y []float64) {
 	}
 }
 
+// compareWith is a quick combine for the usual part of a risk. It reports false for any other.
+func compareWith(op string, out, x []float64, level float64) bool {
+	if op != "<" || math.IsNaN(level+sum(x)) {
+		return false
+	}
+	truths := [2]float64{0, 1}
+	for i, v := range x[:len(out)] {
+		out[i] = truths[count(v < level)]
+	}
+	return true
+}
+
 // As in R, a missing value does not matter where the other side decides.
 var binary = map[string]func(a, b float64) float64{
-	"+": func(a, b float64) float64 { return a + b },
-	"-": func(a, b float64) float64 { return a - b },
-	"*": func(a, b float64) float64 { return a * b },
-	"/": func(a, b float64) float64 { return a / b },
+	"+":  func(a, b float64) float64 { return a + b },
+	"-":  func(a, b float64) float64 { return a - b },
+	"*":  func(a, b float64) float64 { return a * b },
+	"/":  func(a, b float64) float64 { return a / b },
+	"<=": func(a, b float64) float64 { return truth(a <= b, a, b) },
+	">=": func(a, b float64) float64 { return truth(a >= b, a, b) },
 	"&&": func(a, b float64) float64 {
 		if a == 0 || b == 0 {
 			return 0
@@ -245,12 +254,21 @@ func (e *evaluation) summarize(s *step, x matrix) matrix {
 		out.columns, step, stride = x.columns, 1, x.columns
 	}
 	out = e.blank(out.rows, out.columns)
-	size, summary := len(x.values)/len(out.values), summaries[s.op]
+	size, summary, whole := len(x.values)/len(out.values), summaries[s.op], !math.IsNaN(sum(x.values))
 	work := e.blank(size, 1).values
 	for i := range out.values {
-		out.values[i] = math.NaN()
-		if values := present(work, x.values[i*step:], stride); len(values) > 0 {
-			out.values[i] = summary(values, s.number)
+		values := x.values[i*step:]
+		switch {
+		case whole && s.op == "mean" && stride > 1:
+			out.values[i] = stridedSum(values, stride) / float64(size)
+			continue
+		case whole && stride == 1:
+			values = values[:size]
+		default:
+			values = present(work, values, stride)
+		}
+		if out.values[i] = math.NaN(); len(values) > 0 {
+			out.values[i] = summary(values, work, s.number)
 		}
 	}
 	return out

@@ -104,7 +104,7 @@ func (e *evaluation) law(s *step) Law {
 		}
 	case (s.op == "max" || s.op == "min") && yearly:
 		return e.extremeLaw(s, x)
-	case len(s.inputs) == 2 && s.op != "&&" && s.op != "||" && binary[s.op] != nil:
+	case len(s.inputs) == 2 && slices.Contains([]string{"+", "-", "*", "/"}, s.op):
 		return e.scaledLaw(s)
 	}
 	return nil
@@ -217,7 +217,7 @@ func (c cluster) shareLaw() Law {
 // quantileLaw turns the doubt about the share of values under the quantile into one of ranks (Woodruff 1952).
 func quantileLaw(x matrix, probability float64) Law {
 	values := present(make([]float64, len(x.values)), x.values, 1)
-	value, under := quantile(values, probability), matrix{x.rows, x.columns, make([]float64, len(x.values))}
+	value, under := quantile(values, values, probability), matrix{x.rows, x.columns, make([]float64, len(x.values))}
 	for i, v := range x.values {
 		under.values[i] = truth(v <= value, v, v)
 	}
@@ -225,7 +225,7 @@ func quantileLaw(x matrix, probability float64) Law {
 	share := student(probability, math.Sqrt(probability*(1-probability)/c.effective()), c.futures-1)
 	return func(level float64) float64 {
 		if p := share(level); !math.IsNaN(p) {
-			return quantile(values, min(max(p, 0), 1))
+			return quantile(values, values, min(max(p, 0), 1))
 		}
 		return value
 	}

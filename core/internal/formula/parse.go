@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
 // maxLength bounds a formula's characters, and with them the depth of its tree.
@@ -292,8 +290,7 @@ func (p *parser) named(name string, from int) (*node, error) {
 func (p *parser) call(name string, from int) (*node, error) {
 	summary, known := functions[name]
 	if !known {
-		names := slices.Sorted(maps.Keys(functions))
-		return nil, wrong(from, "there is no function %s; the nearest is %s, and the functions are %s", name, space.Likest(name, names), strings.Join(names, ", "))
+		return nil, wrong(from, "there is no function %s; write one of %s", name, strings.Join(slices.Sorted(maps.Keys(functions)), ", "))
 	}
 	p.takes("(")
 	arg, err := p.binary(0)

@@ -6,14 +6,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// summaries take values of which there is at least one and none is missing, and may reorder them.
-var summaries = map[string]func(values []float64, probability float64) float64{
-	"median": quantile, "quantile": quantile,
-	"mean": func(v []float64, _ float64) float64 { return mean(v) },
-	"sum":  func(v []float64, _ float64) float64 { return sum(v) },
-	"min":  func(v []float64, _ float64) float64 { return floats.Min(v) },
-	"max":  func(v []float64, _ float64) float64 { return floats.Max(v) },
-	"sd":   func(v []float64, _ float64) float64 { return deviation(v) },
+// summaries take values of which there is at least one and none is missing. They write only to work, which is at least
+// as long, and may be the values themselves.
+var summaries = map[string]func(values, work []float64, probability float64) float64{
+	"median": quantile, "quantile": quantile, "sd": deviation,
+	"mean": func(v, _ []float64, _ float64) float64 { return mean(v) },
+	"sum":  func(v, _ []float64, _ float64) float64 { return sum(v) },
+	"min":  func(v, _ []float64, _ float64) float64 { return floats.Min(v) },
+	"max":  func(v, _ []float64, _ float64) float64 { return floats.Max(v) },
 }
 
 func mean(values []float64) float64 { return sum(values) / float64(len(values)) }
@@ -30,10 +30,17 @@ func sum(values []float64) float64 {
 	return a + b + (c + d)
 }
 
+func stridedSum(values []float64, stride int) (total float64) {
+	for i := 0; i < len(values); i += stride {
+		total += values[i]
+	}
+	return total
+}
+
 // quantile is type 7 of Hyndman and Fan (1996), R's default.
-func quantile(values []float64, probability float64) float64 {
+func quantile(values, work []float64, probability float64) float64 {
 	whole, part := math.Modf(probability * float64(len(values)-1))
-	k := int(whole)
+	values, k := shortlist(values, work, int(whole))
 	end := selectNth(values, k)
 	if part == 0 {
 		return values[k]
@@ -43,6 +50,36 @@ func quantile(values []float64, probability float64) float64 {
 		return next
 	}
 	return (1-part)*values[k] + part*next
+}
+
+// shortlist puts in work some of the values, among them those of ranks k and k+1, and returns the new rank of the first.
+// Of many values it keeps only those between two of a sample (Floyd and Rivest 1975).
+func shortlist(values, work []float64, k int) ([]float64, int) {
+	const size, margin, stride = 256, 20, 7919
+	if n := len(values); n >= 8*size && &values[0] != &work[0] {
+		sample, at := work[:size], k*size/n
+		for i := range sample {
+			sample[i] = values[i*stride%n]
+		}
+		lo, hi, under, kept := math.Inf(-1), math.Inf(1), 0, 0
+		if at >= margin {
+			selectNth(sample, at-margin)
+			lo = sample[at-margin]
+		}
+		if at+margin < size {
+			selectNth(sample, at+margin)
+			hi = sample[at+margin]
+		}
+		for _, v := range values {
+			work[kept] = v
+			low := count(v < lo)
+			under, kept = under+low, kept+count(v <= hi)-low
+		}
+		if under <= k && k+1 < under+kept {
+			return work[:kept], k - under
+		}
+	}
+	return work[:copy(work, values)], k
 }
 
 // selectNth puts the value of rank k at index k, with no smaller one after it. The next rank is then at an index
@@ -90,10 +127,10 @@ func partition(values []float64, pivot float64) (n int) {
 	return n
 }
 
-func deviation(values []float64) float64 {
+func deviation(values, work []float64, _ float64) float64 {
 	centre := mean(values)
 	for i, v := range values {
-		values[i] = (v - centre) * (v - centre)
+		work[i] = (v - centre) * (v - centre)
 	}
-	return math.Sqrt(sum(values) / float64(len(values)-1))
+	return math.Sqrt(sum(work[:len(values)]) / float64(len(values)-1))
 }

@@ -105,13 +105,13 @@ func (s study) search(ctx context.Context, strategy core.Strategy) ending {
 	return s.resume(ctx, strategy, core.History{})
 }
 
-// resume gives up after 300 rounds, and then leaves the state at searching.
+// resume gives up after 60 rounds, and then leaves the state at searching.
 func (s study) resume(ctx context.Context, strategy core.Strategy, h core.History) ending {
 	search, e := must(core.New(s.Problem, strategy)), ending{History: h}
 	for {
 		e.belief = must(search.Fit(ctx, e.History))
 		batch := must(e.belief.Suggest(ctx, core.Request{CheckNoise: true}))
-		if batch.State != core.StateSearching || len(e.rounds) == 300 {
+		if batch.State != core.StateSearching || len(e.rounds) == 60 {
 			e.Result = must(e.belief.Result(ctx, nil))
 			return e
 		}

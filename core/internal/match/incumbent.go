@@ -131,7 +131,7 @@ func (a *Answer) chooseTolerance() (tolerance float64) {
 	objective := a.metrics[0]
 	if a.Rules.Continuous() {
 		values := list.Map(objective.Records, func(r *emulate.Record) float64 { return r.Means[objective.Name] })
-		tolerance = rangeTolerance * (slices.Max(values) - slices.Min(values))
+		tolerance = max(rangeTolerance*(slices.Max(values)-slices.Min(values)), errorTolerance*a.fit.Resolution)
 	}
 	return max(tolerance, a.gainWithinTargets(), a.criterion.NoiseTolerance*objective.NoiseOf(a.Best()))
 }

@@ -7,6 +7,10 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
+// errorTolerance is the share of the objective's Monte Carlo error under which a gain is not pursued in a continuous
+// space. Such gains are mostly luck with the futures at hand, and each would cost a full run.
+const errorTolerance = 0.5
+
 // Combine returns a rule's value of any metric from those of its cells.
 func (a *Answer) Combine(name string, values []float64) float64 {
 	if a.Models == nil {

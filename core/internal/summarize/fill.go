@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/formula"
 	"github.com/leadline-opt/leadline/core/internal/list"
@@ -48,6 +47,8 @@ type member struct {
 	data formula.Data
 	// scaled has each column on the scale of the regression, for the futures of data.
 	scaled [][]float64
+	// missing says of each whether it lacks some values.
+	missing []bool
 	// slot is the place of a partial guide's filling in the workspace, or -1.
 	slot int
 
@@ -133,8 +134,7 @@ func (f *filler) outcomes(m *member, k int, rng *rand.Rand) []float64 {
 		first := m.data.Part(0, m.Ranges[0].To-m.Ranges[0].From)
 		mean, sd := stat.MeanStdDev(m.checks[k], nil)
 		if miss := math.Abs(mean - program.Value(first)); miss > surprise*sd {
-			law := program.Law(first)
-			trusted = miss < noticeable*(law(dist.Phi(1))-law(dist.Phi(-1)))/2
+			trusted = miss < noticeable*deviation(program.Law(first))
 		}
 	}
 	if trusted {
@@ -159,7 +159,7 @@ func (f *filler) outcomes(m *member, k int, rng *rand.Rand) []float64 {
 func (m *member) widened(outcomes []float64) []float64 {
 	n, terms := float64(m.learnt.Count()), 1.0
 	for _, r := range m.regressions {
-		terms = max(terms, float64(r.size))
+		terms = max(terms, float64(r.size-r.knots))
 	}
 	mean, factor, least := stat.Mean(outcomes, nil), math.Sqrt((n+1)/(n-terms)), math.Inf(-1)
 	if slices.Min(outcomes) == slices.Max(outcomes) {

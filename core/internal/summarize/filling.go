@@ -3,6 +3,7 @@ package summarize
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,9 +17,11 @@ import (
 // A workspace holds one filling at a time.
 type workspace struct {
 	// slots has the filled columns of each partial guide on the regression's scale, and last those of any other cell.
-	slots     [][][]float64
-	data      formula.Data
-	residuals []float64
+	slots           [][][]float64
+	data            formula.Data
+	residuals, kept []float64
+	stretches       []uint8
+	rng             *rand.Rand
 }
 
 func (f *filler) newWorkspace(slots int) *workspace {
@@ -29,6 +32,7 @@ func (f *filler) newWorkspace(slots int) *workspace {
 	}
 	for _, c := range f.columns {
 		w.data.Series[c.name] = formula.Table{Years: c.years, Values: blank(c)}
+		w.stretches = make([]uint8, max(len(w.stretches), f.plan.Full*c.width))
 	}
 	return w
 }
@@ -67,6 +71,7 @@ func (f *filler) fill(w *workspace, k int) {
 	for i := range lucks {
 		lucks[i] = luck{rng.ExpFloat64(), rng.Float64(), rng.Float64(), rng.Float64() - 0.5}
 	}
+	w.rng = rng
 	resamples := map[string]*resample{}
 	for _, m := range f.partial {
 		key := fmt.Sprint(m.learnt)
@@ -104,42 +109,93 @@ func (c *Cell) overlay(all, own []float64, width int) {
 
 // draw makes up column j of a cell for every future: in scaled on the regression's scale, and in the workspace's data.
 func (w *workspace) draw(scaled []float64, m *member, j int, c column, from *resample) {
-	coefficients, _ := m.regressions[j].solve(from.weights)
-	m.regressions[j].predict(scaled, coefficients, func(s source) []float64 {
+	r, width := m.regressions[j], c.width
+	coefficients, _ := r.solve(from.weights)
+	r.predict(scaled, w.stretches, coefficients, func(s source) []float64 {
 		if s.guide.slot < 0 {
 			return s.guide.scaled[s.column]
 		}
 		return w.slots[s.guide.slot][s.column]
 	})
-	rows, width := m.rows(m.learnt), c.width
-	centre := make([]float64, width)
+	rows := m.rows(m.learnt)
 	w.residuals = w.residuals[:0]
 	for i, future := range from.futures {
 		for year, v := range m.scaled[j][rows[i]*width:][:width] {
-			residual := v - scaled[future*width+year]
-			w.residuals = append(w.residuals, residual)
-			centre[year] += from.weights[i] * residual
+			w.residuals = append(w.residuals, v-scaled[future*width+year])
 		}
 	}
-	for i := range from.futures {
-		floats.Sub(w.residuals[i*width:][:width], centre)
+	var shape shape
+	shape.scales = w.standardize(from, width, r.knots)
+	for k := 0; k <= r.knots && r.knots > 0; k++ {
+		shape.misfits[k] = misfit * shape.scales[k] * w.rng.NormFloat64()
 	}
-	values, given, keep := w.data.Series[c.name].Values, m.data.Series[c.name].Values, from.keep
+	kept, other := w.split(from, width)
+	values, given := w.data.Series[c.name].Values, m.data.Series[c.name].Values
 	for i, donor := range from.donors {
-		row, a, b, blend := scaled[i*width:][:len(centre)], w.residuals[donor*width:][:len(centre)], w.residuals[from.other[i]*width:][:len(centre)], from.blend[i]
-		for year, shift := range centre {
-			row[year] += shift + keep*a[year] + blend*b[year]
-		}
+		shape.finish(values[i*width:][:width], scaled[i*width:], w.stretches[i*width:], kept[donor*width:], other[from.other[i]*width:], from.blend[i])
 	}
-	if copy(values, scaled); c.rooted {
-		for i, v := range values {
-			v = (v + math.Abs(v)) / 2
-			values[i] = v * v * (v * v)
-		}
+	if !c.rooted {
+		copy(values, scaled)
 	}
-	if floats.HasNaN(given) { // A future lacks the years that its donor does.
+	if m.missing[j] { // A future lacks the years that its donor does.
 		for i := range values {
 			values[i] += 0 * given[rows[from.donors[i/width]]*width+i%width]
 		}
+	}
+}
+
+// standardize divides the residuals by their deviation in each stretch, and returns those. A stretch borrows from
+// its neighbours, and from the whole as much as one value counts.
+func (w *workspace) standardize(from *resample, width, knots int) (scales byStretch) {
+	var squares, counts byStretch
+	for i, future := range from.futures {
+		for year, k := range w.stretches[future*width:][:width] {
+			squares[k], counts[k] = squares[k]+w.residuals[i*width+year]*w.residuals[i*width+year], counts[k]+1
+		}
+	}
+	whole := floats.Sum(squares[:]) / float64(len(w.residuals))
+	for k := range knots + 1 {
+		before, after := max(k-1, 0), min(k+1, knots)
+		variance := (whole + squares[k] + neighbourly*(squares[before]+squares[after])) / (1 + counts[k] + neighbourly*(counts[before]+counts[after]))
+		scales[k] = max(math.Sqrt(variance), math.SmallestNonzeroFloat32)
+	}
+	for i, future := range from.futures {
+		for year, k := range w.stretches[future*width:][:width] {
+			w.residuals[i*width+year] /= scales[k]
+		}
+	}
+	return scales
+}
+
+// split returns what each future gives as a donor, and its departure from the mean of each year, which it gives as the other.
+func (w *workspace) split(from *resample, width int) (kept, other []float64) {
+	centre := make([]float64, width)
+	for i, weight := range from.weights {
+		for year, v := range w.residuals[i*width:][:width] {
+			centre[year] += weight * v
+		}
+	}
+	other, w.kept = w.residuals, w.kept[:0]
+	for i := range from.futures {
+		for year, mean := range centre {
+			other[i*width+year] -= mean
+			w.kept = append(w.kept, mean+from.keep*other[i*width+year])
+		}
+	}
+	return w.kept, other
+}
+
+// A shape has, for each stretch, the deviation of the residuals and a draw of how far the regression is off there.
+type shape struct{ scales, misfits byStretch }
+
+// finish adds residuals to the scaled values of one future, and sets values to their fourth powers.
+func (s *shape) finish(values, scaled []float64, stretches []uint8, kept, other []float64, blend float64) {
+	scaled, stretches, kept, other = scaled[:len(values)], stretches[:len(values)], kept[:len(values)], other[:len(values)]
+	for i, k := range stretches {
+		v := scaled[i] + s.misfits[k&maxStretch] + s.scales[k&maxStretch]*(kept[i]+blend*other[i])
+		if scaled[i] = v; v < 0 {
+			v = 0
+		}
+		values[i] = v * v * (v * v)
 	}
 }

@@ -5,13 +5,18 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
-// A regression predicts one series of a cell from its guides', value by value. Its terms are 1, the nearest guide's series,
-// the square of that, and the further sources.
+// A regression predicts one series of a cell from its guides', value by value. Its terms are 1, each source, and
+// a bend in the first source at each of some knots. A harvest control rule has a kink, and a median is moved by any misfit
+// around it, however well the rest fits.
 type regression struct {
 	sources []source
 	size    int
+	// The knots are spacing apart, and lie evenly about the first source's centre.
+	knots   int
+	spacing float64
 	// centres has the mean of the cell's own series, and then of each source.
 	centres []float64
 	// moments has, for each future that is learnt from, the sums of the products of the terms and the series with
@@ -20,6 +25,11 @@ type regression struct {
 	// explained is the share of the variance within years that the terms explain.
 	explained float64
 }
+
+// byStretch has a number for each stretch between knots. A mask of maxStretch spares the check of an index.
+type byStretch [maxStretch + 1]float64
+
+const maxStretch = 15
 
 // A source is a column of a guide.
 type source struct {
@@ -34,7 +44,8 @@ func (f *filler) scale(m *member) {
 		for i := 0; c.rooted && i < len(values); i++ {
 			values[i] = math.Sqrt(math.Sqrt(values[i]))
 		}
-		for year := 0; year < c.width && floats.HasNaN(values); year++ {
+		missing := floats.HasNaN(values)
+		for year := 0; year < c.width && missing; year++ {
 			var total, n float64
 			for i := year; i < len(values); i += c.width {
 				if !math.IsNaN(values[i]) {
@@ -47,7 +58,7 @@ func (f *filler) scale(m *member) {
 				}
 			}
 		}
-		m.scaled = append(m.scaled, values)
+		m.scaled, m.missing = append(m.scaled, values), append(m.missing, missing)
 	}
 }
 
@@ -80,7 +91,8 @@ func (f *filler) prepare(m *member) {
 		}
 		if len(r.sources) > 0 {
 			r.sources = r.sources[:min(len(r.sources), max(m.learnt.Count()/futuresEach-2, 1))]
-			r.size = len(r.sources) + 2
+			r.knots = min(m.learnt.Count()*c.width/valuesEach, maxKnots)
+			r.size = 1 + len(r.sources) + r.knots
 		}
 		r.sum(m, j, c)
 		m.regressions = append(m.regressions, r)
@@ -95,6 +107,9 @@ func (r *regression) sum(m *member, j int, c column) {
 	for _, values := range tables {
 		r.centres = append(r.centres, mean(values))
 	}
+	if r.knots > 0 {
+		r.spacing = max(knotSpan*stat.StdDev(tables[1], nil)/float64(r.knots), math.SmallestNonzeroFloat32)
+	}
 	packed, terms, given := r.packed(), make([]float64, r.size+1), m.data.Series[c.name].Values
 	r.moments = make([]float64, len(rows[0])*packed)
 	for i, own := range rows[0] {
@@ -104,11 +119,12 @@ func (r *regression) sum(m *member, j int, c column) {
 			}
 			at := func(k int) float64 { return tables[k][rows[k][i]*c.width+year] - r.centres[k] }
 			for k := 1; k < len(tables); k++ {
-				terms[k+1] = at(k)
+				terms[k] = at(k)
 			}
-			if terms[0], terms[r.size] = 1, at(0); r.size > 1 {
-				terms[1] = terms[2] * terms[2]
+			for k := range r.knots {
+				terms[len(tables)+k] = max(terms[1]-r.knot(k), 0)
 			}
+			terms[0], terms[r.size] = 1, at(0)
 			sums := r.moments[i*packed:]
 			for a, x := range terms {
 				for b, y := range terms[:a+1] {
@@ -118,7 +134,7 @@ func (r *regression) sum(m *member, j int, c column) {
 			}
 		}
 	}
-	_, r.explained = r.solve(slices.Repeat([]float64{1}, len(rows[0])))
+	_, r.explained = r.solve(slices.Repeat([]float64{1 / float64(len(rows[0]))}, len(rows[0])))
 }
 
 func mean(values []float64) (m float64) {
@@ -127,6 +143,8 @@ func mean(values []float64) (m float64) {
 	}
 	return m / float64(len(values))
 }
+
+func (r *regression) knot(k int) float64 { return r.spacing * (float64(k) - float64(r.knots-1)/2) }
 
 func (r *regression) packed() int { return (r.size + 1) * (r.size + 2) / 2 }
 
@@ -139,6 +157,9 @@ func (r *regression) solve(weights []float64) (coefficients []float64, explained
 		floats.AddScaled(factor, w, r.moments[i*len(factor):][:len(factor)])
 	}
 	row := func(a int) []float64 { return factor[a*(a+1)/2:][:a+1] }
+	for a := r.size - r.knots; a < r.size; a++ { // A ridge keeps the line straight where values are few.
+		row(a)[a] += stiffness * r.spacing * r.spacing / float64(len(weights))
+	}
 	for a := range r.size + 1 {
 		own, squares := row(a), row(a)[a]
 		for b := range own {
@@ -165,24 +186,41 @@ func (r *regression) solve(weights []float64) (coefficients []float64, explained
 	return coefficients, explained
 }
 
-// predict sets dst for every future, from the values of each source.
-func (r *regression) predict(dst, coefficients []float64, values func(source) []float64) {
+// predict sets dst for every future from the values of each source, and notes the stretch between knots in which each lies.
+func (r *regression) predict(dst []float64, stretches []uint8, coefficients []float64, values func(source) []float64) {
 	level := r.centres[0] + coefficients[0]
 	if r.size == 1 {
 		for i := range dst {
-			dst[i] = level
+			dst[i], stretches[i] = level, 0
 		}
 		return
 	}
 	for k := 1; k < len(r.sources); k++ {
-		level -= coefficients[k+2] * r.centres[k+1]
+		level -= coefficients[k+1] * r.centres[k+1]
 	}
-	centre, curve, slope := r.centres[1], coefficients[1], coefficients[2]
+	var levels, slopes byStretch
+	levels[0], slopes[0] = level-coefficients[1]*r.centres[1], coefficients[1]
+	for k, bend := range coefficients[r.size-r.knots:] {
+		levels[k+1], slopes[k+1] = levels[k]-bend*(r.centres[1]+r.knot(k)), slopes[k]+bend
+	}
+	start, perStretch, last := r.centres[1]+r.knot(-1), 1/r.spacing, r.knots
+	term := func(k int) (float64, []float64) {
+		if k >= len(r.sources) {
+			return 0, values(r.sources[0])
+		}
+		return coefficients[k+1], values(r.sources[k])
+	}
+	// Most regressions have up to four sources, which take one pass.
+	a, as := term(1)
+	b, bs := term(2)
+	c, cs := term(3)
+	as, bs, cs, stretches = as[:len(dst)], bs[:len(dst)], cs[:len(dst)], stretches[:len(dst)]
 	for i, x := range values(r.sources[0])[:len(dst)] {
-		x -= centre
-		dst[i] = level + x*(slope+x*curve)
+		k := min(max(int((x-start)*perStretch), 0), last) & maxStretch
+		stretches[i] = uint8(k)
+		dst[i] = a*as[i] + (b*bs[i] + c*cs[i]) + (levels[k] + x*slopes[k])
 	}
-	for k := 1; k < len(r.sources); k++ {
-		floats.AddScaled(dst, coefficients[k+2], values(r.sources[k]))
+	for k := 4; k < len(r.sources); k++ {
+		floats.AddScaled(dst, coefficients[k+1], values(r.sources[k]))
 	}
 }

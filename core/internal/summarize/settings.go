@@ -8,7 +8,7 @@ const (
 )
 
 // Filling in missing futures. Tuned on three of our stocks.
-var (
+const (
 	// Fewer than leastFutures say too little of their own error.
 	leastFutures = 10
 	// fillings is how often the missing futures are drawn.
@@ -17,6 +17,13 @@ var (
 	maxGuides, maxOthers = 3, 2
 	// A regression has at most one term for every futuresEach futures.
 	futuresEach = 3
+	// It has a knot for every valuesEach values, up to maxKnots, which span knotSpan deviations of the guide's series. Their
+	// ridge counts as stiffness values.
+	valuesEach, maxKnots = 18, 14
+	knotSpan, stiffness  = 4.0, 0.5
+	// The regression is taken to be off in each stretch between knots by about misfit of the residuals' deviation there, which
+	// no number of futures would cure. For that deviation, a value of the next stretch counts as neighbourly of one.
+	misfit, neighbourly = 0.15, 0.25
 	// Only the fullest partial cells are guides, since their fillings are kept in memory.
 	partialGuides = 48
 	// A series of at most fewValues different ones in every cell is no subject for a regression.

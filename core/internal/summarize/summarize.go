@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/formula"
@@ -53,7 +54,7 @@ type Summary struct {
 	// Failed has the cells that cannot be answers, because a block failed or a statistic is not a number.
 	// Lost has all where a block failed, if only one of fresh futures.
 	Failed, Lost []space.Cell
-	// Doubted has the futures that have failed in some cell, and worked in none.
+	// Doubted has futures that seem to have failed in some cell, and have worked in none.
 	Doubted Ranges
 	// Cost is that of the futures at cells of the space, in full runs.
 	Cost float64
@@ -150,7 +151,7 @@ func (p *Plan) Summarize(ctx context.Context, blocks []Block, failed []space.Cel
 	return s, nil
 }
 
-// account sums the cost. Once a cell has failed with most of its futures run, it doubts those that no cell has.
+// account sums the cost. If the fullest cell has failed, it doubts the first futures that no cell has, up to the one after its last.
 func (s *Summary) account(cells []*Cell, failed space.Set) {
 	var futures int
 	var worked Ranges
@@ -160,10 +161,26 @@ func (s *Summary) account(cells []*Cell, failed space.Set) {
 		}
 	}
 	s.Cost = float64(futures) / float64(s.plan.Full)
-	if slices.ContainsFunc(cells, func(c *Cell) bool { return failed.Has(c.Cell) && 2*c.Count() > s.plan.Full }) {
-		s.Doubted = worked.Gaps(Range{0, s.plan.Full})
+	if len(cells) > 0 && failed.Has(cells[0].Cell) && cells[0].Count() > 0 {
+		s.Doubted = list.Head(worked.Gaps(Range{0, min(cells[0].Ranges[len(cells[0].Ranges)-1].To+1, s.plan.Full)}), 1)
 	}
 }
+
+// Error returns the Monte Carlo error of a statistic over all futures, as a deviation, judged from the fullest cell. It is 0
+// if that is not known.
+func (s *Summary) Error(name string) float64 {
+	if len(s.Runs) == 0 {
+		return 0
+	}
+	c := s.Cell(s.Runs[0].Cell)
+	law := s.programs[name].Law(s.data(c, c.Ranges, s.reads(name)))
+	if sd := deviation(law) * math.Sqrt(float64(c.Count())/float64(s.plan.Full)); fault.Usable(sd) {
+		return sd
+	}
+	return 0
+}
+
+func deviation(law formula.Law) float64 { return (law(dist.Phi(1)) - law(dist.Phi(-1))) / 2 }
 
 // Fullest returns the most futures of any cell that is evidence.
 func (s *Summary) Fullest() int {
