@@ -23,8 +23,7 @@ type Block struct {
 type Blocks struct {
 	Full, Size, fresh int
 	// steps has the numbers of futures through which a cell grows. The last is Full.
-	steps   []int
-	initial int
+	steps []int
 }
 
 // NewBlocks returns the plan for blocks of a size, and the size of its first design: that which is given, or else more cells
@@ -32,7 +31,7 @@ type Blocks struct {
 func NewBlocks(p *summarize.Plan, size, given, usual, budget int) (b Blocks, initialSize int) {
 	b = Blocks{Full: p.Full, Size: size, fresh: p.Fresh}
 	whole := func(n float64) int { return size * int(math.Ceil(n/float64(size))) }
-	for n := whole(float64(p.Least())); 3*n <= 2*p.Full; n = whole(growth * float64(n)) {
+	for n := whole(float64(p.Least())); 3*n <= 2*p.Full; n = whole(min(growth*float64(n), float64(n)+longestStep*float64(p.Full))) {
 		b.steps = append(b.steps, n)
 	}
 	b.steps = append(b.steps, p.Full)
@@ -40,8 +39,7 @@ func NewBlocks(p *summarize.Plan, size, given, usual, budget int) (b Blocks, ini
 	if budget > 0 {
 		afforded = min(afforded, budget*p.Full/designParts)
 	}
-	b.initial = cmp.Or(given, min(max(afforded/b.steps[0], usual), firstCells*usual))
-	return b, b.initial
+	return b, cmp.Or(given, min(max(afforded/b.steps[0], usual), firstCells*usual))
 }
 
 // A Ledger turns wishes into blocks, from what each cell has, what is pending and what is left of the budget.
@@ -104,32 +102,32 @@ func (l *Ledger) Grant(wishes []Wish, open []*match.Answer, answered []space.Cel
 	// An answer matters more than its fresh futures.
 	spare := max(l.left-float64(l.fresh*(len(answered)+len(unanswered)*models)), min(l.left, kept))
 	grant := func(wanted []Block, within float64) bool {
-		var cost float64
-		for _, b := range wanted {
-			cost += float64(b.To - b.From)
-		}
-		if cost > max(within, 0) {
+		if cost(wanted) > max(within, 0) {
 			return false
 		}
 		for _, b := range wanted {
 			l.Expect(b)
 		}
-		blocks, spare = append(blocks, wanted...), spare-cost
+		blocks, spare = append(blocks, wanted...), spare-cost(wanted)
 		return true
 	}
-	// Until some cell is complete, all share the error of the futures that none has run. So after the first design
-	// and a round near its best, a leader is completed whatever its chance.
-	guided, refused := l.summary.Fullest() == l.Full || len(l.summary.Runs) <= l.initial, false
+	guide, completing, refused := l.guide(), false, false
 	for _, w := range wishes {
-		complete := w.Chance >= completeFrom || w.Leads && !guided
-		switch guided = guided || complete; {
+		futures, step := l.worthwhile(w), l.wanted(w, 0)
+		if w.Leads && futures < guide {
+			futures, guide = guide, 0
+		}
+		switch {
 		case l.toComplete(w) > spare:
 			refused = true
-		case complete && grant(l.wanted(w, true), spare-kept):
-		case complete && !l.searching && grant(l.partWay(w, answersShare*(spare-kept)), spare-kept):
-		case !grant(l.wanted(w, false), spare-kept):
+		case futures > 0 && grant(l.wanted(w, futures), spare-kept):
+			completing = completing || futures == l.Full
+		case futures == l.Full && !l.searching && grant(l.partWay(w, answersShare*(spare-kept)), spare-kept):
+		case completing && !w.Leads && cost(step) > max(cheapStep*full, float64(l.steps[0]*models)): // The complete rule may settle it.
+		case !grant(step, spare-kept):
 			refused = true
-		case kept == 0 && w.Leads:
+		}
+		if kept == 0 && w.Leads && l.toComplete(w) <= spare {
 			kept = l.toComplete(w)
 		}
 	}
@@ -141,7 +139,7 @@ func (l *Ledger) Grant(wishes []Wish, open []*match.Answer, answered []space.Cel
 			return !slices.ContainsFunc(w.Cells, func(c space.Cell) bool { return c.Key() == key })
 		}
 		if l.toComplete(w) <= spare && !slices.ContainsFunc(slices.Collect(maps.Keys(l.pending)), others) {
-			grant(l.wanted(w, true), spare)
+			grant(l.wanted(w, l.Full), spare)
 			break
 		}
 	}
@@ -168,17 +166,53 @@ func (l *Ledger) lastChoices(wishes []Wish, unanswered []*match.Answer, spare fl
 	return append(choices, wishes...)
 }
 
-// wanted returns the blocks that complete a rule, or that take its cells a step further. A cell with pending blocks takes no
-// further step.
-func (l *Ledger) wanted(w Wish, complete bool) (blocks []Block) {
-	for _, cell := range w.Cells {
-		step, _ := slices.BinarySearch(l.steps, max(l.summary.Cell(cell).Count()+1, l.Full-l.lacks(cell).Count()))
-		if complete || step == len(l.steps) {
-			step = len(l.steps) - 1
+// guide returns how many futures a leading rule should get, whatever its chance. Until some cell is complete, all share the
+// error of the futures that none has run. The first few may mislead, and a guide is of most use near the answer, so
+// one leader gets a part of them, and the next all.
+func (l *Ledger) guide() int {
+	step, _ := slices.BinarySearch(l.steps, int(firstGuide*float64(l.Full)))
+	switch fullest := l.summary.Fullest(); {
+	case fullest == l.Full:
+		return 0
+	case fullest < l.steps[step]:
+		return l.steps[step]
+	}
+	return l.Full
+}
+
+// worthwhile returns the most futures that a rule's chance pays for, or 0 if that is not even a step.
+func (l *Ledger) worthwhile(w Wish) (futures int) {
+	switch {
+	case l.summary.Fullest() < l.Full:
+		return 0
+	case w.Chance >= completeFrom:
+		return l.Full
+	case len(l.pending[w.Cells[0].Key()]) > 0:
+		return 0
+	}
+	for _, step := range l.steps {
+		if n := cost(l.wanted(w, step)); n > 0 && n <= w.Chance*float64(l.Full*len(w.Cells)) {
+			futures = step
 		}
-		blocks = append(blocks, l.upTo(cell, l.steps[step])...)
+	}
+	return futures
+}
+
+// wanted returns the blocks that bring the cells of a rule to so many futures, and at least to their next step. With
+// pending blocks that is the step to which those lead.
+func (l *Ledger) wanted(w Wish, futures int) (blocks []Block) {
+	for _, cell := range w.Cells {
+		step, _ := slices.BinarySearch(l.steps, max(l.summary.Cell(cell).Count()+1, l.Full-l.lacks(cell).Count(), futures))
+		blocks = append(blocks, l.upTo(cell, l.steps[min(step, len(l.steps)-1)])...)
 	}
 	return blocks
+}
+
+func cost(blocks []Block) (futures float64) {
+	for _, b := range blocks {
+		futures += float64(b.To - b.From)
+	}
+	return futures
 }
 
 // partWay returns the blocks with which a rule that cannot be completed still guides the others best, for about so many futures.

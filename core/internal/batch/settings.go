@@ -74,8 +74,11 @@ const (
 const (
 	// The first design has up to firstCells times the usual cells, while that takes at most one of designParts of a budget.
 	firstCells, designParts = 2, 5
-	// A cell's futures grow by this ratio, and it is completed at once from this chance of being the answer.
-	growth, completeFrom = 3, 0.5
+	// A cell's futures grow by the ratio growth, but by at most longestStep of all. It is completed at once from the chance
+	// completeFrom of being the answer. Meanwhile other rules take only steps that cost up to cheapStep of a full run.
+	growth, longestStep, completeFrom, cheapStep = 3, 0.3, 0.6, 0.1
+	// The first guide gets at least this share of the futures.
+	firstGuide = 0.2
 	// begunBonus favours a rule that has futures over one that would start afresh.
 	begunBonus = 1.2
 	// At most answersShare of a budget is kept back for answers, or one full run.
