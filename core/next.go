@@ -57,7 +57,7 @@ type Run struct {
 type Request struct {
 	Pending []Run
 	Count   int
-	// CheckNoise allows one repeat before the search ends, in the last place of a batch, unless some
+	// CheckNoise allows one repeat before the search ends, in the last slot of a batch, unless some
 	// cell has been repeated. Leave it out once such a repeat has failed.
 	CheckNoise bool
 	// Unseeded holds the observed runs whose seed is unknown, so that a repeat would show nothing.
@@ -94,7 +94,7 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 	}
 	if r.CheckNoise && !b.search.plan.strategy.Repeatable {
 		checked, ok := batch.WithNoiseCheck(b.fit, b.answers[0], runs, n, p.pending, b.search.runs(r.Unseeded))
-		if ok && batch.Cost(b.fit, checked) <= p.budget.All {
+		if ok && p.budget.Affords(b.fit, checked) {
 			runs, next.NoiseCheck = checked, true
 		}
 	}
@@ -108,16 +108,16 @@ func (b *Belief) Suggest(ctx context.Context, r Request) (Batch, error) {
 
 // runs returns up to n: first for the targets that are being bracketed, then for the other open questions.
 func (b *Belief) runs(ctx context.Context, p progress, n int, r Request) ([]batch.Run, error) {
-	places := n
-	if r.CheckNoise && !b.search.plan.strategy.Repeatable && batch.SparesPlace(b.fit, b.answers[0], n, p.pending, b.search.runs(r.Unseeded)) {
-		places--
+	slots := n
+	if r.CheckNoise && !b.search.plan.strategy.Repeatable && batch.SparesSlot(b.fit, b.answers[0], n, p.pending, b.search.runs(r.Unseeded)) {
+		slots--
 	}
-	tuning := b.tuningRuns(p.pending, int(min(float64(places), p.budget.All)))
+	tuning := b.tuningRuns(p.pending, int(min(float64(slots), p.budget.All)))
 	if len(p.open) == 0 || len(tuning) == n {
 		return tuning, nil
 	}
 	pending := slices.Concat(p.pending, tuning)
-	others, err := b.batches.Runs(ctx, b.fit, p.open, batch.CellsOf(pending), n-len(tuning), batch.Remaining(b.budget, b.fit, pending))
+	others, err := b.batches.Runs(ctx, b.fit, p.open, batch.CellsOf(pending), n-len(tuning), batch.Remaining(b.budget, b.fit, b.answers[0].Question, pending))
 	return append(tuning, others...), err
 }
 
@@ -157,7 +157,7 @@ func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err e
 	if p.open, err = match.Open(ctx, b.answers); err != nil {
 		return p, err
 	}
-	p.budget = batch.Remaining(b.budget, b.fit, p.pending)
+	p.budget = batch.Remaining(b.budget, b.fit, b.answers[0].Question, p.pending)
 	free, err := batch.Free(ctx, b.fit, p.open, batch.CellsOf(p.pending))
 	switch {
 	case (free || len(b.tuningRuns(p.pending, 1)) > 0) && p.budget.All >= 1:

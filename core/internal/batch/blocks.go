@@ -148,13 +148,13 @@ func (l *Ledger) Grant(wishes []Wish, open []*match.Answer, answered []space.Cel
 
 // lastChoices returns the rules on which the end of a budget may be spent, the best choice first.
 func (l *Ledger) lastChoices(wishes []Wish, unanswered []*match.Answer, spare float64) (choices []Wish) {
-	cells := list.Map(l.summary.Runs, func(r emulate.Run) space.Cell { return r.Cell })
+	cells := list.Map(list.Filter(l.summary.Runs, func(r emulate.Run) bool { return !r.OffGrid }), func(r emulate.Run) space.Cell { return r.Cell })
 	for _, w := range wishes {
 		cells = append(cells, w.Cells...)
 	}
 	for _, a := range unanswered {
 		rules := list.Filter(space.Distinct(a.RulesOf(cells)), func(rule space.Cell) bool {
-			return a.Rules.Allows(rule) && l.toComplete(Wish{Cells: a.CellsOfRule(rule)}) <= spare
+			return l.toComplete(Wish{Cells: a.CellsOfRule(rule)}) <= spare
 		})
 		if rule := surest(a, rules); rule != nil {
 			choices = append(choices, Wish{Cells: a.CellsOfRule(rule)})

@@ -9,8 +9,8 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// WithNoiseCheck ends a batch of n places with a repeat that shows whether the simulator is repeatable.
-// The repeat takes an empty place. A full batch gives up its last run for it, which costs less than a
+// WithNoiseCheck ends a batch of n slots with a repeat that shows whether the simulator is repeatable.
+// The repeat takes an empty slot. A full batch gives up its last run for it, which costs less than a
 // round of its own, but only for a cell that would tell: a penalty or a risk of 0 repeats by luck.
 func WithNoiseCheck(fit *emulate.Fit, a *match.Answer, runs []Run, n int, pending, unseeded []Run) (checked []Run, ok bool) {
 	r := toRepeat(fit, a, pending, unseeded)
@@ -24,8 +24,8 @@ func WithNoiseCheck(fit *emulate.Fit, a *match.Answer, runs []Run, n int, pendin
 	return slices.Concat(list.Head(runs, n-1), []Run{{r.Cell, r.Short}}), true
 }
 
-// SparesPlace reports whether a batch of n places that brackets a target should leave one for the repeat.
-func SparesPlace(fit *emulate.Fit, a *match.Answer, n int, pending, unseeded []Run) bool {
+// SparesSlot reports whether a batch of n slots that brackets a target should leave one for the repeat.
+func SparesSlot(fit *emulate.Fit, a *match.Answer, n int, pending, unseeded []Run) bool {
 	return a.Decided && n >= sparingBatch && toRepeat(fit, a, pending, unseeded) != nil
 }
 

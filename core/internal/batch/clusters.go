@@ -15,7 +15,7 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// clusters divides the plausible cells into as many groups as the batch has places, by k-means, and
+// clusters divides the plausible cells into as many groups as the batch has slots, by k-means, and
 // takes the best score of each (Bowen's batches). It makes a selector of any acquisition.
 type clusters struct {
 	Options

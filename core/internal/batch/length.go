@@ -75,6 +75,9 @@ func (p Plan) Runs(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 			short, worth = length, ratio
 		}
 	}
+	if short == 0 && len(p.Ladder) > 0 && budget.All < float64(len(cells)+modelCount(open[0].Question)) {
+		cells = lastFullRuns(fit, open, cells, pending, int(budget.All))
+	}
 	if short > 0 {
 		cells = list.Head(unseenAt(fit, cells, short), int(min(float64(n), budget.OnShort/fit.CostOf(short))))
 	} else if cells = list.Head(cells, affordable); len(ladder) > 0 {

@@ -64,12 +64,12 @@ func (p Plan) contest(ctx context.Context, fit *emulate.Fit, a *match.Answer, n 
 	}
 	all := slices.Clone(r.Survey.Plausible)
 	match.SortByChance(all)
-	begun := space.Set{}
-	begun.Add(a.RulesOf(emulate.CellsOf(fit.Evidence))...)
+	started := space.Set{}
+	started.Add(begun(fit, a, nil)...)
 	most, rng := r.Goal().JointCells(), r.rng()
 	// A rule that has futures is cheaper to finish, so it is always among those drawn, and wins a tie.
-	old := list.Head(list.Filter(all, func(c match.Contender) bool { return begun.Has(c.Cell) }), most/2)
-	all = slices.Concat(old, match.Representatives(list.Filter(all, func(c match.Contender) bool { return !begun.Has(c.Cell) }), most/2, rng))
+	old := list.Head(list.Filter(all, func(c match.Contender) bool { return started.Has(c.Cell) }), most/2)
+	all = slices.Concat(old, match.Representatives(list.Filter(all, func(c match.Contender) bool { return !started.Has(c.Cell) }), most/2, rng))
 	fantasies, err := r.Goal().Fantasize(ctx, match.PointsOf(all), match.JointDraws, rng)
 	if err != nil {
 		return nil, err

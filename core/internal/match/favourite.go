@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/random"
@@ -29,7 +31,22 @@ func (a *Answer) chooseFavourite() {
 		a.goal.Better.Lo = belief.Mean() - barDepth*belief.SD()
 	case len(ratings) > 0 && len(a.records) == 0 && !a.fit.Failing:
 		a.favourite = new(slices.MaxFunc(ratings, func(x, y Rating) int { return cmp.Compare(x.Safe, y.Safe) }))
+		if a.favourite.Safe < a.criterion.Threshold && a.criterion.Provisional { // Such chances only tell which rule is least known.
+			a.favourite = &ratings[a.closest(Rated(ratings))]
+		}
 	}
+}
+
+// closest returns the index of the rule that is predicted to break the limits least.
+func (a *Answer) closest(rules []space.Cell) int {
+	sums := make([]float64, len(rules))
+	for _, c := range a.goal.Safe {
+		forecast := c.Posterior.Predict(a.Rules.Points(rules))
+		for i := range sums {
+			sums[i] += max(excess(c.Range, forecast.At(i).Mean()), 0)
+		}
+	}
+	return floats.MinIdx(sums)
 }
 
 // admitFavourite keeps the question open until its favourite, or a rival, has been run.

@@ -43,12 +43,17 @@ func (a *Answer) approachSafety(ctx context.Context, v *Survey) error {
 		c.Lo, c.Hi = min(c.Lo, reached+closer*(c.Lo-reached)), max(c.Hi, reached+closer*(c.Hi-reached))
 	}
 	wider, err := relaxed.scan(ctx)
-	if err == nil {
-		v.promote(wider.Plausible)
+	if err != nil {
+		return err
 	}
+	// Where short runs or other models already show which rule comes closest, only that one is run first.
+	if i := a.closest(append([]space.Cell{nearest.Cell}, CellsOf(wider.Plausible)...)); i > 0 && (a.Models != nil || a.fit.Full > 0) {
+		wider.Plausible = wider.Plausible[i-1 : i]
+	}
+	v.promote(wider.Plausible)
 	// The models that stand in the way are known once the nearest rule has been run under all.
 	if v.Count == 0 && len(a.Missing(nearest.Cell)) > 0 && !a.givenUp(nearest.Cell) {
 		v.promote(a.Judge([]space.Cell{nearest.Cell}))
 	}
-	return err
+	return nil
 }
