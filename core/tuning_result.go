@@ -50,7 +50,9 @@ func (b *Belief) warnings() []diagnose.Warning {
 	var misses []diagnose.Miss
 	for i, t := range b.tunings {
 		if t != nil && len(b.fit.Emulators) > 0 {
-			misses = append(misses, t.misses(b.answers[i], b.search.plan.aim.metric)...)
+			misses = append(misses, slices.DeleteFunc(t.misses(b.answers[i], b.search.plan.aim.metric), func(m diagnose.Miss) bool {
+				return m.Kind == diagnose.OutOfRange && b.answers[i].NotKnown() // The target may lie where runs fail.
+			})...)
 		}
 	}
 	return append(all, diagnose.Targets(b.fit.Space, misses)...)

@@ -19,7 +19,7 @@ func answerNoun(study *leadlinev1.Study) string {
 }
 
 // questionName writes a variant and a limit as "rule=A, limit 0.1 on iav".
-func questionName(study *leadlinev1.Study, variant words.Place, limit *float64) string {
+func questionName(study *leadlinev1.Study, variant words.Point, limit *float64) string {
 	name := words.Cell(study, variant)
 	if limit != nil {
 		name += fmt.Sprintf(", limit %s on %s", words.Short(*limit), words.TradeOffMetric(study))
@@ -34,11 +34,11 @@ func choices(study *leadlinev1.Study, except ...string) []string {
 	})
 }
 
-// valueTexts returns a place's value of each named parameter, or a dash.
-func valueTexts(place words.Place, names []string) []string {
+// valueTexts returns a point's value of each named parameter, or a dash.
+func valueTexts(point words.Point, names []string) []string {
 	texts := make([]string, len(names))
 	for i, name := range names {
-		text, _ := words.Value(place, name)
+		text, _ := words.Value(point, name)
 		texts[i] = words.Label(cmp.Or(text, "-"))
 	}
 	return texts

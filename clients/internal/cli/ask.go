@@ -102,7 +102,7 @@ func writeCandidates(out io.Writer, study *leadlinev1.Study, candidates []*leadl
 }
 
 // cellFields returns the named parameters' numbers and labels as part of a row.
-func cellFields(names []string, cell words.Place) []any {
+func cellFields(names []string, cell words.Point) []any {
 	row := fields(names, cell.GetParameters())
 	for i, name := range names {
 		if label, ok := cell.GetLabels()[name]; ok {

@@ -67,7 +67,7 @@ func withoutSuperseded(study *leadlinev1.Study, observations []*leadlinev1.Obser
 	})
 }
 
-func cellKey(study *leadlinev1.Study, cell words.Place) string {
+func cellKey(study *leadlinev1.Study, cell words.Point) string {
 	return fmt.Sprintf("%q", valueTexts(cell, words.ParameterNames(study)))
 }
 

@@ -36,13 +36,17 @@ and 95% interval, and the chances of being safe and of being better than the bes
 			}
 			request.Points = append(request.Points, point)
 		}
+		failures := false // Only then is there a column for what they have left unexplored.
+		if result, err := s.result(cmd.Context()); err == nil {
+			failures = result.GetFailedCount() > 0
+		}
 		// A grid can have millions of cells, so each page is written as it comes.
 		for {
 			page, err := s.Predict(cmd.Context(), request)
 			if err != nil {
 				return err
 			}
-			if err := writePredictions(cmd.OutOrStdout(), s.study, page.GetPredictions(), request.GetPageToken() == ""); err != nil {
+			if err := writePredictions(cmd.OutOrStdout(), s.study, page.GetPredictions(), failures, request.GetPageToken() == ""); err != nil {
 				return err
 			}
 			if request.PageToken = page.GetNextPageToken(); request.GetPageToken() == "" {
@@ -80,13 +84,16 @@ func parsePoint(study *leadlinev1.Study, flag, text string) (*leadlinev1.Point, 
 	return point, nil
 }
 
-func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*leadlinev1.Prediction, withHeader bool) error {
+func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*leadlinev1.Prediction, failures, withHeader bool) error {
 	parameters, metrics := words.ParameterNames(study), words.NeededMetrics(study)
 	header := slices.Clone(parameters)
 	for _, name := range metrics {
 		header = append(header, name+"_median", name+"_lower", name+"_upper")
 	}
-	header = append(header, "chance_of_safe", "chance_of_better", "plausible", "score", "simulated", "unexplored")
+	header = append(header, "chance_of_safe", "chance_of_better", "plausible", "score", "simulated")
+	if failures {
+		header = append(header, "unexplored")
+	}
 
 	rows := make([][]any, len(predictions))
 	for i, p := range predictions {
@@ -95,7 +102,7 @@ func writePredictions(out io.Writer, study *leadlinev1.Study, predictions []*lea
 			estimate := p.GetEstimates()[name]
 			row = append(row, estimate.GetMedian(), estimate.GetLower(), estimate.GetUpper())
 		}
-		rows[i] = append(row, p.GetChanceOfSafe(), p.GetChanceOfBetter(), p.GetPlausible(), p.GetScore(), p.GetSimulated(), p.GetUnexplored())
+		rows[i] = append(row, p.GetChanceOfSafe(), p.GetChanceOfBetter(), p.GetPlausible(), p.GetScore(), p.GetSimulated(), p.GetUnexplored())[:len(header)]
 	}
 	var text bytes.Buffer
 	if err := table.Write(&text, header, rows); err != nil {

@@ -89,8 +89,8 @@ func (r recovery) endWait(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	lasting := func(c *leadlinev1.Candidate) bool { return time.Until(c.GetLeaseExpireTime().AsTime()) > longLease }
-	if slices.ContainsFunc(leased, lasting) {
+	outlasts := func(c *leadlinev1.Candidate) bool { return time.Until(c.GetLeaseExpireTime().AsTime()) > longLease }
+	if slices.ContainsFunc(leased, outlasts) {
 		return fmt.Errorf("the search needs the results of %s that went out before, as with \"leadline ask\"; "+
 			"give them with \"leadline tell\", or take the cells back with \"leadline release\"", words.Count(len(leased), "candidate"))
 	}

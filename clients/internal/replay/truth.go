@@ -58,27 +58,27 @@ type truth struct {
 	questions []*Question
 }
 
-// key is the same for places that agree in the named parameters.
-func key(place words.Place, names []string) string {
+// key is the same for cells that agree in the named parameters.
+func key(cell words.Point, names []string) string {
 	var text strings.Builder
 	for _, name := range names {
-		if number, ok := place.GetParameters()[name]; ok {
+		if number, ok := cell.GetParameters()[name]; ok {
 			fmt.Fprint(&text, table.Round(number), " ")
 		} else {
-			text.WriteString(strconv.Quote(place.GetLabels()[name]))
+			text.WriteString(strconv.Quote(cell.GetLabels()[name]))
 		}
 	}
 	return text.String()
 }
 
-// part returns a place with only the named parameters.
-func part(place words.Place, names []string) *leadlinev1.Point {
+// part returns a cell with only the named parameters.
+func part(cell words.Point, names []string) *leadlinev1.Point {
 	point := &leadlinev1.Point{Parameters: map[string]float64{}, Labels: map[string]string{}}
 	for _, name := range names {
-		if number, ok := place.GetParameters()[name]; ok {
+		if number, ok := cell.GetParameters()[name]; ok {
 			point.Parameters[name] = number
 		} else {
-			point.Labels[name] = place.GetLabels()[name]
+			point.Labels[name] = cell.GetLabels()[name]
 		}
 	}
 	return point

@@ -9,18 +9,18 @@ import (
 	"github.com/leadline-opt/leadline/server/spec"
 )
 
-// A Place is any message that names a cell, or part of one: a point, a candidate, an answer.
-type Place interface {
+// A Point is any message that names a cell, or part of one: a point, a candidate, an answer.
+type Point interface {
 	GetParameters() map[string]float64
 	GetLabels() map[string]string
 }
 
-// Value returns a parameter's label, or its number exactly, and whether the place has either.
-func Value(place Place, name string) (string, bool) {
-	if number, ok := place.GetParameters()[name]; ok {
+// Value returns a parameter's label, or its number exactly, and whether the point has either.
+func Value(point Point, name string) (string, bool) {
+	if number, ok := point.GetParameters()[name]; ok {
 		return Decimal(number), true
 	}
-	label, ok := place.GetLabels()[name]
+	label, ok := point.GetLabels()[name]
 	return label, ok
 }
 
@@ -33,12 +33,12 @@ func Label(label string) string {
 }
 
 // Cell writes a cell as "rule=A Ftarget=0.38", with those parameters that it has.
-func Cell(study *leadlinev1.Study, place Place) string {
+func Cell(study *leadlinev1.Study, point Point) string {
 	var pairs []string
 	for _, name := range ParameterNames(study) {
-		if number, ok := place.GetParameters()[name]; ok {
+		if number, ok := point.GetParameters()[name]; ok {
 			pairs = append(pairs, name+"="+Short(number))
-		} else if label, ok := place.GetLabels()[name]; ok {
+		} else if label, ok := point.GetLabels()[name]; ok {
 			pairs = append(pairs, name+"="+Label(label))
 		}
 	}

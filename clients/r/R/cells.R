@@ -12,8 +12,8 @@ values_text <- function(values) {
 
 cell_text <- function(message, study) values_text(cell_of(message, study))
 
-# place_of returns the fields of a message that name its cell.
-place_of <- function(message) {
+# cell_fields returns the fields of a message that name its cell.
+cell_fields <- function(message) {
   filled(list(parameters = message[["parameters"]], labels = message[["labels"]]))
 }
 

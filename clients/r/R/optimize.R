@@ -124,7 +124,7 @@ may_repeat <- function(loop, id, error) {
 
 keep <- function(loop, candidate, outcome) {
   run <- list(candidate_id = candidate$id, iterations = candidate[["iterations"]])
-  run <- c(run[setdiff(names(run), names(outcome))], place_of(candidate), outcome)
+  run <- c(run[setdiff(names(run), names(outcome))], cell_fields(candidate), outcome)
   if (is_control(candidate)) {
     loop$controls <- c(loop$controls, list(run))
   } else {

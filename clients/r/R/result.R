@@ -62,7 +62,8 @@ answers_frame <- function(answers, study) {
       binding_model = if (!is.null(study$across)) best[["binding_model"]])
   })
   certainties <- lapply(answers, function(answer) {
-    c(list(state = state_word(answer$state)), fields(answer, chance_of_better = 0))
+    c(list(state = state_word(answer$state)), fields(answer, chance_of_better = 0),
+      not_known = if (nzchar(answer$not_known)) answer$not_known)
   })
   list2DF(uniquely_named(do.call(c, lapply(list(questions, found, certainties), as_frame))))
 }

@@ -27,7 +27,7 @@ size.}
 \item{progress}{Whether to give a message after each round.}
 \item{\dots}{Further arguments of \code{simulate}, the same for every cell. R takes a name such as
 \code{s} or \code{p} for \code{study}, \code{simulate} or \code{progress}, unless those are named in full.}
-\item{check}{Whether to run one stored cell again as a control, as happens anyway when the function
+\item{check}{Whether to run stored cells again as controls, as happens anyway when the function
 or what it refers to has changed. A control that disagrees is an error of class
 \code{leadline_simulator_changed}.}
 \item{keep_results}{Whether to go on with the stored results even then.}

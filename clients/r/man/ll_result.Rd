@@ -28,8 +28,12 @@ some of the parameters. By default all.}
 }
 \value{
 \code{ll_result} returns a list that prints as its \code{summary}, answers, models and warnings:
-\item{state}{\code{"searching"}, \code{"waiting"}, \code{"converged"}, \code{"infeasible"} or
-\code{"budget_spent"}.}
+\item{state}{\code{"searching"}, \code{"waiting"}, \code{"converged"}, \code{"infeasible"},
+\code{"budget_spent"} or, if failed runs hide the answer, \code{"not_known"}.}
+\item{certainty, progress}{How sure the answer is, and how far the search has come, in words.}
+\item{last_error, retry_command, unexplored_count, leased_count}{The latest error of the simulator, the
+command that lets the search try failed cells again, the cells left out because others failed, and
+the runs under way.}
 \item{best}{The best safe cell that was simulated, as a data frame of one row, or \code{NULL}. With
 statistics it also has the 95\% Monte Carlo interval of each (\code{METRIC_lower}, \code{METRIC_upper}),
 its value in any fresh futures (\code{METRIC_fresh}), the \code{confidence} that the cell is safe in
@@ -61,7 +65,8 @@ years is repeated in every year, and named in the column \code{without_years}.
 
 \code{ll_predict} returns a data frame with each metric's median and 95\% interval
 (\code{METRIC_median}, \code{METRIC_lower}, \code{METRIC_upper}), \code{chance_of_safe},
-\code{chance_of_better}, \code{plausible}, \code{score} and \code{simulated}.
+\code{chance_of_better}, \code{plausible}, \code{score}, \code{simulated} and, for cells
+at or around which runs fail, \code{unexplored}.
 }
 \examples{
 if (nzchar(Sys.which("leadline"))) {

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core/internal/emulate"
@@ -36,7 +37,7 @@ func (a *Answer) Hidden() (best Odds) {
 	fit := a.Cells().fit
 	cells := slices.Concat(fit.Failed, fit.Abandoned)
 	switch {
-	case len(cells) == 0:
+	case len(cells) == 0, a.criterion.Aimless && len(a.safe) > 0:
 		return Odds{}
 	case len(a.metrics) == 0:
 		return Odds{Better: 1, Safe: 1}
@@ -48,7 +49,17 @@ func (a *Answer) Hidden() (best Odds) {
 		}
 	}
 	goal := a.goal
-	goal.Works = nil
+	goal.Works, goal.Safe = nil, slices.Clone(goal.Safe)
+	if nearest := a.Leader(); len(a.safe) == 0 && nearest != nil {
+		// A target is hard to hit, but a rule beyond it shows that some rule on the way meets it.
+		for k, m := range a.metrics[1:] {
+			if c, reached := &goal.Safe[k], m.Warp.Apply(nearest.Means[m.Name]); reached < c.Lo {
+				c.Hi = math.Inf(1)
+			} else if reached > c.Hi {
+				c.Lo = math.Inf(-1)
+			}
+		}
+	}
 	rules := list.Filter(space.Distinct(a.RulesOf(cells)), func(rule space.Cell) bool { return a.Record(rule) == nil })
 	for _, odds := range goal.Odds(a.Rules.Points(rules), 0) {
 		if odds.Both() > best.Both() {

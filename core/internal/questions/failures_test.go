@@ -106,6 +106,11 @@ func TestNothingIsSafeOnlyIfTheFailedCellsCannotBe(t *testing.T) {
 	if e := s.search(t.Context(), core.Strategy{}); e.State != core.StateNotKnown {
 		t.Errorf("the safe cells fail, and the state is %d", e.State)
 	}
+	s = failing(func(f, _, _ float64, _ int) bool { return f > 0.3 })
+	s.Constraints[0].Min = s.Constraints[0].Max
+	if e := s.search(t.Context(), core.Strategy{}); e.State != core.StateNotKnown {
+		t.Errorf("the cells at a target fail, and the state is %d with %v", e.State, e.Warnings)
+	}
 	s = failing(func(f, _, _ float64, _ int) bool { return f > 0.5 })
 	s.Constraints[0].Max = new(1e-6)
 	if e := s.search(t.Context(), core.Strategy{}); e.State != core.StateInfeasible || len(e.Failed) == 0 {

@@ -51,8 +51,8 @@ func (t *Tolerance) agrees(s *study.Settings, control *pb.Control, told []*pb.Ob
 	})
 }
 
-// rounding returns how far a value of a table's column may be from what it stands for. The column has
-// been rounded to the most decimals that any of its values has, or to the most significant digits.
+// rounding returns how far a value of a table's column may be from what it stands for: half of its
+// last digit. Zeros at its end count as digits, unless the column's other values have as few.
 func rounding(rows []*pb.Observation, metric string, value float64) float64 {
 	// places returns the powers of ten of a number's first and last digit.
 	places := func(v float64) (first, last int) {
@@ -60,16 +60,15 @@ func rounding(rows []*pb.Observation, metric string, value float64) float64 {
 		first, _ = strconv.Atoi(power)
 		return first, first - max(len(digits)-2, 0)
 	}
-	finest, longest := 0, 2 // Nobody rounds a result to one digit, or a probability to one decimal.
-	if math.Abs(value) < 1 {
-		finest = -2
-	}
+	longest := 2 // Nobody rounds a result to one digit, or a probability to one decimal.
 	for _, o := range rows {
 		first, last := places(o.GetMetrics()[metric])
-		finest, longest = min(finest, last), max(longest, first-last+1)
+		longest = max(longest, first-last+1)
 	}
-	if first, _ := places(value); value != 0 {
-		finest = max(finest, first-longest+1)
+	first, last := places(value)
+	finest := max(min(last, 0), first-longest+1)
+	if math.Abs(value) < 1 {
+		finest = min(finest, -2)
 	}
 	return math.Pow10(finest) * 0.500001
 }

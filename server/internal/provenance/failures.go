@@ -68,10 +68,13 @@ func (c *simulatorCheck) testStreak(streak *pb.Streak) error {
 	return nil
 }
 
-// longest returns the latest of the runs with the most iterations, or nil.
+// longest returns the latest of the runs that reach the furthest future, or nil.
 func (c *simulatorCheck) longest(runs []*pb.Observation) (longest *pb.Observation) {
+	reach := func(o *pb.Observation) int32 {
+		return o.GetFirstIteration() + c.Settings.Length(int(o.GetIterations()))
+	}
 	for _, o := range runs {
-		if longest == nil || c.Settings.Length(int(o.GetIterations())) >= c.Settings.Length(int(longest.GetIterations())) {
+		if longest == nil || reach(o) >= reach(longest) {
 			longest = o
 		}
 	}

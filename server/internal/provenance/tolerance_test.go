@@ -42,7 +42,7 @@ func TestTheControlIsTheBestRunWithoutAZero(t *testing.T) {
 
 func TestAColumnShowsHowItWasRounded(t *testing.T) {
 	for want, column := range map[float64][]float64{
-		0.00005: {0.045, 0.0003, 0.3888}, 0.005: {0, 0.1}, 50: {54600, 9870}, 0.05: {200, 192.5}, 5e-7: {0.0451, 0.000123, 0.012345},
+		0.0005: {0.005, 0.0003}, 0.005: {0, 0.1}, 50: {54600, 9870}, 0.5: {200, 192.5}, 5e-10: {0.045018751},
 	} {
 		var rows []*pb.Observation
 		for _, v := range column {

@@ -23,9 +23,12 @@ func addFailures(s *study.Settings, f *fits.Fit, r core.Result, result *pb.Resul
 	for _, values := range r.NeverWorked {
 		part := s.Part(values)
 		failures := slices.DeleteFunc(slices.Clone(f.Failures), func(run study.Run) bool { return !study.Within(s.Point(run.Cell), part) })
+		format := "Not known: %s (%s failed). The last error was %s. Mend the simulator, and run the study again."
+		if result.GetState() < pb.State_STATE_CONVERGED { // It may yet work in a part of the space.
+			format = "So far %s (%s failed). The last error was %s."
+		}
 		result.Warnings = append(result.Warnings, &pb.Warning{Code: "never_worked", Message: fmt.Sprintf(
-			"Not known: %s (%s failed). The last error was %s. Mend the simulator, and run the study again.",
-			w.neverWorked(f, values), number.Count(len(failures), "cell"), gist(failures[len(failures)-1].Failure))})
+			format, w.neverWorked(f, values), number.Count(len(failures), "cell"), gist(failures[len(failures)-1].Failure))})
 	}
 	for i, a := range r.Answers {
 		if a.State == core.StateNotKnown {

@@ -2,7 +2,9 @@ package verdict
 
 import (
 	"fmt"
+	"strings"
 
+	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
 )
@@ -55,9 +57,25 @@ func (w wording) bestSoFar() string {
 		return "no full run yet"
 	case best == nil:
 		return "nothing safe yet"
-	case objective == "":
-		return "best at " + w.cell(best.Cell)
+	}
+	at := w.briefCell(best.Cell)
+	if objective == "" {
+		return "best at " + at
 	}
 	// The estimate, since the mean of a noisy leader's runs is more luck than that.
-	return fmt.Sprintf("best %s %s at %s", objective, number.Rounded(best.Estimates[objective].Median, 4), w.cell(best.Cell))
+	return fmt.Sprintf("best %s=%s at %s", objective, number.Rounded(best.Estimates[objective].Median, 4), at)
+}
+
+// briefCell writes a cell as the lines of single runs do: "rule=A F=0.38".
+func (w wording) briefCell(cell core.Cell) string {
+	var pairs []string
+	numbers, labels := w.Named(cell)
+	for _, name := range w.Names {
+		if value, ok := numbers[name]; ok {
+			pairs = append(pairs, name+"="+number.Rounded(value, summaryDigits))
+		} else if label, ok := labels[name]; ok {
+			pairs = append(pairs, name+"="+label)
+		}
+	}
+	return strings.Join(pairs, " ")
 }

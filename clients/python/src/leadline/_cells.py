@@ -50,7 +50,7 @@ def has(message: Any, values: study_pb2.Point) -> bool:
     )
 
 
-def place(message: Any, source: Any) -> None:
+def copy_cell(message: Any, source: Any) -> None:
     """Give a message the cell of another."""
     message.parameters.update(source.parameters)
     message.labels.update(source.labels)

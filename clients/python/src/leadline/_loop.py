@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
-from leadline._cells import joined, place
+from leadline._cells import copy_cell, joined
 from leadline._checks import Checks
 from leadline._connection import Connection, log, pauses
 from leadline._errors import InvalidArgumentError, LeadlineError
@@ -202,5 +202,5 @@ def _of(
     observation.candidate_id = candidate.id
     observation.iterations = candidate.iterations
     observation.first_iteration = candidate.first_iteration
-    place(observation, candidate)
+    copy_cell(observation, candidate)
     return observation

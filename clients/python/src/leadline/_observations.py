@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from leadline._cells import place, split
+from leadline._cells import copy_cell, split
 from leadline._connection import log_once
 from leadline._errors import InvalidArgumentError
 from leadline._metrics import flat
@@ -80,7 +80,7 @@ def locate(
     where: str,
 ) -> None:
     """Give an observation the cell among a row's columns, and the run's length if it has one."""
-    place(observation, split(study, row, where))
+    copy_cell(observation, split(study, row, where))
     given = row.get("iterations") if has_length_column(study, needed) else None
     if not is_blank(given) and not observation.iterations:
         observation.iterations = length(given, f"'iterations' in {where}")

@@ -280,6 +280,7 @@ class Answer:
             self._limit(),
             state=self.state,
             chance_of_better=self.chance_of_better,
+            **_if_set(not_known=self.not_known),
         )
 
 

@@ -348,7 +348,7 @@ class Study:
         if earlier and "parameters" not in fields:
             raise InvalidArgumentError("earlier is for an update that adds to the parameters")
         if earlier:
-            _cells.place(request.earlier, _cells.part(request.settings, earlier, "earlier"))
+            _cells.copy_cell(request.earlier, _cells.part(request.settings, earlier, "earlier"))
         if study is None:
             paths = [key for key in fields if key not in ("name", "strategy")]
             paths += [f"strategy.{key}" for key in fields.get("strategy", ())]

@@ -67,7 +67,7 @@ test_that("short runs are told apart from full ones", {
   said <- capture_messages(result <- ll_optimize(study, \(f, iterations = 1000) stock(f)))
   lengths <- ll_observations(study)$iterations
   expect_equal(c(result$best$f, result$cost), c(0.35, sum(lengths) / 1000))
-  expect_match(said, paste0("[(]", sum(lengths < 1000), " short; the cost of"), all = FALSE)
+  expect_match(said, paste0(sum(lengths < 1000), " short and "), all = FALSE)
 })
 
 test_that("a result has its ties and its limits", {
