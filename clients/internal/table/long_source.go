@@ -130,8 +130,10 @@ func (r *longReader) isFirstRow(s *sheet, fields []string) bool {
 func (r *longReader) nextData(source rowSource) (record, bool, error) {
 	for row, ok := source.next(); ok; row, ok = source.next() {
 		fits := r.separator == 0 || len(row.fields) >= r.width && row.width() <= len(r.header.fields)
+		// A row of totals may even have the sum of the futures' numbers.
+		total := strings.EqualFold(row.field(0), "total") && r.isTotal(row, r.records)
 		switch {
-		case fits && (IsNumber(row.field(r.future)) || r.reason(row) != "" && row.field(r.failure) != r.header.field(r.failure)):
+		case fits && !total && (IsNumber(row.field(r.future)) || r.reason(row) != "" && row.field(r.failure) != r.header.field(r.failure)):
 			return row, true, nil
 		case row.width() == 0, r.repeatsHeader(row):
 			continue

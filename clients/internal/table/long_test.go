@@ -83,6 +83,7 @@ var sameAsLong = map[string]string{
 	"old Mac":        "\ufeff" + strings.ReplaceAll(longHeader+longRows, "\n", "\r"),
 	"any order":      longHeader + "0.3,2,2031,13,4\n0.30,1,2031,11,2\n0.3,2.0,2030,12,\n0.30000000000000004,1,2030.0,100000,1.5",
 	"decimal commas": "Ergebnisse\n\nF;Iter;Year;SSB (t);Catch\n;;;t;t\n0,3;1;2030;100.000;1,5\n0,3;1;2031;11;2\n0,3;2;2030;12;#N/A\n0,3;2;2031;13;4\nStand: Mai\n",
+	"totals":         longHeader + longRows + "Total,6,8122,100036,7.5\n",
 	"joined files":   longHeader + longRows + longHeader + longRows,
 	"write.table":    `"F" "iter" "year" "ssb" "catch"` + "\n\"1\" 0.3 1 2030 1e+05 1.5\n\"2\" 0.3 1 2031 11 2\n\"3\" 0.3 2 2030 12 NA\n\"4\" 0.3 2 2031 13 4\n",
 	"FLQuants": stacked(`"","age","year","unit","season","area","iter","data","qname","F"`,

@@ -82,3 +82,11 @@ def test_a_rounded_cell_settles_its_candidate(
     study.tell_table(batch.assign(**stock(batch["F"])))
     assert (study.result().observation_count, study.result().pending_count) == (len(batch), 0)
     assert batch.loc[2, "candidate_id"] in caplog.text
+
+
+def test_a_further_column_is_added_and_a_lost_one_named(client, caplog):
+    study = client.create_study(name="s", **STOCK)
+    study.tell_table([{"F": 0.2, **stock(0.2)}])
+    assert study.tell_table([{"F": 0.2, **stock(0.2), "iav": 0.1, "seed": 71, "who": "me"}]) == []
+    assert study.observations()[0].metrics["iav"] == 0.1
+    assert "['seed', 'who']" in caplog.text

@@ -65,10 +65,24 @@ as_observations <- function(study, frame, off_grid) {
   other <- c(study$parameters, bookkeeping, length_column(study))
   metrics <- union(intersect(study$needed, names(frame)), setdiff(names(frame), other))
   columns <- as.list(frame)
+  note_lost_columns(study, columns)
   lapply(seq_len(nrow(frame)), function(i) {
     tryCatch(as_observation(study, lapply(columns, `[`, i), metrics, off_grid),
              leadline_invalid_argument = identity)
   })
+}
+
+# note_lost_columns names the user's columns with values that are not kept. Leadline's own need no word.
+note_lost_columns <- function(study, columns) {
+  ours <- any(c("candidate_id", "observation_id") %in% names(columns))
+  read <- c(study$parameters, study$needed, "failure", if (ours) bookkeeping)
+  lost <- Filter(function(name) {
+    given <- !as.character(columns[[name]]) %in% c(NA, "", "NaN")
+    any(given & (name %in% bookkeeping | !is.finite(as_numbers(columns[[name]]))))
+  }, setdiff(names(columns), read))
+  if (length(lost) > 0) {
+    message("values of the columns ", toString(lost), " are no metrics, so they are not stored")
+  }
 }
 
 as_observation <- function(study, row, metrics, off_grid) {

@@ -138,7 +138,31 @@ def _runs(study: study_pb2.Study, needed: Sequence[str], table: Any) -> Iterable
     def read(i: int, row: Mapping[str, Any]) -> list[observation_pb2.Observation]:
         return [_from_row(study, needed, row, f"row {i}")]
 
-    return [(i, functools.partial(read, i, row)) for i, row in enumerate(rows(table))]
+    listed = rows(table)
+    if lost := _lost_columns(study, needed, listed):
+        log.warning("values of the columns %s are no metrics, so they are not stored", lost)
+    return [(i, functools.partial(read, i, row)) for i, row in enumerate(listed)]
+
+
+def _lost_columns(
+    study: study_pb2.Study, needed: Sequence[str], table: Iterable[Mapping[str, Any]]
+) -> list[str]:
+    """Return the user's columns with values that are not kept. Leadline's own need no word."""
+    read = {*needed, *(p.name for p in study.parameters), "candidate_id", "failure"}
+    lost = (
+        str(name)
+        for row in table
+        for name, value in row.items()
+        if name not in read
+        and not is_blank(value)
+        and (name in _BOOKKEEPING or not math.isfinite(to_float(value)))
+        and not (name in (*_BOOKKEEPING, "state", "worker") and _is_ours(row))
+    )
+    return list(dict.fromkeys(lost))
+
+
+def _is_ours(row: Mapping[str, Any]) -> bool:
+    return "candidate_id" in row or "observation_id" in row
 
 
 def _long_runs(study: study_pb2.Study, table: Any, asked: Iterable[Candidate]) -> Iterable[_Run]:

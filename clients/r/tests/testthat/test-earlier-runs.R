@@ -45,3 +45,11 @@ test_that("a rounded cell settles its candidate", {
   expect_match(said, batch$candidate_id[3], all = FALSE)
   expect_equal(ll_result(study)$pending_count, 0)
 })
+
+test_that("a further column is added, and a lost one named", {
+  study <- stock_study()
+  ll_tell(study, cbind(f = 0.2, stock(0.2)))
+  said <- capture_messages(ll_tell(study, cbind(f = 0.2, stock(0.2), iav = 0.1, seed = 71, who = "me")))
+  expect_match(said, "columns seed, who are no metrics", all = FALSE)
+  expect_equal(ll_observations(study)$iav, 0.1)
+})
