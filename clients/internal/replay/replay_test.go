@@ -121,7 +121,7 @@ func TestRepeatSumsUpSingleRunsAndLeavesNoStudy(t *testing.T) {
 	withSeed := func(seed int64) *Table {
 		return newTable(t, hill(), func(s *leadlinev1.Study) { s.Strategy = &leadlinev1.Strategy{Seed: seed, Budget: 8} })
 	}
-	want := Summary{Cells: 150, Runs: 4, Answers: 4, MeanSimulations: 8, MostSimulations: 8, MeanRounds: 1, MostRounds: 1}
+	want := Summary{Cells: 150, Runs: 4, Answers: 4, MeanSimulations: 8, MostSimulations: 8, MeanRounds: 1, MostRounds: 1, MeanCost: 8, MostCost: 8}
 	for seed := int64(5); seed < 9; seed++ {
 		run, err := withSeed(seed).Play(t.Context(), embed(t), Options{})
 		if err != nil {

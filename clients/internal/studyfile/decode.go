@@ -92,6 +92,9 @@ func (f *File) field(node *yaml.Node, message protoreflect.Message, field protor
 	case field.IsMap():
 		entries := message.Mutable(field).Map()
 		return f.pairs(node, path, func(key, item *yaml.Node) error {
+			if node.Style&yaml.FlowStyle != 0 && isNull(item) && strings.HasSuffix(key.Value, ")") {
+				return f.errorAt(key, "between braces, the comma before %.60q ends a formula; %s", key.Value, formulaAdvice)
+			}
 			value, err := f.value(item, field.MapValue(), entries.NewValue(), path+"."+key.Value)
 			entries.Set(protoreflect.ValueOfString(key.Value).MapKey(), value)
 			return err

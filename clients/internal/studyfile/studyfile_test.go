@@ -131,7 +131,7 @@ func TestLocateFindsTheLineOfARefusedField(t *testing.T) {
 }
 
 func TestStarterReadsWithItsOptionsSwitchedOn(t *testing.T) {
-	switchedOn := regexp.MustCompile(`(?m)^# (metrics:|strategy:|  - |  \w+:)`).ReplaceAllString(Starter, "$1")
+	switchedOn := regexp.MustCompile(`(?m)^# (metrics:|strategy:|statistics:|  - |  \w+:)`).ReplaceAllString(Starter, "$1")
 	file, err := parse("study.yaml", []byte(switchedOn))
 	if err != nil {
 		t.Fatal(err)

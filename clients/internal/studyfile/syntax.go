@@ -23,8 +23,13 @@ var (
 	codeFence   = regexp.MustCompile("(?m)^```\\w*[ \t]*$")
 	commentLine = regexp.MustCompile(`(?m)^[ \t]*//.*`)
 
+	// YAML has its own use for ": " anywhere, and between braces for brackets and commas.
+	spoiltFormula = regexp.MustCompile(`(?m)^statistics:[ \t]*\{[^}]*\(|: +[a-z]+\([^"'#\n]*\[\d+ *: `)
+
 	errEmpty = errors.New(`it is empty; "leadline init" writes a study file to begin from`)
 )
+
+const formulaAdvice = `put it in quotes, as in risk: "max(mean(ssb[2029:2038] < 107000, iter))"`
 
 // parseTree parses JSON or YAML.
 func parseTree(text string) (*yaml.Node, error) {
@@ -45,6 +50,9 @@ func parseTree(text string) (*yaml.Node, error) {
 	case err != nil:
 		if line := firstLine(tabIndent, text); line > 0 && readsWithoutTabs(text, err) {
 			return nil, fmt.Errorf("line %d is indented with a tab, which YAML does not allow; indent with spaces", line)
+		}
+		if line := firstLine(spoiltFormula, text); line > 0 {
+			return nil, fmt.Errorf("%s\nIf the formula in line %d is the cause, %s", strings.TrimPrefix(err.Error(), "yaml: "), line, formulaAdvice)
 		}
 		return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
 	}

@@ -125,3 +125,15 @@ iterations: {full: 1e3, min: 50}`))
 		t.Errorf("text among values: got %v", err)
 	}
 }
+
+func TestAFormulaThatYAMLSplitsIsNamedAsSuch(t *testing.T) {
+	for _, text := range []string{
+		"statistics: {risk: max(mean(ssb < 1, iter))}", "statistics: {catch: median(catch[2029:2038])}", "statistics:\n  catch: median(catch[2029: 2038])",
+	} {
+		if _, err := parse("s.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), "put it in quotes") {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+	file, err := parse("s.yaml", []byte("statistics:\n  risk: max(mean(!(ssb[2029:2038] >= 1e5) && f < 1, iter)) # risk 3"))
+	wantStudy(t, file, err, `{"statistics": {"risk": "max(mean(!(ssb[2029:2038] >= 1e5) && f < 1, iter))"}}`)
+}

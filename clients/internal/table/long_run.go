@@ -46,11 +46,11 @@ func (r *longReader) observations(run *run) ([]Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	numbers, whole, err := r.trueNumbers(run, futures)
-	if err != nil {
+	if grids, err = r.complete(run, futures, grids); err != nil {
 		return nil, err
 	}
-	if grids, err = r.complete(run, futures, grids); err != nil {
+	numbers, whole, err := r.trueNumbers(run, futures)
+	if err != nil {
 		return nil, err
 	}
 	perFuture := 0

@@ -196,7 +196,8 @@ func TestABlockAmidALog(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		output(3, 4): "has the futures 3 to 4, but its block is futures 26 to 27", output(1, 3): "1 and 3", `{"catch": 1}`: ErrNoFutures.Error(),
+		output(3, 4): "has the futures 3 to 4, but its block is futures 26 to 27", output(1, 3): "1 and 3", "iter,year,note\n1,2030,fine\n": "no column of numbers",
+		`{"catch": 1}`:    ErrNoFutures.Error(),
 		"iter,ssb\n1,5\n": "has the futures 1, but", "iter,year,ssb\n1,2030,5\n2,2030,5\niter,year,catch\n1,2030,5\n": "second header",
 	} {
 		_, _, err := ReadBlock(strings.NewReader(text), futuresStudy(), candidate)
