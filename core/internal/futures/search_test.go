@@ -281,6 +281,16 @@ func TestTheOrderAndTheCutsOfAHistoryDoNotMatter(t *testing.T) {
 	s.wantRight(t, s.resume(t.Context(), core.Strategy{}, core.History{Observations: whole.Observations[:1]}), 7)
 }
 
+func TestMoreBegunCellsThanAreFilledIn(t *testing.T) {
+	s := small("fine")
+	s.Parameters[0] = stepped("Ftarget", 0.1, 0.42, 0.008)
+	var h core.History
+	for _, cell := range s.cells() {
+		s.run(&h, core.Run{Cell: cell, FirstIteration: 1, Iterations: 10})
+	}
+	s.wantRight(t, s.resume(t.Context(), core.Strategy{}, h), 14)
+}
+
 func TestBadInputNamesItsField(t *testing.T) {
 	for want, change := range map[string]func(*core.Problem){
 		`statistics["risk"] is wrong at character 14: & cannot stand here; write && for and`: func(p *core.Problem) { p.Statistics["risk"] = "mean(ssb < 1 & ssb > 0)" },

@@ -175,14 +175,20 @@ func (p *Plan) gather(blocks []Block) map[string]*Cell {
 
 // data returns some of the futures that a cell has, one after another.
 func (s *Summary) data(c *Cell, futures Ranges, layout formula.Layout) formula.Data {
-	d := formula.Data{Futures: futures.Count(), Series: map[string]formula.Table{}, Parameters: map[string]float64{}}
+	return s.dataIn(map[string]formula.Table{}, c, futures, layout)
+}
+
+// dataIn is data in the memory of some tables, which it overwrites.
+func (s *Summary) dataIn(tables map[string]formula.Table, c *Cell, futures Ranges, layout formula.Layout) formula.Data {
+	d := formula.Data{Futures: futures.Count(), Series: tables, Parameters: map[string]float64{}}
 	for i, axis := range s.plan.Space.Axes {
 		if d.Parameters[axis.Name] = c.Cell[i]; !s.plan.Space.Has(c.Cell, i) {
 			d.Parameters[axis.Name] = math.NaN()
 		}
 	}
 	for name, years := range layout {
-		joined := formula.Table{Years: years, Values: make([]float64, d.Futures*max(len(years), 1))}
+		size := d.Futures * max(len(years), 1)
+		joined := formula.Table{Years: years, Values: slices.Grow(tables[name].Values[:0], size)[:size]}
 		rest := joined.Values
 		for _, p := range c.pieces {
 			t, _ := find(p.block.Series, name)

@@ -83,10 +83,9 @@ func (s *Summary) fillIn(ctx context.Context, cells []*Cell) error {
 	if err := parallel.For(ctx, len(f.partial), func(i int) { f.prepare(f.partial[i]) }); err != nil {
 		return err
 	}
-	const parts = 4 // each with a workspace
-	err := parallel.For(ctx, parts, func(part int) {
+	err := parallel.For(ctx, workers, func(worker int) {
 		w := f.newWorkspace(slots)
-		for k := part; k < fillings && ctx.Err() == nil; k += parts {
+		for k := worker; k < fillings && ctx.Err() == nil; k += workers {
 			f.fill(w, k)
 		}
 	})

@@ -8,6 +8,32 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
+// affordable leaves out some of the cells with the fewest futures, if too many lack some. It keeps those nearest to
+// the fuller cells, where the search has been looking, and a spread of the others. The cells are the fullest first.
+func (p *Plan) affordable(cells []*Cell) []*Cell {
+	most := maxFilled
+	for _, labels := range p.Space.LabelCounts() {
+		most = min(most*labels, len(cells))
+	}
+	if most += len(list.Filter(cells, func(c *Cell) bool { return c.Count() == p.Full })); most >= len(cells) {
+		return cells
+	}
+	count := cells[most].Count()
+	fuller := list.Filter(cells, func(c *Cell) bool { return c.Count() > count })
+	tied := list.Filter(cells, func(c *Cell) bool { return c.Count() == count })
+	point := func(c *Cell) space.Point { return p.Space.Point(c.Cell) }
+	near, centres, distances := 0, list.Map(fuller, point), map[*Cell]float64{}
+	if len(fuller) > 0 {
+		for _, c := range tied {
+			distances[c] = space.SquaredDistance(point(c), centres[space.Closest(centres, point(c))])
+		}
+		near = (most - len(fuller)) / 2
+		slices.SortStableFunc(tied, func(a, b *Cell) int { return cmp.Compare(distances[a], distances[b]) })
+	}
+	kept := slices.Concat(fuller, tied[:near])
+	return append(kept, list.Pick(tied[near:], space.Farthest(list.Map(tied[near:], point), list.Map(kept, point), most-len(kept)))...)
+}
+
 // chooseGuides gives each partial cell the nearest of the fuller cells in a pool, and the nearest of the fullest. It returns
 // the cells that take part, and the number of partial guides.
 func (f *filler) chooseGuides(pool []*member) (used []*member, slots int) {

@@ -3,6 +3,10 @@ package summarize
 // Limits.
 const (
 	maxStatistics = 100
+	// maxFilled is the most cells that are filled in, for each combination of labels.
+	maxFilled = 128
+	// The work is shared among so many workers, each with memory for all the futures of a few cells.
+	workers = 4
 	// Blocks count as the same if they share tellingValues different values that are not whole numbers up to smallCount.
 	tellingValues, smallCount = 3, 100
 )

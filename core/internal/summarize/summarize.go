@@ -123,9 +123,14 @@ func (p *Plan) Summarize(ctx context.Context, blocks []Block, failed []space.Cel
 		return cmp.Or(cmp.Compare(b.Count(), a.Count()), slices.Compare(a.Cell, b.Cell))
 	})
 	s.account(cells, lost)
-	cells = list.Filter(cells, func(c *Cell) bool { return c.Count() >= p.Least() && !lost.Has(c.Cell) })
+	cells = p.affordable(list.Filter(cells, func(c *Cell) bool { return c.Count() >= p.Least() && !lost.Has(c.Cell) }))
 	runs, missing := make([]emulate.Run, len(cells)), make([]map[string]int, len(cells))
-	if err := parallel.For(ctx, len(cells), func(i int) { runs[i], missing[i] = s.run(cells[i]) }); err != nil {
+	if err := parallel.For(ctx, workers, func(worker int) {
+		tables := map[string]formula.Table{}
+		for i := worker; i < len(cells) && ctx.Err() == nil; i += workers {
+			runs[i], missing[i] = s.run(cells[i], tables)
+		}
+	}); err != nil {
 		return nil, err
 	}
 	var usable []*Cell
@@ -228,9 +233,9 @@ func (s *Summary) reads(names ...string) formula.Layout {
 }
 
 // run returns the searched statistics over the futures that a cell has, and its missing values.
-func (s *Summary) run(c *Cell) (emulate.Run, map[string]int) {
+func (s *Summary) run(c *Cell, tables map[string]formula.Table) (emulate.Run, map[string]int) {
 	run := emulate.Run{Cell: c.Cell, OffGrid: c.offGrid, Short: c.Count() % s.plan.Full, Metrics: map[string]float64{}}
-	d, missing := s.data(c, c.Ranges, s.reads()), map[string]int{}
+	d, missing := s.dataIn(tables, c, c.Ranges, s.reads()), map[string]int{}
 	for _, m := range s.plan.Searched {
 		value := s.programs[m.Name].Value(d)
 		run.Metrics[m.Name] = s.bound(m, value, d)
