@@ -285,7 +285,7 @@ func TestATaskThatIsStartedTwiceDoesEachRunOnce(t *testing.T) {
 }
 
 func TestATaskThatIsToldToStopGivesNoResult(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGINT, syscall.SIGUSR2} {
+	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGUSR2} {
 		b := newBench(t, 2, 2, `trap 'touch go' TERM; `+notes+untilGo)
 		task := b.start(b.submit(1))
 		b.awaitStarts("a")

@@ -2,27 +2,30 @@
 # The part of a job's script that is the same for every array. The driver sets ll_task_file and
 # ll_beat before it, and after it calls ll_run for each of the task's runs.
 
-ll_child='' ll_stop='' ll_woken='' ll_beats=0 ll_status=0
+ll_idle='' ll_stop='' ll_woken='' ll_beats=0 ll_status=0
+
+# While a command runs, $! is its process. No variable could be set early enough for every signal.
+ll_busy() { [ "$!" != "$ll_idle" ]; }
 
 # A task that is told to stop writes no exit code, even if its command takes the signal well.
 ll_on_stop() {
 	ll_stop=$1 ll_woken=1
-	[ -n "$ll_child" ] || exit 143
+	ll_busy || exit 143
 	echo "$1" >"$LEADLINE_RUN_DIR/stopped"
-	kill -s TERM "$ll_child" 2>/dev/null
+	kill -s TERM "$!" 2>/dev/null
 }
 
 # A warning is meant for the command. One that has no handler for it would die, so it is spared.
 ll_on_warning() {
 	ll_woken=1
-	[ -n "$ll_child" ] || return 0
-	ll_caught=$(sed -n 's/^SigCgt:.*\(....\)$/\1/p' "/proc/$ll_child/status" 2>/dev/null)
-	[ $((0x${ll_caught:-ffff} >> ($2 - 1) & 1)) = 0 ] || kill -s "$1" "$ll_child" 2>/dev/null
+	ll_busy || return 0
+	ll_caught=$(sed -n 's/^SigCgt:.*\(....\)$/\1/p' "/proc/$!/status" 2>/dev/null)
+	[ $((0x${ll_caught:-ffff} >> ($2 - 1) & 1)) = 0 ] || kill -s "$1" "$!" 2>/dev/null
 }
 
 ll_on_beat() {
 	ll_woken=1 ll_beats=$((ll_beats + 1))
-	[ -z "$ll_child" ] || echo "$ll_beats" >"$LEADLINE_RUN_DIR/alive"
+	! ll_busy || echo "$ll_beats" >"$LEADLINE_RUN_DIR/alive"
 }
 
 trap 'll_on_stop TERM' TERM
@@ -44,7 +47,7 @@ if [ "$ll_beat" -gt 0 ]; then
 		trap 'kill $!; exit' TERM
 		while sleep "$ll_beat" & wait $!; do kill -s URG $$ || exit; done
 	) </dev/null >/dev/null 2>&1 &
-	ll_clock=$!
+	ll_clock=$! ll_idle=$!
 	trap 'kill "$ll_clock" 2>/dev/null' EXIT
 fi
 
@@ -60,14 +63,13 @@ ll_run() {
 	[ -e "$ll_dir/$ll_task_file" ] || return 0
 	rm -f "$LEADLINE_METRICS_FILE" "$ll_dir/exit" "$ll_dir/stopped"
 	(cd "${ll_folder:-.}" && exec "$@") </dev/null >"$ll_dir/stdout.log" 2>"$ll_dir/stderr.log" &
-	ll_child=$!
 	while
 		ll_woken=''
-		wait "$ll_child"
+		wait "$!"
 		ll_code=$?
 		[ "$ll_code" -gt 128 ] && [ -n "$ll_woken" ]
 	do :; done
-	ll_child=''
+	ll_idle=$!
 	[ -z "$ll_stop" ] || exit 143
 	# The sums let the driver tell when the output has reached its machine whole.
 	(
