@@ -118,3 +118,11 @@ def test_a_table_answers_candidates_by_their_ids(client):
     states = {candidate.id: candidate.state for candidate in study.candidates()}
     assert (states[first.id], states[second.id]) == ("observed", "failed")
     assert first.last_iteration in set(study.series(first).iter)
+
+
+def test_a_kobe_plot_can_be_added_to_a_study(client, tmp_path):
+    study = client.create_study(name="s", **STUDY)
+    study.tell({"x": 2}, long(), first_iteration=1, iterations=2)
+    study.update(kobe={"biomass": "ssb / 3", "fishing": "catch / ssb"})
+    study.save_report(tmp_path / "report.html")
+    assert "The Kobe plot" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -11,7 +11,7 @@ as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, con
                         batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                         metrics = NULL, max_attempts = NULL, description = NULL, conditions = NULL,
                         for_each = NULL, across = NULL, trade_off = NULL, iterations = NULL,
-                        statistics = NULL) {
+                        statistics = NULL, kobe = NULL) {
   shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
   strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
   settings <- list(
@@ -26,7 +26,8 @@ as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, con
     across = as_across(across),
     trade_off = as_trade_off(trade_off),
     iterations = as_iterations(iterations),
-    statistics = as_statistics(statistics)
+    statistics = as_statistics(statistics),
+    kobe = as_named(kobe, "kobe", 'c(biomass = "ssb / bmsy", fishing = "f / fmsy")')
   )
   c(if (!is.null(parameters)) as_space(parameters), Filter(Negate(is.null), settings))
 }

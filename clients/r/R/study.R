@@ -4,7 +4,8 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
                       batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                       metrics = list(), max_attempts = NULL, description = NULL,
                       client = ll_connect(), file = NULL, conditions = NULL, for_each = NULL,
-                      across = NULL, trade_off = NULL, iterations = NULL, statistics = NULL) {
+                      across = NULL, trade_off = NULL, iterations = NULL, statistics = NULL,
+                      kobe = NULL) {
   if (missing(parameters)) {
     given <- mget(setdiff(names(match.call())[-1], c("name", "client", "file")), environment())
     settings <- override(read_study(file %||% name), do.call(as_settings, given))
@@ -14,7 +15,8 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
     if (is.null(c(maximize, minimize))) refuse("name one metric, as maximize or as minimize")
     settings <- c(list(name = name), as_settings(
       parameters, maximize, minimize, constraints, batch_size, budget, seed, strategy, metrics,
-      max_attempts, description, conditions, for_each, across, trade_off, iterations, statistics
+      max_attempts, description, conditions, for_each, across, trade_off, iterations, statistics,
+      kobe
     ))
   }
   ll_study(call_server(client, "CreateStudy", list(study = filled(settings)))$study$name, client)

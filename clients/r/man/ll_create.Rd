@@ -15,7 +15,7 @@ ll_create(name, parameters, maximize = NULL, minimize = NULL,
           seed = NULL, strategy = list(), metrics = list(),
           max_attempts = NULL, description = NULL, client = ll_connect(),
           file = NULL, conditions = NULL, for_each = NULL, across = NULL,
-          trade_off = NULL, iterations = NULL, statistics = NULL)
+          trade_off = NULL, iterations = NULL, statistics = NULL, kobe = NULL)
 
 ll_study(name, client = ll_connect())
 
@@ -55,6 +55,8 @@ the further futures in which each answer is run at the end.}
 \code{c(catch = "median(catch[2029:2038])", risk = "max(mean(ssb < 107000, iter))")}, as text or as R
 formulas. The simulator then returns series. \code{ll_update} changes the formulas that it names, and
 \code{NA} takes one away.}
+\item{kobe}{With statistics, the axes of a Kobe plot in the report, such as
+\code{c(biomass = "ssb / bmsy", fishing = "f / 0.31")}.}
 \item{study}{The study to change.}
 \item{earlier}{For each parameter that is added, the value that it had in the runs so far.}
 \item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}. An empty

@@ -16,6 +16,8 @@ type History struct {
 	Series       Series
 	// NoiseChecked says that the study has handed out its one noise check, whatever came of it.
 	NoiseChecked bool
+	// Seed is that of [Transaction.StudySeed].
+	Seed int32
 }
 
 // History returns the study's history as it is now. It reads no series that earlier has.
@@ -29,6 +31,9 @@ func (h *Handle) History(ctx context.Context, earlier Series) (history History, 
 		}
 		candidates, err := store.All(t.Candidates(t.Study, 0))
 		if err != nil {
+			return err
+		}
+		if history.Seed, err = t.StudySeed(); err != nil {
 			return err
 		}
 		history.NoiseChecked = slices.ContainsFunc(candidates, (*pb.Candidate).GetNoiseCheck)

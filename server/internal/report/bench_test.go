@@ -44,14 +44,17 @@ func BenchmarkReportOfManyModels(b *testing.B) {
 }
 
 func BenchmarkReportOfFutures(b *testing.B) {
-	const parameters = `{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.02}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 10000},
-		{"name": "rule", "labels": ["A", "B", "C", "D", "E", "F"]}, {"name": "model", "labels": ["baseline", "poor", "poorer"]}`
+	const (
+		grid    = `{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.02}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 10000}`
+		choices = `, {"name": "rule", "labels": ["A", "B", "C", "D", "E", "F"]}, {"name": "model", "labels": ["baseline", "poor", "poorer"]}`
+	)
 	for b.Loop() {
 		plain, _ := firstReport(b, gallery.Named(b, "finished"))
-		many, size := firstReport(b, gallery.ByFuture("six by three", parameters, `, "for_each": ["rule"], "across": {"parameter": "model"}`, 1000))
+		one, _ := firstReport(b, gallery.ByFuture("one", grid, "", 1000))
+		many, size := firstReport(b, gallery.ByFuture("six by three", grid+choices, `, "for_each": ["rule"], "across": {"parameter": "model"}`, 1000))
 		b.ReportMetric(plain, "cpu-s/plain")
-		b.ReportMetric(many, "cpu-s/futures")
-		b.ReportMetric(many/plain, "times")
+		b.ReportMetric(one, "cpu-s/one")
+		b.ReportMetric(many, "cpu-s/many")
 		b.ReportMetric(size, "MB")
 	}
 }

@@ -32,7 +32,7 @@ import (
 type recording struct {
 	Study, Result    []byte
 	Observed, Failed []subject.Run
-	Pending          []core.Cell
+	Leased           []core.Cell
 	Answer           core.Result
 	Diagnostics      core.Diagnostics
 	Batch            int
@@ -47,6 +47,7 @@ type recording struct {
 func (r *recording) Levels(parameter int) []float64 { return r.AllLevels[parameter] }
 func (r *recording) CellCount() int                 { return len(r.Cells) }
 func (r *recording) CellAt(i int) core.Cell         { return r.Cells[i] }
+func (r *recording) BlockSize() int                 { return 0 }
 func (r *recording) BatchSize() int                 { return r.Batch }
 
 func (r *recording) Locate(cell core.Cell) (core.Cell, error) {
@@ -96,7 +97,7 @@ func recorded(t *testing.T, name string) *subject.Source {
 	r := &recording{}
 	must(t, gob.NewDecoder(content).Decode(r))
 	source := &subject.Source{
-		Release: "1.2.3", Study: &pb.Study{}, Observed: r.Observed, Failed: r.Failed, Pending: r.Pending,
+		Release: "1.2.3", Study: &pb.Study{}, Observed: r.Observed, Failed: r.Failed, Leased: r.Leased, Seed: func(first int32) int32 { return 1000 + first },
 		Result: &pb.Result{}, Answer: r.Answer, Diagnostics: r.Diagnostics, Search: r, Belief: r, AfterRound: r.afterRound,
 	}
 	must(t, errors.Join(proto.Unmarshal(r.Study, source.Study), proto.Unmarshal(r.Result, source.Result)))
@@ -138,7 +139,7 @@ func record(t *testing.T, name string) {
 
 func write(ctx context.Context, to io.Writer, s *subject.Source) (err error) {
 	r := &recording{
-		Observed: slices.Clone(s.Observed), Failed: slices.Clone(s.Failed), Pending: s.Pending, Answer: s.Answer, Diagnostics: s.Diagnostics,
+		Observed: slices.Clone(s.Observed), Failed: slices.Clone(s.Failed), Leased: s.Leased, Answer: s.Answer, Diagnostics: s.Diagnostics,
 		Batch: s.Search.BatchSize(), Rounds: map[int]subject.Round{}, Offs: map[string][]core.TradeOff{},
 	}
 	for i := range s.Study.GetParameters() {

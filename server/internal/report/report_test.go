@@ -46,37 +46,39 @@ func TestEveryShapeOfStudy(t *testing.T) {
 		sections string
 		phrases  []string
 	}{
-		"finished":            {everything, []string{"Finished", "The best safe cell is Ftarget = ", "out of a grid of 231 cells", "a narrow peak could be missed"}},
-		"searching":           {everything, []string{"Not finished", "so far", "3 simulations are under way"}},
-		"empty":               {"answer settings", []string{"There is no answer yet", "2 simulations are under way"}},
-		"one-observation":     {"answer runners-up grid checks simulations settings", []string{"after only 1 simulation", "too early to say"}},
-		"budget-spent":        {everything, []string{"Stopped early", "so far", "budget ran out"}},
-		"nothing-safe":        {everything, []string{"No safe cell has been found;", "where it must be at most 0.00001"}},
-		"several-constraints": {everything, []string{" and ssb "}},
-		"scattered":           {without("slices"), nil},
-		"one-parameter":       {without("maps"), []string{"out of a grid of 201 cells"}},
-		"million-cells":       {everything, []string{"1,002,001 cells"}},
-		"one-cell":            {"answer runners-up checks simulations settings", []string{"the whole grid of 1 cell has been simulated"}},
-		"minimizing":          {without("trade-off"), []string{"The best cell is a = 0.6 and b = 0.6, with cost −300.0", "a better cell remains"}},
-		"noisy":               {everything, []string{"catch about ", "(95% interval ", "Its chance of being safe is ", "too large to tell the best from"}},
-		"failures":            {everything, []string{"The simulator failed at "}},
-		"all-failed":          {"answer simulations settings", []string{"every simulation has failed"}},
-		"constant":            {everything, []string{"1,000,000,000,000 t", "exactly the same catch", "the most room to its limits"}},
-		"target":              {without("maps"), []string{"The best safe cell is a = 0.42", "counts as met with risk within ", " of 0.03."}},
-		"tiny":                {everything, []string{"e-153 t"}},
-		"variants":            {with("variants"), []string{"The best safe cell is rule = off, ", "each variant, 3 in all", "The next best variant is rule = A, with catch ", "For 1, nothing is safe"}},
-		"labels":              {with("variants"), nil},
-		"only-labels":         {with("variants"), nil},
-		"models":              {with("models"), []string{"the mean over the models"}},
-		"models-nothing-safe": {with("models"), []string{"No rule has been found that is safe under every model", "What stands in the way is the model", "poor"}},
-		"models-on-average":   {strings.Replace(with("models"), " maps", "", 1), []string{"weighted means"}},
-		"many-models":         {with("variants models"), []string{"the least room is recruitment of period 7"}},
-		"trade-off":           {with("frontier"), []string{"each limit on iav, 4 in all"}},
-		"futures":             {with("statistics futures"), []string{"These values come from 200 futures", "after runs of "}},
-		"futures-begun":       {strings.Replace(with("statistics futures"), " runners-up", "", 1), []string{"There is no answer yet"}},
-		"futures-compared":    {with("variants models statistics futures"), nil},
-		"only-short-runs":     {without("runners-up"), []string{"There is no answer yet: no cell has had a full run"}},
-		"every-question":      {strings.Replace(with("variants models frontier"), " trade-off", "", 1), []string{"each variant and each limit on risk, 6 in all"}},
+		"finished":             {everything, []string{"Finished", "The best safe cell is Ftarget = ", "out of a grid of 231 cells", "a narrow peak could be missed"}},
+		"searching":            {everything, []string{"Not finished", "so far", "3 simulations are under way"}},
+		"empty":                {"answer settings", []string{"There is no answer yet", "2 simulations are under way"}},
+		"one-observation":      {"answer runners-up grid checks simulations settings", []string{"after only 1 simulation", "too early to say"}},
+		"budget-spent":         {everything, []string{"Stopped early", "so far", "budget ran out"}},
+		"nothing-safe":         {everything, []string{"No safe cell has been found;", "where it must be at most 0.00001"}},
+		"several-constraints":  {everything, []string{" and ssb "}},
+		"scattered":            {without("slices"), nil},
+		"one-parameter":        {without("maps"), []string{"out of a grid of 201 cells"}},
+		"million-cells":        {everything, []string{"1,002,001 cells"}},
+		"one-cell":             {"answer runners-up checks simulations settings", []string{"the whole grid of 1 cell has been simulated"}},
+		"minimizing":           {without("trade-off"), []string{"The best cell is a = 0.6 and b = 0.6, with cost −300.0", "a better cell remains"}},
+		"noisy":                {everything, []string{"catch about ", "(95% interval ", "Its chance of being safe is ", "too large to tell the best from"}},
+		"failures":             {everything, []string{"The simulator failed at "}},
+		"all-failed":           {"answer simulations settings", []string{"every simulation has failed"}},
+		"constant":             {everything, []string{"1,000,000,000,000 t", "exactly the same catch", "the most room to its limits"}},
+		"target":               {without("maps"), []string{"The best safe cell is a = 0.42", "counts as met with risk within ", " of 0.03."}},
+		"tiny":                 {everything, []string{"e-153 t"}},
+		"variants":             {with("variants"), []string{"The best safe cell is rule = off, ", "each variant, 3 in all", "The next best variant is rule = A, with catch ", "For 1, nothing is safe"}},
+		"labels":               {with("variants"), nil},
+		"only-labels":          {with("variants"), nil},
+		"models":               {with("models"), []string{"the mean over the models"}},
+		"models-nothing-safe":  {with("models"), []string{"No rule has been found that is safe under every model", "What stands in the way is the model", "poor"}},
+		"models-on-average":    {strings.Replace(with("models"), " maps", "", 1), []string{"weighted means"}},
+		"many-models":          {with("variants models"), []string{"the least room is recruitment of period 7"}},
+		"trade-off":            {with("frontier"), []string{"each limit on iav, 4 in all"}},
+		"futures":              {with("statistics futures"), []string{"These values come from 200 futures", "after runs of "}},
+		"futures-begun":        {strings.Replace(with("statistics futures"), " runners-up", "", 1), []string{"There is no answer yet"}},
+		"futures-compared":     {with("variants models statistics futures"), nil},
+		"variant-never-worked": {with("variants"), []string{"Not known", "so far", "For 1, it is not known: no run of rule = off has worked.", "did not converge"}},
+		"model-never-worked":   {strings.NewReplacer(" runners-up", "", " trade-off", "").Replace(with("models")), []string{"The answer is not known", "no run of model = poor has worked", "did not converge"}},
+		"only-short-runs":      {without("runners-up"), []string{"There is no answer yet: no cell has had a full run"}},
+		"every-question":       {strings.Replace(with("variants models frontier"), " trade-off", "", 1), []string{"each variant and each limit on risk, 6 in all"}},
 	}
 	for _, exhibit := range gallery.Exhibits() {
 		t.Run(exhibit.Name, func(t *testing.T) {
@@ -98,7 +100,7 @@ func TestEveryShapeOfStudy(t *testing.T) {
 				t.Errorf("the sections are %q, want %q", got, want.sections)
 			}
 			p.first(t, "#answer").says(t, want.phrases...)
-			p.first(t, "#settings").says(t, "Seed0", "Leadline "+server.Version)
+			p.first(t, "#settings").says(t, "Seed of the search0", "Leadline "+server.Version)
 			if slip := slips.FindString(p.first(t, "main").text()); slip != "" {
 				t.Errorf("the page says %q", slip)
 			}

@@ -35,10 +35,16 @@ func (s *Service) snapshot(ctx context.Context, v *ledger.View, f *fits.Fit, rou
 	source := &subject.Source{
 		Version: v.Version(), Release: s.version, Study: v.Settings.Study, Search: v.Settings.Search, Belief: f.Belief, Futures: f.Belief,
 		Observed: reportedRuns(f.Observed), Failed: reportedRuns(f.Failures), Pending: v.PendingCells(),
+		Simulators: f.Provenance.GetSimulators(), Seed: func(first int32) int32 { return ledger.BlockSeed(f.Seed, first) },
 		AfterRound: func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (subject.Round, error) {
 			r, err := rounds.AfterRound(ctx, round, ask)
 			return subject.Round{Result: r.Result, Plausible: r.Plausible}, err
 		},
+	}
+	for _, c := range v.Open {
+		if c.GetState() == study.Leased {
+			source.Leased = append(source.Leased, c.Run.Cell)
+		}
 	}
 	if source.Answer, err = f.Belief.Result(ctx, source.Pending); err != nil {
 		return nil, err
@@ -52,7 +58,7 @@ func (s *Service) snapshot(ctx context.Context, v *ledger.View, f *fits.Fit, rou
 
 func reportedRuns(runs []study.Run) (reported []subject.Run) {
 	for _, r := range runs {
-		reported = append(reported, subject.Run{Observation: r.Observation, Failure: r.Failure, Round: r.Round, Time: r.Time})
+		reported = append(reported, subject.Run{Observation: r.Observation, Failure: r.Failure, Told: !r.Suggested, Round: r.Round, Time: r.Time})
 	}
 	return reported
 }

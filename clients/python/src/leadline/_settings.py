@@ -49,6 +49,7 @@ class Settings(TypedDict, total=False):
     trade_off: Mapping[str, Any]
     iterations: int | Mapping[str, int]
     statistics: Mapping[str, str]
+    kobe: Mapping[str, str]
     batch_size: int
     budget: int
     seed: int

@@ -88,3 +88,12 @@ test_that("blocks are asked for and told by hand", {
   }
   expect_equal(ll_result(study)$best[c("x", "iterations")], data.frame(x = 2, iterations = 8))
 })
+
+test_that("a Kobe plot can be added to a study", {
+  study <- futures_study()
+  ll_tell(study, cbind(long, x = 2))
+  study <- ll_update(study, kobe = c(biomass = "ssb / 3", fishing = "catch / ssb"))
+  file <- tempfile(fileext = ".html")
+  ll_report(study, file)
+  expect_match(readLines(file, warn = FALSE), "The Kobe plot", all = FALSE)
+})

@@ -134,7 +134,7 @@ func (b Bars) paint(f frame) {
 	var lines [][]vg.Point
 	for _, interval := range b.Intervals {
 		low, high := f.at(interval.X, interval.Lower), f.at(interval.X, interval.Upper)
-		if f.ContainsX(low.X) {
+		if f.ContainsX(low.X) && !math.IsNaN(interval.Lower) {
 			lines = append(lines, []vg.Point{f.clamp(low), f.clamp(high)})
 		}
 	}

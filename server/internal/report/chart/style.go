@@ -38,6 +38,7 @@ var (
 	Highlight color.Color = color.RGBA{0x4a, 0x9d, 0xd4, 0xff}
 	Tint      color.Color = color.RGBA{0xae, 0xd3, 0xec, 0xff}
 	Deep      color.Color = color.RGBA{0x86, 0xbd, 0xe2, 0xff}
+	Unknown   color.Color = lightGrey
 	Muted     color.Color = paleGrey
 )
 

@@ -34,6 +34,16 @@ func Choices(cell Values, random *rand.Rand) Values {
 	return v
 }
 
+// failingUnder is [Choices], but for a typing error under the second label of a parameter.
+func failingUnder(parameter string) func(Values, *rand.Rand) Values {
+	return func(cell Values, random *rand.Rand) Values {
+		if cell[parameter] == 1 {
+			return nil
+		}
+		return Choices(cell, random)
+	}
+}
+
 // tuning peaks at a gain of 0.02 and an interval of 2, and is unsafe for a low floor.
 func tuning(cell Values, _ *rand.Rand) Values {
 	gain, interval := math.Log10(cell["gain"]/0.02), cell["interval"]-2
@@ -77,6 +87,8 @@ func questions() []Exhibit {
 			fmt.Sprintf(`, "across": {"parameter": "model", "safe": "SAFE_ON_AVERAGE", "weights": {"baseline": 3, %q: 1}}`, HostileLabel), Choices, 2, 0},
 		ManyModels(9, fmt.Sprintf(`{"name": %q, "labels": ["constant", %q]}, {"name": "Ftarget", "min": 0.02, "max": 0.14, "step": 0.04}`, LongName, LongLabel),
 			yield+fmt.Sprintf(`"constraints": [{"metric": "risk", "max": 0.05}, {"metric": "iav", "max": 0.2}, {"metric": "ssb", "min": 100000}], "for_each": [%q]`, LongName)),
+		{"variant-never-worked", parameters(rules+", "+coarse) + safely + `, "for_each": ["rule"]`, failingUnder("rule"), 30, 0},
+		{"model-never-worked", parameters(coarse+", "+worlds) + safely + across, failingUnder("model"), 30, 0},
 		{"trade-off", parameters(coarse) + safely + `, "trade_off": {"metric": "iav", "limits": [0.05, 0.1, 0.125, 0.15]}`, Choices, 30, 0},
 		{"short-runs", rule + safely + short, Choices, 30, 0},
 		{"only-short-runs", rule + safely + short, Choices, 1, 0},

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/leadline-opt/leadline/core"
+	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/number"
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
 	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
@@ -30,6 +31,8 @@ func (s opening) answer() doc.Answer {
 		if s.Goal.Noisy() {
 			a.After = doc.Sentences(", with "+s.Goal.BriefOutcome(s.Leader.Fact)+".", s.safety(), doc.Capital(s.certainty())+".")
 		}
+	case len(s.Evidence.Observed) > 0 && s.Result.GetState() == pb.State_STATE_NOT_KNOWN:
+		a.Cell, a.After = "The answer is not known", "; "+s.certainty()+"."
 	case len(s.Evidence.Observed) > 0 && s.Answer.Nearest == nil && !finished:
 		a.Cell = "There is no answer yet"
 		a.After = ": no cell has " + doc.Either(s.Space.Models.Used(), "been run in full under every model.", "had a full run.")

@@ -73,11 +73,14 @@ func (s opening) bindingNote(best core.SimulatedCell) string {
 
 // answersNote points to the further answers, and says how many of them are not like the first.
 func (s opening) answersNote() string {
+	const mostReasons = 3
 	answers := s.Answer.Answers
 	if len(answers) == 0 || len(s.Evidence.Observed) == 0 {
 		return ""
 	}
-	open := len(seq.Filter(answers, func(a core.Answer) bool { return !subject.Settled(a) }))
+	open := len(seq.Filter(answers, func(a core.Answer) bool { return !subject.Settled(a) && a.State != core.StateNotKnown }))
+	unknown := seq.Filter(seq.Each(s.Result.GetAnswers(), (*pb.Answer).GetNotKnown), func(why string) bool { return why != "" })
+	reasons := slices.Compact(slices.Sorted(slices.Values(unknown)))
 	unsafe := len(seq.Filter(answers, func(a core.Answer) bool { return subject.Settled(a) && a.Best == nil }))
 	var subjects []string
 	if s.Space.ForEach != nil {
@@ -87,7 +90,8 @@ func (s opening) answersNote() string {
 		subjects = append(subjects, "each limit on "+s.Goal.Varied.String())
 	}
 	return doc.Sentences(fmt.Sprintf("There is an answer for %s, %s in all, under “%s”.", doc.List(subjects), number.Whole(len(answers)), doc.Either(s.Space.ForEach != nil, part.VariantsTitle, part.FrontierTitle)), s.rivalNote(),
-		doc.When(open > 0, number.Whole(open)+" may still change."), doc.When(unsafe > 0, "For "+number.Whole(unsafe)+", nothing is safe."))
+		doc.When(open > 0, number.Whole(open)+" may still change."), doc.When(unsafe > 0, "For "+number.Whole(unsafe)+", nothing is safe."),
+		doc.When(len(unknown) > 0, "For "+number.Whole(len(unknown))+", it is not known: "+strings.Join(reasons[:min(len(reasons), mostReasons)], "; ")+doc.When(len(reasons) > mostReasons, "; and so on")+"."))
 }
 
 // rivalNote names the variant that comes next to the best, under the study's own limits.
@@ -120,16 +124,18 @@ func (s opening) stateNote() string {
 			plausible = number.Count(n, "cell") + doc.Either(n == 1, " is", " are") + " still plausible."
 		}
 	}
-	switch n := len(s.Evidence.Pending); s.Result.GetState() {
+	switch n := len(s.Leased); s.Result.GetState() {
 	case pb.State_STATE_CONVERGED:
 		return doc.When(s.Answer.ChanceOfBetter >= verdict.LongShots, "The chance of a better cell adds up many long shots, none of them worth a simulation at the certainty that was asked for. Asked for more, the search would carry on.")
 	case pb.State_STATE_INFEASIBLE:
 		return doc.When(len(s.Evidence.Observed) > 0, "The search has stopped, because no other cell is plausibly safe. It would take a wider range of the parameters, or another limit.")
+	case pb.State_STATE_NOT_KNOWN:
+		return "The search has stopped, but it is not settled. Once the simulator is mended, the same command goes on from here."
 	case pb.State_STATE_BUDGET_SPENT:
 		return doc.Sentences("The search stopped because its budget ran out, before it was sure.", plausible, "With a larger budget it carries on from here.")
 	default:
 		return doc.Sentences(doc.When(len(s.Evidence.Observed) > 0, "The search is not finished, so the answer may change."), plausible,
-			doc.When(n > 0, number.Count(n, "simulation")+doc.Either(n == 1, " is", " are")+" under way."))
+			doc.Either(n > 0, number.Count(n, doc.Either(s.Evidence.Effort.ByFuture, "block", "simulation"))+doc.Either(n == 1, " is", " are")+" under way.", "Nothing is running now."))
 	}
 }
 
@@ -186,8 +192,11 @@ func (s opening) edgeNote() string {
 }
 
 func (s opening) failureNote() string {
-	n := len(s.Evidence.Failed)
-	return doc.When(n > 0 && len(s.Evidence.Observed) > 0, "The simulator failed at "+number.Count(n, "cell")+". The answer and its certainty leave "+doc.Either(n == 1, "it", "them")+" out.")
+	n, left, last := len(s.Evidence.Failed), s.Answer.UnexploredCount, s.Result.GetLastError()
+	return doc.Sentences(
+		doc.When(n > 0 && len(s.Evidence.Observed) > 0, "The simulator failed at "+number.Count(n, "cell")+doc.When(left > 0, ", and "+number.Whole(left)+" more went unexplored for that")+
+			". The answer and its certainty leave "+doc.Either(n+left == 1, "it", "them")+" out."),
+		doc.When(last != "" && !subject.Warned(s.Result.GetWarnings(), "never_worked"), "The last error was “"+part.Error(last)+"”."))
 }
 
 func (s opening) warningNote() string {

@@ -128,7 +128,7 @@ func (s frontierSection) predicted(facts []subject.Fact, x chart.Axis) []chart.X
 		tight, loose, sign = x.Max, x.Min, -1
 	}
 	loosest := s.Goal.Under(&loose)
-	facts = seq.Filter(facts, func(f subject.Fact) bool { return !f.Failed && loosest.MeetsLimits(f.Estimates) })
+	facts = seq.Filter(facts, func(f subject.Fact) bool { return !f.Failed && !f.Unexplored && loosest.MeetsLimits(f.Estimates) })
 	slices.SortStableFunc(facts, func(a, b subject.Fact) int { return int(sign) * m.Compare(a, b) })
 	var steps []chart.XY
 	for _, f := range facts {

@@ -150,6 +150,7 @@ func (s gridSection) gridKey(facts []subject.Fact, m *subject.Metric) []doc.Entr
 		{Name: part.ClassPredicted + part.ClassUnsafe, Text: "predicted to be unsafe"},
 		{Name: part.ClassPlausible, Text: "still plausible"},
 		{Name: part.ClassPlausible + part.ClassUnsafe, Text: "probably unsafe, but still plausible"},
+		{Name: part.ClassUnexplored, Text: part.Unexplored},
 		{Name: part.ClassFailed, Text: "the simulator gave no result"},
 	})
 }

@@ -69,7 +69,7 @@ func (s rankingSection) blocks(context.Context) ([]doc.Block, error) {
 func (s rankingSection) nearMisses() []doc.Block {
 	const most = 5
 	excess, misses := subject.ExcessOver(s.Goal.Limited()), seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return f.Simulated || f.Refuted })
-	if len(misses) == 0 {
+	if len(misses) == 0 || len(s.Answer.NeverWorked) > 0 {
 		return nil
 	}
 	distance := func(f subject.Fact) float64 {

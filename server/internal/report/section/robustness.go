@@ -63,7 +63,7 @@ func (s robustnessSection) leaderBlocks() []doc.Block {
 	for _, i := range s.worstFirst() {
 		f, verdict := s.Leader.Models[i], doc.Either(rule.Models[i].Safe, "safe", "unsafe")
 		binds := i == rule.Binding && !rule.Unbound && s.Goal.Constrained()
-		verdict = doc.Either(f.Simulated, verdict, "predicted to be "+verdict) + doc.When(binds, "; binds")
+		verdict = doc.Either(f.Simulated, verdict, doc.Either(f.Unexplored, "not known", "predicted to be "+verdict)) + doc.When(binds, "; binds")
 		t.Rows = append(t.Rows, doc.Row{Class: doc.When(binds, "best"), Entries: slices.Concat([]doc.Entry{doc.Name(models.NameAt(i)), doc.Name(verdict)}, part.MetricEntries(f, s.Goal.Metrics))})
 	}
 	return []doc.Block{doc.Paragraph("This is %s under each model%s.", subject.Assign(rule.Cell, s.Space.Parameters), doc.When(s.Goal.Constrained(), ", with the worst for the limits first")), {Table: t}}
@@ -119,7 +119,7 @@ func (s robustnessSection) table(rules []subject.Fact, metrics []*subject.Metric
 	for _, rule := range rules {
 		r := doc.Row{Class: doc.When(s.Leader.IsBest(rule.Cell), "best"), Entries: part.CellEntries(s.Space, rule.Cell)}
 		for _, m := range means {
-			broken := models.OnAverage && !m.Limits.Holds(rule.Value(m))
+			broken := models.OnAverage && !rule.Unexplored && !m.Limits.Holds(rule.Value(m))
 			r.Entries = append(r.Entries, doc.Entry{Text: doc.When(broken, part.UnsafeSign) + m.Of(rule), Class: doc.When(!rule.Simulated, "estimate")})
 		}
 		for _, f := range rule.Models[from:to] {
@@ -140,6 +140,7 @@ func (s robustnessSection) table(rules []subject.Fact, metrics []*subject.Metric
 		{Name: part.ClassPredicted + part.ClassUnsafe, Text: "predicted to be unsafe"},
 		{Name: part.ClassPartial, Text: "predicted from " + s.Evidence.Effort.ShortName()},
 		{Name: part.ClassPartial + part.ClassUnsafe, Text: "unsafe, going by " + s.Evidence.Effort.ShortName()},
+		{Name: part.ClassUnexplored, Text: part.Unexplored},
 		{Name: part.ClassFailed, Text: "the simulator gave no result"},
 	})
 	return t
@@ -155,6 +156,8 @@ func (s robustnessSection) verdict(rule subject.Fact) string {
 		return "a run failed"
 	case rule.Refuted || rule.Simulated && !rule.Safe:
 		return "unsafe"
+	case rule.Unexplored:
+		return "not known"
 	case rule.Simulated:
 		return doc.Either(s.Goal.Constrained(), "safe", "behind")
 	case rule.Plausible:

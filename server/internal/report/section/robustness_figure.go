@@ -56,7 +56,7 @@ func (s robustnessSection) tightest() []int {
 }
 
 func (s robustnessSection) curves(cutter part.Slicer, cut part.Slice, m *subject.Metric, drawn []int) chart.Panel {
-	place := func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[cut.Index], Y: f.Value(m)} }
+	place := func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[cut.Index], Y: f.Shown(m).Median} }
 	var lines []chart.Layer
 	var cuts []part.Slice
 	var runs []subject.Fact

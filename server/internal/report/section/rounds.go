@@ -76,6 +76,7 @@ func (s roundsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 	region.Columns = chart.ColumnsFor(len(stages))
 	region.Caption = doc.Sentences(
 		"Blue cells could still be "+doc.When(s.Goal.Constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
+		doc.When(len(s.Failed) > 0, "Grey also covers the cells that were left out because runs fail there."),
 		doc.When(s.Space.ForEach != nil || s.Goal.Varied != nil, "A cell stays plausible while it could improve any one of the answers."),
 		doc.When(s.Space.Models.Used() && len(stages[0].result.Answers) == 0, "The titles count each rule once for each model under which it is still worth a run."),
 		doc.When(len(s.Space.Varying) > 2, "Each place can stand for many cells, which differ in the other parameters. It is blue if any of a sample of them is plausible."),
@@ -158,8 +159,8 @@ func (s roundsSection) roundPanel(layout roundLayout, g stage) chart.Panel {
 	place := func(f subject.Fact) chart.XY { return layout.Place(f.Cell) }
 	switch m := s.Goal.Objective(); {
 	case layout.Up == nil:
-		place = func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[layout.Across.Index], Y: f.Value(m)} }
-		panel.Y = chart.Span(m.Label(), subject.ValuesOf(s.Evidence.Simulated, m)...)
+		place = func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[layout.Across.Index], Y: f.Shown(m).Median} }
+		panel.Y = chart.Span(m.Label(), subject.ValuesOf(subject.Explored(s.Evidence.Simulated), m)...)
 		ground = chart.Tiles{Lattice: chart.Lattice{X: layout.X, Y: []float64{panel.Y.Min, panel.Y.Max}}, Fills: slices.Repeat(fills, 2)}
 	case s.Space.Ragged:
 		panel.X, panel.Y = part.SpanOf(layout.Across, layout.X), part.SpanOf(layout.Up, layout.Y)
@@ -189,7 +190,7 @@ func (s roundsSection) roundPanel(layout roundLayout, g stage) chart.Panel {
 		}
 	}
 	panel.Layers = append([]chart.Layer{
-		chart.Shade{Label: "ruled out", Fill: chart.Muted},
+		chart.Shade{Label: "ruled out" + doc.When(len(s.Failed) > 0, ", or left out since runs fail"), Fill: chart.Muted},
 		chart.Shade{Label: doc.When(slices.Contains(fills, chart.Tint), "plausible with few values of the rest"), Fill: chart.Tint},
 		chart.Shade{Label: "plausible", Fill: chart.Highlight}, ground,
 		chart.Points{Label: "simulated in an earlier round", Mark: chart.Speck, At: seq.Thin(earlier, part.MostMarks)},

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -53,14 +54,13 @@ func (s settingsSection) blocks(context.Context) ([]doc.Block, error) {
 	for _, e := range s.Diagnostics.Emulators {
 		terms = append(terms, doc.Term{Name: "Emulator of " + doc.Isolate(e.Metric), Text: s.describeEmulator(e)})
 	}
-	terms = append(terms, doc.Term{Name: "Seed", Text: strconv.FormatInt(s.Diagnostics.Strategy.Seed, 10)}, doc.Term{Name: "Version", Text: "Leadline " + s.Release})
+	terms = append(terms, doc.Term{Name: "Seed of the search", Text: strconv.FormatInt(s.Diagnostics.Strategy.Seed, 10)})
 
 	file, complete, err := s.studyFile()
-	return []doc.Block{
-		doc.Paragraph("The same settings, seed, version and results give the same suggestions and the same answer."),
-		{Terms: terms},
+	return slices.Concat(s.steps(), []doc.Block{
+		{Terms: slices.Concat(s.simulatorTerms(), terms)},
 		{Fold: "The study file" + doc.When(!complete, ", without its long lists of cells or levels"), Code: file},
-	}, err
+	}, s.blockSeeds()), err
 }
 
 // questionTerms gives the settings that ask for more than the one best cell of full runs.
@@ -77,7 +77,8 @@ func (s settingsSection) questionTerms() []doc.Term {
 		terms = append(terms, doc.Term{Name: "Trade-off", Text: m.LimitLabel() + " " + strings.Join(seq.Each(s.Study.GetTradeOff().GetLimits(), number.Exact), "; ")})
 	}
 	if n := s.Study.GetIterations(); n != nil {
-		terms = append(terms, doc.Term{Name: "Futures", Text: number.Whole(int(n.GetFull())) + " in a full run" + doc.When(n.GetMin() > 0, ", and at least "+number.Whole(int(n.GetMin()))+" in a short one")})
+		terms = append(terms, doc.Term{Name: "Futures", Text: number.Whole(int(n.GetFull())) + " in a full run" + doc.When(n.GetMin() > 0, ", and at least "+number.Whole(int(n.GetMin()))+" in a short one") +
+			doc.When(s.Evidence.Effort.ByFuture, ", in blocks of "+number.Whole(s.Search.BlockSize())) + doc.When(n.GetFresh() > 0, "; and "+number.Whole(int(n.GetFresh()))+" fresh ones for each answer")})
 	}
 	return terms
 }

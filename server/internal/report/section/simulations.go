@@ -26,15 +26,18 @@ func (s simulationsSection) blocks(context.Context) ([]doc.Block, error) {
 	var blocks []doc.Block
 	inputs := s.Space.Only(s.Space.Inputs)
 	if len(s.Evidence.Failed) > 0 {
-		const most, reasonLength = 50, 300
+		const most = 50
 		t := &doc.Table{Head: append(part.CellHead(inputs), doc.Words("What went wrong"))}
 		for _, run := range s.Evidence.Failed[:min(len(s.Evidence.Failed), most)] {
-			t.Rows = append(t.Rows, doc.Row{Entries: append(part.CellEntries(inputs, run.Cell), doc.Words(doc.Shorten(run.Failure, reasonLength)))})
+			t.Rows = append(t.Rows, doc.Row{Entries: append(part.CellEntries(inputs, run.Cell), doc.Words(part.Error(run.Failure)))})
 		}
 		blocks = append(blocks, doc.Block{Text: doc.Sentences(
-			"The simulator failed at "+number.Count(len(s.Evidence.Failed), "cell")+". A failed cell counts as neither safe nor unsafe, and is not tried again.",
+			"The simulator failed at "+number.Count(len(s.Evidence.Failed), "cell")+". A failed cell counts as neither safe nor unsafe.",
 			doc.When(len(s.Evidence.Failed) > most, fmt.Sprintf("These are the first %d.", most)),
 		)}, doc.Block{Table: t})
+		if command := s.Result.GetRetryCommand(); command != "" {
+			blocks = append(blocks, doc.Block{Text: "To let the search try these cells again:", Code: command})
+		}
 	}
 	observed, offGrid := s.Evidence.Observed, s.Evidence.OffGrid
 	if s.Evidence.Effort.ByFuture {

@@ -25,6 +25,7 @@ func (s tradeOffSection) blocks(context.Context) ([]doc.Block, error) {
 	limited := s.Sweepable()
 	blocks := []doc.Block{{Text: doc.Sentences(
 		"Each row has the best simulated cell under another limit, and in small type the predicted best if that is better. The search aimed at the study's own limit, so the answer under another can be less sure: where cells are still plausible, it would take more runs to settle, which adding “trade_off” to the study asks for.",
+		doc.When(len(s.Failed) > 0, "The cells at which runs fail are left out."),
 		doc.When(len(limited) > 1, "One limit moves at a time."),
 		doc.When(len(limited) > len(s.Sweeps), "The limits of "+doc.List(limited[len(s.Sweeps):])+" are not varied here."),
 	)}}

@@ -58,7 +58,7 @@ func (s variantsSection) triedBlocks() []doc.Block {
 	for _, v := range tried {
 		f, leads, behind := v.leader.Fact, s.Leader.IsBest(v.leader.Cell), ""
 		if !v.leader.Best {
-			behind, misses = doc.Either(f.Simulated || f.Refuted, "none safe", "not confirmed"), true
+			behind, misses = doc.Either(f.Simulated || f.Refuted, "none safe", doc.Either(f.Unexplored, "not known", "not confirmed")), true
 		} else if !leads {
 			behind = s.Goal.Shortfall(f.Value(m), s.Leader.Value(m))
 		}
@@ -69,6 +69,6 @@ func (s variantsSection) triedBlocks() []doc.Block {
 	return []doc.Block{{Text: doc.Sentences(
 		"Each row has the best "+s.Goal.Safe()+"cell that was simulated for one choice of "+doc.List(variants[0].Parameters)+".",
 		doc.When(misses, "Where there is none, it has the nearest to one."), s.Space.Models.Note(s.Goal),
-		doc.When(untried > 0, number.Count(untried, "other variant")+doc.Either(untried == 1, " has", " have")+" no runs."),
+		doc.When(untried > 0, number.Count(untried, "other variant")+doc.Either(untried == 1, " has", " have")+" no run that worked."),
 	)}, {Table: t}}
 }

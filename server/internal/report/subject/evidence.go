@@ -8,14 +8,13 @@ import (
 // leastToPredict is the number of simulated cells below which predictions say too little to show.
 const leastToPredict = 3
 
-// Evidence is what has been simulated, and what is under way.
+// Evidence is what has been simulated.
 type Evidence struct {
 	// Observed and Failed are the runs with and without metrics, in order of their rounds. With statistics,
 	// a run of Observed stands for all the blocks that its cell had at the end of that round.
 	Observed, Failed []Run
 	// OffGrid are further runs with metrics, at cells that the study does not have.
 	OffGrid []Run
-	Pending []core.Cell
 	Effort  Effort
 	// Simulated has a fact for each rule of Observed, in the same order. Some may be partial.
 	Simulated []Fact
@@ -24,11 +23,11 @@ type Evidence struct {
 }
 
 // newEvidence leaves simulated to the caller.
-func newEvidence(observed, failed []Run, pending []core.Cell, spent Effort) Evidence {
+func newEvidence(observed, failed []Run, spent Effort) Evidence {
 	return Evidence{
 		Observed: seq.Filter(observed, func(r Run) bool { return !r.OffGrid }),
 		OffGrid:  seq.Filter(observed, func(r Run) bool { return r.OffGrid }),
-		Failed:   failed, Pending: pending, Effort: spent, CellCount: len(CellsOf(observed)),
+		Failed:   failed, Effort: spent, CellCount: len(CellsOf(observed)),
 	}
 }
 

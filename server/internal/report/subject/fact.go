@@ -42,6 +42,8 @@ type Fact struct {
 	// Refuted says that a full run has shown the cell to be unsafe.
 	Refuted           bool
 	Failed, Plausible bool
+	// Unexplored says that runs fail at or around the cell, under some model. Its estimates must not be shown.
+	Unexplored bool
 	// Models has a rule's fact under each operating model.
 	Models []Fact
 }
@@ -51,6 +53,19 @@ func (f Fact) Breaks(m *Metric) bool { return !m.Limits.Holds(f.Value(m)) }
 
 // Value returns the cell's value of m, or the median of its prediction.
 func (f Fact) Value(m *Metric) float64 { return f.Estimates[m.Name].Median }
+
+// Shown returns the cell's estimate of m for a figure. It is NaN, which leaves a gap, if the cell is unexplored.
+func (f Fact) Shown(m *Metric) core.Estimate {
+	if f.Unexplored {
+		return core.Estimate{Median: math.NaN(), Lower: math.NaN(), Upper: math.NaN()}
+	}
+	return f.Estimates[m.Name]
+}
+
+// Explored leaves out the unexplored cells.
+func Explored(facts []Fact) []Fact {
+	return seq.Filter(facts, func(f Fact) bool { return !f.Unexplored })
+}
 
 // Compare orders two cells by their value of m.
 func (m *Metric) Compare(a, b Fact) int { return cmp.Compare(a.Value(m), b.Value(m)) }
@@ -106,6 +121,9 @@ func (s FactFinder) predict(ctx context.Context, rules []core.Cell) ([]Fact, err
 		f := Fact{Cell: cells[i], Estimates: p.Estimates, Simulated: p.Simulated, Partial: s.tried[key] && !p.Simulated, Failed: s.failed[key]}
 		if f.Safe, f.Plausible = s.goal.MeetsLimits(p.Estimates), p.Plausible && s.predicting; f.Simulated {
 			f.Safe, f.Refuted, f.Plausible = p.Safe, !p.Safe, false
+		}
+		if !f.Simulated && (p.Unexplored || f.Failed) {
+			f.Unexplored, f.Safe = true, false
 		}
 		facts[i] = f
 	}

@@ -122,7 +122,12 @@ func (m *Metric) Text(v float64) string { return m.rounded(v, core.Estimate{}).T
 func (m *Metric) Estimate(e core.Estimate) string { return m.rounded(e.Median, e).Text(e.Median) }
 
 // Of writes the metric's value at a cell.
-func (m *Metric) Of(f Fact) string { return m.Estimate(f.Estimates[m.Name]) }
+func (m *Metric) Of(f Fact) string {
+	if f.Unexplored {
+		return "not known"
+	}
+	return m.Estimate(f.Estimates[m.Name])
+}
 
 // Interval writes the ends of e, as in "0.04 to 0.06".
 func (m *Metric) Interval(e core.Estimate) string {

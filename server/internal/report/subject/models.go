@@ -127,10 +127,11 @@ func (m Models) combine(g Goal, cells []Fact) Fact {
 	some := func(is func(Fact) bool) bool { return slices.ContainsFunc(cells, is) }
 	rule := Fact{
 		Cell: m.RuleOf(cells[0].Cell), Models: cells,
-		Simulated: !some(func(f Fact) bool { return !f.Simulated }),
-		Failed:    some(func(f Fact) bool { return f.Failed }),
-		Plausible: some(func(f Fact) bool { return f.Plausible }),
-		Refuted:   !m.OnAverage && some(func(f Fact) bool { return f.Refuted }),
+		Simulated:  !some(func(f Fact) bool { return !f.Simulated }),
+		Failed:     some(func(f Fact) bool { return f.Failed }),
+		Unexplored: some(func(f Fact) bool { return f.Unexplored }),
+		Plausible:  some(func(f Fact) bool { return f.Plausible }),
+		Refuted:    !m.OnAverage && some(func(f Fact) bool { return f.Refuted }),
 	}
 	rule.Partial = !rule.Simulated && some(func(f Fact) bool { return f.Simulated || f.Partial })
 	rule.Estimates = map[string]core.Estimate{}
@@ -146,7 +147,7 @@ func (m Models) combine(g Goal, cells []Fact) Fact {
 	if rule.Safe = !some(func(f Fact) bool { return !f.Safe }); m.OnAverage {
 		rule.Safe = g.MeetsLimits(rule.Estimates)
 	}
-	rule.Safe = rule.Safe && !rule.Failed
+	rule.Safe = rule.Safe && !rule.Failed && !rule.Unexplored
 	return rule
 }
 

@@ -89,5 +89,8 @@ func (g Goal) Ahead(e core.Estimate, best *core.SimulatedCell) string {
 
 // ChanceText gives the chance of a better cell in a table.
 func ChanceText(r core.Result) string {
+	if r.State == core.StateNotKnown && r.Best == nil || len(r.NeverWorked) > 0 {
+		return "not known"
+	}
 	return doc.Either(verdict.Undecided(r), "too early to say", number.Chance(r.ChanceOfBetter))
 }

@@ -16,8 +16,12 @@ type Source struct {
 	// Observed and Failed are the runs with and without metrics, in order of their rounds. A cell
 	// has failed once, for its first reason, and not at all if a run as long has metrics.
 	Observed, Failed []Run
-	// Pending holds the cells of the leased and queued candidates.
-	Pending []core.Cell
+	// Pending holds the cells of the leased and queued candidates, and Leased those that are being simulated.
+	Pending, Leased []core.Cell
+	// Simulators are those that may add to the study, the latest last.
+	Simulators []*pb.Simulator
+	// Seed returns what the simulator is given for the run or block that begins with a future, counted from 1.
+	Seed func(first int32) int32
 	// Result is what clients are told, and Answer is the same in core's terms.
 	Result      *pb.Result
 	Answer      core.Result
@@ -38,6 +42,8 @@ type Run struct {
 	core.Observation
 	// Failure says why the run has no metrics, if it has none.
 	Failure string
+	// Told says that the search did not hand the run out.
+	Told bool
 	// Round is 0 for the runs that were made before the search began.
 	Round int
 	// Time is zero for a candidate that has used its attempts.
@@ -51,6 +57,7 @@ type Search interface {
 	CellAt(i int) core.Cell
 	Locate(core.Cell) (core.Cell, error)
 	BatchSize() int
+	BlockSize() int
 }
 
 // A Belief predicts any cell and answers under other limits, as [core.Belief] does.

@@ -20,7 +20,7 @@ func Warned(warnings []*pb.Warning, code string) bool {
 
 // GaveUp reports whether the search ended because most runs failed.
 func GaveUp(state pb.State, warnings []*pb.Warning) bool {
-	return Ended(state) && Warned(warnings, "mostly_failed")
+	return (Ended(state) || state == pb.State_STATE_NOT_KNOWN) && Warned(warnings, "mostly_failed")
 }
 
 // StatusOf returns the status for a result's state and warnings.
@@ -33,6 +33,8 @@ func StatusOf(state pb.State, warnings []*pb.Warning) doc.Status {
 		return doc.Status{Text: "Finished", Class: "settled"}
 	case pb.State_STATE_INFEASIBLE:
 		return doc.Status{Text: "Finished with no answer", Class: "warning"}
+	case pb.State_STATE_NOT_KNOWN:
+		return doc.Status{Text: "Not known: runs have failed", Class: "warning"}
 	case pb.State_STATE_BUDGET_SPENT:
 		return doc.Status{Text: "Stopped early: budget spent", Class: "warning"}
 	default:

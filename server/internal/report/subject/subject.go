@@ -24,7 +24,7 @@ type Subject struct {
 	Facts    FactFinder
 	// Variants groups the answers of for_each and trade_off.
 	Variants []Variant
-	// Sweeps is nil while there are no predictions.
+	// Sweeps is nil while there are no predictions, or failed runs hide the answer.
 	Sweeps []Sweep
 }
 
@@ -37,7 +37,7 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 	s := Subject{
 		Source: source, Space: newSpace(source.Study, source.Search, result), Leader: LeaderOf(result),
 		Goal:     newGoal(source.Study, runs, source.Diagnostics.Emulators, result),
-		Evidence: newEvidence(runs, source.Failed, source.Pending, effort),
+		Evidence: newEvidence(runs, source.Failed, effort),
 	}
 	s.Facts, s.Variants = newFactFinder(source.Belief, s.Goal, s.Space.Models, s.Evidence), variantsOf(s.Space, result.Answers)
 	var err error
@@ -51,7 +51,8 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 		}
 		s.Leader.Models = under[0].Models
 	}
-	if s.Evidence.Predicting() {
+	// Another limit is no cure for runs that fail.
+	if s.Evidence.Predicting() && (result.Best != nil || result.State != core.StateNotKnown && len(result.NeverWorked) == 0) {
 		if s.Sweeps, err = s.sweep(ctx); err != nil {
 			return Subject{}, fmt.Errorf("the report's other limits: %w", err)
 		}

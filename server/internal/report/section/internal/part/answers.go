@@ -44,7 +44,7 @@ func (s AnswerTable) Table() *doc.Table {
 				r.Entries = append(r.Entries, doc.Entry{Text: number.Exact(*a.Limit)})
 			}
 			r.Entries = append(r.Entries, doc.Name(stateText(a)))
-			chance := doc.Entries(subject.ChanceText(core.Result{PlausibleCount: a.PlausibleCount, ChanceOfBetter: a.ChanceOfBetter}))
+			chance := doc.Entries(subject.ChanceText(core.Result{PlausibleCount: a.PlausibleCount, ChanceOfBetter: a.ChanceOfBetter, State: a.State, Best: a.Best, NeverWorked: a.NeverWorked}))
 			if c := cmp.Or(a.Best, a.Nearest); c != nil {
 				r.Entries = slices.Concat(r.Entries, CellEntries(free, c.Cell), withFresh(*c, s.Goal.Metrics[:1]), chance, s.outcome(a, *c), ExtraEntries(*c, extras))
 			} else {
@@ -134,7 +134,9 @@ func (s AnswerTable) bestUnder(limit *float64) *core.SimulatedCell {
 }
 
 func stateText(a core.Answer) string {
-	if a.Best == nil {
+	if a.State == core.StateNotKnown {
+		return "not known"
+	} else if a.Best == nil {
 		return doc.Either(subject.Settled(a), "nothing is safe", "none safe yet")
 	}
 	return doc.Either(subject.Settled(a), "settled", "may change")

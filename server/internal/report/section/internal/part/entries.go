@@ -3,6 +3,7 @@ package part
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/number"
@@ -62,6 +63,16 @@ func ExtraEntries(c core.SimulatedCell, extras []*subject.Metric) []doc.Entry {
 	})
 }
 
+// Error shortens the simulator's error to a few lines. It keeps the end, where a traceback names the cause.
+func Error(reason string) string {
+	const start, end = 100, 200
+	text := []rune(strings.Join(strings.Fields(reason), " "))
+	if len(text) > start+end {
+		text = slices.Concat(text[:start], []rune(" … "), text[len(text)-end:])
+	}
+	return doc.Isolate(string(text))
+}
+
 // UnsafeSign marks a value in tables, so that its colour is not needed.
 const UnsafeSign = "×\u00a0"
 
@@ -69,6 +80,10 @@ const UnsafeSign = "×\u00a0"
 func MetricEntries(f subject.Fact, metrics []*subject.Metric) []doc.Entry {
 	var all []doc.Entry
 	for _, m := range metrics {
+		if f.Unexplored {
+			all = append(all, doc.Entry{Text: m.Of(f)})
+			continue
+		}
 		e := f.Estimates[m.Name]
 		broken, interval := !m.Limits.Holds(e.Median), cmp.Or(f.Intervals[m.Name], e)
 		all = append(all, doc.Entry{
@@ -90,13 +105,14 @@ func ConfidenceEntry(c core.SimulatedCell) doc.Entry {
 
 // The classes of entries that say how a value is known. Each differs in more than colour.
 const (
-	ClassBest      = "simulated boxed"
-	ClassSimulated = "simulated"
-	ClassPredicted = "predicted"
-	ClassPartial   = "predicted partial"
-	ClassPlausible = "predicted plausible"
-	ClassUnsafe    = " unsafe"
-	ClassFailed    = "failed"
+	ClassBest       = "simulated boxed"
+	ClassSimulated  = "simulated"
+	ClassPredicted  = "predicted"
+	ClassPartial    = "predicted partial"
+	ClassPlausible  = "predicted plausible"
+	ClassUnsafe     = " unsafe"
+	ClassUnexplored = "unexplored"
+	ClassFailed     = "failed"
 )
 
 // OutcomeEntry writes one metric of a cell in the class that says how it is known.
@@ -104,6 +120,8 @@ func OutcomeEntry(f subject.Fact, m *subject.Metric, unsafe bool) doc.Entry {
 	switch {
 	case f.Failed:
 		return doc.Entry{Text: "failed", Class: ClassFailed}
+	case f.Unexplored:
+		return doc.Entry{Text: "?", Class: ClassUnexplored}
 	case f.Estimates == nil:
 		return doc.Entry{Text: "·"}
 	}

@@ -29,7 +29,13 @@ func (s Mapper) Panel(v Survey, m *subject.Metric, scale *chart.Scale) chart.Pan
 			doc.Capital(s.Leader.Name()), subject.Assign(s.Leader.Cell, []*subject.Parameter{v.Across, v.Up}))
 	}
 	panel, excess := v.panel(title, alt, s.Space.Ragged), subject.ExcessOver(limited)
-	fill, unsafe := func(f subject.Fact) color.Color { return scale.Fill(f.Value(m)) }, func(f subject.Fact) bool { return excess(f) > 0 }
+	unsafe := func(f subject.Fact) bool { return excess(f) > 0 && !f.Unexplored }
+	fill := func(f subject.Fact) color.Color {
+		if f.Unexplored {
+			return chart.Unknown
+		}
+		return scale.Fill(f.Value(m))
+	}
 	if s.Space.Ragged {
 		panel.Layers = []chart.Layer{chart.Patches{Label: unsafeLabel, At: v.Places(v.patches), Fills: seq.Each(v.atPatches, fill), Hatched: seq.Each(v.atPatches, unsafe)}}
 	} else {
@@ -44,10 +50,16 @@ func (s Mapper) Panel(v Survey, m *subject.Metric, scale *chart.Scale) chart.Pan
 		}
 		panel.Layers = []chart.Layer{chart.Shade{Label: doc.When(slices.Contains(v.outside, true), "breaks a condition"), Fill: chart.Muted}, tiles}
 	}
+	panel.Layers = slices.Insert(panel.Layers, 0, unexploredKey(v.inside()))
 	if len(limited) > 0 && v.Contoured() {
 		panel.Layers = append(panel.Layers, v.region(excess))
 	}
 	return panel
+}
+
+// unexploredKey explains the colour of the unexplored cells, if there are any.
+func unexploredKey(facts []subject.Fact) chart.Layer {
+	return chart.Shade{Label: doc.When(len(subject.Explored(facts)) < len(facts), Unexplored), Fill: chart.Unknown}
 }
 
 // Marks returns the layers for the runs that lie on a map.
@@ -66,7 +78,7 @@ func (s Mapper) Marks(v Survey) []chart.Layer {
 		chart.Points{Label: "simulated with other values of the rest", Mark: chart.Speck, At: v.Places(seq.Thin(behind, MostMarks))},
 		chart.Points{Label: "failed", Mark: chart.Triangle, At: v.Places(seq.Thin(seq.Filter(failed, onMap), MostMarks))},
 		chart.Points{Label: "a run off the grid", Mark: chart.Diamond, At: v.Places(seq.Thin(seq.Filter(subject.CellsOf(s.Evidence.OffGrid), onMap), MostMarks))},
-		chart.Points{Label: "under way", Mark: chart.Ring, At: v.Places(seq.Thin(seq.Filter(s.Evidence.Pending, onMap), MostMarks))},
+		chart.Points{Label: "under way", Mark: chart.Ring, At: v.Places(seq.Thin(seq.Filter(s.Leased, onMap), MostMarks))},
 	}, Marks(s.Subject, seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return onMap(f.Cell) }), s.Leader.BestCell(), func(f subject.Fact) chart.XY { return v.Place(f.Cell) })...)
 }
 

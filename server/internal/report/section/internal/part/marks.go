@@ -10,6 +10,7 @@ import (
 
 const (
 	unsafeLabel   = "predicted to be unsafe"
+	Unexplored    = "unexplored, since runs fail there"
 	PartlyRun     = "not confirmed under every model"
 	HatchedValues = "Hatching covers the values that are predicted to be unsafe."
 )

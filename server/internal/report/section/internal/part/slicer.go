@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"image/color"
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -55,7 +57,7 @@ func (s Slicer) Axis(all []Slice, m *subject.Metric) chart.Axis {
 	// A label has one dot and no curve to lead out of the frame, so the frame holds them all.
 	dots := []float64{centre}
 	for _, cut := range all {
-		for _, f := range cut.Facts {
+		for _, f := range subject.Explored(cut.Facts) {
 			e := f.Estimates[m.Name]
 			medians, low, high = append(medians, e.Median), min(low, e.Lower), max(high, e.Upper)
 			if !cut.Numeric() {
@@ -82,12 +84,12 @@ func (s Slicer) Axis(all []Slice, m *subject.Metric) chart.Axis {
 
 // Panel draws one metric along a slice.
 func (s Slicer) Panel(cut Slice, m *subject.Metric, x, y chart.Axis) chart.Panel {
-	place := func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[cut.Index], Y: f.Value(m)} }
+	place := func(f subject.Fact) chart.XY { return chart.XY{X: f.Cell[cut.Index], Y: f.Shown(m).Median} }
 	unsafe := s.UnsafeStrips(cut, y)
 	var medians []chart.XY
 	var intervals []chart.Interval
 	for i, f := range cut.Facts {
-		e := f.Estimates[m.Name]
+		e := f.Shown(m)
 		medians = append(medians, place(f))
 		intervals = append(intervals, chart.Interval{X: cut.Values[i], Lower: e.Lower, Upper: e.Upper})
 	}
@@ -98,6 +100,7 @@ func (s Slicer) Panel(cut Slice, m *subject.Metric, x, y chart.Axis) chart.Panel
 	if s.Space.Ragged && cut.Numeric() {
 		layers = slices.Insert(layers, 2, chart.Layer(chart.Lines{Stroke: chart.Faint, Runs: [][]chart.XY{medians}}))
 	}
+	layers = append(unexploredStrips(cut, y), layers...)
 	onLine := func(cell core.Cell) bool { return subject.Agree(cell, s.Leader.Cell, s.Space.Others(cut.Parameter)) }
 	layers = append(append(layers, LimitLines(m, x)), Marks(s.Subject, seq.Filter(s.Evidence.Simulated, func(f subject.Fact) bool { return onLine(f.Cell) }), s.Leader.BestCell(), place)...)
 	var readings []string
@@ -110,12 +113,28 @@ func (s Slicer) Panel(cut Slice, m *subject.Metric, x, y chart.Axis) chart.Panel
 	return chart.Panel{Title: title, Alt: title + ": " + doc.List(readings) + ".", X: x, Y: y, Layers: layers}
 }
 
+// unexploredStrips covers the values along a slice at which runs fail.
+func unexploredStrips(cut Slice, y chart.Axis) []chart.Layer {
+	fills := make([]color.Color, len(cut.Facts))
+	for i, f := range cut.Facts {
+		if f.Unexplored {
+			fills[i] = chart.Unknown
+		}
+	}
+	return []chart.Layer{unexploredKey(cut.Facts), chart.Tiles{Lattice: chart.Lattice{X: cut.Values, Y: []float64{y.Min, y.Max}}, Fills: slices.Repeat(fills, 2)}}
+}
+
 // UnsafeStrips hatches the values along a slice that are predicted to be unsafe.
 func (s Slicer) UnsafeStrips(cut Slice, y chart.Axis) chart.Region {
 	excess := seq.Each(cut.Facts, subject.ExcessOver(s.Goal.Limited()))
 	if !cut.Numeric() {
 		// The border between two labels lies halfway.
 		excess = seq.Each(excess, func(v float64) float64 { return float64(max(cmp.Compare(v, 0), 0)) - 0.5 })
+	}
+	for i, f := range cut.Facts {
+		if f.Unexplored {
+			excess[i] = math.NaN()
+		}
 	}
 	return chart.Region{Label: unsafeLabel, Lattice: chart.Lattice{X: cut.Values, Y: []float64{y.Min}}, Excess: excess}
 }

@@ -12,7 +12,6 @@ import (
 )
 
 // A Survey holds the predictions for one map.
-// Survey predicts what a map of the plane needs.
 type Survey struct {
 	Plane
 	// Held are the parameters that stay at the leader's values.
@@ -27,6 +26,7 @@ type Survey struct {
 	atPatches []subject.Fact
 }
 
+// Survey predicts what a map of the plane needs.
 func (s Mapper) Survey(ctx context.Context, p Plane) (Survey, error) {
 	v := Survey{Plane: p, Held: s.Space.Others(p.Across, p.Up), ragged: s.Space.Ragged}
 	existing, nodes := s.Space.RaggedCells(s.Leader.Cell, v.Held), p.Nodes(s.Leader.Cell)
@@ -45,8 +45,10 @@ func (s Mapper) Survey(ctx context.Context, p Plane) (Survey, error) {
 	return v, err
 }
 
-// Cells returns the facts that are coloured.
-func (v Survey) Cells() []subject.Fact {
+// Cells returns the facts that are coloured by their value.
+func (v Survey) Cells() []subject.Fact { return subject.Explored(v.inside()) }
+
+func (v Survey) inside() []subject.Fact {
 	if v.ragged {
 		return v.atPatches
 	}
@@ -75,7 +77,7 @@ func (v Survey) LimitNote() string {
 func (v Survey) region(excess func(subject.Fact) float64) chart.Region {
 	region := chart.Region{Label: unsafeLabel, Lattice: v.Lattice, Bare: v.ragged, Excess: seq.Each(v.AtNodes, excess)}
 	for i, outside := range v.outside {
-		if outside {
+		if outside || v.AtNodes[i].Unexplored {
 			region.Excess[i] = math.NaN()
 		}
 	}
