@@ -12,7 +12,7 @@ import (
 
 // A group is a command and all that it starts.
 type group struct {
-	leader int    // the command's process id, which is also that of its process group
+	leader int    // the command's process id, which is also that of its process group; 0 if unknown
 	mark   string // an entry of the environment that only this run's processes have
 }
 
@@ -28,17 +28,20 @@ func StartDetached(cmd *exec.Cmd) error {
 
 func (Command) prepare(filled []string) *exec.Cmd { return exec.Command(filled[0], filled[1:]...) }
 
-func startGroup(cmd *exec.Cmd) (g group, err error) {
+func startGroup(cmd *exec.Cmd) (group, error) {
 	if err := StartDetached(cmd); err != nil {
-		return g, err
+		return group{}, err
 	}
+	return group{cmd.Process.Pid, markOf(cmd)}, nil
+}
+
+func markOf(cmd *exec.Cmd) (mark string) {
 	for _, entry := range cmd.Env { // The last one counts.
 		if strings.HasPrefix(entry, "LEADLINE_RUN_DIR=") {
-			g.mark = entry
+			mark = entry
 		}
 	}
-	g.leader = cmd.Process.Pid
-	return g, nil
+	return mark
 }
 
 // processGroups returns the known process groups, and those of the run's processes that have left
@@ -59,7 +62,9 @@ func (g group) processGroups(known ...int) []int {
 
 func signalAll(groups []int, signal syscall.Signal) {
 	for _, id := range groups {
-		_ = syscall.Kill(-id, signal) // It fails only if the group is gone already.
+		if id > 1 { // Less would mean this process's own group, or every process.
+			_ = syscall.Kill(-id, signal) // It fails only if the group is gone already.
+		}
 	}
 }
 

@@ -81,6 +81,7 @@ func (l Local) start(candidate *leadlinev1.Candidate) (run Run, cmd *exec.Cmd, p
 	cmd = l.Command.prepare(l.Command.For(run))
 	cmd.Env = append(Environ(), run.Variables()...)
 	cmd.Stdout, cmd.Stderr = stdout, stderr
+	l.Watchdog.expect(cmd)
 	processes, err = startGroup(cmd)
 	return run, cmd, processes, err
 }

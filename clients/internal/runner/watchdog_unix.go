@@ -35,6 +35,9 @@ func (w *Watchdog) Stop() {
 
 const guardLine = "%d %q %t\n"
 
+// expect names a command that is about to start, since this process may be killed before guard.
+func (w *Watchdog) expect(cmd *exec.Cmd) { w.guard(group{mark: markOf(cmd)}) }
+
 // guard puts a process group in the watchdog's care until the returned function is called. A
 // watchdog that has died is no reason to stop a run.
 func (w *Watchdog) guard(g group) func() {
@@ -48,17 +51,17 @@ func (w *Watchdog) guard(g group) func() {
 
 // Watch follows which groups are guarded, and kills them when the input ends.
 func Watch(input io.Reader) {
-	guarded := map[group]bool{}
+	guarded := map[string]group{}
 	for lines := bufio.NewScanner(input); lines.Scan(); {
 		var g group
 		var running bool
-		if _, err := fmt.Sscanf(lines.Text(), guardLine, &g.leader, &g.mark, &running); err == nil && running && g.leader > 1 {
-			guarded[g] = true
+		if _, err := fmt.Sscanf(lines.Text(), guardLine, &g.leader, &g.mark, &running); err == nil && running {
+			guarded[g.mark] = g
 		} else {
-			delete(guarded, g)
+			delete(guarded, g.mark)
 		}
 	}
-	for g := range guarded {
+	for _, g := range guarded {
 		g.kill()
 	}
 }

@@ -1,6 +1,9 @@
 package runner
 
-import "io"
+import (
+	"io"
+	"os/exec"
+)
 
 // A Watchdog needs no process on Windows: the system ends each command's job when the driver's
 // handle of it closes, however the driver dies.
@@ -11,6 +14,8 @@ func StartWatchdog(string, ...string) (*Watchdog, error) { return &Watchdog{}, n
 
 // Stop has nothing to end.
 func (*Watchdog) Stop() {}
+
+func (*Watchdog) expect(*exec.Cmd) {}
 
 // guard returns the function after which a group no longer ends with this process.
 func (*Watchdog) guard(g group) func() { return g.release }
