@@ -14,17 +14,24 @@ import (
 var comparison = regexp.MustCompile(`<=|>=|≤|≥`)
 
 // ParseConstraint reads a constraint as people type it: risk<=0.05, risk <= 5%, 1e5<=ssb, or with
-// both bounds, 0.2<=F<=0.4.
+// both bounds, 0.2<=F<=0.4. A target is green == 0.6, or with its tolerance, green == 0.6 +- 0.01.
 func ParseConstraint(text string) (*pb.Constraint, error) {
 	refuse := func(format string, args ...any) (*pb.Constraint, error) {
 		return nil, fmt.Errorf("the constraint %q %s", text, fmt.Sprintf(format, args...))
 	}
 	terms, operators := comparison.Split(strings.ToValidUTF8(text, "\ufffd"), -1), comparison.FindAllString(text, -1)
+	if at := strings.LastIndex(text, "=="); at >= 0 && (len(operators) == 0 || !comparison.MatchString(text[at:]) && !strings.ContainsAny(text[max(at-1, 0):at], "<>")) {
+		target, err := parseTarget(strings.ToValidUTF8(text, "\ufffd"))
+		if err != nil {
+			return refuse("%v", err)
+		}
+		return target, nil
+	}
 	if len(operators) == 0 && strings.ContainsAny(text, "<>") {
 		return refuse("needs <= or >=, since a cell exactly at the limit is safe")
 	}
 	if len(operators) == 0 || len(operators) > 2 {
-		return refuse("is not of the form 'risk<=0.05' or 'ssb>=1e5'; in a shell, mind the quotes, without which it takes < and > for its own")
+		return refuse("is not of the form 'risk<=0.05', 'ssb>=1e5' or 'green==0.6'; in a shell, mind the quotes, without which it takes < and > for its own")
 	}
 	for i := range terms {
 		terms[i] = strings.TrimSpace(terms[i])

@@ -54,7 +54,7 @@ its futures. The best cell is then the best by the statistics of all futures.`,
 	flags.StringSliceVar(&f.logScale, "log-scale", nil, "search these `columns` on the scale of their logarithm")
 	flags.StringVar(&f.maximize, "maximize", "", "the `column` to maximize")
 	flags.StringVar(&f.minimize, "minimize", "", "the `column` to minimize")
-	flags.StringArrayVar(&f.constraints, "constraint", nil, "a `limit` that a safe cell meets, such as 'risk<=0.05'; may be repeated")
+	flags.StringArrayVar(&f.constraints, "constraint", nil, "a `limit` that a safe cell meets, such as 'risk<=0.05', or a target such as 'risk==0.05'; may be repeated")
 	f.statistics.add(flags)
 	f.questions.add(flags)
 	flags.IntVar(&f.repeat, "repeat", 0, "search with this `number` of seeds from --seed on, and say how often the answer is right")
@@ -63,7 +63,6 @@ its futures. The best cell is then the best by the statistics of all futures.`,
 	flags.StringVar(&f.report, "report", "", "write the report to this HTML `file`")
 	f.table.AddFlags(flags)
 	f.strategy.add(cmd)
-	cmd.MarkFlagsOneRequired("maximize", "minimize")
 	cmd.MarkFlagsMutuallyExclusive("maximize", "minimize")
 	cmd.MarkFlagsMutuallyExclusive("repeat", "report")
 	cmd.MarkFlagsMutuallyExclusive("workers", "batch-size")
@@ -116,6 +115,11 @@ func (f *replayFlags) study(name string) (*leadlinev1.Study, error) {
 			return nil, err
 		}
 		study.Constraints = append(study.Constraints, constraint)
+	}
+	if f.maximize+f.minimize == "" {
+		if study.Objective = nil; len(words.Targets(study)) == 0 {
+			return nil, errors.New("say what to look for: --maximize or --minimize a column, or give a target such as --constraint 'risk==0.05'")
+		}
 	}
 	if err := cmp.Or(f.questions.apply(study), f.statistics.apply(study)); err != nil {
 		return nil, err

@@ -40,6 +40,8 @@ func verdict(study *leadlinev1.Study, v replay.Verdict) string {
 	switch {
 	case v.Right && v.Best == nil:
 		return fmt.Sprintf("That is right: no %s of the whole table is safe.", noun)
+	case v.Right && study.GetObjective() == nil:
+		return fmt.Sprintf("That is right: by the whole table, the %s meets the target or is the nearest to it.", noun)
 	case v.Right:
 		return fmt.Sprintf("That is right: no safe %s of the whole table is better.", noun)
 	case v.Unsafe:

@@ -43,7 +43,7 @@ an answer for each limit.`,
 		if *asJSON {
 			return printJSON(cmd.OutOrStdout(), reply)
 		}
-		objective := s.study.GetObjective().GetMetric()
+		objective := words.NeededMetrics(s.study)[0]
 		rows := [][]string{{"limit on " + reply.GetMetric(), objective, "best cell", "plausible cells"}}
 		for _, t := range reply.GetTradeOffs() {
 			value, cell := "-", "none is safe"

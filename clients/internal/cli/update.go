@@ -76,7 +76,11 @@ Flags such as --budget override the file's strategy, as they do for "leadline ru
 // explainEarlier words the server's refusal of a request's earlier values in terms of the flag.
 func explainEarlier(before *leadlinev1.Study, request *leadlinev1.UpdateStudyRequest, field, reason string) error {
 	var unsaid, flags []string
-	for _, name := range words.ParameterNames(request.GetSettings()) {
+	for _, parameter := range request.GetSettings().GetParameters() {
+		name := parameter.GetName()
+		if parameter.GetOnlyFor() != nil { // The server knows whether any run has it.
+			continue
+		}
 		if _, said := words.Value(request.GetEarlier(), name); !said && !slices.Contains(words.ParameterNames(before), name) {
 			unsaid, flags = append(unsaid, name), append(flags, "--earlier "+words.Label(name+"=VALUE"))
 		}

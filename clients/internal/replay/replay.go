@@ -46,8 +46,10 @@ func New(study *leadlinev1.Study, rows []table.Row) *Table {
 		for _, level := range groups(cells, []string{parameter.GetName()}) {
 			if label, ok := level[0].GetLabels()[parameter.GetName()]; ok {
 				parameter.Labels = append(parameter.Labels, label)
+			} else if number, ok := level[0].GetParameters()[parameter.GetName()]; ok {
+				parameter.Values = append(parameter.Values, number)
 			} else {
-				parameter.Values = append(parameter.Values, level[0].GetParameters()[parameter.GetName()])
+				combinations = 0 // Some cells lack the parameter.
 			}
 		}
 		slices.Sort(parameter.GetValues())

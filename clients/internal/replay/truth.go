@@ -33,6 +33,7 @@ type Question struct {
 	Best *Rule
 
 	constraints []*leadlinev1.Constraint
+	bands       []band
 }
 
 // A Verdict compares an answer with the whole table.
@@ -77,8 +78,8 @@ func part(cell words.Point, names []string) *leadlinev1.Point {
 	for _, name := range names {
 		if number, ok := cell.GetParameters()[name]; ok {
 			point.Parameters[name] = number
-		} else {
-			point.Labels[name] = cell.GetLabels()[name]
+		} else if label, ok := cell.GetLabels()[name]; ok {
+			point.Labels[name] = label
 		}
 	}
 	return point
@@ -173,6 +174,7 @@ func (t *truth) ask(variant *leadlinev1.Point, limit *float64, rules []*Rule) *Q
 	if limit != nil {
 		q.constraints = withLimit(q.constraints, words.TradeOffMetric(t.study), limit)
 	}
+	t.aim(q, rules)
 	for _, rule := range rules {
 		if t.safe(q, rule) && (q.Best == nil || t.shortfall(q.Best, rule) < 0) {
 			q.Best = rule
@@ -181,7 +183,7 @@ func (t *truth) ask(variant *leadlinev1.Point, limit *float64, rules []*Rule) *Q
 	return q
 }
 
-// withLimit replaces a metric's upper bound, or its lower one if it has only that.
+// withLimit replaces a metric's target or upper bound, or its lower one if it has only that.
 func withLimit(constraints []*leadlinev1.Constraint, metric string, limit *float64) []*leadlinev1.Constraint {
 	changed := &leadlinev1.Constraint{Metric: metric}
 	var others []*leadlinev1.Constraint
@@ -189,6 +191,9 @@ func withLimit(constraints []*leadlinev1.Constraint, metric string, limit *float
 		if c.GetMetric() != metric {
 			others = append(others, c)
 			continue
+		}
+		if c.Equals != nil {
+			changed.Equals, changed.Tolerance = limit, c.Tolerance
 		}
 		if c.Min != nil {
 			changed.Min = c.Min
@@ -199,7 +204,7 @@ func withLimit(constraints []*leadlinev1.Constraint, metric string, limit *float
 	}
 	if changed.Min != nil && changed.Max == nil {
 		changed.Min = limit
-	} else {
+	} else if changed.Equals == nil {
 		changed.Max = limit
 	}
 	return append(others, changed)
@@ -217,7 +222,7 @@ func (t *truth) safe(q *Question, rule *Rule) bool {
 			}
 		}
 	}
-	return true
+	return !slices.ContainsFunc(q.bands, func(b band) bool { return !b.holds(rule) })
 }
 
 // shortfall is how much worse than the best's a rule's objective is.

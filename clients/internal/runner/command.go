@@ -123,11 +123,22 @@ func cellValues(candidate *leadlinev1.Candidate) map[string]string {
 	return values
 }
 
+// parameterValues is cellValues with NA for each parameter that the cell lacks.
+func (r Run) parameterValues() map[string]string {
+	values := cellValues(r.Candidate)
+	for _, parameter := range r.study.GetParameters() {
+		if _, has := values[parameter.GetName()]; !has && parameter.GetOnlyFor() != nil {
+			values[parameter.GetName()] = "NA"
+		}
+	}
+	return values
+}
+
 // For returns the command with a run's values filled in. A parameter wins over one of the run's own
 // values of that name, and ${name} is left for a shell.
 func (c Command) For(run Run) []string {
 	values := run.ownValues()
-	maps.Copy(values, cellValues(run.Candidate))
+	maps.Copy(values, run.parameterValues())
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		pairs = append(pairs, "$"+placeholder(name), "$"+placeholder(name), placeholder(name), values[name])
@@ -168,7 +179,7 @@ func (r Run) Variables() []string {
 			pairs = append(pairs, name+"="+own[name])
 		}
 	}
-	parameters := cellValues(r.Candidate)
+	parameters := r.parameterValues()
 	names := slices.Sorted(maps.Keys(parameters))
 	for _, name := range names {
 		if ownsVariable(name, sharingVariable(name, names)) {

@@ -45,9 +45,10 @@ func mapping(keysAndValues ...*yaml.Node) *yaml.Node {
 // sortLabels gives the form of the API to each point that is written as one set of values, such as
 // {rule: A, F: 0.3}, with or without "parameters:" before it.
 func (f *File) sortLabels(list *yaml.Node) {
-	labelled := map[string]bool{}
+	labelled, conditional := map[string]bool{}, map[string]bool{}
 	for _, parameter := range f.Study.GetParameters() {
 		labelled[parameter.GetName()] = len(parameter.GetLabels()) > 0
+		conditional[parameter.GetName()] = parameter.GetOnlyFor() != nil && !slices.Contains(parameter.GetLabels(), "NA")
 	}
 	for i, point := range list.Content {
 		if point = resolve(point); point.Kind == yaml.MappingNode && len(point.Content) == 2 && point.Content[0].Value == "parameters" &&
@@ -63,6 +64,9 @@ func (f *File) sortLabels(list *yaml.Node) {
 			if !known || resolve(pair[1]).Kind != yaml.ScalarNode {
 				parts = nil
 				break
+			}
+			if value := resolve(pair[1]); conditional[pair[0].Value] && (value.Tag == "!!null" || value.Value == "NA" || value.Value == "") {
+				continue
 			}
 			parts[isLabel].Content = append(parts[isLabel].Content, pair...)
 		}

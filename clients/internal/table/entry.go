@@ -146,6 +146,7 @@ func (r *reader) observation(record record) (*leadlinev1.Observation, []fault) {
 			}
 			o.Labels[c.name] = label
 		}
+		faults = r.excuseAbsent(o, faults)
 	}
 	var err error
 	if o.Iterations, err = r.length(record); err != nil {

@@ -87,6 +87,7 @@ func (r *reader) findColumns() error {
 	if byIDAlone {
 		r.parameters = nil
 	}
+	r.parameters = slices.DeleteFunc(r.parameters, func(c column) bool { return c.index == absent && r.conditional(c) })
 	var missing []string
 	for _, c := range r.needed() {
 		if len(matching(r.header, c.name)) == 0 {

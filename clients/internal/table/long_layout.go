@@ -116,12 +116,12 @@ func (r *longReader) findLongColumns() error {
 				return fmt.Errorf("--cell gives %q, but the table has a column for it; to choose rows, use --where", c.name)
 			case !given:
 				index, err := r.takeSpare(c.name)
-				if r.parameters[i].index, problems = index, append(problems, err); index == absent && err == nil {
+				if r.parameters[i].index, problems = index, append(problems, err); index == absent && err == nil && !r.conditional(c) {
 					missing = append(missing, c.name)
 				}
 			}
 		}
-		if r.candidate != absent && len(missing) == len(r.parameters) {
+		if r.candidate != absent && r.options.Cell == nil && !slices.ContainsFunc(r.parameters, func(c column) bool { return c.index != absent }) {
 			missing = nil
 		}
 		r.parameters = slices.DeleteFunc(r.parameters, func(c column) bool { return c.index == absent })

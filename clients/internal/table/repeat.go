@@ -61,12 +61,12 @@ func (r *reader) identity(o *leadlinev1.Observation) string {
 	if id := o.GetCandidateId(); id != "" {
 		return fmt.Sprintf("candidate %.200q", id)
 	}
-	parts := make([]string, len(r.parameters))
-	for i, c := range r.parameters {
+	var parts []string
+	for _, c := range r.parameters {
 		if label, ok := o.GetLabels()[c.name]; ok {
-			parts[i] = c.name + "=" + words.Label(label)
-		} else {
-			parts[i] = c.name + "=" + formatNumber(Round(o.GetParameters()[c.name]))
+			parts = append(parts, c.name+"="+words.Label(label))
+		} else if number, ok := o.GetParameters()[c.name]; ok {
+			parts = append(parts, c.name+"="+formatNumber(Round(number)))
 		}
 	}
 	if n := o.GetIterations(); n > 0 && r.iterations.index != absent && n != r.study.GetIterations().GetFull() {

@@ -156,6 +156,7 @@ func Read(input io.Reader, study *leadlinev1.Study, options Options) (*Results, 
 		return nil, err
 	}
 	r.findLabels()
+	r.findOnlyFor()
 	if err := r.checkOneLength(); err != nil {
 		return nil, err
 	}

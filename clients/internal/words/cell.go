@@ -1,6 +1,7 @@
 package words
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -55,3 +56,11 @@ func TradeOffMetric(study *leadlinev1.Study) string {
 
 // NeededMetrics returns the objective's metric, and then those of the constraints and the trade-off.
 func NeededMetrics(study *leadlinev1.Study) []string { return spec.NeededMetrics(study) }
+
+// Targets returns the constraints that are targets.
+func Targets(study *leadlinev1.Study) []*leadlinev1.Constraint {
+	return slices.DeleteFunc(slices.Clone(study.GetConstraints()), func(c *leadlinev1.Constraint) bool {
+		_, isTarget := spec.Target(c)
+		return !isTarget
+	})
+}

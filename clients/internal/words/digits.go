@@ -49,7 +49,7 @@ func limitsOn(study *leadlinev1.Study, name string) (limits []float64) {
 		limits = slices.Clone(study.GetTradeOff().GetLimits())
 	}
 	for _, c := range study.GetConstraints() {
-		for _, limit := range []*float64{c.Min, c.Max} {
+		for _, limit := range []*float64{c.Min, c.Max, c.Equals} {
 			if c.GetMetric() == name && limit != nil {
 				limits = append(limits, *limit)
 			}

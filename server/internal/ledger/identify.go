@@ -17,15 +17,18 @@ func (r *recorder) identify(id string, o *pb.Observation) (c *pb.Candidate, move
 	if id == "" {
 		return nil, false, nil
 	}
+	unsaid := func(name string) bool {
+		return !study.Has(o.GetParameters(), name) && !study.Has(o.GetLabels(), name) && !r.Settings.Lacks(o, name)
+	}
 	c, err = r.Candidate(r.Study, id)
-	if errors.Is(err, store.ErrNotFound) && r.table != nil && len(o.GetParameters())+len(o.GetLabels()) >= len(r.Settings.Names) {
+	if errors.Is(err, store.ErrNotFound) && r.table != nil && !slices.ContainsFunc(r.Settings.Names, unsaid) {
 		return nil, false, nil
 	} else if err != nil {
 		return nil, false, missing(err, "candidate_id", "candidate in this study", id)
 	}
 	r.bringUpToDate(c)
 	for _, name := range slices.Sorted(maps.Keys(c.GetLabels())) {
-		if _, echoed := o.GetLabels()[name]; !echoed && slices.Contains(r.Settings.Names, name) {
+		if _, echoed := o.GetLabels()[name]; !echoed && slices.Contains(r.Settings.Names, name) && !r.Settings.Lacks(c, name) {
 			return nil, false, refusal.Invalid(refusal.Keyed("labels", name), "is missing, and the candidate %s has %s; repeat a candidate's labels to show that "+
 				"they reached the simulator, or upgrade a client that does not know of labels", id, refusal.Quote(c.GetLabels()[name]))
 		}

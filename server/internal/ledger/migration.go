@@ -48,11 +48,25 @@ func (c migration) run() error {
 
 // checkEarlier asks for the value of each added parameter, if any run needs it.
 func (c migration) checkEarlier(observations []*pb.Observation, candidates []*pb.Candidate) error {
-	needed := slices.ContainsFunc(observations, func(o *pb.Observation) bool { return !study.Withdrawn(o) }) ||
-		slices.ContainsFunc(candidates, func(candidate *pb.Candidate) bool { return !store.Settled(candidate) })
+	needed := func(name string) bool {
+		wants := func(p study.Point) bool {
+			labels := maps.Clone(p.GetLabels())
+			gain(&labels, c.earlier.GetLabels())
+			return !study.Has(p.GetParameters(), name) && !study.Has(p.GetLabels(), name) && !c.Settings.Lacks(&pb.Point{Labels: labels}, name)
+		}
+		return slices.ContainsFunc(observations, func(o *pb.Observation) bool { return !study.Withdrawn(o) && wants(o) }) ||
+			slices.ContainsFunc(candidates, func(candidate *pb.Candidate) bool { return !store.Settled(candidate) && wants(candidate) })
+	}
 	dropsOne := slices.ContainsFunc(c.before.Names, func(name string) bool { return !slices.Contains(c.Settings.Names, name) })
 	// With some value for each other parameter, earlier can be checked as any cell is.
-	whole := c.Settings.Point(make([]float64, len(c.Settings.Names)))
+	whole := &pb.Point{Parameters: map[string]float64{}, Labels: map[string]string{}}
+	for i, name := range c.Settings.Names {
+		if c.Settings.Labels[i] == nil {
+			whole.Parameters[name] = 0
+		} else {
+			whole.Labels[name] = c.Settings.LevelText(i, 0)
+		}
+	}
 	maps.Copy(whole.Parameters, c.earlier.GetParameters())
 	maps.Copy(whole.Labels, c.earlier.GetLabels())
 	cell, err := c.Settings.CellOf(whole)
@@ -64,10 +78,15 @@ func (c migration) checkEarlier(observations []*pb.Observation, candidates []*pb
 		if c.Settings.Labels[i] != nil {
 			field, given = refusal.Keyed("labels", name), study.Has(c.earlier.GetLabels(), name)
 		}
-		switch added := !slices.Contains(c.before.Names, name); {
+		// A parameter that had an only_for may be added to further variants.
+		was := slices.Index(c.before.Names, name)
+		if value, ok := c.earlier.GetParameters()[name]; ok {
+			cell[i] = value
+		}
+		switch added := was < 0 || c.before.Study.GetParameters()[was].GetOnlyFor() != nil; {
 		case math.IsNaN(cell[i]) || math.IsInf(cell[i], 0):
 			return refusal.Invalid(field, "is %s; it must be a finite number", number.Unrounded(cell[i]))
-		case added && !given && needed && !dropsOne:
+		case added && !given && !dropsOne && needed(name):
 			return refusal.Invalid(field, "is missing; the update adds that parameter, so say which value it had in the runs so far")
 		case !added && given && len(observations) > 0 && // The same update again is no mistake.
 			(observations[0].GetParameters()[name] != whole.GetParameters()[name] || observations[0].GetLabels()[name] != whole.GetLabels()[name]):
@@ -99,7 +118,10 @@ func (c migration) amend(parameters *map[string]float64, labels *map[string]stri
 	} else if length == was && is == 0 {
 		*iterations = 0
 	}
-	return cmp.Or(gain(parameters, c.earlier.GetParameters()), gain(labels, c.earlier.GetLabels()), *iterations != length)
+	all := maps.Clone(*labels)
+	gain(&all, c.earlier.GetLabels())
+	numbers, all := c.Settings.WithoutAbsent(&pb.Point{Parameters: c.earlier.GetParameters(), Labels: all})
+	return cmp.Or(gain(parameters, numbers), gain(labels, all), *iterations != length)
 }
 
 // migrateObservation refuses settings under which a run that the search uses would be lost to it. Short

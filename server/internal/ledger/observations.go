@@ -39,16 +39,16 @@ func (h *Handle) WithdrawObservations(ctx context.Context, req *pb.WithdrawObser
 	}
 	reply := &pb.WithdrawObservationsResponse{}
 	return reply, h.Write(ctx, req, reply, func(t *Transaction) error {
-		for i, id := range req.GetObservationIds() {
-			o, err := t.Observation(t.Study, id)
-			if err != nil {
-				return missing(err, refusal.Item("observation_ids", i), "observation in this study", id)
-			}
+		chosen, err := t.toWithdraw(req)
+		if err != nil {
+			return err
+		}
+		for _, o := range chosen {
 			if err := t.Withdraw(o, req.GetReason()); err != nil {
 				return err
 			}
-			reply.Observations = append(reply.Observations, o)
 		}
+		reply.Observations = chosen
 		t.Settings.FlagOffGrid(reply.Observations)
 		return nil
 	})

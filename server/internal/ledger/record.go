@@ -112,6 +112,7 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	o.Parameters, o.Labels = r.Settings.WithoutAbsent(o)
 	if r.Settings.ByFuture() {
 		return r.recordBlock(reported, o, c, moved)
 	}

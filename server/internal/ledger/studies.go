@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
@@ -60,6 +61,9 @@ func (h *Handle) findOrAdd(ctx context.Context, asked *study.Settings) (stored *
 		if !errors.Is(err, store.ErrNotFound) {
 			return stored, err
 		}
+		if err := study.CheckLabelsDiffer(asked.Study, nil); err != nil {
+			return nil, refusal.Within("study", err)
+		}
 		var record *store.Study
 		err = h.ledger.store.Write(ctx, h.name, func(tx *store.Tx) (err error) {
 			record, err = tx.AddStudy(asked.Study)
@@ -111,7 +115,7 @@ func (h *Handle) UpdateStudy(ctx context.Context, req *pb.UpdateStudyRequest) (*
 			return err
 		}
 		after, err := study.New(reply.Study)
-		if err == nil {
+		if err = cmp.Or(err, study.CheckLabelsDiffer(reply.Study, t.Settings.Study)); err == nil {
 			after, err = t.keepBlock(after)
 		}
 		if err != nil {

@@ -73,8 +73,9 @@ func (t *table) nameOf(o *pb.Observation) string {
 // key is the same for cells that differ only by rounding, and for few others.
 func (t *table) key(p study.Point) string {
 	var key []byte
+	numbers, labels := t.settings.WithoutAbsent(p) // An update may have added an only_for.
 	for _, name := range t.settings.Names {
-		key = fmt.Appendf(key, "%.8g%q", p.GetParameters()[name]+0, p.GetLabels()[name]) // -0 + 0 is 0.
+		key = fmt.Appendf(key, "%.8g%q", numbers[name]+0, labels[name]) // -0 + 0 is 0.
 	}
 	return string(key)
 }
@@ -82,7 +83,8 @@ func (t *table) key(p study.Point) string {
 // runsAt returns the observations at a row's cell that are as long as it, if it gives a length.
 func (t *table) runsAt(row *pb.Observation) []*pb.Observation {
 	return slices.DeleteFunc(slices.Clone(t.byCell[t.key(row)]), func(o *pb.Observation) bool {
-		return !maps.EqualFunc(o.GetParameters(), row.GetParameters(), near(sameNumber)) ||
+		numbers, _ := t.settings.WithoutAbsent(o)
+		return !maps.EqualFunc(numbers, row.GetParameters(), near(sameNumber)) ||
 			row.GetIterations() > 0 && t.settings.Length(int(o.GetIterations())) != row.GetIterations()
 	})
 }

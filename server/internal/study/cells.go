@@ -30,25 +30,31 @@ func SamePoint(a, b Point) bool {
 	return maps.Equal(a.GetParameters(), b.GetParameters()) && maps.Equal(a.GetLabels(), b.GetLabels())
 }
 
-// CheckNames refuses a point that does not give each parameter, in the right map, and no other.
+// CheckNames refuses a point that does not give each parameter that its labels call for, in the right map,
+// or that gives one which the study has not.
 func (s *Settings) CheckNames(p Point) error {
 	numbers, labels := p.GetParameters(), p.GetLabels()
 	var absent error
+	given := 0
 	for i, name := range s.Names {
 		_, isNumber := numbers[name]
 		_, isLabel := labels[name]
+		if isNumber || isLabel {
+			given++
+		}
 		switch labelled := s.Labels[i] != nil; {
 		case labelled && isNumber:
 			return refusal.Invalid(refusal.Keyed("parameters", name), "is %s, but that parameter has labels; give one as text in labels", number.Unrounded(numbers[name]))
 		case !labelled && isLabel:
 			return refusal.Invalid(refusal.Keyed("labels", name), "is %s, but that parameter is a number; give it in parameters", refusal.Quote(labels[name]))
+		case s.Lacks(p, name):
 		case labelled && !isLabel:
 			absent = cmp.Or(absent, refusal.Invalid(refusal.Keyed("labels", name), "is missing"))
 		case !labelled && !isNumber:
 			absent = cmp.Or(absent, refusal.Invalid(refusal.Keyed("parameters", name), "is missing"))
 		}
 	}
-	if absent == nil && len(numbers)+len(labels) == len(s.Names) {
+	if absent == nil && len(numbers)+len(labels) == given {
 		return nil
 	}
 	// A stray name comes first: it is most often the absent one, misspelt.
@@ -80,7 +86,9 @@ func (s *Settings) CellOf(p Point) (core.Cell, error) {
 	cell := make(core.Cell, len(s.Names))
 	for i, name := range s.Names {
 		var err error
-		if s.Labels[i] == nil {
+		if s.Lacks(p, name) {
+			continue
+		} else if s.Labels[i] == nil {
 			cell[i] = p.GetParameters()[name]
 		} else if cell[i], err = s.labelIndex(i, p.GetLabels()[name]); err != nil {
 			return nil, err
@@ -98,6 +106,7 @@ func (s *Settings) labelIndex(parameter int, label string) (float64, error) {
 	}
 	// A study's own points are read before its search exists, and only a search finds the nearest label.
 	alone := coreParameter(s.Study.GetParameters()[parameter])
+	alone.OnlyFor = nil
 	search, err := core.New(core.Problem{Parameters: []core.Parameter{alone}, Objective: core.Objective{Metric: "any"}}, core.Strategy{})
 	if err != nil {
 		return 0, refusal.Invalid(refusal.Keyed("labels", alone.Name), "is %s, which is not one of that parameter's labels", refusal.Quote(label))
@@ -120,6 +129,17 @@ func (s *Settings) CellsOf(points []*pb.Point) ([]core.Cell, error) {
 
 // Named undoes cellOf. The cell of a rule has no value for the models' parameter, and leaves it out.
 func (s *Settings) Named(cell core.Cell) (map[string]float64, map[string]string) {
+	cell = slices.Clone(cell)
+	for i := range cell {
+		if !s.Search.Has(cell, i) {
+			cell[i] = math.NaN()
+		}
+	}
+	return s.named(cell)
+}
+
+// named leaves out only the values that are NaN.
+func (s *Settings) named(cell core.Cell) (map[string]float64, map[string]string) {
 	numbers, labels := map[string]float64{}, map[string]string{}
 	for i, value := range cell {
 		switch {

@@ -44,10 +44,15 @@ func (s *Settings) normalForm(ctx context.Context) (*pb.Study, error) {
 	study := proto.CloneOf(s.Study)
 	study.CreateTime = nil
 	study.MaxAttempts = s.Attempts()
-	study.Objective.Goal = cmp.Or(study.Objective.Goal, pb.Goal_GOAL_MAXIMIZE)
+	if study.GetObjective().GetMetric() == "" {
+		study.Objective = nil
+	} else {
+		study.Objective.Goal = cmp.Or(study.Objective.Goal, pb.Goal_GOAL_MAXIMIZE)
+	}
 	for _, p := range study.Parameters {
 		slices.Sort(p.Values)
 		slices.Sort(p.Labels)
+		slices.Sort(p.GetOnlyFor().GetLabels())
 		if p.Scale = cmp.Or(p.Scale, pb.Scale_SCALE_LINEAR); p.Integer && p.Min != nil && p.Scale == pb.Scale_SCALE_LINEAR {
 			p.Step = cmp.Or(p.Step, new(1.0))
 		}

@@ -11,7 +11,7 @@ func (s *Settings) Answer(a core.Answer, study pb.State) *pb.Answer {
 	answer := &pb.Answer{
 		Limit: a.Limit, State: pb.State(a.State), Best: s.SimulatedCell(a.Best), Nearest: s.SimulatedCell(a.Nearest),
 		PredictedBest: s.Prediction(a.PredictedBest), PlausibleCount: int32(a.PlausibleCount), ChanceOfBetter: a.ChanceOfBetter,
-		TieCount: int32(a.Ties),
+		TieCount: int32(a.Ties), OtherSide: s.SimulatedCell(a.OtherSide),
 	}
 	if answer.Parameters, answer.Labels = variant.GetParameters(), variant.GetLabels(); a.State == core.StateWaiting {
 		answer.State = study
@@ -54,7 +54,7 @@ func (s *Settings) SimulatedCells(cells []core.SimulatedCell) (converted []*pb.S
 // ProtoConstraints returns constraints as messages.
 func ProtoConstraints(constraints []core.Constraint) (converted []*pb.Constraint) {
 	for _, c := range constraints {
-		converted = append(converted, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max, Confidence: c.Confidence})
+		converted = append(converted, &pb.Constraint{Metric: c.Metric, Min: c.Min, Max: c.Max, Equals: c.Equals, Tolerance: c.Tolerance, Confidence: c.Confidence})
 	}
 	return converted
 }

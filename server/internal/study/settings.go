@@ -71,7 +71,7 @@ func CoreProblem(study *pb.Study) core.Problem {
 		problem.Parameters = append(problem.Parameters, coreParameter(p))
 	}
 	for _, c := range study.GetConstraints() {
-		problem.Constraints = append(problem.Constraints, core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max, Confidence: c.GetConfidence()})
+		problem.Constraints = append(problem.Constraints, core.Constraint{Metric: c.GetMetric(), Min: c.Min, Max: c.Max, Equals: c.Equals, Tolerance: c.Tolerance, Confidence: c.GetConfidence()})
 	}
 	for _, m := range study.GetMetrics() {
 		problem.Metrics = append(problem.Metrics, core.Metric{
@@ -95,10 +95,14 @@ func CoreProblem(study *pb.Study) core.Problem {
 }
 
 func coreParameter(p *pb.Parameter) core.Parameter {
-	return core.Parameter{
+	parameter := core.Parameter{
 		Name: p.GetName(), Min: p.Min, Max: p.Max, Step: p.Step, Values: p.GetValues(),
 		Labels: p.GetLabels(), Integer: p.GetInteger(), Scale: core.Scale(p.GetScale()),
 	}
+	if only := p.GetOnlyFor(); only != nil {
+		parameter.OnlyFor = &core.OnlyFor{Parameter: only.GetParameter(), Labels: only.GetLabels()}
+	}
+	return parameter
 }
 
 // checkStudy checks what core does not know of: text, the goal and the attempts.
@@ -127,7 +131,9 @@ func checkStudy(study *pb.Study) error {
 		errs = append(errs, refusal.Within(refusal.Item("parameters", i),
 			cmp.Or(refusal.CheckName("name", p.GetName()), refusal.CheckLength("unit", p.GetUnit(), refusal.MaxNameLength), checkEachName("labels", p.GetLabels()))))
 	}
-	errs = append(errs, refusal.CheckName("objective.metric", study.GetObjective().GetMetric()))
+	if metric := study.GetObjective().GetMetric(); metric != "" { // Core knows whether one is needed.
+		errs = append(errs, refusal.CheckName("objective.metric", metric))
+	}
 	if goal := int32(study.GetObjective().GetGoal()); pb.Goal_name[goal] == "" {
 		errs = append(errs, refusal.Invalid("objective.goal", "is %d; it must be GOAL_MAXIMIZE or GOAL_MINIMIZE", goal))
 	}

@@ -37,6 +37,7 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 		ChanceOfBetter:    r.ChanceOfBetter,
 		RunnersUp:         s.SimulatedCells(r.RunnersUp),
 		Nearest:           s.SimulatedCell(r.Nearest),
+		OtherSide:         s.SimulatedCell(r.OtherSide),
 		FailedCount:       int32(len(f.Failures)),
 		PendingCount:      int32(len(v.Pending())),
 		LeasedCount:       int32(v.Count(study.Leased)),

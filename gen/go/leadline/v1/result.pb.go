@@ -141,8 +141,8 @@ type Result struct {
 	// How many other safe cells were simulated with the very objective of best. Among them, best has
 	// the most room to its limits.
 	TieCount int32 `protobuf:"varint,17,opt,name=tie_count,json=tieCount,proto3" json:"tie_count,omitempty"`
-	// The constraints in force, one for each metric. An exact target (min equal to max) on a
-	// continuous parameter is widened by the tolerance within which it counts as met.
+	// The constraints in force, one for each metric. A target is given as the min and max within
+	// which it counts as met. They reach to best if that is only the nearest cell.
 	Limits []*Constraint `protobuf:"bytes,18,rep,name=limits,proto3" json:"limits,omitempty"`
 	// What chance_of_better takes for granted, a sentence each. The summary of a finished study has
 	// them too. The wording may change; do not parse it.
@@ -177,7 +177,10 @@ type Result struct {
 	// The cells of the grid that were left out without a run, because others failed.
 	UnexploredCount int32 `protobuf:"varint,44,opt,name=unexplored_count,json=unexploredCount,proto3" json:"unexplored_count,omitempty"`
 	// While cells are set aside, the command that lets the search try them again, quoted for a shell.
-	RetryCommand  string `protobuf:"bytes,45,opt,name=retry_command,json=retryCommand,proto3" json:"retry_command,omitempty"`
+	RetryCommand string `protobuf:"bytes,45,opt,name=retry_command,json=retryCommand,proto3" json:"retry_command,omitempty"`
+	// Present if a target lies in a step of its metric, or between two levels of the grid. Then best is
+	// the cell nearest to the target, and this is its neighbour on the other side.
+	OtherSide     *SimulatedCell `protobuf:"bytes,30,opt,name=other_side,json=otherSide,proto3" json:"other_side,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -429,6 +432,13 @@ func (x *Result) GetRetryCommand() string {
 	return ""
 }
 
+func (x *Result) GetOtherSide() *SimulatedCell {
+	if x != nil {
+		return x.OtherSide
+	}
+	return nil
+}
+
 // An Answer is the best safe cell of one variant under one limit.
 type Answer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -454,7 +464,9 @@ type Answer struct {
 	TieCount int32 `protobuf:"varint,10,opt,name=tie_count,json=tieCount,proto3" json:"tie_count,omitempty"`
 	// With STATE_NOT_KNOWN, why, as in "no run of rule = capped has worked". The wording may change;
 	// do not parse it.
-	NotKnown      string `protobuf:"bytes,40,opt,name=not_known,json=notKnown,proto3" json:"not_known,omitempty"`
+	NotKnown string `protobuf:"bytes,40,opt,name=not_known,json=notKnown,proto3" json:"not_known,omitempty"`
+	// Present if best is only the nearest cell to a target, as in Result.
+	OtherSide     *SimulatedCell `protobuf:"bytes,30,opt,name=other_side,json=otherSide,proto3" json:"other_side,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -566,6 +578,13 @@ func (x *Answer) GetNotKnown() string {
 	return ""
 }
 
+func (x *Answer) GetOtherSide() *SimulatedCell {
+	if x != nil {
+		return x.OtherSide
+	}
+	return nil
+}
+
 // A Warning is a reason to doubt the answer.
 type Warning struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -583,6 +602,10 @@ type Warning struct {
 	//     The state then says no more than that the search has ended.
 	//   - never_worked: no run of some label, variant or model has worked, so nothing is known of it.
 	//   - failing_region: the simulator fails in a part of the space, which is left unexplored.
+	//   - target_in_step, target_between_levels: no cell can meet a target. The answer is the nearest.
+	//   - target_out_of_range: the metric does not reach a target. The message says which end to widen.
+	//   - target_crossed_twice: the metric meets a target at several values of the parameter.
+	//   - target_among_failures: the simulator fails where the metric would meet a target.
 	//   - simulator_changed: the last control showed that the simulator now gives other results.
 	//   - mixed_simulators: results were kept although a control showed that the simulator had changed.
 	//
@@ -1152,7 +1175,7 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\x84\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xbf\n" +
 	"\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
@@ -1191,7 +1214,9 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
 	"last_error\x18+ \x01(\tR\tlastError\x12)\n" +
 	"\x10unexplored_count\x18, \x01(\x05R\x0funexploredCount\x12#\n" +
-	"\rretry_command\x18- \x01(\tR\fretryCommand\"\x82\x05\n" +
+	"\rretry_command\x18- \x01(\tR\fretryCommand\x129\n" +
+	"\n" +
+	"other_side\x18\x1e \x01(\v2\x1a.leadline.v1.SimulatedCellR\totherSide\"\xbd\x05\n" +
 	"\x06Answer\x127\n" +
 	"\x06labels\x18\x01 \x03(\v2\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12C\n" +
 	"\n" +
@@ -1206,7 +1231,9 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x12\x1b\n" +
 	"\ttie_count\x18\n" +
 	" \x01(\x05R\btieCount\x12\x1b\n" +
-	"\tnot_known\x18( \x01(\tR\bnotKnown\x1a9\n" +
+	"\tnot_known\x18( \x01(\tR\bnotKnown\x129\n" +
+	"\n" +
+	"other_side\x18\x1e \x01(\v2\x1a.leadline.v1.SimulatedCellR\totherSide\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a=\n" +
@@ -1367,35 +1394,37 @@ var file_leadline_v1_result_proto_depIdxs = []int32{
 	22, // 8: leadline.v1.Result.limits:type_name -> leadline.v1.Constraint
 	2,  // 9: leadline.v1.Result.answers:type_name -> leadline.v1.Answer
 	4,  // 10: leadline.v1.Result.leaders:type_name -> leadline.v1.SimulatedCell
-	9,  // 11: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
-	10, // 12: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
-	4,  // 13: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
-	0,  // 14: leadline.v1.Answer.state:type_name -> leadline.v1.State
-	4,  // 15: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
-	7,  // 16: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
-	11, // 17: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
-	12, // 18: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
-	13, // 19: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
-	14, // 20: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
-	4,  // 21: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
-	15, // 22: leadline.v1.SimulatedCell.intervals:type_name -> leadline.v1.SimulatedCell.IntervalsEntry
-	16, // 23: leadline.v1.SimulatedCell.fresh_metrics:type_name -> leadline.v1.SimulatedCell.FreshMetricsEntry
-	17, // 24: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
-	18, // 25: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
-	19, // 26: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
-	20, // 27: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
-	21, // 28: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
-	4,  // 29: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
-	7,  // 30: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
-	23, // 31: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
-	6,  // 32: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	6,  // 33: leadline.v1.SimulatedCell.IntervalsEntry.value:type_name -> leadline.v1.Estimate
-	6,  // 34: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	35, // [35:35] is the sub-list for method output_type
-	35, // [35:35] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	4,  // 11: leadline.v1.Result.other_side:type_name -> leadline.v1.SimulatedCell
+	9,  // 12: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
+	10, // 13: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
+	4,  // 14: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
+	0,  // 15: leadline.v1.Answer.state:type_name -> leadline.v1.State
+	4,  // 16: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
+	7,  // 17: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
+	4,  // 18: leadline.v1.Answer.other_side:type_name -> leadline.v1.SimulatedCell
+	11, // 19: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
+	12, // 20: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
+	13, // 21: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
+	14, // 22: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
+	4,  // 23: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
+	15, // 24: leadline.v1.SimulatedCell.intervals:type_name -> leadline.v1.SimulatedCell.IntervalsEntry
+	16, // 25: leadline.v1.SimulatedCell.fresh_metrics:type_name -> leadline.v1.SimulatedCell.FreshMetricsEntry
+	17, // 26: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
+	18, // 27: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
+	19, // 28: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
+	20, // 29: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
+	21, // 30: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
+	4,  // 31: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
+	7,  // 32: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
+	23, // 33: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
+	6,  // 34: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 35: leadline.v1.SimulatedCell.IntervalsEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 36: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	37, // [37:37] is the sub-list for method output_type
+	37, // [37:37] is the sub-list for method input_type
+	37, // [37:37] is the sub-list for extension type_name
+	37, // [37:37] is the sub-list for extension extendee
+	0,  // [0:37] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_result_proto_init() }

@@ -2102,7 +2102,11 @@ type WithdrawObservationsRequest struct {
 	// Why, for the record. At most 10,000 characters.
 	Reason string `protobuf:"bytes,3,opt,name=reason,proto3" json:"reason,omitempty"`
 	// Makes a retry safe. Optional.
-	RequestId     string `protobuf:"bytes,4,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	RequestId string `protobuf:"bytes,4,opt,name=request_id,json=requestId,proto3" json:"request_id,omitempty"`
+	// Filters such as "rule=A" or "F>0.4": a parameter, one of = != < <= > >=, and a label or a number. Every
+	// observation that passes them all is withdrawn, or with observation_ids every one of those. Several
+	// with = on one parameter are alternatives. A cell that lacks the parameter passes none.
+	Where         []string `protobuf:"bytes,5,rep,name=where,proto3" json:"where,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2163,6 +2167,13 @@ func (x *WithdrawObservationsRequest) GetRequestId() string {
 		return x.RequestId
 	}
 	return ""
+}
+
+func (x *WithdrawObservationsRequest) GetWhere() []string {
+	if x != nil {
+		return x.Where
+	}
+	return nil
 }
 
 // The response of WithdrawObservations.
@@ -3046,13 +3057,14 @@ const file_leadline_v1_service_proto_rawDesc = "" +
 	"omitSeries\"\x80\x01\n" +
 	"\x18ListObservationsResponse\x12<\n" +
 	"\fobservations\x18\x01 \x03(\v2\x18.leadline.v1.ObservationR\fobservations\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x93\x01\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\xa9\x01\n" +
 	"\x1bWithdrawObservationsRequest\x12\x14\n" +
 	"\x05study\x18\x01 \x01(\tR\x05study\x12'\n" +
 	"\x0fobservation_ids\x18\x02 \x03(\tR\x0eobservationIds\x12\x16\n" +
 	"\x06reason\x18\x03 \x01(\tR\x06reason\x12\x1d\n" +
 	"\n" +
-	"request_id\x18\x04 \x01(\tR\trequestId\"\\\n" +
+	"request_id\x18\x04 \x01(\tR\trequestId\x12\x14\n" +
+	"\x05where\x18\x05 \x03(\tR\x05where\"\\\n" +
 	"\x1cWithdrawObservationsResponse\x12<\n" +
 	"\fobservations\x18\x01 \x03(\v2\x18.leadline.v1.ObservationR\fobservations\"(\n" +
 	"\x10GetResultRequest\x12\x14\n" +

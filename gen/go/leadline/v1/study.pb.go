@@ -557,7 +557,7 @@ type Study struct {
 	// The allowed cells of a ragged grid, at most 200,000. With points, the parameters carry
 	// no range and no values, but a labelled one still lists its labels.
 	Points []*Point `protobuf:"bytes,3,rep,name=points,proto3" json:"points,omitempty"`
-	// The metric to maximize or minimize. Required.
+	// The metric to maximize or minimize. Required, unless a constraint is a target.
 	Objective *Objective `protobuf:"bytes,4,opt,name=objective,proto3" json:"objective,omitempty"`
 	// The limits that a safe cell meets: none, or up to 20.
 	Constraints []*Constraint `protobuf:"bytes,5,rep,name=constraints,proto3" json:"constraints,omitempty"`
@@ -818,13 +818,15 @@ type Parameter struct {
 	Values []float64 `protobuf:"fixed64,5,rep,packed,name=values,proto3" json:"values,omitempty"`
 	// A label for axes and tables, such as "t". At most 128 characters.
 	Unit string `protobuf:"bytes,6,opt,name=unit,proto3" json:"unit,omitempty"`
-	// Unordered choices, as text and without repeats, such as the variants of a rule. An update may
-	// add to them or reorder them. PRESET_CLASSIC takes none.
+	// Unordered choices, as text and without repeats, such as the variants of a rule. They must differ
+	// in more than spaces. An update may add to them or reorder them. PRESET_CLASSIC takes none.
 	Labels []string `protobuf:"bytes,7,rep,name=labels,proto3" json:"labels,omitempty"`
 	// Allows whole numbers only. With min and max alone, the step is 1.
 	Integer bool `protobuf:"varint,8,opt,name=integer,proto3" json:"integer,omitempty"`
 	// The scale on which the parameter is searched and drawn. Default SCALE_LINEAR.
-	Scale         Scale `protobuf:"varint,9,opt,name=scale,proto3,enum=leadline.v1.Scale" json:"scale,omitempty"`
+	Scale Scale `protobuf:"varint,9,opt,name=scale,proto3,enum=leadline.v1.Scale" json:"scale,omitempty"`
+	// Makes the parameter exist only under some labels of another. Default: in every cell.
+	OnlyFor       *OnlyFor `protobuf:"bytes,10,opt,name=only_for,json=onlyFor,proto3" json:"only_for,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -922,6 +924,70 @@ func (x *Parameter) GetScale() Scale {
 	return Scale_SCALE_UNSPECIFIED
 }
 
+func (x *Parameter) GetOnlyFor() *OnlyFor {
+	if x != nil {
+		return x.OnlyFor
+	}
+	return nil
+}
+
+// OnlyFor names the variants that have a parameter. Under the other labels it is absent from every
+// `parameters` or `labels` map, and a value that is given for it is ignored. So cells that differ only
+// in it are one cell, and a condition that names it does not apply to them.
+type OnlyFor struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name of a labelled parameter, which is not that of across. Required.
+	Parameter string `protobuf:"bytes,1,opt,name=parameter,proto3" json:"parameter,omitempty"`
+	// Those of its labels under which the parameter exists. Required.
+	Labels        []string `protobuf:"bytes,2,rep,name=labels,proto3" json:"labels,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OnlyFor) Reset() {
+	*x = OnlyFor{}
+	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OnlyFor) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OnlyFor) ProtoMessage() {}
+
+func (x *OnlyFor) ProtoReflect() protoreflect.Message {
+	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OnlyFor.ProtoReflect.Descriptor instead.
+func (*OnlyFor) Descriptor() ([]byte, []int) {
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *OnlyFor) GetParameter() string {
+	if x != nil {
+		return x.Parameter
+	}
+	return ""
+}
+
+func (x *OnlyFor) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
 // Across names the parameter that is not ours to choose, such as the operating model. Its values
 // are the models, and the other parameters make a rule. A run is one rule under one model, and the
 // search chooses both. A rule's objective is its weighted mean over the models.
@@ -940,7 +1006,7 @@ type Across struct {
 
 func (x *Across) Reset() {
 	*x = Across{}
-	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	mi := &file_leadline_v1_study_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -952,7 +1018,7 @@ func (x *Across) String() string {
 func (*Across) ProtoMessage() {}
 
 func (x *Across) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[3]
+	mi := &file_leadline_v1_study_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -965,7 +1031,7 @@ func (x *Across) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Across.ProtoReflect.Descriptor instead.
 func (*Across) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{3}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Across) GetParameter() string {
@@ -996,7 +1062,7 @@ type TradeOffLimits struct {
 	// Default: that of the first constraint.
 	Metric string `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
 	// Each stands in for the metric's bound in turn: its max if it has one, otherwise its min. For
-	// a metric without a constraint they are upper limits. Required.
+	// a metric with equals they are targets, and for one without a constraint upper limits. Required.
 	Limits        []float64 `protobuf:"fixed64,2,rep,packed,name=limits,proto3" json:"limits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1004,7 +1070,7 @@ type TradeOffLimits struct {
 
 func (x *TradeOffLimits) Reset() {
 	*x = TradeOffLimits{}
-	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	mi := &file_leadline_v1_study_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1016,7 +1082,7 @@ func (x *TradeOffLimits) String() string {
 func (*TradeOffLimits) ProtoMessage() {}
 
 func (x *TradeOffLimits) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[4]
+	mi := &file_leadline_v1_study_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1029,7 +1095,7 @@ func (x *TradeOffLimits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TradeOffLimits.ProtoReflect.Descriptor instead.
 func (*TradeOffLimits) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{4}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *TradeOffLimits) GetMetric() string {
@@ -1070,7 +1136,7 @@ type Iterations struct {
 
 func (x *Iterations) Reset() {
 	*x = Iterations{}
-	mi := &file_leadline_v1_study_proto_msgTypes[5]
+	mi := &file_leadline_v1_study_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1082,7 +1148,7 @@ func (x *Iterations) String() string {
 func (*Iterations) ProtoMessage() {}
 
 func (x *Iterations) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[5]
+	mi := &file_leadline_v1_study_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1095,7 +1161,7 @@ func (x *Iterations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iterations.ProtoReflect.Descriptor instead.
 func (*Iterations) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{5}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Iterations) GetFull() int32 {
@@ -1129,9 +1195,9 @@ func (x *Iterations) GetFresh() int32 {
 // A Point names one cell.
 type Point struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// A value for every numeric parameter of the study.
+	// A value for every numeric parameter that the cell has.
 	Parameters map[string]float64 `protobuf:"bytes,1,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
-	// A label for every labelled parameter.
+	// A label for every labelled parameter that the cell has.
 	Labels        map[string]string `protobuf:"bytes,2,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1139,7 +1205,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_leadline_v1_study_proto_msgTypes[6]
+	mi := &file_leadline_v1_study_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1151,7 +1217,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[6]
+	mi := &file_leadline_v1_study_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1164,7 +1230,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{6}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Point) GetParameters() map[string]float64 {
@@ -1194,7 +1260,7 @@ type Objective struct {
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_leadline_v1_study_proto_msgTypes[7]
+	mi := &file_leadline_v1_study_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1206,7 +1272,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[7]
+	mi := &file_leadline_v1_study_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1219,7 +1285,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{7}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Objective) GetMetric() string {
@@ -1236,7 +1302,8 @@ func (x *Objective) GetGoal() Goal {
 	return Goal_GOAL_UNSPECIFIED
 }
 
-// A Constraint bounds one metric from above, below or both. The bound itself passes.
+// A Constraint bounds one metric from above, below or both, or gives it a target. The bound
+// itself passes.
 type Constraint struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The key of the metric in an observation's `metrics`. Required.
@@ -1250,14 +1317,21 @@ type Constraint struct {
 	Text string `protobuf:"bytes,40,opt,name=text,proto3" json:"text,omitempty"`
 	// The limit must hold with this probability, such as 0.95, and not only by the point estimate.
 	// Only for statistics and noisy metrics. Default 0: the point estimate decides.
-	Confidence    float64 `protobuf:"fixed64,4,opt,name=confidence,proto3" json:"confidence,omitempty"`
+	Confidence float64 `protobuf:"fixed64,4,opt,name=confidence,proto3" json:"confidence,omitempty"`
+	// A target: the search tunes the parameters until the metric has this value. With across, its
+	// weighted mean over the models has to. It takes no min or max. A min that is equal to max is a target
+	// too, except that across and trade_off treat it as two limits.
+	Equals *float64 `protobuf:"fixed64,5,opt,name=equals,proto3,oneof" json:"equals,omitempty"`
+	// By how much a value may miss the target. Default: 0 on a grid, and otherwise 0.5% of the target, or
+	// of the metric's observed range if that is less. Noise may widen it.
+	Tolerance     *float64 `protobuf:"fixed64,6,opt,name=tolerance,proto3,oneof" json:"tolerance,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_leadline_v1_study_proto_msgTypes[8]
+	mi := &file_leadline_v1_study_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1269,7 +1343,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[8]
+	mi := &file_leadline_v1_study_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1282,7 +1356,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{8}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Constraint) GetMetric() string {
@@ -1320,6 +1394,20 @@ func (x *Constraint) GetConfidence() float64 {
 	return 0
 }
 
+func (x *Constraint) GetEquals() float64 {
+	if x != nil && x.Equals != nil {
+		return *x.Equals
+	}
+	return 0
+}
+
+func (x *Constraint) GetTolerance() float64 {
+	if x != nil && x.Tolerance != nil {
+		return *x.Tolerance
+	}
+	return 0
+}
+
 // A Metric describes one output of the simulator that the objective, a constraint or the trade-off
 // uses.
 type Metric struct {
@@ -1347,7 +1435,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_leadline_v1_study_proto_msgTypes[9]
+	mi := &file_leadline_v1_study_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1359,7 +1447,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[9]
+	mi := &file_leadline_v1_study_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1372,7 +1460,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{9}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Metric) GetName() string {
@@ -1486,7 +1574,7 @@ type Strategy struct {
 
 func (x *Strategy) Reset() {
 	*x = Strategy{}
-	mi := &file_leadline_v1_study_proto_msgTypes[10]
+	mi := &file_leadline_v1_study_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1498,7 +1586,7 @@ func (x *Strategy) String() string {
 func (*Strategy) ProtoMessage() {}
 
 func (x *Strategy) ProtoReflect() protoreflect.Message {
-	mi := &file_leadline_v1_study_proto_msgTypes[10]
+	mi := &file_leadline_v1_study_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1511,7 +1599,7 @@ func (x *Strategy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Strategy.ProtoReflect.Descriptor instead.
 func (*Strategy) Descriptor() ([]byte, []int) {
-	return file_leadline_v1_study_proto_rawDescGZIP(), []int{10}
+	return file_leadline_v1_study_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Strategy) GetPreset() Preset {
@@ -1678,7 +1766,7 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\":\n" +
 	"\x04Kobe\x12\x18\n" +
 	"\abiomass\x18\x01 \x01(\tR\abiomass\x12\x18\n" +
-	"\afishing\x18\x02 \x01(\tR\afishing\"\x87\x02\n" +
+	"\afishing\x18\x02 \x01(\tR\afishing\"\xb8\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x15\n" +
 	"\x03min\x18\x02 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n" +
@@ -1688,10 +1776,15 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x04unit\x18\x06 \x01(\tR\x04unit\x12\x16\n" +
 	"\x06labels\x18\a \x03(\tR\x06labels\x12\x18\n" +
 	"\ainteger\x18\b \x01(\bR\ainteger\x12(\n" +
-	"\x05scale\x18\t \x01(\x0e2\x12.leadline.v1.ScaleR\x05scaleB\x06\n" +
+	"\x05scale\x18\t \x01(\x0e2\x12.leadline.v1.ScaleR\x05scale\x12/\n" +
+	"\bonly_for\x18\n" +
+	" \x01(\v2\x14.leadline.v1.OnlyForR\aonlyForB\x06\n" +
 	"\x04_minB\x06\n" +
 	"\x04_maxB\a\n" +
-	"\x05_step\"\xc5\x01\n" +
+	"\x05_step\"?\n" +
+	"\aOnlyFor\x12\x1c\n" +
+	"\tparameter\x18\x01 \x01(\tR\tparameter\x12\x16\n" +
+	"\x06labels\x18\x02 \x03(\tR\x06labels\"\xc5\x01\n" +
 	"\x06Across\x12\x1c\n" +
 	"\tparameter\x18\x01 \x01(\tR\tparameter\x12%\n" +
 	"\x04safe\x18\x02 \x01(\x0e2\x11.leadline.v1.SafeR\x04safe\x12:\n" +
@@ -1721,7 +1814,7 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"J\n" +
 	"\tObjective\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12%\n" +
-	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"\x96\x01\n" +
+	"\x04goal\x18\x02 \x01(\x0e2\x11.leadline.v1.GoalR\x04goal\"\xef\x01\n" +
 	"\n" +
 	"Constraint\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x15\n" +
@@ -1730,9 +1823,14 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"\x04text\x18( \x01(\tR\x04text\x12\x1e\n" +
 	"\n" +
 	"confidence\x18\x04 \x01(\x01R\n" +
-	"confidenceB\x06\n" +
+	"confidence\x12\x1b\n" +
+	"\x06equals\x18\x05 \x01(\x01H\x02R\x06equals\x88\x01\x01\x12!\n" +
+	"\ttolerance\x18\x06 \x01(\x01H\x03R\ttolerance\x88\x01\x01B\x06\n" +
 	"\x04_maxB\x06\n" +
-	"\x04_min\"\xee\x01\n" +
+	"\x04_minB\t\n" +
+	"\a_equalsB\f\n" +
+	"\n" +
+	"_tolerance\"\xee\x01\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x14\n" +
@@ -1826,7 +1924,7 @@ func file_leadline_v1_study_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_study_proto_enumTypes = make([]protoimpl.EnumInfo, 9)
-var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_leadline_v1_study_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_leadline_v1_study_proto_goTypes = []any{
 	(Scale)(0),                    // 0: leadline.v1.Scale
 	(Safe)(0),                     // 1: leadline.v1.Safe
@@ -1840,53 +1938,55 @@ var file_leadline_v1_study_proto_goTypes = []any{
 	(*Study)(nil),                 // 9: leadline.v1.Study
 	(*Kobe)(nil),                  // 10: leadline.v1.Kobe
 	(*Parameter)(nil),             // 11: leadline.v1.Parameter
-	(*Across)(nil),                // 12: leadline.v1.Across
-	(*TradeOffLimits)(nil),        // 13: leadline.v1.TradeOffLimits
-	(*Iterations)(nil),            // 14: leadline.v1.Iterations
-	(*Point)(nil),                 // 15: leadline.v1.Point
-	(*Objective)(nil),             // 16: leadline.v1.Objective
-	(*Constraint)(nil),            // 17: leadline.v1.Constraint
-	(*Metric)(nil),                // 18: leadline.v1.Metric
-	(*Strategy)(nil),              // 19: leadline.v1.Strategy
-	nil,                           // 20: leadline.v1.Study.StatisticsEntry
-	nil,                           // 21: leadline.v1.Across.WeightsEntry
-	nil,                           // 22: leadline.v1.Point.ParametersEntry
-	nil,                           // 23: leadline.v1.Point.LabelsEntry
-	(*timestamppb.Timestamp)(nil), // 24: google.protobuf.Timestamp
+	(*OnlyFor)(nil),               // 12: leadline.v1.OnlyFor
+	(*Across)(nil),                // 13: leadline.v1.Across
+	(*TradeOffLimits)(nil),        // 14: leadline.v1.TradeOffLimits
+	(*Iterations)(nil),            // 15: leadline.v1.Iterations
+	(*Point)(nil),                 // 16: leadline.v1.Point
+	(*Objective)(nil),             // 17: leadline.v1.Objective
+	(*Constraint)(nil),            // 18: leadline.v1.Constraint
+	(*Metric)(nil),                // 19: leadline.v1.Metric
+	(*Strategy)(nil),              // 20: leadline.v1.Strategy
+	nil,                           // 21: leadline.v1.Study.StatisticsEntry
+	nil,                           // 22: leadline.v1.Across.WeightsEntry
+	nil,                           // 23: leadline.v1.Point.ParametersEntry
+	nil,                           // 24: leadline.v1.Point.LabelsEntry
+	(*timestamppb.Timestamp)(nil), // 25: google.protobuf.Timestamp
 }
 var file_leadline_v1_study_proto_depIdxs = []int32{
 	11, // 0: leadline.v1.Study.parameters:type_name -> leadline.v1.Parameter
-	15, // 1: leadline.v1.Study.points:type_name -> leadline.v1.Point
-	16, // 2: leadline.v1.Study.objective:type_name -> leadline.v1.Objective
-	17, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
-	19, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
-	18, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
-	24, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
-	12, // 7: leadline.v1.Study.across:type_name -> leadline.v1.Across
-	13, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
-	14, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
-	20, // 10: leadline.v1.Study.statistics:type_name -> leadline.v1.Study.StatisticsEntry
+	16, // 1: leadline.v1.Study.points:type_name -> leadline.v1.Point
+	17, // 2: leadline.v1.Study.objective:type_name -> leadline.v1.Objective
+	18, // 3: leadline.v1.Study.constraints:type_name -> leadline.v1.Constraint
+	20, // 4: leadline.v1.Study.strategy:type_name -> leadline.v1.Strategy
+	19, // 5: leadline.v1.Study.metrics:type_name -> leadline.v1.Metric
+	25, // 6: leadline.v1.Study.create_time:type_name -> google.protobuf.Timestamp
+	13, // 7: leadline.v1.Study.across:type_name -> leadline.v1.Across
+	14, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
+	15, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
+	21, // 10: leadline.v1.Study.statistics:type_name -> leadline.v1.Study.StatisticsEntry
 	10, // 11: leadline.v1.Study.kobe:type_name -> leadline.v1.Kobe
 	0,  // 12: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
-	1,  // 13: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
-	21, // 14: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
-	22, // 15: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
-	23, // 16: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
-	2,  // 17: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
-	5,  // 18: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
-	6,  // 19: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
-	7,  // 20: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
-	3,  // 21: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
-	4,  // 22: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
-	5,  // 23: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
-	6,  // 24: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
-	7,  // 25: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
-	8,  // 26: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
-	27, // [27:27] is the sub-list for method output_type
-	27, // [27:27] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	12, // 13: leadline.v1.Parameter.only_for:type_name -> leadline.v1.OnlyFor
+	1,  // 14: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
+	22, // 15: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
+	23, // 16: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
+	24, // 17: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
+	2,  // 18: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
+	5,  // 19: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
+	6,  // 20: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
+	7,  // 21: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
+	3,  // 22: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
+	4,  // 23: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
+	5,  // 24: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
+	6,  // 25: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
+	7,  // 26: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
+	8,  // 27: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
+	28, // [28:28] is the sub-list for method output_type
+	28, // [28:28] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_study_proto_init() }
@@ -1895,15 +1995,15 @@ func file_leadline_v1_study_proto_init() {
 		return
 	}
 	file_leadline_v1_study_proto_msgTypes[2].OneofWrappers = []any{}
-	file_leadline_v1_study_proto_msgTypes[8].OneofWrappers = []any{}
-	file_leadline_v1_study_proto_msgTypes[10].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[9].OneofWrappers = []any{}
+	file_leadline_v1_study_proto_msgTypes[11].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_study_proto_rawDesc), len(file_leadline_v1_study_proto_rawDesc)),
 			NumEnums:      9,
-			NumMessages:   15,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -420,16 +420,18 @@ class WatchResultResponse(_message.Message):
     def __init__(self, result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ...) -> None: ...
 
 class WithdrawObservationsRequest(_message.Message):
-    __slots__ = ["observation_ids", "reason", "request_id", "study"]
+    __slots__ = ["observation_ids", "reason", "request_id", "study", "where"]
     OBSERVATION_IDS_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     STUDY_FIELD_NUMBER: _ClassVar[int]
+    WHERE_FIELD_NUMBER: _ClassVar[int]
     observation_ids: _containers.RepeatedScalarFieldContainer[str]
     reason: str
     request_id: str
     study: str
-    def __init__(self, study: _Optional[str] = ..., observation_ids: _Optional[_Iterable[str]] = ..., reason: _Optional[str] = ..., request_id: _Optional[str] = ...) -> None: ...
+    where: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, study: _Optional[str] = ..., observation_ids: _Optional[_Iterable[str]] = ..., reason: _Optional[str] = ..., request_id: _Optional[str] = ..., where: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class WithdrawObservationsResponse(_message.Message):
     __slots__ = ["observations"]

@@ -61,18 +61,22 @@ class Across(_message.Message):
     def __init__(self, parameter: _Optional[str] = ..., safe: _Optional[_Union[Safe, str]] = ..., weights: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class Constraint(_message.Message):
-    __slots__ = ["confidence", "max", "metric", "min", "text"]
+    __slots__ = ["confidence", "equals", "max", "metric", "min", "text", "tolerance"]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    EQUALS_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
     confidence: float
+    equals: float
     max: float
     metric: str
     min: float
     text: str
-    def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ...) -> None: ...
+    tolerance: float
+    def __init__(self, metric: _Optional[str] = ..., max: _Optional[float] = ..., min: _Optional[float] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., equals: _Optional[float] = ..., tolerance: _Optional[float] = ...) -> None: ...
 
 class Iterations(_message.Message):
     __slots__ = ["block", "fresh", "full", "min"]
@@ -120,13 +124,22 @@ class Objective(_message.Message):
     metric: str
     def __init__(self, metric: _Optional[str] = ..., goal: _Optional[_Union[Goal, str]] = ...) -> None: ...
 
+class OnlyFor(_message.Message):
+    __slots__ = ["labels", "parameter"]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
+    PARAMETER_FIELD_NUMBER: _ClassVar[int]
+    labels: _containers.RepeatedScalarFieldContainer[str]
+    parameter: str
+    def __init__(self, parameter: _Optional[str] = ..., labels: _Optional[_Iterable[str]] = ...) -> None: ...
+
 class Parameter(_message.Message):
-    __slots__ = ["integer", "labels", "max", "min", "name", "scale", "step", "unit", "values"]
+    __slots__ = ["integer", "labels", "max", "min", "name", "only_for", "scale", "step", "unit", "values"]
     INTEGER_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    ONLY_FOR_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
     UNIT_FIELD_NUMBER: _ClassVar[int]
@@ -136,11 +149,12 @@ class Parameter(_message.Message):
     max: float
     min: float
     name: str
+    only_for: OnlyFor
     scale: Scale
     step: float
     unit: str
     values: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., step: _Optional[float] = ..., values: _Optional[_Iterable[float]] = ..., unit: _Optional[str] = ..., labels: _Optional[_Iterable[str]] = ..., integer: bool = ..., scale: _Optional[_Union[Scale, str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., step: _Optional[float] = ..., values: _Optional[_Iterable[float]] = ..., unit: _Optional[str] = ..., labels: _Optional[_Iterable[str]] = ..., integer: bool = ..., scale: _Optional[_Union[Scale, str]] = ..., only_for: _Optional[_Union[OnlyFor, _Mapping]] = ...) -> None: ...
 
 class Point(_message.Message):
     __slots__ = ["labels", "parameters"]
