@@ -190,7 +190,7 @@ func (x *sampled) valueOn(name string, from, to int) float64 {
 
 // closeSecond returns the best other rule that has been run and is probably safe, if it cannot be told from the best.
 func (b *Belief) closeSecond(a *match.Answer) *SimulatedCell {
-	if b.summary == nil || len(a.Safe()) == 0 {
+	if b.summary == nil || len(a.Safe()) == 0 || !a.Seeks() {
 		return nil
 	}
 	best, objective := a.Safe()[0], a.Metrics()[0].Name

@@ -32,6 +32,9 @@ type Result struct {
 	// OtherSide is set if a target lies in a step of its metric, or between two levels. Best is then the
 	// nearest cell, and this is the one on the other side of the target.
 	OtherSide *SimulatedCell
+	// Tuned says that the answers are cells on a target, and that no chance of a better one was weighed: there
+	// is no objective, or only one parameter to tune.
+	Tuned bool
 	// PredictedBest is the emulators' recommendation, or nil without observations.
 	PredictedBest *Prediction
 	// PlausibleCount counts the cells that may still be safe and better, pending ones included.
@@ -134,7 +137,7 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	a, own := b.answers[0], answers[0]
 	result := Result{
 		State: p.state, Best: own.Best, Nearest: own.Nearest, OtherSide: own.OtherSide, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
-		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy,
+		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy, Tuned: b.bracketed() || b.search.plan.criterion.Aimless,
 		NeverWorked: b.neverWorked(b.fit.Suspended()), UnexploredCount: diagnose.LeftOut(b.fit, func(space.Cell) bool { return true }),
 		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: b.assumptions(),
 		Warnings: list.Map(b.warnings(), func(w diagnose.Warning) Warning { return Warning(w) }),

@@ -49,7 +49,14 @@ func printAnswer(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Resu
 		return printJSON(out, result)
 	}
 	fmt.Fprintf(out, "%s: %s\n", study.GetName(), stateText(result))
-	for _, rows := range [][][]string{answersTable(study, result), leadersTable(study, result), modelsTable(study, result)} {
+	tables := [][][]string{answersTable(study, result), leadersTable(study, result)}
+	if isTuning(study, result) {
+		tables = [][][]string{tuningTable(study, result)}
+	}
+	if len(result.GetAnswers()) == 0 || study.GetObjective().GetMetric() != "" { // Otherwise no answer is the best of all.
+		tables = append(tables, modelsTable(study, result))
+	}
+	for _, rows := range tables {
 		if len(rows) < 2 { // only a header
 			continue
 		}
@@ -77,6 +84,9 @@ func answerLines(study *leadlinev1.Study, result *leadlinev1.Result) []answerLin
 		{"Models", modelsText(study, result)},
 		{"How sure", result.GetCertainty()},
 		{"Cost", costText(study, result)},
+	}
+	if isTuning(study, result) { // Its table has every statistic.
+		lines = lines[1:]
 	}
 	for _, warning := range result.GetWarnings() {
 		lines = append(lines, answerLine{"Warning", warning.GetMessage()})

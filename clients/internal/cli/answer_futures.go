@@ -77,6 +77,9 @@ func monteCarloText(study *leadlinev1.Study, result *leadlinev1.Result) string {
 	if len(result.GetBest().GetIntervals())+len(result.GetNearest().GetIntervals()) == 0 {
 		return ""
 	}
+	if isTuning(study, result) {
+		return "In brackets are 95% intervals for the value over endless futures. A target is met in the futures that were run."
+	}
 	return fmt.Sprintf("In brackets are 95%% intervals for the value over endless futures. Confidence is the probability that the %s is safe there.",
 		answerNoun(study))
 }

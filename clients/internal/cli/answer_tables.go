@@ -168,7 +168,9 @@ func modelsTable(study *leadlinev1.Study, result *leadlinev1.Result) [][]string 
 		if !under.GetSafe() {
 			remark = "unsafe"
 		}
-		if under.GetObservationCount() == 0 {
+		if onlyTargets := !slices.ContainsFunc(study.GetConstraints(), func(c *leadlinev1.Constraint) bool { return c.Equals == nil }); onlyTargets && isTuning(study, result) {
+			remark = ""
+		} else if under.GetObservationCount() == 0 {
 			remark = "not run; predicted " + remark
 		}
 		if name == rule.GetBindingModel() {
@@ -186,10 +188,17 @@ func modelsText(study *leadlinev1.Study, result *leadlinev1.Result) string {
 		return ""
 	}
 	objective := study.GetObjective().GetMetric()
-	limited := slices.DeleteFunc(words.NeededMetrics(study), func(name string) bool { return name == objective })
+	means := []string{objective}
+	for _, c := range study.GetConstraints() {
+		if c.Equals != nil {
+			means = append(means, c.GetMetric())
+		}
+	}
+	limited := slices.DeleteFunc(words.NeededMetrics(study), func(name string) bool { return slices.Contains(means, name) })
+	means = slices.DeleteFunc(slices.Compact(means), func(name string) bool { return name == "" })
 	text := fmt.Sprintf("A rule's figures are its means over the %d models.", models)
-	if len(limited) > 0 && study.GetAcross().GetSafe() != leadlinev1.Safe_SAFE_ON_AVERAGE {
-		text = fmt.Sprintf("A rule has its mean over the %d models for %s, and its worst value for %s.", models, objective, words.List(limited, len(limited)))
+	if len(limited) > 0 && len(means) > 0 && study.GetAcross().GetSafe() != leadlinev1.Safe_SAFE_ON_AVERAGE {
+		text = fmt.Sprintf("A rule has its mean over the %d models for %s, and its worst value for %s.", models, words.List(means, len(means)), words.List(limited, len(limited)))
 	}
 	if blocking := result.GetBlockingModels(); len(blocking) > 0 {
 		text += fmt.Sprintf(" In the way of a safe rule: %s.", words.Quoted(blocking))

@@ -5,6 +5,10 @@ arguments_for <- function(loop, candidate) {
   # The server's whole numbers arrive as integers, whose products overflow.
   real <- setdiff(names(candidate[["parameters"]]), loop$study$integers)
   cell[real] <- lapply(cell[real], as.numeric)
+  for (name in setdiff(attr(loop$study$labels, "conditional"), names(cell))) {
+    cell[[name]] <- if (name %in% names(loop$study$labels)) NA_character_ else NA_real_
+  }
+  cell <- cell[intersect(loop$study$parameters, names(cell))]
   candidate$last_iteration <- candidate[["first_iteration"]] + candidate[["iterations"]] - 1L
   c(cell, loop$more, candidate[run_values(loop)])
 }

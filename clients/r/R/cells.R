@@ -22,16 +22,21 @@ filled <- function(fields) fields[lengths(fields) > 0]
 
 # as_points reads some columns as cells. labels has those of each labelled parameter, by its name.
 as_points <- function(frame, parameters, labels) {
+  conditional <- attr(labels, "conditional")
+  parameters <- setdiff(parameters, setdiff(conditional, names(frame)))
   absent <- setdiff(parameters, names(frame))
   if (length(absent) > 0) refuse("there is no column for the parameter '", absent[1], "'")
   labelled <- parameters %in% names(labels)
   columns <- lapply(`names<-`(parameters, parameters), function(name) {
     known <- labels[[name]]
-    if (is.null(known)) as_levels(frame[[name]], name) else as_labels(frame[[name]], name, known)
+    values <- frame[[name]]
+    has <- !name %in% conditional | !(is.na(values) | values %in% setdiff(c("", "NA"), known))
+    read <- if (is.null(known)) as_levels(values[has], name) else as_labels(values[has], name, known)
+    `[<-`(vector("list", length(values)), has, as.list(read))
   })
   lapply(seq_along(columns[[1]]), function(i) {
     values <- lapply(columns, `[[`, i)
-    filled(list(parameters = values[!labelled], labels = values[labelled]))
+    filled(list(parameters = filled(values[!labelled]), labels = filled(values[labelled])))
   })
 }
 

@@ -17,6 +17,7 @@ ll_result <- function(study) {
       runners_up = cells(result[["runners_up"]]),
       predicted_best = cell("predicted_best", prediction_row),
       nearest = cell("nearest"),
+      other_side = cell("other_side"),
       failed_cells = cells(result[["failed_cells"]], first = study$parameters, \(failed, study) {
         c(cell_of(failed, study), fields(failed, reason = ""))
       })
@@ -28,6 +29,8 @@ ll_result <- function(study) {
     list(
       warnings = data.frame(code = warned("code"), message = warned("message")),
       answers = answers_frame(result[["answers"]], study),
+      other_sides = cells(Filter(\(answer) !is.null(answer[["other_side"]]), result[["answers"]]),
+                          \(answer, study) c(limit = answer[["limit"]], simulated_row(answer$other_side, study))),
       models = cells(shown[["models"]], judged_row, study$parameters),
       leaders = cells(result[["leaders"]], judged_row),
       binding_model = shown[["binding_model"]] %||% "",
@@ -65,7 +68,8 @@ answers_frame <- function(answers, study) {
     c(list(state = state_word(answer$state)), fields(answer, chance_of_better = 0),
       not_known = if (nzchar(answer$not_known)) answer$not_known)
   })
-  list2DF(uniquely_named(do.call(c, lapply(list(questions, found, certainties), as_frame))))
+  chosen <- intersect(study$parameters, unlist(lapply(found, names))) # Variants may differ in those.
+  list2DF(uniquely_named(c(as_frame(questions), as_frame(found, chosen), as_frame(certainties))))
 }
 
 print.leadline_result <- function(x, ...) {

@@ -1,8 +1,9 @@
 # From arguments to the API's Study.
 
-ll_range <- function(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL) {
+ll_range <- function(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL,
+                     only_for = NULL) {
   range <- list(min = min, max = max, step = step, unit = unit,
-                integer = if (!isFALSE(integer)) integer, scale = scale)
+                integer = if (!isFALSE(integer)) integer, scale = scale, only_for = only_for)
   structure(range, class = "leadline_range")
 }
 
@@ -78,13 +79,14 @@ as_space <- function(parameters) {
   }
   ragged <- is.data.frame(parameters)
   described <- unname(Map(as_parameter, names(parameters), parameters, ragged))
+  if (ragged) described <- lapply(described, with_only_for, parameters)
   points <- if (ragged) as_points(parameters, names(parameters), labels_of(described))
   list(parameters = described, points = points %||% list())
 }
 
 as_parameter <- function(name, form, ragged) {
   if (are_labels(form)) {
-    labels <- as_labels(form, name)
+    labels <- as_labels(if (ragged) form[!is.na(form)] else form, name)
     return(list(name = name, labels = as.list(if (ragged) unique(labels) else labels)))
   }
   if (ragged) return(list(name = name))
@@ -92,15 +94,38 @@ as_parameter <- function(name, form, ragged) {
     form <- unclass(form)
     if (!is.null(form[["values"]])) form$values <- as_repeated(as_levels(form$values, name))
     if (!is.null(form[["labels"]])) form$labels <- as.list(as.character(form$labels))
+    form$only_for <- as_only_for(form[["only_for"]])
     return(c(list(name = name), spell_enums(form)))
   }
   list(name = name, values = I(as_levels(form, name)))
 }
 
-# labels_of returns the labels of each labelled parameter, by its name.
+# as_only_for spells out list(rule = "hockey").
+as_only_for <- function(given) {
+  given <- as_named(given, "only_for", 'list(rule = c("hockey", "capped"))')
+  if (length(given) == 1) given <- list(parameter = names(given), labels = given[[1]])
+  if (!is.null(given)) given$labels <- as.list(as.character(given[["labels"]]))
+  given
+}
+
+# with_only_for makes a column of cells one for some labels, if it is NA under the others.
+with_only_for <- function(parameter, cells) {
+  has <- !is.na(cells[[parameter$name]])
+  for (other in if (!all(has)) names(Filter(are_labels, cells))) {
+    labels <- as.character(cells[[other]])
+    if (other != parameter$name && !anyNA(labels[has]) && !any(labels[!has] %in% labels[has])) {
+      return(c(parameter, list(only_for = list(parameter = other, labels = as.list(unique(labels[has]))))))
+    }
+  }
+  parameter
+}
+
+# labels_of returns the labels of each labelled parameter, by its name. Its attribute "conditional" names
+# the parameters that some cells lack.
 labels_of <- function(parameters) {
   labels <- lapply(parameters, \(parameter) unlist(parameter[["labels"]]))
-  filled(`names<-`(labels, vapply(parameters, `[[`, "", "name")))
+  names(labels) <- vapply(parameters, `[[`, "", "name")
+  structure(filled(labels), conditional = names(labels)[lengths(lapply(parameters, `[[`, "only_for")) > 0])
 }
 
 as_constraint <- function(given) if (is.character(given)) list(text = given) else given

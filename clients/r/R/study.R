@@ -12,7 +12,9 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
     if (!is.null(file) && !missing(name)) settings$name <- name
   } else {
     if (!is.null(file)) refuse("give parameters or a study file, not both")
-    if (is.null(c(maximize, minimize))) refuse("name one metric, as maximize or as minimize")
+    if (is.null(c(maximize, minimize)) && length(constraints) == 0) {
+      refuse("name one metric, as maximize or as minimize, or give a target in constraints")
+    }
     settings <- c(list(name = name), as_settings(
       parameters, maximize, minimize, constraints, batch_size, budget, seed, strategy, metrics,
       max_attempts, description, conditions, for_each, across, trade_off, iterations, statistics,

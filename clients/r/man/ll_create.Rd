@@ -21,7 +21,8 @@ ll_study(name, client = ll_connect())
 
 ll_update(study, ..., earlier = NULL)
 
-ll_range(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL)
+ll_range(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL,
+         only_for = NULL)
 }
 \arguments{
 \item{name}{The study's name on its server, or without \code{parameters} the path of a study file.}
@@ -29,9 +30,10 @@ ll_range(min, max, step = NULL, unit = NULL, integer = FALSE, scale = NULL)
 each parameter, or a data frame with a row for each allowed cell. Text that is all numbers gives
 levels; a list with the keys of a study file, such as \code{list(labels = c("1", "2"))}, can say
 otherwise.}
-\item{maximize, minimize}{The objective's metric. Give one of the two.}
+\item{maximize, minimize}{The objective's metric. Give one of the two, unless a constraint is a target.}
 \item{constraints}{The limits of a safe cell, such as \code{"risk <= 0.05"} or
-\code{"0.2 <= depletion <= 0.4"}. The limit itself passes. A limit that must hold with some
+\code{"0.2 <= depletion <= 0.4"}. The limit itself passes. A target is written
+\code{"green == 0.6 +- 0.01"}. A limit that must hold with some
 probability is written \code{list(list(metric = "risk", max = 0.05, confidence = 0.95))}.}
 \item{batch_size}{The simulations of a round, by default 8.}
 \item{budget}{The most simulations to spend, or with \code{iterations} full runs' worth; by default no limit.}
@@ -66,6 +68,8 @@ list takes a setting away.}
 \item{unit}{A label for axes and tables.}
 \item{integer}{Whether the simulator gets integers. The step is then 1 by default.}
 \item{scale}{\code{"log"} for a range over several decades.}
+\item{only_for}{The labels under which the parameter exists, such as \code{list(rule = "hockey")}. Under
+the others the simulator gets \code{NA}. In a data frame of cells, \code{NA} under some labels says the same.}
 }
 \value{
 A study, for \code{\link{ll_optimize}}, \code{\link{ll_ask}} and \code{\link{ll_result}}.

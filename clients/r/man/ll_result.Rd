@@ -41,6 +41,8 @@ endless futures, and the \code{iterations} that it has.}
 \item{warnings}{What to know before trusting the answer: a data frame of \code{code} and \code{message}.}
 \item{answers}{With \code{for_each} or \code{trade_off}, a row for each variant and \code{limit}:
 its best cell or \code{NA}, \code{state} and \code{chance_of_better}.}
+\item{other_side, other_sides}{If no cell can meet a target, \code{best} is the nearest, and
+\code{other_side} is the cell on the other side of the target. \code{other_sides} has those of the answers.}
 \item{models, binding_model}{With \code{across}, the best rule (or else the nearest) under each
 model, and the model that leaves it the least room.}
 \item{leaders, blocking_models}{With \code{across}, the leading rules, safe or not, and while none

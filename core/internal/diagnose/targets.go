@@ -157,14 +157,19 @@ func stepAt(s *space.Space, a, b space.Cell) (text string) {
 // widen says at which ends of the ranges a cell lies.
 func widen(s *space.Space, cell space.Cell) string {
 	var ends []string
+	tunable := false
 	for d, a := range s.Axes {
-		switch {
-		case a.Labels != nil || a.Min == a.Max || !s.Has(cell, d):
+		free := a.Labels == nil && a.Min < a.Max && s.Has(cell, d) && !math.IsNaN(cell[d])
+		switch tunable = tunable || free; {
+		case !free:
 		case cell[d] == a.Min:
 			ends = append(ends, "lower the min of "+a.Name)
 		case cell[d] == a.Max:
 			ends = append(ends, "raise the max of "+a.Name)
 		}
+	}
+	if !tunable {
+		return "It has no parameter to tune."
 	}
 	if ends == nil {
 		return "It is not at the end of a range, so a wider range is unlikely to help."

@@ -221,5 +221,6 @@ func (s *Settings) Part(values map[string]float64) *pb.Point {
 			cell[i] = math.NaN()
 		}
 	}
-	return s.Point(cell)
+	numbers, labels := s.named(cell)
+	return &pb.Point{Parameters: numbers, Labels: labels}
 }

@@ -25,7 +25,7 @@ func TestBadStudiesAreRefusedAndNotStored(t *testing.T) {
 		{`"name": "s", "parameters": [{"name": "F", "values": [1], "unit": "` + long + `"}], ` + rig.Goals, "parameters[0].unit", "129"},
 		{`"name": "s", "parameters": [` + fmt.Sprintf(huge+","+huge, "a", "b") + `], ` + rig.Goals, "parameters", "10"},
 		{`"name": "s", "parameters": [{"name": "F"}], "points": [{"parameters": {"f": 2}}], ` + rig.Goals, `points[0].parameters["f"]`, "2"},
-		{`"name": "s", "parameters": [{"name": "F", "values": [1]}]`, "objective.metric", `""`},
+		{`"name": "s", "parameters": [{"name": "F", "values": [1]}]`, "objective.metric", "empty"},
 		{`"name": "s", "parameters": [{"name": "F", "values": [1]}], "objective": {"metric": "y", "goal": 7}`, "objective.goal", "7"},
 		{`"name": "s", "max_attempts": 101, ` + rig.Grid, "max_attempts", "101"},
 		{`"name": "s", "strategy": {"batch_size": -2}, ` + rig.Grid, "strategy.batch_size", "-2"},

@@ -21,6 +21,9 @@ func (w wording) progressLine() string {
 	if all == 0 {
 		return spent + ", no answer yet"
 	}
+	if w.answer.Tuned && len(w.answer.Answers) > 0 && w.Study.GetObjective().GetMetric() == "" {
+		return spent + ", " + w.workLeft()
+	}
 	return spent + ", " + w.workLeft() + ", " + w.bestSoFar()
 }
 
@@ -40,6 +43,10 @@ func (w wording) workLeft() string {
 		settled = fmt.Sprintf("%d of %s settled, ", count, number.Count(len(answers), "answer"))
 	}
 	switch {
+	case w.answer.Tuned && w.finished():
+		return settled + "nothing left to tune"
+	case w.answer.Tuned:
+		return settled + "still tuning"
 	case w.r.GetCellCount() == 0: // A continuous space has no cells to count.
 		return settled + "chance of better " + number.Chance(chance)
 	case plausible == 0 && w.r.GetState() < pb.State_STATE_CONVERGED:
@@ -55,12 +62,14 @@ func (w wording) bestSoFar() string {
 		return "no answer yet"
 	case best == nil && w.r.GetShortCount() == w.r.GetObservationCount():
 		return "no full run yet"
+	case best == nil && w.answer.Tuned && w.answer.Nearest != nil:
+		return "nearest at " + w.briefCell(w.answer.Nearest.Cell)
 	case best == nil:
 		return "nothing safe yet"
 	}
 	at := w.briefCell(best.Cell)
 	if objective == "" {
-		return "best at " + at
+		return "tuned at " + at
 	}
 	// The estimate, since the mean of a noisy leader's runs is more luck than that.
 	return fmt.Sprintf("best %s=%s at %s", objective, number.Rounded(best.Estimates[objective].Median, 4), at)

@@ -58,6 +58,8 @@ func (w wording) standing() string {
 		sentences = append(sentences, "The search is waiting for "+number.Count(w.r.GetPendingCount(), "pending candidate")+".")
 	}
 	switch best := w.answer.Best; {
+	case best == nil && w.answer.Tuned && w.answer.Nearest != nil:
+		sentences = append(sentences, w.leader())
 	case best == nil:
 		sentences = append(sentences, cmp.Or(w.leader(), "No run has given a result yet."))
 	case w.safety(*best) != "":
@@ -113,7 +115,7 @@ func (w wording) progress() string {
 		return "Not known after " + spent + ", because of failed runs."
 	case pb.State_STATE_INFEASIBLE:
 		if w.Study.GetTradeOff() != nil {
-			return "Infeasible under every limit of the trade-off, after " + spent + "."
+			return "Infeasible under every " + w.limitNoun() + " of the trade-off, after " + spent + "."
 		}
 		return "Infeasible after " + spent + "."
 	default:
@@ -122,6 +124,9 @@ func (w wording) progress() string {
 }
 
 func (w wording) leader() string {
+	if text, ok := w.tunedLeader(); ok {
+		return text
+	}
 	best, nearest := w.answer.Best, w.answer.Nearest
 	switch {
 	case best != nil:
@@ -131,7 +136,7 @@ func (w wording) leader() string {
 		}
 		return fmt.Sprintf("%s is %s, with %s%s.", subject, w.cell(best.Cell), w.metrics(*best), w.safety(*best))
 	case len(w.answer.NeverWorked) > 0:
-		return "It is not known whether any " + map[bool]string{true: "rule", false: "cell"}[w.Models() >= 0] + " is safe."
+		return "It is not known whether any " + w.noun() + " is safe."
 	case nearest != nil && len(nearest.Models) > 0:
 		return fmt.Sprintf("No rule has been shown to be safe across the models. The nearest is %s%s.", w.cell(nearest.Cell), w.breaches())
 	case nearest != nil && w.noisy():
@@ -173,7 +178,9 @@ func (w wording) breaches() string {
 	var parts []string
 	for _, c := range w.answer.BrokenConstraints {
 		limit := c.Metric
-		switch {
+		switch target, isTarget := c.Target(); {
+		case isTarget:
+			limit += " == " + number.Unrounded(target)
 		case c.Min != nil && c.Max != nil:
 			limit = number.Unrounded(*c.Min) + " <= " + limit + " <= " + number.Unrounded(*c.Max)
 		case c.Min != nil:
@@ -194,7 +201,7 @@ func (w wording) breaches() string {
 
 func (w wording) certainty() string {
 	switch {
-	case w.simulated == 0, w.answer.Best == nil && len(w.answer.NeverWorked) > 0:
+	case w.simulated == 0, w.answer.Tuned, w.answer.Best == nil && len(w.answer.NeverWorked) > 0:
 		return ""
 	case w.simulated == int(w.r.GetCellCount()) && !w.noisy():
 		return "Every cell has been simulated."
@@ -216,21 +223,6 @@ func (w wording) certainty() string {
 		text += "; no one cell is worth another run at the certainty that was asked for"
 	}
 	return strings.ToUpper(text[:1]) + text[1:] + "."
-}
-
-// targets gives the tolerance within which each exact target counts as met.
-func (w wording) targets() string {
-	var sentences []string
-	for _, c := range w.Study.GetConstraints() {
-		for _, limit := range w.answer.Limits {
-			if c.Min != nil && c.Max != nil && *c.Min == *c.Max && limit.Metric == c.GetMetric() && *limit.Min < *limit.Max {
-				tolerance := number.Unrounded(number.Rough(*limit.Max/2 - *limit.Min/2))
-				sentences = append(sentences, fmt.Sprintf("The target of %s for %s counts as met within %s.",
-					number.Unrounded(*c.Min), limit.Metric, withUnit(tolerance, w.unit(limit.Metric))))
-			}
-		}
-	}
-	return strings.Join(slices.Compact(sentences), " ")
 }
 
 func (w wording) ties() string {

@@ -21,6 +21,10 @@ func (w wording) underModels() string {
 	switch objective := w.Study.GetObjective().GetMetric(); {
 	case w.r.GetBest() == nil:
 		return ""
+	case w.answer.Tuned && len(w.Study.GetConstraints()) == 1:
+		return fmt.Sprintf("The figures are means over %s.", models)
+	case w.answer.Tuned && w.Study.GetAcross().GetSafe() != pb.Safe_SAFE_ON_AVERAGE:
+		return fmt.Sprintf("The target is met by the mean over %s, and the other limits under each.", models)
 	case !w.constrained:
 		return fmt.Sprintf("That is the mean over %s.", models)
 	case rule.GetBindingModel() == "":
@@ -53,17 +57,19 @@ func (w wording) answers() string {
 			open++
 		}
 	}
-	each := "variant and limit"
+	each := "variant and " + w.limitNoun()
 	if w.Study.GetTradeOff() == nil {
 		each = "variant"
 	} else if len(w.Study.GetForEach()) == 0 {
-		each = "limit"
+		each = w.limitNoun()
 	}
 	text := fmt.Sprintf("There is an answer for each %s: %d of %d settled", each, len(all)-open, len(all))
 	if open == 0 && doubt >= LongShots {
 		text += ", and the least sure has a chance of " + number.Chance(doubt) + " of a better cell"
 	}
-	if len(empty) > 0 {
+	if len(empty) > 0 && w.answer.Tuned {
+		text += "; nothing was found for " + conjoin(abridge(empty, "answer"))
+	} else if len(empty) > 0 {
 		text += "; nothing safe was found for " + conjoin(abridge(empty, "answer"))
 	}
 	if len(unknown) > 0 {
@@ -73,7 +79,7 @@ func (w wording) answers() string {
 }
 
 func (w wording) question(a *pb.Answer) string {
-	variant, limit := w.pointText(a), "the limit "+number.Unrounded(a.GetLimit())
+	variant, limit := w.pointText(a), "the "+w.limitNoun()+" "+number.Unrounded(a.GetLimit())
 	switch {
 	case a.Limit == nil:
 		return "(" + variant + ")"

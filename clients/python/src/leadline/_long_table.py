@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from leadline._cells import joined
 from leadline._connection import log_once
 from leadline._errors import InvalidArgumentError
-from leadline._values import rows
+from leadline._values import is_missing, rows
 from leadline.v1 import observation_pb2, study_pb2
 
 # The headings that programs give to each part of a long table, the surest first.
@@ -39,11 +39,6 @@ class Run(NamedTuple):
 
     futures: list[int]
     series: dict[str, tuple[list[int], list[float]]]
-
-
-def is_missing(value: object) -> bool:
-    """Tell whether a table has no value here."""
-    return value is None or str(value) in ("", "nan", "NA", "<NA>")
 
 
 def numbers(values: Sequence[Any], what: str) -> list[float]:

@@ -262,6 +262,7 @@ class Answer:
     labels: dict[str, str] = field(repr=False)
     tie_count: int = field(repr=False)
     not_known: str = field(default="", repr=False)
+    other_side: SimulatedCell | None = field(default=None, repr=False)
 
     def _limit(self) -> dict[str, float]:
         return {} if self.limit is None else {"limit": self.limit}
@@ -320,6 +321,7 @@ class Result:
     last_error: str = field(default="", repr=False)
     unexplored_count: int = field(default=0, repr=False)
     retry_command: str = field(default="", repr=False)
+    other_side: SimulatedCell | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         shown = self.best or self.nearest

@@ -22,7 +22,8 @@ class Range:
     """The values from min to max, both included: in steps, or without a step continuous.
 
     With integer the simulator gets an int, and the step is 1 by default. The scale "log" suits a
-    range over several decades.
+    range over several decades. With only_for={"rule": ["hockey"]} the parameter exists only under
+    those labels, and under the others the simulator gets None.
     """
 
     min: float
@@ -31,6 +32,7 @@ class Range:
     unit: str = ""
     integer: bool = False
     scale: Literal["linear", "log"] | None = None
+    only_for: Mapping[str, Any] | None = None
 
 
 class Settings(TypedDict, total=False):
@@ -112,9 +114,9 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def _parameter(name: str, form: Any) -> dict[str, Any]:
     if isinstance(form, Range):
-        return {"name": name, **asdict(form)}
+        form = asdict(form)
     if isinstance(form, Mapping):
-        return {"name": name, **form}
+        return {"name": name, **form, "only_for": _only_for(form.get("only_for"))}
     if isinstance(form, tuple) and len(form) in (2, 3) and not _are_labels(list(form)):
         raise InvalidArgumentError(
             f"the parameter {name!r} is the tuple {form}, which could be a range or its levels; "
@@ -129,6 +131,14 @@ def _parameter(name: str, form: Any) -> dict[str, Any]:
     if _are_labels(levels):
         return {"name": name, "labels": levels}
     return {"name": name, "values": [_level(value, name) for value in levels]}
+
+
+def _only_for(given: Any) -> Any:
+    """Spell out {"rule": ["hockey"]}, or {"rule": "hockey"}."""
+    if not isinstance(given, Mapping) or len(given) != 1:
+        return given
+    ((parameter, labels),) = given.items()
+    return {"parameter": parameter, "labels": [labels] if isinstance(labels, str) else labels}
 
 
 def _are_labels(levels: list[Any]) -> bool:
@@ -147,15 +157,24 @@ def _ragged(table: Any, parameters: Iterable[Any] | None) -> dict[str, Any]:
     """Return points, and their parameters. Unless those are given, columns of text are labels."""
     cells = [_flat(row) for row in _values.rows(table)]
     if parameters is None:
-        columns = {name: [cell.get(name) for cell in cells] for name in (cells[0] if cells else ())}
-        parameters = [
-            {"name": name, "labels": list(dict.fromkeys(column)) if _are_labels(column) else None}
-            for name, column in columns.items()
-        ]
+        names = dict.fromkeys(name for cell in cells for name in cell)
+        columns = {name: [cell.get(name) for cell in cells] for name in names}
+        parameters = [_of_column(name, columns) for name in columns]
     parameters = list(parameters)
     labels = {
         p.get("name"): p["labels"] for p in parameters if isinstance(p, Mapping) and p.get("labels")
     }
+    conditional = [
+        p.get("name") for p in parameters if isinstance(p, Mapping) and p.get("only_for")
+    ]
+    cells = [
+        {
+            name: v
+            for name, v in cell.items()
+            if name not in conditional or not _values.is_absent(v, labels.get(name, ()))
+        }
+        for cell in cells
+    ]
     points = [
         {
             "parameters": {name: v for name, v in cell.items() if name not in labels},
@@ -168,6 +187,21 @@ def _ragged(table: Any, parameters: Iterable[Any] | None) -> dict[str, Any]:
         for i, cell in enumerate(cells)
     ]
     return {"points": points, "parameters": parameters or None}
+
+
+def _of_column(name: str, columns: Mapping[str, list[Any]]) -> dict[str, Any]:
+    """Return a column's parameter. It is only for some labels if it is empty under the others."""
+    filled = [isinstance(v, str) or not _values.is_missing(v) for v in columns[name]]
+    values = [value for value, has in zip(columns[name], filled, strict=True) if has]
+    labels = list(dict.fromkeys(values)) if _are_labels(values) else None
+    for other, column in columns.items():
+        if all(filled) or not _are_labels(column):
+            continue
+        under = dict(zip(column, filled, strict=True))
+        if [under[label] for label in column] == filled:
+            only_for = _only_for({other: [label for label, has in under.items() if has]})
+            return {"name": name, "labels": labels, "only_for": only_for}
+    return {"name": name, "labels": labels}
 
 
 def _flat(point: Mapping[str, Any]) -> Mapping[str, Any]:

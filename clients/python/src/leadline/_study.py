@@ -224,13 +224,32 @@ class Study:
         self._leases.drop([candidate.id])
         self._connection.call(request, service.ReleaseLeasesResponse)
 
-    def withdraw(self, observation: Observation | str, reason: str = "") -> None:
-        """Take a wrong observation, or a failure, out of the search. It stays on record."""
+    def withdraw(
+        self,
+        observation: Observation | str | None = None,
+        reason: str = "",
+        *,
+        where: Mapping[str, Any] | str | None = None,
+    ) -> int:
+        """Take a wrong observation, or a failure, out of the search, and return how many were.
+
+        With where, such as {"rule": "A"} or "F > 0.4", every one that matches is taken out. They
+        stay on record.
+        """
+        if observation is None and not where:
+            raise InvalidArgumentError("give an observation, or where, such as {'rule': 'A'}")
         which = observation.id if isinstance(observation, Observation) else observation
         request = service.WithdrawObservationsRequest(
-            study=self.name, observation_ids=[which], reason=reason
+            study=self.name,
+            observation_ids=[] if which is None else [which],
+            where=[where]
+            if isinstance(where, str)
+            else [f"{k}={v}" for k, v in (where or {}).items()],
+            reason=reason,
         )
-        self._connection.call(request, service.WithdrawObservationsResponse)
+        return len(
+            self._connection.call(request, service.WithdrawObservationsResponse).observations
+        )
 
     def result(self) -> Result:
         """Return the answer so far."""

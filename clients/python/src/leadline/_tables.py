@@ -8,11 +8,11 @@ from typing import Any
 
 from leadline._connection import Connection, log
 from leadline._errors import AlreadyExistsError, InvalidArgumentError
-from leadline._long_table import LongTable, is_missing
+from leadline._long_table import LongTable
 from leadline._observations import failed, has_length_column, is_blank, length, locate, measured
 from leadline._records import STANDARD_ERROR_SUFFIX, Candidate
 from leadline._series import needed_series, observations
-from leadline._values import rows, to_float
+from leadline._values import is_missing, rows, to_float
 from leadline.v1 import observation_pb2, service_pb2, study_pb2
 
 _MOST_NAMED = 20

@@ -60,6 +60,16 @@ def whole(value: Any, path: str, bits: int = 32) -> int:
     return exact
 
 
+def is_missing(value: object) -> bool:
+    """Tell whether a table has no value here."""
+    return value is None or str(value) in ("", "nan", "NA", "<NA>")
+
+
+def is_absent(value: object, labels: Sequence[str]) -> bool:
+    """Tell whether a value says that a cell lacks a parameter. NA may be one of its labels."""
+    return is_missing(value) and not (isinstance(value, str) and value in labels)
+
+
 def is_word(value: object) -> bool:
     """Tell whether a value is text that is no number."""
     return isinstance(value, str) and not math.isfinite(to_float(value))

@@ -2,6 +2,7 @@ package gallery
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -14,8 +15,10 @@ const (
 	// futures is the value that tells a simulator the length of its run.
 	futures = "futures"
 
-	coarse = `{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.04}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 20000, "unit": "t"}`
-	rules  = `{"name": "rule", "labels": ["A", "off", "1.0"]}`
+	coarse        = `{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.04}, {"name": "Btrigger", "min": 110000, "max": 210000, "step": 20000, "unit": "t"}`
+	rules         = `{"name": "rule", "labels": ["A", "off", "1.0"]}`
+	ownParameters = `{"name": "rule", "labels": ["rate", "trigger"]}, {"name": "Ftarget", "min": 0.1, "max": 0.6, "only_for": {"parameter": "rule", "labels": ["rate"]}},
+		{"name": "Btrigger", "min": 50000, "max": 250000, "step": 10000, "unit": "t", "only_for": {"parameter": "rule", "labels": ["trigger"]}}`
 	worlds = `{"name": "model", "labels": ["baseline", "poor", "deadly"]}`
 	across = `, "across": {"parameter": "model"}`
 	short  = `, "iterations": {"full": 1000, "min": 50}`
@@ -42,6 +45,13 @@ func failingUnder(parameter string) func(Values, *rand.Rand) Values {
 		}
 		return Choices(cell, random)
 	}
+}
+
+// procedures is [Choices] for rules that may lack Ftarget or Btrigger.
+func procedures(cell Values, random *rand.Rand) Values {
+	filled := Values{"Ftarget": 0.35, "Btrigger": 210_000}
+	maps.Copy(filled, cell)
+	return Choices(filled, random)
 }
 
 // tuning peaks at a gain of 0.02 and an interval of 2, and is unsafe for a low floor.
@@ -90,6 +100,12 @@ func questions() []Exhibit {
 		{"variant-never-worked", parameters(rules+", "+coarse) + safely + `, "for_each": ["rule"]`, failingUnder("rule"), 30, 0},
 		{"model-never-worked", parameters(coarse+", "+worlds) + safely + across, failingUnder("model"), 30, 0},
 		{"trade-off", parameters(coarse) + safely + `, "trade_off": {"metric": "iav", "limits": [0.05, 0.1, 0.125, 0.15]}`, Choices, 30, 0},
+		{"tuning", parameters(ownParameters+", "+worlds) + `"constraints": [{"metric": "risk", "equals": 0.2, "tolerance": 0.005}]` + across +
+			`, "for_each": ["rule"], "trade_off": {"limits": [0.1, 0.2, 0.999]}`, procedures, 30, 0},
+		{"tuning-futures", parameters(`{"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.02}, {"name": "Btrigger", "values": [150000]}`) +
+			`"constraints": [{"metric": "risk", "equals": 0.102}], "iterations": {"full": 200, "block": 25}, "statistics": {"risk": "mean(ssb < 150000)", "catch": "median(catch)"}`, nil, 30, 0},
+		{"own-parameters", parameters(rules+`, {"name": "Ftarget", "min": 0.1, "max": 0.5, "step": 0.04},
+			{"name": "Btrigger", "min": 110000, "max": 210000, "step": 20000, "only_for": {"parameter": "rule", "labels": ["A"]}}`) + safely + `, "for_each": ["rule"]`, procedures, 3, 0},
 		{"short-runs", rule + safely + short, Choices, 30, 0},
 		{"only-short-runs", rule + safely + short, Choices, 1, 0},
 		{"every-question", parameters(rules+", "+coarse+", "+worlds) + safely + across +

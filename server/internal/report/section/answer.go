@@ -21,6 +21,8 @@ func (s opening) answer() doc.Answer {
 	a := doc.Answer{Status: subject.StatusOf(s.Result.GetState(), s.Result.GetWarnings()), Warnings: subject.MessagesOf(s.Result.GetWarnings()), Notes: s.caveats(), Glossary: s.glossary()}
 	finished := subject.Ended(s.Result.GetState())
 	switch best := s.Answer.Best; {
+	case s.Answer.Tuned && cmp.Or(best, s.Answer.Nearest) != nil:
+		return s.tuned(a)
 	case s.onlyOtherLimits():
 		a.Cell = "Each limit on " + s.Goal.Varied.String() + " has its answer"
 		a.After = ", after " + s.spent() + ". " + s.frontierEnds()

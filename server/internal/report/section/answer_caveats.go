@@ -158,7 +158,7 @@ func (s opening) noiseNote() string {
 	cells, gap := verdict.Indistinct(s.Answer, m.Name)
 	var names []string
 	for _, cell := range cells[:min(len(cells), mostNamed)] {
-		names = append(names, subject.Assign(cell, s.Space.Varying))
+		names = append(names, subject.Assign(cell, s.Space.Distinguishing()))
 	}
 	return doc.Sentences("Two runs of one cell differ, so these are estimates from all the runs, and not the values of one lucky run.",
 		doc.When(len(cells) > 0, fmt.Sprintf("The noise is too large to tell the best from %s, whose %s differs from it by up to about %s: %s%s.",

@@ -76,6 +76,7 @@ func (s roundsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 	region.Columns = chart.ColumnsFor(len(stages))
 	region.Caption = doc.Sentences(
 		"Blue cells could still be "+doc.When(s.Goal.Constrained(), "safe and ")+"better than the best at that time; grey ones had been ruled out. The larger marks are that round's simulations, and the star its best so far. Every cell is judged anew each round, so a cell can come back.",
+		s.VariantNote(),
 		doc.When(len(s.Failed) > 0, "Grey also covers the cells that were left out because runs fail there."),
 		doc.When(s.Space.ForEach != nil || s.Goal.Varied != nil, "A cell stays plausible while it could improve any one of the answers."),
 		doc.When(s.Space.Models.Used() && len(stages[0].result.Answers) == 0, "The titles count each rule once for each model under which it is still worth a run."),
@@ -170,7 +171,7 @@ func (s roundsSection) roundPanel(layout roundLayout, g stage) chart.Panel {
 		ground = chart.Tiles{Lattice: layout.Lattice, Fills: fills}
 	}
 	var star core.Cell
-	if g.result.Best != nil {
+	if g.result.Best != nil && s.InVariant(g.result.Best.Cell) {
 		star = g.result.Best.Cell
 	}
 	latest := map[subject.CellKey]subject.Run{}
@@ -179,7 +180,7 @@ func (s roundsSection) roundPanel(layout roundLayout, g stage) chart.Panel {
 	}
 	var earlier []chart.XY
 	var fresh []subject.Fact
-	for _, f := range s.Evidence.Simulated[:len(latest)] {
+	for _, f := range seq.Filter(s.Evidence.Simulated[:len(latest)], func(f subject.Fact) bool { return s.InVariant(f.Cell) }) {
 		if run := latest[subject.KeyOf(f.Cell)]; run.Round == g.round || subject.Same(f.Cell, star) {
 			if s.Evidence.Effort.Short(run) {
 				f.Partial, f.Refuted = true, false

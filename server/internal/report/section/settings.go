@@ -30,7 +30,7 @@ func (settingsSection) heading() (id, title string) {
 func (s settingsSection) blocks(context.Context) ([]doc.Block, error) {
 	var terms []doc.Term
 	for _, p := range s.Space.Inputs {
-		terms = append(terms, doc.Term{Name: p.Label(), Text: s.describeRange(p) + doc.When(p.Log, ", on a log scale")})
+		terms = append(terms, doc.Term{Name: p.Label(), Text: s.describeRange(p) + doc.When(p.Log, ", on a log scale") + doc.When(p.OnlyFor() != "", ", "+p.OnlyFor())})
 	}
 	if len(s.Space.Conditions) > 0 {
 		terms = append(terms, doc.Term{Name: "Conditions", Text: strings.Join(seq.Each(s.Space.Conditions, doc.Isolate), "; ")})
@@ -42,7 +42,7 @@ func (s settingsSection) blocks(context.Context) ([]doc.Block, error) {
 	terms = append(terms, s.questionTerms()...)
 	if best := s.Answer.Best; best != nil {
 		var values []string
-		for _, p := range s.Space.Parameters {
+		for _, p := range subject.Of(best.Cell, s.Space.Parameters) {
 			values = append(values, p.String()+" = "+doc.Either(p.Numeric(), number.Unrounded(best.Cell[p.Index]), p.Brief(best.Cell[p.Index])))
 		}
 		for _, m := range s.Goal.Metrics {

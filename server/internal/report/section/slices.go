@@ -50,7 +50,7 @@ func (s slicesSection) blocks(ctx context.Context) ([]doc.Block, error) {
 }
 
 func (s slicesSection) sliceCaption() string {
-	return doc.Sentences(part.Slicer(s).BandNote(), doc.When(s.Goal.Constrained(), part.HatchedValues+" A metric with a limit is shown near that limit, so its curve may leave the frame."))
+	return doc.Sentences(s.VariantNote(), part.Slicer(s).BandNote(), doc.When(s.Goal.Constrained(), part.HatchedValues+" A metric with a limit is shown near that limit, so its curve may leave the frame."))
 }
 
 // cutSlices leaves out the lines that hold no cell but the leader.

@@ -67,7 +67,7 @@ func (s tradeOffSection) moreRuns(off core.TradeOff) doc.Entry {
 	}
 	e := doc.Words("Yes" + doc.When(s.Space.Size() > 0, ": "+number.Count(off.PlausibleCount, "plausible cell")))
 	if len(off.Next) > 0 {
-		e.Aside = "such as " + subject.Assign(off.Next[0], s.Space.Varying)
+		e.Aside = "such as " + subject.Assign(off.Next[0], s.Space.Distinguishing())
 	}
 	return e
 }

@@ -70,6 +70,7 @@ func (s tradeOffSection) nextPanel(next []core.Cell) chart.Panel {
 	for _, f := range seq.Thin(s.Evidence.Simulated, part.MostMarks) {
 		done = append(done, f.Cell)
 	}
+	done, next = seq.Filter(done, s.InVariant), seq.Filter(next, s.InVariant)
 	layers := []chart.Layer{
 		chart.Points{Label: "simulated", Mark: chart.Speck, At: p.Places(done)},
 		chart.Points{Label: "to simulate next", Mark: chart.Square, At: p.Places(seq.Thin(next, part.MostMarks))},

@@ -39,18 +39,37 @@ func (s variantsSection) blocks(ctx context.Context) ([]doc.Block, error) {
 	if len(variants) < 2 || !s.Evidence.Predicting() {
 		return blocks, nil
 	}
-	out, err := s.plate(ctx, variants[:min(len(variants), part.MostVariantPanels)])
-	if out == nil {
-		return blocks, err
+	// Variants share a figure if they have the same parameters to draw.
+	for rest := slices.Clone(variants[:min(len(variants), part.MostVariantPanels)]); len(rest) > 0; {
+		first := s.Through(s.leaderOf(rest[0]))
+		alike := func(v subject.Variant) bool {
+			return slices.Equal(s.Through(s.leaderOf(v)).Space.Varying, first.Space.Varying)
+		}
+		own, group := s, seq.Filter(rest, alike)
+		own.Space, rest = first.Space, slices.DeleteFunc(rest, alike)
+		out, err := own.plate(ctx, group)
+		if err != nil {
+			return nil, err
+		} else if out == nil {
+			continue
+		}
+		if len(group) < min(len(variants), part.MostVariantPanels) {
+			out.Title = fmt.Sprintf("The predicted %s of %s", s.Goal.Objective(), doc.List(seq.Each(group, subject.Variant.Title)))
+		}
+		out.Caption = doc.Sentences(out.Caption, doc.When(len(variants) > part.MostVariantPanels, fmt.Sprintf("The first %d of %s are drawn.", part.MostVariantPanels, number.Count(len(variants), "variant"))))
+		blocks = append(blocks, out.Block())
 	}
-	out.Caption = doc.Sentences(out.Caption, doc.When(len(variants) > part.MostVariantPanels, fmt.Sprintf("The first %d of %s are drawn.", part.MostVariantPanels, number.Count(len(variants), "variant"))))
-	return append(blocks, out.Block()), nil
+	return blocks, nil
+}
+
+func (s variantsSection) leaderOf(v subject.Variant) subject.Leader {
+	return v.Leader(s.Goal, s.Evidence.Simulated, s.Leader.Cell)
 }
 
 // plate returns nil if a variant leaves no number to draw along.
 func (s variantsSection) plate(ctx context.Context, variants []subject.Variant) (out *part.Plate, err error) {
 	axes := seq.Filter(s.Space.Others(variants[0].Parameters...), (*subject.Parameter).Numeric)
-	leaders := seq.Each(variants, func(v subject.Variant) subject.Leader { return v.Leader(s.Goal, s.Evidence.Simulated, s.Leader.Cell) })
+	leaders := seq.Each(variants, s.leaderOf)
 	switch len(axes) {
 	case 0:
 		return nil, nil

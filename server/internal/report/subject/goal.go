@@ -7,6 +7,7 @@ import (
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/server/spec"
 )
 
 // A Goal is what a study looks for: its objective, and its limits.
@@ -16,11 +17,13 @@ type Goal struct {
 	// Varied is the metric whose limit the study's trade-off moves, or nil.
 	Varied     *Metric
 	Minimizing bool
+	// Aimless says that the study has targets and no objective. Its first metric then stands in for one.
+	Aimless bool
 }
 
 // newGoal gives the metrics digits that suit the runs, and tell the leading cells of r apart.
 func newGoal(study *pb.Study, runs []Run, emulators []core.Emulator, r core.Result) Goal {
-	g := Goal{Minimizing: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE}
+	g := Goal{Minimizing: study.GetObjective().GetGoal() == pb.Goal_GOAL_MINIMIZE, Aimless: study.GetObjective().GetMetric() == ""}
 	named := func(name string) *Metric {
 		i := slices.IndexFunc(g.Metrics, func(m *Metric) bool { return m.Name == name })
 		if i < 0 {
@@ -28,14 +31,14 @@ func newGoal(study *pb.Study, runs []Run, emulators []core.Emulator, r core.Resu
 		}
 		return g.Metrics[i]
 	}
-	named(study.GetObjective().GetMetric())
-	for _, c := range study.GetConstraints() {
-		if m := named(c.GetMetric()); c.Min != nil && c.Max != nil && *c.Min == *c.Max {
-			m.target = c.Min
-		}
+	for _, name := range spec.NeededMetrics(study) {
+		named(name)
 	}
 	for _, c := range r.Limits {
 		named(c.Metric).Limits = c
+	}
+	for _, c := range study.GetConstraints() {
+		named(c.GetMetric()).aimAt(c, r.OtherSide != nil)
 	}
 	if t := study.GetTradeOff(); t.GetMetric() != "" {
 		g.Varied = named(t.GetMetric())
@@ -54,7 +57,9 @@ func newGoal(study *pb.Study, runs []Run, emulators []core.Emulator, r core.Resu
 		m.Noisy = slices.ContainsFunc(emulators, func(e core.Emulator) bool { return e.Metric == m.Name && e.Noisy })
 		m.measure(runs)
 	}
-	g.Objective().tellApart(r.Best, r.RunnersUp)
+	if !g.Aimless {
+		g.Objective().tellApart(r.Best, r.RunnersUp)
+	}
 	return g
 }
 

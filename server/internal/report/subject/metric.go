@@ -18,7 +18,10 @@ type Metric struct {
 	// otherLimits are those that stand in for the moving limit anywhere in the report.
 	otherLimits []float64
 	// target is the one value that the study asks for, if it does. The limits then hold its tolerance.
-	target *float64
+	target    *float64
+	tolerance float64
+	// Equals says that a trade-off moves the target, and that a rule meets it by its mean over the models.
+	Equals bool
 	Noisy  bool
 	// plain is format without the decimals that no run has, as in a share of 1,000 futures.
 	format, plain number.Format
@@ -99,14 +102,25 @@ func (m *Metric) FromBelow() bool { return m.Limits.Max == nil && m.Limits.Min !
 
 // LimitLabel heads a column of such limits.
 func (m *Metric) LimitLabel() string {
+	if m.Equals {
+		return "Target for " + m.Label()
+	}
 	return m.Label() + doc.Either(m.FromBelow(), " at least", " at most")
 }
 
 // MovingLimit returns the limit that a trade-off replaces, of a metric that has one.
-func (m *Metric) MovingLimit() float64 { return *cmp.Or(m.Limits.Max, m.Limits.Min) }
+func (m *Metric) MovingLimit() float64 {
+	if m.Equals {
+		return *m.target
+	}
+	return *cmp.Or(m.Limits.Max, m.Limits.Min)
+}
 
 // Under returns m as it would be with another limit.
 func (m Metric) Under(limit float64) *Metric {
+	if m.Equals {
+		return m.withTarget(limit)
+	}
 	if m.FromBelow() {
 		m.Limits.Min = &limit
 	} else {
@@ -148,19 +162,13 @@ func (m *Metric) rounded(v float64, e core.Estimate) number.Format {
 	})
 }
 
-// Tolerance returns how far a value may be from the target, or 0.
-func (m *Metric) Tolerance() float64 {
-	if m.target == nil || len(m.Bounds()) < 2 {
-		return 0
-	}
-	return number.Significant(6, m.excess(*m.target)).Round(-m.excess(*m.target))
-}
-
 // Rule writes the limits, as in "at most 0.05".
 func (m *Metric) Rule() string {
 	switch low, high := m.Limits.Min, m.Limits.Max; {
 	case m.Tolerance() > 0:
 		return "within " + number.Exact(m.Tolerance()) + " of " + m.WithUnit(number.Exact(*m.target))
+	case m.target != nil:
+		return "exactly " + m.WithUnit(number.Exact(*m.target))
 	case low != nil && high != nil && *low == *high:
 		return "exactly " + m.WithUnit(number.Exact(*low))
 	case low == nil:

@@ -11,6 +11,7 @@ import (
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
 	"github.com/leadline-opt/leadline/server/internal/report/doc"
+	"github.com/leadline-opt/leadline/server/internal/report/internal/seq"
 )
 
 // Models are the operating models across which a rule is judged. A rule is a cell with NaN for its
@@ -108,7 +109,7 @@ func (m Models) Label(g Goal, of *Metric) string {
 	if !m.Used() {
 		return of.Label()
 	}
-	return doc.Either(m.OnAverage || of == g.Objective(), "mean ", "worst ") + of.Label()
+	return doc.Either(m.OnAverage || of == g.Objective() || of.Equals, "mean ", "worst ") + of.Label()
 }
 
 // Note says what the metrics of a rule are.
@@ -116,6 +117,9 @@ func (m Models) Note(g Goal) string {
 	switch {
 	case !m.Used():
 		return ""
+	case g.Tuned() != nil && g.Tuned().Equals:
+		worst := seq.Filter(g.Metrics[1:], func(metric *Metric) bool { return !m.OnAverage && !metric.Equals })
+		return "Each figure is the " + m.Mean() + " over the models" + doc.When(len(worst) > 0, ", but for "+doc.List(worst)+", where it is the worst") + "."
 	case m.OnAverage || len(g.Metrics) == 1:
 		return "Values are " + m.Mean() + "s over the models."
 	}
@@ -137,14 +141,14 @@ func (m Models) combine(g Goal, cells []Fact) Fact {
 	rule.Estimates = map[string]core.Estimate{}
 	for _, metric := range g.Metrics {
 		rule.Estimates[metric.Name] = m.meanOf(metric, cells)
-		if !m.OnAverage && metric != g.Objective() {
+		if !m.OnAverage && metric != g.Objective() && !metric.Equals {
 			worst := slices.MaxFunc(cells, func(a, b Fact) int {
 				return cmp.Compare(metric.strain(a.Value(metric)), metric.strain(b.Value(metric)))
 			})
 			rule.Estimates[metric.Name] = worst.Estimates[metric.Name]
 		}
 	}
-	if rule.Safe = !some(func(f Fact) bool { return !f.Safe }); m.OnAverage {
+	if rule.Safe = !some(func(f Fact) bool { return !f.Safe }); m.OnAverage || g.Tuned() != nil && g.Tuned().Equals {
 		rule.Safe = g.MeetsLimits(rule.Estimates)
 	}
 	rule.Safe = rule.Safe && !rule.Failed && !rule.Unexplored

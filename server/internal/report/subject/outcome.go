@@ -15,6 +15,9 @@ func (g Goal) Safe() string { return doc.When(g.Constrained(), "safe ") }
 
 // Aim writes the objective, as in "the highest catch".
 func (g Goal) Aim() string {
+	if g.Aimless {
+		return "a tuned cell"
+	}
 	return doc.Either(g.Minimizing, "the lowest ", "the highest ") + g.Objective().String()
 }
 

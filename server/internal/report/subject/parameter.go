@@ -24,6 +24,9 @@ type Parameter struct {
 	format number.Format
 	// digits takes the place of format on a log scale, where values differ in size.
 	digits int
+	// The parameter exists only where under, if there is one, has a label of onlyFor.
+	under   *Parameter
+	onlyFor []string
 }
 
 func newParameter(given *pb.Parameter, index int, levels []float64) *Parameter {
@@ -188,7 +191,7 @@ func (p *Parameter) Around(v float64) Window {
 // Assign writes the given parameters of a cell, as in "F = 0.38 and B = 170,000 t".
 func Assign(cell core.Cell, parameters []*Parameter) string {
 	var parts []string
-	for _, p := range parameters {
+	for _, p := range Of(cell, parameters) {
 		parts = append(parts, p.String()+"\u00a0=\u00a0"+p.WithUnit(p.Brief(cell[p.Index])))
 	}
 	return doc.List(parts)
@@ -196,7 +199,7 @@ func Assign(cell core.Cell, parameters []*Parameter) string {
 
 // Agree reports whether two cells have the same values of the given parameters.
 func Agree(a, b core.Cell, parameters []*Parameter) bool {
-	return !slices.ContainsFunc(parameters, func(p *Parameter) bool { return a[p.Index] != b[p.Index] })
+	return !slices.ContainsFunc(parameters, func(p *Parameter) bool { return a[p.Index] != b[p.Index] && (p.In(a) || p.In(b)) })
 }
 
 // Same reports whether two cells are one. A rule has NaN for its operating model, which equals NaN here.

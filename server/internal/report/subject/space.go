@@ -26,6 +26,9 @@ type Space struct {
 	Ragged     bool
 	Conditions []string
 	cells      Search
+	// With only_for, Varying has the parameters of the leading cell's variant, and held the labels that make it.
+	// anyVarying has those of all variants.
+	held, anyVarying []*Parameter
 }
 
 // newSpace gives the parameters enough digits to tell the leading cells of r apart.
@@ -44,8 +47,10 @@ func newSpace(study *pb.Study, cells Search, r core.Result) Space {
 			s.ForEach = append(s.ForEach, p)
 		}
 	}
+	link(s.Inputs, study)
 	varying := seq.Filter(s.Parameters, func(p *Parameter) bool { return p.Low < p.High })
 	s.Varying = slices.Concat(seq.Filter(varying, func(p *Parameter) bool { return !s.SetsApart(p) }), seq.Filter(varying, s.SetsApart))
+	s.anyVarying = s.Varying
 	s.Ragged = len(study.GetPoints()) > 0 && combinations > float64(s.Size())
 	if best := r.Best; best != nil {
 		for _, other := range r.RunnersUp {
@@ -82,9 +87,12 @@ func (s Space) tellApart(a, b core.Cell) {
 	}
 }
 
+// Distinguishing returns the parameters in which any two cells may differ.
+func (s Space) Distinguishing() []*Parameter { return s.anyVarying }
+
 // Others returns the varying parameters but the given ones.
 func (s Space) Others(but ...*Parameter) []*Parameter {
-	return slices.DeleteFunc(slices.Clone(s.Varying), func(p *Parameter) bool { return slices.Contains(but, p) })
+	return slices.DeleteFunc(slices.Concat(s.Varying, s.held), func(p *Parameter) bool { return slices.Contains(but, p) })
 }
 
 // RaggedCells returns the cells that share one cell's values of the held parameters, or nil

@@ -39,6 +39,7 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 		Goal:     newGoal(source.Study, runs, source.Diagnostics.Emulators, result),
 		Evidence: newEvidence(runs, source.Failed, effort),
 	}
+	s.Space = s.Space.around(s.Leader.Cell)
 	s.Facts, s.Variants = newFactFinder(source.Belief, s.Goal, s.Space.Models, s.Evidence), variantsOf(s.Space, result.Answers)
 	var err error
 	if s.Evidence.Simulated, err = s.Facts.At(ctx, s.Space.Models.rulesOf(s.Evidence.Observed)); err != nil {
@@ -52,7 +53,7 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 		s.Leader.Models = under[0].Models
 	}
 	// Another limit is no cure for runs that fail.
-	if s.Evidence.Predicting() && (result.Best != nil || result.State != core.StateNotKnown && len(result.NeverWorked) == 0) {
+	if s.Evidence.Predicting() && !result.Tuned && (result.Best != nil || result.State != core.StateNotKnown && len(result.NeverWorked) == 0) {
 		if s.Sweeps, err = s.sweep(ctx); err != nil {
 			return Subject{}, fmt.Errorf("the report's other limits: %w", err)
 		}
@@ -62,7 +63,7 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 
 // Through returns the subject with another leader.
 func (s Subject) Through(l Leader) Subject {
-	s.Leader = l
+	s.Leader, s.Space = l, s.Space.around(l.Cell)
 	return s
 }
 

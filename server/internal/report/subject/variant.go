@@ -1,6 +1,7 @@
 package subject
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -26,9 +27,14 @@ func variantsOf(s Space, answers []core.Answer) []Variant {
 	for _, a := range answers {
 		i := slices.IndexFunc(variants, func(v Variant) bool { return maps.Equal(v.Answers[0].Variant, a.Variant) })
 		if i < 0 {
-			cell := make(core.Cell, len(s.Inputs))
+			cell := seq.Each(s.Inputs, func(p *Parameter) float64 { return p.Low })
+			if c := cmp.Or(a.Best, a.Nearest); c != nil { // Its labels say which parameters it has.
+				cell = slices.Clone(c.Cell)
+			}
 			for _, p := range s.ForEach {
-				cell[p.Index] = a.Variant[p.Name]
+				if value, has := a.Variant[p.Name]; has {
+					cell[p.Index] = value
+				}
 			}
 			i, variants = len(variants), append(variants, Variant{Parameters: s.ForEach, Cell: cell})
 		}
@@ -39,7 +45,7 @@ func variantsOf(s Space, answers []core.Answer) []Variant {
 
 // LabelVariants returns each combination of labels that has cells, or nothing if there are more than most.
 func LabelVariants(s Space, most int) []Variant {
-	labelled := seq.Filter(s.Varying, func(p *Parameter) bool { return p.Labels != nil })
+	labelled := seq.Filter(s.anyVarying, func(p *Parameter) bool { return p.Labels != nil && p.under == nil })
 	cells := []core.Cell{make(core.Cell, len(s.Inputs))}
 	for _, p := range labelled {
 		var longer []core.Cell
@@ -65,7 +71,7 @@ func (v Variant) Holds(cell core.Cell) bool { return Agree(cell, v.Cell, v.Param
 // its parameter's name if that is long, since every panel would repeat it.
 func (v Variant) Title() string {
 	const longest = 20
-	return strings.Join(seq.Each(v.Parameters, func(p *Parameter) string {
+	return strings.Join(seq.Each(Of(v.Cell, v.Parameters), func(p *Parameter) string {
 		return doc.When(p.Numeric() || utf8.RuneCountInString(p.Name) <= longest, p.String()+" ") + p.Brief(v.Cell[p.Index])
 	}), ", ")
 }

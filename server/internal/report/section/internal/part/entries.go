@@ -41,7 +41,11 @@ func CellEntries(s subject.Space, cell core.Cell) []doc.Entry {
 	}
 	var all []doc.Entry
 	for _, p := range s.Parameters {
-		all = append(all, valueEntry(p, cell[p.Index]))
+		if p.In(cell) {
+			all = append(all, valueEntry(p, cell[p.Index]))
+		} else {
+			all = append(all, doc.Dashes(1)...)
+		}
 	}
 	return all
 }

@@ -4,6 +4,7 @@ package part
 
 // The titles of the sections to which others refer.
 const (
+	TuningTitle     = "Tuning to the target"
 	VariantsTitle   = "The variants"
 	FrontierTitle   = "The trade-off"
 	StatisticsTitle = "The statistics"
