@@ -121,7 +121,7 @@ func TestOnlyAStoredStudyOffersToTryFailuresAgain(t *testing.T) {
 	w := newWorkbench(t)
 	w.write("runs.csv", "x,y,catch,risk\n1,1,60,1\n2,1,NA,NA\n")
 	w.ok("tell", "study.yaml", "runs.csv", "--missing", "failed")
-	if got := w.ok("status"); !strings.Contains(got, `leadline withdraw hill --failed`) {
+	if got := w.ok("status"); !strings.Contains(got, `leadline withdraw "hill" --failed`) {
 		t.Errorf("status printed:\n%s", got)
 	}
 	got := w.ok("replay", "runs.csv", "--parameters", "x", "--maximize", "catch", "--missing", "failed")

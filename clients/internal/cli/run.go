@@ -238,9 +238,13 @@ func (f *runFlags) explain(ctx context.Context, journal runner.Journal, err erro
 	}
 	switch {
 	case errors.Is(err, drive.ErrChanged):
+		name := runner.Command{journal.Study.GetName() + "-2"}.Typed()
+		if !strings.HasPrefix(name, "'") { // Every shell takes a plain word in double quotes.
+			name = `"` + name + `"`
+		}
 		return fmt.Errorf("%w\nThe study has taken no result of the changed simulator. Either\n"+
-			"  start a new study for it: add --name %q\n"+
-			"  or keep the old results on purpose: add --keep-results", err, journal.Study.GetName()+"-2")
+			"  start a new study for it: add --name %s\n"+
+			"  or keep the old results on purpose: add --keep-results", err, name)
 	case ctx.Err() == nil:
 		return err
 	}

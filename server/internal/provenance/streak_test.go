@@ -68,7 +68,7 @@ func TestEveryVariantIsControlledUnderEveryModel(t *testing.T) {
 	settle(r, &pb.CheckSimulatorRequest{}, "1", rig.Stock)
 	r.Drive(rig.Stock)
 	for _, count := range []int32{0, 3} {
-		version := string(rune('a' + count))
+		version := string('a' + count)
 		verdict, controls := settle(r, &pb.CheckSimulatorRequest{Count: count}, version, rig.Stock)
 		rig.Want(t, "the verdict", verdict, pb.Verdict_VERDICT_GO_ON)
 		rig.Want(t, "the controls", controls, 4)

@@ -78,7 +78,7 @@ func lastError(f *fits.Fit) string {
 }
 
 func retryCommand(name string) string {
-	word := name
+	word := `"` + name + `"`
 	if !plainWord.MatchString(name) { // Within single quotes a shell takes nothing for its own.
 		word = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
 	}
