@@ -21,14 +21,16 @@ func addFailures(s *study.Settings, f *fits.Fit, r core.Result, result *pb.Resul
 		result.RetryCommand = retryCommand(s.Study.GetName())
 	}
 	for _, values := range r.NeverWorked {
-		part := s.Part(values)
-		failures := slices.DeleteFunc(slices.Clone(f.Failures), func(run study.Run) bool { return !study.Within(s.Point(run.Cell), part) })
-		format := "Not known: %s (%s failed). The last error was %s. Mend the simulator, and run the study again."
+		text, advice := "Not known: "+w.neverWorked(f, values), " Mend the simulator, and run the study again."
 		if result.GetState() < pb.State_STATE_CONVERGED { // It may yet work in a part of the space.
-			format = "So far %s (%s failed). The last error was %s."
+			text, advice = "So far "+w.neverWorked(f, values), ""
 		}
-		result.Warnings = append(result.Warnings, &pb.Warning{Code: "never_worked", Message: fmt.Sprintf(
-			format, w.neverWorked(f, values), number.Count(len(failures), "cell"), gist(failures[len(failures)-1].Failure))})
+		if failures := w.within(f.Failures, values); len(failures) > 0 {
+			text += fmt.Sprintf(" (%s failed). The last error was %s", number.Count(len(failures), "cell"), gist(failures[len(failures)-1].Failure))
+		} else if advice != "" {
+			advice = " Mend the formulas, or withdraw those runs and mend the simulator."
+		}
+		result.Warnings = append(result.Warnings, &pb.Warning{Code: "never_worked", Message: text + "." + advice})
 	}
 	for i, a := range r.Answers {
 		if a.State == core.StateNotKnown {
@@ -40,12 +42,21 @@ func addFailures(s *study.Settings, f *fits.Fit, r core.Result, result *pb.Resul
 	}
 }
 
+// within returns the runs that have some values.
+func (w wording) within(runs []study.Run, values map[string]float64) []study.Run {
+	part := w.Part(values)
+	return slices.DeleteFunc(slices.Clone(runs), func(run study.Run) bool { return !study.Within(w.Point(run.Cell), part) })
+}
+
 func (w wording) neverWorked(f *fits.Fit, values map[string]float64) string {
-	part, run := w.Part(values), "run"
-	if slices.ContainsFunc(f.Observed, func(r study.Run) bool { return study.Within(w.Point(r.Cell), part) }) {
-		run = "full run"
+	name := w.pointText(w.Part(values))
+	switch {
+	case len(w.within(f.Failures, values)) == 0: // The search counts a cell as failed if a statistic is undefined there.
+		return "no run of " + name + " has given all the statistics"
+	case len(w.within(f.Observed, values)) > 0:
+		return "no full run of " + name + " has worked"
 	}
-	return fmt.Sprintf("no %s of %s has worked", run, w.pointText(part))
+	return "no run of " + name + " has worked"
 }
 
 // gist quotes an error on one line. A long one keeps its end, where a traceback names the cause.
