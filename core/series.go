@@ -46,15 +46,6 @@ func (b *Belief) Comparisons(cell Cell) (all []Comparison) {
 	return all
 }
 
-// Series returns a copy of all the series of a cell, with its blocks joined and without fresh futures, or nil if it has none.
-func (b *Belief) Series(cell Cell) []Series {
-	_, cells := b.cellsOf(b.answers[0].Cells(), cell)
-	if len(cells) == 0 || cells[0].Count() == 0 {
-		return nil
-	}
-	return list.Map(b.summary.Series(cells[0]), func(s summarize.Series) Series { return Series{s.Name, s.Years, s.Values} })
-}
-
 // seriesWarnings returns those of a study with statistics.
 func (b *Belief) seriesWarnings() (warnings []Warning) {
 	if b.summary == nil {

@@ -2,7 +2,6 @@ package futures
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/leadline-opt/leadline/core"
@@ -127,7 +126,7 @@ func TestRulesAreComparedFutureByFuture(t *testing.T) {
 	if r := must(twins.told(t, 200, rule, near).Result(t.Context(), nil)); r.CloseSecond == nil {
 		t.Error("two rules that are nearly the same were told apart")
 	}
-	if c := b.Comparisons(rule); len(c) != 1 || c[0].Statistic != "risk" || c[0].Levels[9] != 0.2 || !slices.Equal(b.Series(rule)[1].Values, s.simulate(rule, 0, 200)[1].Values) {
+	if c := b.Comparisons(rule); len(c) != 1 || c[0].Statistic != "risk" || c[0].Levels[9] != 0.2 {
 		t.Errorf("the comparisons are %+v", c)
 	}
 }

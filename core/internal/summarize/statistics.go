@@ -6,7 +6,6 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/fault"
 	"github.com/leadline-opt/leadline/core/internal/formula"
-	"github.com/leadline-opt/leadline/core/internal/list"
 )
 
 // A Sample is some futures of one cell, on which the statistics can be evaluated.
@@ -42,19 +41,6 @@ func (x Sample) Law(name string) formula.Law { return x.programs[name].Law(x.dat
 // Comparisons returns those that a statistic makes future by future.
 func (x Sample) Comparisons(name string) []formula.Comparison {
 	return x.programs[name].Comparisons(x.data)
-}
-
-// Series returns a copy of all that every block of a cell has, without the fresh futures.
-func (s *Summary) Series(c *Cell) (series []Series) {
-	blocks := list.Map(c.pieces, func(p piece) Block { return *p.block })
-	layout, _ := commonLayout(blocks)
-	d := s.data(c, c.Ranges, layout)
-	for _, own := range blocks[0].Series {
-		if t, ok := d.Series[own.Name]; ok {
-			series = append(series, Series{own.Name, formula.Table{Years: slices.Clone(t.Years), Values: t.Values}})
-		}
-	}
-	return series
 }
 
 // Unbound turns an estimate of the bound that stands for a statistic into one of the statistic itself, by how the
