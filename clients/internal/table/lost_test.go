@@ -59,7 +59,7 @@ func TestNoColumnOfAToldTableVanishes(t *testing.T) {
 func zipped(text string) string {
 	var file bytes.Buffer
 	writer := gzip.NewWriter(&file)
-	writer.Write([]byte(text))
+	_, _ = writer.Write([]byte(text))
 	writer.Close()
 	return file.String()
 }

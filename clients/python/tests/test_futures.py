@@ -33,7 +33,7 @@ def needs_pandas():
 def long(first=1):
     futures = [first] * 3 + [first + 1] * 3
     return pandas.DataFrame(
-        {"iter": futures, "year": YEARS * 2, "ssb": sum(SSB, []), "catch": sum(CATCH, [])}
+        {"iter": futures, "year": YEARS * 2, "ssb": SSB[0] + SSB[1], "catch": CATCH[0] + CATCH[1]}
     )
 
 
@@ -92,9 +92,10 @@ def test_a_search_gives_its_series_back_and_takes_new_formulas(client):
     study = client.create_study(name="s", **STUDY)
     best = study.optimize(simulate).best
     own = study.series(best)
-    assert best.parameters == {"x": 2} and len(own) == 8 * 3 and set(own.x) == {2}
+    assert (best.parameters, len(own), set(own.x)) == ({"x": 2}, 8 * 3, {2})
     assert best.metrics["catch"] == pytest.approx(own[own.year > 2030].catch.median())
-    assert best.intervals["catch"].lower < best.metrics["catch"] and best.confidence > 0.6
+    assert best.intervals["catch"].lower < best.metrics["catch"]
+    assert best.confidence > 0.6
 
     runs = len(study.observations())
     study.update(statistics={"low": "sd(blim)"})
@@ -104,7 +105,8 @@ def test_a_search_gives_its_series_back_and_takes_new_formulas(client):
     assert set(study.optimize(simulate).best.fresh_metrics) == {"catch", "risk"}
 
     everything, copy = study.series(), client.create_study(name="copy", **STUDY)
-    assert copy.tell_table(everything) and not copy.tell_table(everything)
+    assert copy.tell_table(everything)
+    assert not copy.tell_table(everything)
     assert not study.tell_table(everything)
     pandas.testing.assert_frame_equal(copy.series()[everything.columns], everything)
 
@@ -112,6 +114,9 @@ def test_a_search_gives_its_series_back_and_takes_new_formulas(client):
 def test_a_table_answers_candidates_by_their_ids(client):
     study = client.create_study(name="s", **STUDY)
     study.tell({"x": 1}, long())
+    assert leadline.Series("ssb", YEARS, [1, 2, 3, 4, 5, 6]) in (
+        study.observations(include_series=True)[0].series
+    )
     first, second = study.ask(2)
     failure = pandas.DataFrame([{"candidate_id": second.id, "failure": "no memory"}])
     study.tell_table(pandas.concat([long().assign(candidate_id=first.id, ssb=7), failure]))
@@ -126,3 +131,12 @@ def test_a_kobe_plot_can_be_added_to_a_study(client, tmp_path):
     study.update(kobe={"biomass": "ssb / 3", "fishing": "catch / ssb"})
     study.save_report(tmp_path / "report.html")
     assert "The Kobe plot" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_series_come_back_for_a_variant_that_lacks_a_parameter(client):
+    only_for = {"parameter": "rule", "labels": ["B"]}
+    parameters = {"rule": ["A", "B"], "x": {"values": [1, 2], "only_for": only_for}}
+    study = client.create_study(name="s", **{**STUDY, "parameters": parameters})
+    study.tell_table(pandas.concat([long().assign(rule="A"), long().assign(rule="B", x=2)]))
+    assert len(study.series({"rule": "A", "x": None})) == 6
+    assert not study.tell_table(study.series())

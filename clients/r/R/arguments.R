@@ -19,7 +19,8 @@ run_values <- function(loop) {
   if (by_future(loop$study)) {
     usual <- c("seed", "iterations", "first_iteration")
     taken <- c(names(arguments), if ("..." %in% names(arguments)) usual)
-    return(setdiff(intersect(c(usual, "last_iteration"), taken), c(loop$study$parameters, names(loop$more))))
+    given <- c(loop$study$parameters, names(loop$more))
+    return(setdiff(intersect(c(usual, "last_iteration"), taken), given))
   }
   required <- names(arguments)[vapply(arguments, identical, TRUE, quote(expr = ))]
   seed <- setdiff(intersect("seed", required), c(loop$study$parameters, names(loop$more)))

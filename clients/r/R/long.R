@@ -31,8 +31,9 @@ long_run <- function(study, frame) {
     dated <- !as.character(frame[[own["year"]]]) %in% c(NA, "", "all")
     year[dated] <- whole_numbers(frame[[own["year"]]][dated], "the years")
   }
+  yearless <- strsplit(as.character(frame[[yearless_column]][1] %||% ""), ",")[[1]]
   long <- list(frame = frame, future = future, year = year, futures = sort(unique(future)),
-               own = own, yearless = strsplit(as.character(frame[[yearless_column]][1] %||% ""), ",")[[1]])
+               own = own, yearless = yearless)
   read <- function(name, column, rows = seq_along(future)) {
     optional(study, name, long_series(long, name, column, rows))
   }
@@ -75,7 +76,8 @@ long_series <- function(long, name, column, rows) {
   first <- match(places, places)
   again <- first != seq_along(places)
   # A value that stands beside those of several years or series is repeated on purpose.
-  if (!stacked && (repeated || !is.na(long$own["name"]))) again <- again & differ(values, values[first])
+  beside <- !stacked && (repeated || !is.na(long$own["name"]))
+  if (beside) again <- again & differ(values, values[first])
   check_copies(long, name, rows[first[again]], rows[again])
   lost <- setdiff(seq_len(n * max(length(years), 1)), places)
   if (length(lost) > 0) {
@@ -110,13 +112,15 @@ long_observations <- function(study, frame, off_grid) {
   asked <- if ("candidate_id" %in% keys) list_all(study, "ListCandidates", "candidates") else list()
   names(asked) <- vapply(asked, `[[`, "", "id")
   read <- function(rows) {
-    row <- Filter(\(value) !is.na(value) && nzchar(as.character(value)), frame[rows[1], keys, drop = FALSE])
+    row <- Filter(\(value) !is.na(value) && nzchar(as.character(value)),
+                  frame[rows[1], keys, drop = FALSE])
     candidate <- asked[[as.character(row[["candidate_id"]] %||% NA)]]
     cell <- utils::modifyList(as.list(cell_of(candidate, study)), as.list(row))
     place <- c(list(candidate_id = candidate[["id"]], off_grid = off_grid),
                as_points(cell, study$parameters, study$labels)[[1]])
     if (!is.null(row[["failure"]])) return(list(c(place, as_failure(as.character(row$failure)))))
-    stretches <- as_stretches(study, long_run(study, frame[rows, , drop = FALSE]), candidate %||% row,
+    run <- long_run(study, frame[rows, , drop = FALSE])
+    stretches <- as_stretches(study, run, candidate %||% row,
                               if (is.null(candidate)) part_values else Inf)
     lapply(stretches, \(stretch) c(place, stretch))
   }
@@ -133,12 +137,9 @@ ll_series <- function(study, cell = NULL) {
     refuse("cell must have some of the parameters ", toString(study$parameters))
   }
   wanted <- if (!is.null(cell)) as_points(cell, named, study$labels)
-  is_wanted <- function(observation) {
-    own <- cell_of(observation, study)[named]
-    is.null(cell) || any(vapply(wanted, \(point) {
-      isTRUE(all.equal(own, cell_of(point, study)[named], tolerance = 1e-12))
-    }, TRUE))
-  }
+  text_of <- \(message) values_text(Filter(Negate(is.null), as.list(cell_of(message, study))[named]))
+  wanted <- vapply(wanted, text_of, "")
+  is_wanted <- \(observation) is.null(cell) || text_of(observation) %in% wanted
   observations <- list_all(study, "ListObservations", "observations")
   long_frame(study, Filter(\(o) length(o[["series"]]) > 0 && is_wanted(o), observations))
 }
@@ -151,28 +152,35 @@ long_frame <- function(study, observations) {
   names <- unique(names)
   own <- c("iter", "year")
   own <- paste0(ifelse(own %in% c(study$parameters, names), "leadline_", ""), own)
-  parts <- lapply(observations, function(observation) {
-    series <- `names<-`(observation$series, vapply(observation$series, `[[`, "", "name"))
-    years <- sort(unique(unlist(lapply(series, `[[`, "years"))))
-    if (length(years) == 0) years <- NA_integer_
-    futures <- observation$first_iteration + seq_len(observation$iterations) - 1L
-    values <- lapply(series[names], function(one) {
-      values <- matrix(vapply(one[["values"]] %||% NA, as.numeric, 0), ncol = length(futures),
-                       nrow = max(length(one[["years"]]), 1))
-      rows <- if (length(one[["years"]]) > 0) match(years, unlist(one$years)) else rep(1, length(years))
-      replace(as.vector(values[rows, ]), is.nan(values[rows, ]), NA)
-    })
-    cell <- lapply(as.list(cell_of(observation, study))[study$parameters], \(value) value %||% NA)
-    c(lapply(cell, rep, length(values[[1]])), list(rep(futures, each = length(years)), rep(years, length(futures))), values)
-  })
+  parts <- lapply(observations, long_columns, study, names)
   columns <- c(study$parameters, own, names)
-  frame <- list2DF(`names<-`(lapply(seq_along(columns), \(i) unlist(lapply(parts, `[[`, i)) %||% numeric()), columns))
+  joined <- lapply(seq_along(columns), \(i) unlist(lapply(parts, `[[`, i)) %||% numeric())
+  frame <- list2DF(`names<-`(joined, columns))
   cells <- vapply(observations, cell_text, "", study)
   cell <- rep(match(cells, cells), vapply(parts, \(part) length(part[[1]]), 0L))
   rows <- order(cell, frame[[own[1]]], frame[[own[2]]])
-  frame <- frame[rows[!duplicated(paste(cell, frame[[own[1]]], frame[[own[2]]])[rows])], , drop = FALSE]
+  repeated <- duplicated(paste(cell, frame[[own[1]]], frame[[own[2]]]))
+  frame <- frame[rows[!repeated[rows]], , drop = FALSE]
   if (length(dated) > 0 && length(dated) < length(names)) {
     frame[[yearless_column]] <- paste(setdiff(names, dated), collapse = ",")
   }
   `rownames<-`(frame, NULL)
+}
+
+# long_columns returns those of one observation: its cell, future, year and the named series.
+long_columns <- function(observation, study, names) {
+  series <- `names<-`(observation$series, vapply(observation$series, `[[`, "", "name"))
+  years <- sort(unique(unlist(lapply(series, `[[`, "years"))))
+  if (length(years) == 0) years <- NA_integer_
+  futures <- observation$first_iteration + seq_len(observation$iterations) - 1L
+  values <- lapply(series[names], function(one) {
+    own <- unlist(one[["years"]])
+    values <- matrix(vapply(one[["values"]] %||% NA, as.numeric, 0), max(length(own), 1),
+                     length(futures))
+    values <- values[if (length(own) > 0) match(years, own) else rep(1, length(years)), ]
+    replace(as.vector(values), is.nan(values), NA)
+  })
+  cell <- lapply(as.list(cell_of(observation, study))[study$parameters], \(value) value %||% NA)
+  places <- list(rep(futures, each = length(years)), rep(years, length(futures)))
+  c(lapply(cell, rep, length(places[[1]])), places, values)
 }

@@ -23,7 +23,7 @@ as_block <- function(study, output, candidate = list()) {
     array_run(study, output, candidate[["iterations"]])
   }
   stretches <- as_stretches(study, run, candidate)
-  if (length(stretches) > 1) refuse("the futures have gaps; give them as a data frame with its cell")
+  if (length(stretches) > 1) refuse("the futures have gaps; tell them as a data frame")
   stretches[[1]]
 }
 
@@ -100,7 +100,8 @@ array_run <- function(study, output, count) {
   given <- `names<-`(lapply(seq_along(output), \(i) output[[i]]), names(output))
   years <- given[["year"]] %||% given[["years"]]
   given <- given[!names(given) %in% c("year", "years", "iter", "")]
-  series <- filled(Map(\(name, x) optional(study, name, as_matrix(x, name, years)), names(given), given))
+  read <- \(name, x) optional(study, name, as_matrix(x, name, years))
+  series <- filled(Map(read, names(given), given))
   rows <- vapply(series, nrow, 0L)
   count <- count %||% max(rows, 1)
   # As in FLR, one value stands for every future, such as a Blim beside the futures' SSB.
@@ -122,7 +123,9 @@ as_matrix <- function(x, name, years) {
   what <- paste0("the series '", name, "'")
   if (is.data.frame(x)) x <- as.matrix(x)
   values <- if (isS4(x) && is.array(x)) x@.Data else x
-  if (!(is.numeric(values) || is.logical(values)) || length(values) == 0) refuse(what, " has no numbers")
+  if (!(is.numeric(values) || is.logical(values)) || length(values) == 0) {
+    refuse(what, " has no numbers")
+  }
   if (length(dim(x)) < 2) return(matrix(as.numeric(values)))
   sizes <- dim(x)
   kinds <- tolower(names(dimnames(x)) %||% rep("", length(sizes)))
@@ -144,7 +147,8 @@ as_matrix <- function(x, name, years) {
   values <- matrix(aperm(array(as.numeric(values), sizes), order), sizes[future])
   own <- if (!is.na(year)) dimnames(x)[[year]]
   # FLR gives a quantity without years the year 1.
-  if (is.na(year) || ncol(values) == 1 && (identical(own, "1") || length(own %||% years) != 1)) return(values)
+  undated <- identical(own, "1") || length(own %||% years) != 1
+  if (is.na(year) || ncol(values) == 1 && undated) return(values)
   years <- whole_numbers(own %||% years %||% seq_len(ncol(values)), paste("the years of", what))
   if (length(years) != ncol(values) || anyDuplicated(years)) {
     refuse(what, " has ", ncol(values), " columns, but ", length(unique(years)), " different years")

@@ -55,7 +55,7 @@ as_iterations <- function(iterations) {
 # as_statistics takes each formula as text, or as R's own, such as ~ median(catch).
 as_statistics <- function(statistics) {
   statistics <- as_named(statistics, "statistics", 'c(catch = "median(catch)")')
-  as_text <- function(x) if (inherits(x, "formula")) deparse1(x[[length(x)]], control = "digits17") else x
+  as_text <- function(x) if (inherits(x, "formula")) deparse1(x[[length(x)]]) else x
   if (!is.null(statistics)) lapply(statistics, as_text)
 }
 

@@ -28,8 +28,9 @@ ll_tell <- function(study, results, off_grid = FALSE, replicates = FALSE, cell =
                           from_table = TRUE, replicates = isTRUE(replicates), ...)
       list(ids = reply[["observation_ids"]], remarks = remarks_of(reply, part))
     })
-    remarks <- do.call(rbind, c(list(remarks_of(NULL, integer())), lapply(replies, `[[`, "remarks")))
-    list(ids = unlist(lapply(replies, `[[`, "ids")), remarks = cbind(remarks, row = places[remarks$index]))
+    remarks <- Reduce(rbind, lapply(replies, `[[`, "remarks"), remarks_of(NULL, integer()))
+    remarks$row <- places[remarks$index]
+    list(ids = unlist(lapply(replies, `[[`, "ids")), remarks = remarks)
   }
   refuse_all <- function(error = NULL) {
     faults <- data.frame(index = which(unread), code = rep("refused", sum(unread)),
@@ -50,8 +51,9 @@ ll_tell <- function(study, results, off_grid = FALSE, replicates = FALSE, cell =
 # with_cell returns the series of one run as a long data frame, given its cell or its row of ll_ask.
 with_cell <- function(study, results, cell) {
   if (!by_future(study)) refuse("cell is for a study with statistics; give results its columns")
-  cell <- as.list(cell)[intersect(c(study$parameters, "candidate_id", "first_iteration"), names(cell))]
-  if (length(cell) == 0 || any(lengths(cell) != 1)) refuse("cell must be one cell, or one row of ll_ask")
+  known <- c(study$parameters, "candidate_id", "first_iteration")
+  cell <- as.list(cell)[intersect(known, names(cell))]
+  if (length(cell) == 0 || any(lengths(cell) != 1)) refuse("cell must name one cell or block")
   if (!is.data.frame(results)) {
     results <- long_frame(study, list(as_block(study, results)))
   }
@@ -72,7 +74,7 @@ as_observations <- function(study, frame, off_grid) {
   })
 }
 
-# note_lost_columns names the user's columns with values that are not kept. Leadline's own need no word.
+# note_lost_columns names the user's columns with values that are not kept.
 note_lost_columns <- function(study, columns) {
   ours <- any(c("candidate_id", "observation_id") %in% names(columns))
   read <- c(study$parameters, study$needed, "failure", if (ours) bookkeeping)

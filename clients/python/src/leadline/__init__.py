@@ -37,6 +37,7 @@ from leadline._records import (
     Result,
     ResultWarning,
     Rows,
+    Series,
     SimulatedCell,
     TradeOff,
 )
@@ -65,6 +66,7 @@ __all__ = [
     "Result",
     "ResultWarning",
     "Rows",
+    "Series",
     "SimulatedCell",
     "SimulationError",
     "SimulatorChangedError",

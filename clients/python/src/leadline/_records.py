@@ -95,10 +95,19 @@ class Candidate:
 
 
 @dataclass(frozen=True)
+class Series:
+    """One output of a block: its values future by future, each with its years in order."""
+
+    name: str
+    years: list[int]
+    values: list[float] = field(repr=False)
+
+
+@dataclass(frozen=True)
 class Observation:
     """The outcome of one simulation: its metrics, or in `failure` the reason it has none.
 
-    The series of a block are not here; `Study.series` returns them.
+    `series` is empty unless it was asked for. `Study.series` returns them as a data frame.
     """
 
     id: str
@@ -115,6 +124,7 @@ class Observation:
     labels: dict[str, str] = field(default_factory=dict, repr=False)
     iterations: int = field(default=0, repr=False)
     first_iteration: int = field(default=0, repr=False)
+    series: list[Series] = field(default_factory=list, repr=False)
 
     def _row(self) -> dict[str, Any]:
         return _join(

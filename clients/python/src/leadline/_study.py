@@ -257,10 +257,12 @@ class Study:
         reply = self._connection.call(request, service.GetResultResponse)
         return record(Result, reply.result, self._stored, study=self.name)
 
-    def observations(self, *, include_withdrawn: bool = False) -> Rows[Observation]:
+    def observations(
+        self, *, include_withdrawn: bool = False, include_series: bool = False
+    ) -> Rows[Observation]:
         """Return the observations, failures included, oldest first."""
         request = service.ListObservationsRequest(
-            study=self.name, include_withdrawn=include_withdrawn, omit_series=True
+            study=self.name, include_withdrawn=include_withdrawn, omit_series=not include_series
         )
         pages = self._connection.pages(request, service.ListObservationsResponse)
         return Rows(record(Observation, o, self._stored) for p in pages for o in p.observations)

@@ -97,3 +97,13 @@ test_that("a Kobe plot can be added to a study", {
   ll_report(study, file)
   expect_match(readLines(file, warn = FALSE), "The Kobe plot", all = FALSE)
 })
+
+test_that("series come back for a variant that lacks a parameter", {
+  need_leadline()
+  x <- list(values = 1:2, only_for = list(parameter = "rule", labels = list("B")))
+  study <- ll_create("s", list(rule = c("A", "B"), x = x), maximize = "catch", iterations = 8,
+                     statistics = c(catch = "median(catch)"), client = ll_connect(db = ":memory:"))
+  ll_tell(study, rbind(cbind(long, rule = "A", x = NA), cbind(long, rule = "B", x = 2)))
+  expect_equal(ll_series(study, list(rule = "A", x = NA))$ssb, 1:6)
+  expect_length(ll_tell(study, ll_series(study)), 0)
+})
