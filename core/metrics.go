@@ -42,6 +42,9 @@ func newMetrics(p Problem, defaults Metric) ([]emulate.Metric, error) {
 		m.Focus.Hi = slices.Sorted(slices.Values(t.Limits))[len(t.Limits)/2]
 		metrics = append(metrics, m)
 	}
+	if t := p.TradeOff; t != nil && len(metrics) > 1 {
+		metrics[max(limited(metrics, t.Metric), 1)].Limits = slices.Clone(t.Limits)
+	}
 	for i, m := range p.Metrics {
 		field := fmt.Sprintf("metrics[%d].name", i)
 		if j := slices.IndexFunc(p.Metrics, func(other Metric) bool { return other.Name == m.Name }); j < i {

@@ -95,7 +95,7 @@ func newPlan(p Problem, s Strategy) (*plan, error) {
 	}
 	aim, aimless := newAim(p, questions[0].Question, metrics, s.InitialSize), p.Objective.Metric == ""
 	blocks := p.blocks(summarization, &s)
-	s.InitialSize = cmp.Or(s.InitialSize, batch.FirstLook(ladder, full, max(defaultBatch, len(p.Parameters)+2)))
+	s.InitialSize = cmp.Or(s.InitialSize, batch.InitialSize(ladder, full, max(defaultBatch, len(p.Parameters)+2)))
 	if s = s.filled(defaults, len(metrics)-1); p.Across != nil || full > 0 {
 		defaults.noisy = defaults.exact // It values a run by its rule and its length only from joint draws.
 	}

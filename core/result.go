@@ -41,13 +41,16 @@ type Result struct {
 	PlausibleCount int
 	// ChanceOfBetter is the probability that some cell is safe and better than Best.
 	ChanceOfBetter float64
+	// LikelyGain is the median of what the best cell would gain over Best if there is a better one, in the
+	// objective's units. It is 0 without a Best, and if no cell has a chance to gain.
+	LikelyGain float64
 	// Ties counts the other safe cells that were simulated with Best's very objective. Best has the
 	// most room to its limits.
 	Ties int
 	// Limits has the constraints in force, one for each metric. A target is the range within which
 	// it counts as met, which reaches to Best if that is only the nearest.
 	Limits []Constraint
-	// Assumptions say in plain words what ChanceOfBetter takes for granted.
+	// Assumptions say in plain words what ChanceOfBetter, and the word safe, take for granted.
 	Assumptions []string
 	// Answers has one for each variant of ForEach and each limit of TradeOff, with the limit changing
 	// fastest. The fields above are about all variants, under the problem's own limits.
@@ -79,6 +82,7 @@ type Answer struct {
 	PredictedBest  *Prediction
 	PlausibleCount int
 	ChanceOfBetter float64
+	LikelyGain     float64
 	Ties           int
 	// NeverWorked has those of the Result that bear on this answer.
 	NeverWorked []map[string]float64
@@ -137,9 +141,9 @@ func (b *Belief) Result(ctx context.Context, pending []Cell) (Result, error) {
 	a, own := b.answers[0], answers[0]
 	result := Result{
 		State: p.state, Best: own.Best, Nearest: own.Nearest, OtherSide: own.OtherSide, PredictedBest: own.PredictedBest, PlausibleCount: own.PlausibleCount,
-		ChanceOfBetter: own.ChanceOfBetter, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy, Tuned: b.bracketed() || b.search.plan.criterion.Aimless,
+		ChanceOfBetter: own.ChanceOfBetter, LikelyGain: own.LikelyGain, Cost: space.Tidy(b.fit.Cost), Noisy: b.fit.Noisy, Tuned: b.bracketed() || b.search.plan.criterion.Aimless,
 		NeverWorked: b.neverWorked(b.fit.Suspended()), UnexploredCount: diagnose.LeftOut(b.fit, func(space.Cell) bool { return true }),
-		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: b.assumptions(),
+		Ties: own.Ties, Limits: limitsOf(a, b.search.plan.emulation.Metrics), Assumptions: slices.Concat(b.assumptions(), diagnose.MeaningOfSafe(b.fit)),
 		Warnings: list.Map(b.warnings(), func(w diagnose.Warning) Warning { return Warning(w) }),
 	}
 	if len(p.open) == 0 && own.PlausibleCount > 0 && !b.tunings[0].open() {
@@ -177,7 +181,9 @@ func (b *Belief) answer(ctx context.Context, i int, study State) (Answer, error)
 	if v.Count == 0 {
 		answer.State = settled(a)
 	}
-	answer.ChanceOfBetter, err = a.ChanceOfBetter(ctx)
+	if answer.ChanceOfBetter, err = a.ChanceOfBetter(ctx); err == nil {
+		answer.LikelyGain, err = a.LikelyGain(ctx)
+	}
 	if b.complete(&answer, i, study); err != nil || len(b.fit.Evidence) == 0 {
 		return answer, err
 	}

@@ -25,7 +25,8 @@ ll_result <- function(study) {
     fields(result, observation_count = 0L, plausible_count = 0L, chance_of_better = 0,
            failed_count = 0L, pending_count = 0L, round_count = 0L, cell_count = 0L, summary = "",
            cost = 0, elapsed = 0, short_count = 0L, tie_count = 0L, certainty = "", progress = "",
-           leased_count = 0L, last_error = "", unexplored_count = 0L, retry_command = ""),
+           leased_count = 0L, last_error = "", unexplored_count = 0L, retry_command = "",
+           likely_gain = 0),
     list(
       warnings = data.frame(code = warned("code"), message = warned("message")),
       answers = answers_frame(result[["answers"]], study),

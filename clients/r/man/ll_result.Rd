@@ -52,6 +52,7 @@ how many runs were short.}
 \item{nearest}{While no cell is safe, the one that comes closest.}
 \item{runners_up, predicted_best, failed_cells}{Data frames.}
 \item{chance_of_better}{The probability that a better safe cell remains.}
+\item{likely_gain}{If one does, how much better it is likely to be, in the units of the objective.}
 \item{assumptions}{What that probability takes for granted, a sentence each.}
 \item{tie_count}{How many other safe cells have the very objective of the best.}
 \item{limits}{The constraints in force, as \code{metric}, \code{min} and \code{max}. An exact target

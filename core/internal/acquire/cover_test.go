@@ -30,7 +30,7 @@ func TestCover(t *testing.T) {
 		"long shots that add up":         {[][]float64{winsIn(0, 9, 1), winsIn(9, 17, 1), winsIn(17, 24, 1)}, 0, 2, 0.1, []int{0, 1}},
 		"an idle search gets a point":    {[][]float64{winsIn(0, 1, 1), winsIn(1, 3, 1)}, 0, 2, 0.5, []int{1}},
 		"a busy search may get none":     {[][]float64{winsIn(0, 1, 1), winsIn(1, 3, 1)}, 1, 2, 0.5, nil},
-		"more places than points":        {[][]float64{winsIn(0, 10, 1), winsIn(10, 30, 1)}, 0, 5, 0, []int{1, 0}},
+		"more slots than points":         {[][]float64{winsIn(0, 10, 1), winsIn(10, 30, 1)}, 0, 5, 0, []int{1, 0}},
 	} {
 		if got := Cover(c.gains, c.pending, c.n, c.longShot); !slices.Equal(got, c.want) {
 			t.Errorf("%s: the batch is %v, want %v", name, got, c.want)

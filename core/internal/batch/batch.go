@@ -124,13 +124,13 @@ func Free(ctx context.Context, fit *emulate.Fit, open []*match.Answer, pending [
 }
 
 // available returns the plausible cells that are not pending. Once every one is, noisy cells
-// become available again, those with the fewest pending runs first.
+// become available again, those with the fewest pending runs first, up to the repeats that measure noise.
 func available(v *match.Survey, pending []space.Cell, noisy bool) (free []match.Contender) {
 	runs := map[string]int{}
 	for _, cell := range pending {
 		runs[cell.Key()]++
 	}
-	for most := 0; len(free) == 0 && (most == 0 || noisy && most < maxRepeats); most++ {
+	for most := 0; len(free) == 0 && (most == 0 || noisy && most < emulate.Replicates); most++ {
 		free = slices.Grow(free, len(v.Plausible))
 		for _, c := range v.Plausible {
 			if runs[c.Cell.Key()] <= most {

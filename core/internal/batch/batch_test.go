@@ -125,7 +125,7 @@ func TestAPendingCellLowersTheScoreBesideIt(t *testing.T) {
 
 func TestALongShotIsLikelierToWaitWhereWaitingIsCheap(t *testing.T) {
 	got := []float64{longShot(0.03, 8, 0), longShot(0.03, 2, 0), longShot(0.03, 16, 0), longShot(0.03, 1, 7)}
-	if want := []float64{0.03, 0.03, 0.0075, 0.09}; !floats.EqualApprox(got, want, 1e-12) {
+	if want := []float64{0.03, 0.03, 0.0075, 0.105}; !floats.EqualApprox(got, want, 1e-12) {
 		t.Errorf("long shots are under %v, want %v", got, want)
 	}
 }

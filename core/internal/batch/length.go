@@ -37,12 +37,13 @@ func Ladder(full, least int) (lengths []int) {
 	return lengths
 }
 
-// FirstLook returns how many cells to spread out with the shortest runs, where full runs would have usual.
-func FirstLook(ladder []int, full, usual int) int {
+// InitialSize returns how many cells to spread out with the shortest runs, where full runs would have usual.
+// They cost no more than that many of the longest short runs.
+func InitialSize(ladder []int, full, usual int) int {
 	if len(ladder) == 0 {
 		return usual
 	}
-	return usual * min(max(int(firstLookShare*float64(full)/float64(ladder[0])), 1), widestLook)
+	return usual * min(max(full/(topRung*ladder[0]), 1), widestDesign)
 }
 
 // Runs returns up to n runs beside the pending ones. They have one length, since a round lasts as
@@ -57,7 +58,7 @@ func (p Plan) Runs(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 	if err != nil || len(cells) == 0 {
 		return nil, err
 	}
-	short, worth := 0, breakEven
+	short, worth := 0, 1.0
 	for i, length := range ladder {
 		fresh := unseenAt(fit, cells, length)
 		if len(fresh) == 0 {

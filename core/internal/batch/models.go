@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/list"
 	"github.com/leadline-opt/leadline/core/internal/match"
 	"github.com/leadline-opt/leadline/core/internal/space"
@@ -22,7 +23,7 @@ func underModels(a *match.Answer, rules, pending []space.Cell, share, most int) 
 			break
 		}
 		wanted, n := byDoubt(a, rating.Cell, slices.Concat(pending, cells)), 1
-		if i == 0 && rating.Safe >= likelyToHold {
+		if i == 0 && rating.Safe >= match.Probable {
 			n = max(len(a.Missing(rating.Cell)), 1)
 		}
 		cells = append(cells, list.Head(wanted, min(n, most-len(cells)))...)
@@ -46,8 +47,9 @@ func byDoubt(a *match.Answer, rule space.Cell, pending []space.Cell) []space.Cel
 			runs += len(r.Runs)
 		}
 		if runs == 0 || !lacking {
-			doubt := 1 - rating.Safe + objectiveDoubt*a.Models.Weights[k]*forecast.At(k).SD()
-			choices = append(choices, choice{rating.Cell, (doubt + leastDoubt) / float64(1+runs*runs)})
+			// Its chance of failing the rule, and what it leaves open of the objective.
+			doubt := 1 - rating.Safe + a.Models.Weights[k]*forecast.At(k).SD()
+			choices = append(choices, choice{rating.Cell, (doubt + emulate.Margin) / float64(1+runs*runs)})
 		}
 	}
 	slices.SortStableFunc(choices, func(x, y choice) int { return cmp.Compare(y.doubt, x.doubt) })

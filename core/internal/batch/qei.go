@@ -37,7 +37,7 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	}
 	patience := longShot(r.Survey.Threshold, n, len(r.Pending))
 	if len(r.Space.LabelCounts()) > 0 {
-		patience = max(patience, labelPatience*longShot(r.Survey.Threshold, n+len(r.Pending), 0))
+		patience = max(patience, patient*longShot(r.Survey.Threshold, n+len(r.Pending), 0))
 	}
 	picks := acquire.Cover(fantasies.Gains, len(rivals), n, patience)
 	for i, contender := range all { // Left out, the incumbent's neighbours could cost a round of their own.
@@ -56,7 +56,7 @@ func (c cover) Select(ctx context.Context, r Round, free []match.Contender, n in
 	return refine(ctx, r, scorer, withOtherPeaks(r, cells, n))
 }
 
-// withOtherPeaks gives a few of the n places to distant parts that may hold a higher peak. A
+// withOtherPeaks gives a few of the n slots to distant parts that may hold a higher peak. A
 // continuous space would otherwise fill every round with cells that polish the known one.
 func withOtherPeaks(r Round, cells []space.Cell, n int) []space.Cell {
 	if len(cells) == 0 {
@@ -68,7 +68,7 @@ func withOtherPeaks(r Round, cells []space.Cell, n int) []space.Cell {
 	distant := math.Pow(usualRound, -1/float64(len(r.Space.Varying))) // the spacing of a first design
 	var others []space.Cell
 	for _, c := range contenders {
-		if len(others) >= n/otherPeakShare || c.Both() < r.Survey.Threshold/otherPeakDepth {
+		if len(others) >= n/otherPeakShare || c.Both() < r.Survey.Threshold/patient {
 			break
 		}
 		if !c.Closed() && space.Distance(c.Point, taken[space.Closest(taken, c.Point)]) > distant {
@@ -83,7 +83,7 @@ func withOtherPeaks(r Round, cells []space.Cell, n int) []space.Cell {
 func longShot(threshold float64, n, pending int) float64 {
 	chance := threshold * min(math.Pow(usualRound/float64(n+pending), 2), 1)
 	if pending > n {
-		return lonePatience * chance
+		return patient * chance
 	}
 	return chance
 }

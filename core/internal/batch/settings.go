@@ -4,20 +4,16 @@ import "github.com/leadline-opt/leadline/core/internal/match"
 
 // Choosing cells. These were tuned on our tables and surfaces.
 const (
-	// maxRepeats is the most runs of one noisy cell that may be pending together.
-	maxRepeats = 4
 	// blindCells, beyond one for each parameter, must have results before the emulators choose.
 	blindCells = 2
 	// A long shot is left for later under the threshold in a round of up to usualRound runs. A worker
 	// that asks while others run loses only the time until the next result, so it waits for a cell
-	// that is lonePatience times as likely.
-	usualRound, lonePatience = 8, 3
-	// Every variant has long shots of its own, most of which the results of another rule out, so
-	// there a cell must be labelPatience times as likely. Tuned on the cod and haddock variants.
-	labelPatience = 4.5
-	// In a continuous space one place in otherPeakShare may go to a distant cell whose chance is
-	// above the threshold over otherPeakDepth.
-	otherPeakShare, otherPeakDepth = 4, 3
+	// that is patient times as likely. So does a study with labels, in which the results of one variant
+	// rule out most long shots of the others.
+	usualRound, patient = 8, 3.5
+	// In a continuous space one run in otherPeakShare may go to a distant cell whose chance is
+	// above the threshold over patient.
+	otherPeakShare = 4
 	// A full batch of sparingBatch places or more gives its last to the check for noise. In a smaller
 	// one, a place is worth about as much as the round that the check might need later.
 	sparingBatch = 4
@@ -45,24 +41,14 @@ const (
 	targetTrials, targetRatio, finestTarget = 64, 2.5, 1e-3
 )
 
-// Choosing models.
-const (
-	// likelyToHold is the chance of being safe from which the leading rule is run under all models at once.
-	likelyToHold = 0.7
-	// A model is chosen by its chance of failing the rule, plus objectiveDoubt times what it leaves open
-	// of the objective. leastDoubt gives each its turn among repeats.
-	objectiveDoubt, leastDoubt = 0.1, 0.01
-)
-
 // Choosing lengths. Tuned on three of our stocks.
 const (
 	// The longest short run is a full one over topRung, and each further one shorter by rungRatio.
 	topRung, rungRatio, rungs = 5, 4, 3
-	// The first look costs up to firstLookShare of the usual first design, and has up to widestLook
-	// times its cells.
-	firstLookShare, widestLook = 0.2, 3
-	// A round of short runs must spare breakEven times its cost, to which the waiting adds roundCost.
-	breakEven, roundCost = 1.0, 0.2
+	// A first design of short runs has up to widestDesign times the usual cells.
+	widestDesign = 3
+	// A round of short runs must spare more than its cost, to which the waiting adds roundCost.
+	roundCost = 0.2
 	// followed is the number of a question's contenders on which that is judged.
 	followed = 48
 	// fullRound is the most full runs for each question in a round, or so many in every usualRound

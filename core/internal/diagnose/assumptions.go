@@ -1,6 +1,8 @@
 package diagnose
 
 import (
+	"slices"
+
 	"github.com/leadline-opt/leadline/core/internal/emulate"
 	"github.com/leadline-opt/leadline/core/internal/fault"
 )
@@ -24,7 +26,19 @@ func Assumptions(fit *emulate.Fit) []string {
 		w.addIf(fit.Space.Continuous() || fit.Space.Size() > sparse*len(fit.Seen()),
 			"It is assumed that the metrics change smoothly between the simulated cells, so a narrow peak could be missed.")
 	}
-	w.addIf(len(fit.Fallen) > 0,
-		"Some simulated cells (%d) are far worse than the others suggest, as with a collapse or a penalty, and the cells among them are assumed to be no better.", len(fit.Fallen))
+	w.addIf(len(fit.Outliers) > 0,
+		"Some simulated cells (%d) are far worse than the others suggest, as with a collapse or a penalty, and the cells among them are assumed to be no better.", len(fit.Outliers))
+	return w
+}
+
+// MeaningOfSafe says for which futures the limits hold, if some are judged by exact values.
+func MeaningOfSafe(fit *emulate.Fit) []string {
+	var w notes
+	w.addIf(slices.ContainsFunc(fit.Emulators, func(e *emulate.Emulator) bool {
+		return !e.Objective && !e.Noisy && e.Confidence == 0 && !e.Target && e.Focus.Lo != e.Focus.Hi
+	}), "Safe means safe in the futures that were run. With other futures, a cell close to a limit may break it.")
+	for _, e := range fit.Distinct() {
+		w.addIf(e.Shared, "Repeated runs gave the very same %s, so all runs share its standard error, and more runs would not narrow its interval.", e.Name)
+	}
 	return w
 }

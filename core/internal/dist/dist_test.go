@@ -2,6 +2,7 @@ package dist
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
@@ -21,6 +22,21 @@ func TestStudentTablesMatchGonum(t *testing.T) {
 				t.Errorf("%d degrees: excess over %v = %v, want %v", freedom, x, got, want)
 			}
 		}
+	}
+}
+
+func TestTheStandardizedFormHasVarianceOne(t *testing.T) {
+	exact, rng := distuv.StudentsT{Sigma: math.Sqrt(0.5), Nu: 4}, rand.New(rand.NewPCG(1, 2))
+	m := Mixture{Weights: []float64{1}, Means: []float64{0}, Scales: []float64{1}, Predictive: Standardized(4)}
+	var beyond float64
+	for range 100_000 {
+		if m.Predictive.Stretch(rng)*rng.NormFloat64() > 2 {
+			beyond += 1e-5
+		}
+	}
+	tail, excess := exact.Survival(2), quad.Fixed(exact.Survival, 2, math.Inf(1), 300, nil, 0)
+	if math.Abs(m.SD()-1) > 1e-12 || math.Abs(m.Between(2, math.Inf(1))/tail-1) > 1e-4 || math.Abs(beyond/tail-1) > 0.06 || math.Abs(math.Exp(m.LogExcess(2))/excess-1) > 1e-3 {
+		t.Errorf("deviation %v, tail %v and %v of the draws (want %v), excess %v (want %v)", m.SD(), m.Between(2, math.Inf(1)), beyond, tail, math.Exp(m.LogExcess(2)), excess)
 	}
 }
 

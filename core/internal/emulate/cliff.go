@@ -22,26 +22,25 @@ import (
 
 // emulateAll sets the emulators, and the records that they leave out.
 func (p *Plan) emulateAll(ctx context.Context, f *Fit, metrics []Metric) error {
-	fallen, err := p.fallen(ctx, metrics, f.Evidence, f.Random.For(random.Emulator, -2))
+	outliers, err := p.outliers(ctx, metrics, f.Evidence, f.Random.For(random.Emulator, -2))
 	if err != nil {
 		return err
 	}
 	for i, m := range metrics {
 		var e *Emulator
 		if rng := f.Random.For(random.Emulator, i); m.Name == metrics[0].Name {
-			e, err = p.emulateWithout(ctx, m, f.Evidence, fallen, rng)
+			e, err = p.emulateWithout(ctx, m, f.Evidence, outliers, rng)
 		} else {
-			e, err = p.emulateConstrained(ctx, m, f.Evidence, fallen, rng)
+			e, err = p.emulateConstrained(ctx, m, f.Evidence, outliers, rng)
 		}
 		if err != nil {
 			return err
 		}
-		e.Posterior.Visit(slices.Concat(PointsOf(e.Omitted), p.Space.Points(list.Head(f.Failed, MaxEmulated))))
 		if p.Several && !p.Space.Continuous() && p.Space.Size() <= gp.MaxRemembered {
 			e.Posterior.Remember()
 		}
 		f.Emulators, f.Noisy = append(f.Emulators, e), f.Noisy || e.Noisy
-		f.Fallen = append(f.Fallen, without(e.Omitted, f.Fallen)...)
+		f.Outliers = append(f.Outliers, without(e.Omitted, f.Outliers)...)
 	}
 	return nil
 }
@@ -56,16 +55,16 @@ func (p *Plan) emulateWithout(ctx context.Context, m Metric, records, omitted []
 
 // emulateConstrained leaves out the records at which the metric jumps: those where the objective
 // does, or those that share its extreme beyond the limit, as a risk of 1 does.
-func (p *Plan) emulateConstrained(ctx context.Context, m Metric, records, fallen []*Record, rng *rand.Rand) (*Emulator, error) {
-	suspects := slices.Concat(fallen, without(p.saturated(m, records), fallen))
+func (p *Plan) emulateConstrained(ctx context.Context, m Metric, records, outliers []*Record, rng *rand.Rand) (*Emulator, error) {
+	suspects := slices.Concat(outliers, without(p.saturated(m, records), outliers))
 	if len(suspects) > 0 && len(suspects) < len(records) {
 		e, err := p.emulateWithout(ctx, m, records, suspects, rng)
 		if err != nil {
 			return nil, err
 		}
-		values := list.Map(fallen, func(r *Record) float64 { return r.Means[m.Name] })
+		values := list.Map(outliers, func(r *Record) float64 { return r.Means[m.Name] })
 		if len(values) > 0 && (slices.Min(values) < e.least || len(values) > 1 && slices.Min(values) == slices.Max(values)) ||
-			slices.ContainsFunc(e.ranks(suspects), func(below float64) bool { return min(below, 1-below) < jumpChance }) {
+			slices.ContainsFunc(e.ranks(suspects), func(below float64) bool { return min(below, 1-below) < cliffChance }) {
 			return e, nil
 		}
 	}
@@ -109,16 +108,16 @@ func (e *Emulator) AllowForCliff(estimate Estimate, point space.Point) Estimate 
 	return estimate
 }
 
-// Under returns the fit for a question with these limits. Its Works counts the fallen records as
+// Under returns the fit for a question with these limits. Its Works counts the outlying records as
 // failures, unless the limits rule out every one of their cells anyway.
 func (f *Fit) Under(limits []Range) *Fit {
-	if len(f.Fallen) == 0 {
+	if len(f.Outliers) == 0 {
 		return f
 	}
-	safe := slices.Repeat([]float64{1}, len(f.Fallen))
+	safe := slices.Repeat([]float64{1}, len(f.Outliers))
 	for k, e := range f.Emulators[1:] {
-		forecast, bounds := e.Posterior.Predict(PointsOf(f.Fallen)), e.Scale(limits[k+1])
-		for i, r := range f.Fallen {
+		forecast, bounds := e.Posterior.Predict(PointsOf(f.Outliers)), e.Scale(limits[k+1])
+		for i, r := range f.Outliers {
 			if safe[i] *= forecast.At(i).Between(bounds.Lo, bounds.Hi); !e.Noisy && r.Short == 0 && !slices.Contains(e.Omitted, r) && !limits[k+1].Holds(r.Means[e.Name]) {
 				safe[i] = 0
 			}
@@ -128,7 +127,7 @@ func (f *Fit) Under(limits []Range) *Fit {
 		return f
 	}
 	under := *f
-	under.Works, under.Walls = f.standing, slices.Concat(f.Failed, CellsOf(f.Fallen))
+	under.Works, under.Walls = f.standing, slices.Concat(f.Failed, CellsOf(f.Outliers))
 	return &under
 }
 
@@ -143,10 +142,10 @@ func (e *Emulator) ranks(records []*Record) []float64 {
 	return ranks
 }
 
-// fallen returns the records beyond a cliff of the objective: penalties, and the low values that the
+// outliers returns the records beyond a cliff of the objective: penalties, and the low values that the
 // others cannot account for. What is low and what is unsafe depends on the question, so a fit for
 // several has only penalties.
-func (p *Plan) fallen(ctx context.Context, metrics []Metric, records []*Record, rng *rand.Rand) ([]*Record, error) {
+func (p *Plan) outliers(ctx context.Context, metrics []Metric, records []*Record, rng *rand.Rand) ([]*Record, error) {
 	if !p.Irregular {
 		return nil, nil
 	}
@@ -199,7 +198,7 @@ func widestGap(values []float64) (cut int) {
 	return cut
 }
 
-// penalties returns the index from which falling values are no results but marks: far off the scale of
+// penalties returns the index from which falling values are no results but penalties: far off the scale of
 // the others, or well off it and all the same.
 func penalties(values []float64) int {
 	n, cut := len(values), widestGap(values)

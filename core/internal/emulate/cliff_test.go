@@ -8,7 +8,7 @@ import (
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// The emulators learn nothing from a fallen run. If the limits left each such cell a small chance,
+// The emulators learn nothing from an outlying run. If the limits left each such cell a small chance,
 // the search would run the whole region.
 func TestManySmallChancesOfSafetyDoNotExplainACollapse(t *testing.T) {
 	s := square()
@@ -24,14 +24,14 @@ func TestManySmallChancesOfSafetyDoNotExplainACollapse(t *testing.T) {
 		return map[string]float64{"catch": 100 + c[0], "risk": 0.05 + 0.02*math.Sin(9*c[0]+7*c[1])}
 	}, cells...)
 	risk := fit.Emulators[1]
-	forecast := risk.Posterior.Predict(emulate.PointsOf(fit.Fallen))
+	forecast := risk.Posterior.Predict(emulate.PointsOf(fit.Outliers))
 	for each, walls := range map[float64]int{0.01: 0, 0.15: 9} {
 		limit := math.Inf(1)
-		for i := range fit.Fallen {
+		for i := range fit.Outliers {
 			limit = min(limit, risk.Warp.Invert(forecast.At(i).Quantile(each)))
 		}
 		if under := fit.Under([]emulate.Range{emulate.Everything, {Lo: math.Inf(-1), Hi: limit}}); len(under.Walls) != walls {
-			t.Errorf("with a chance of up to %v each, %d of %d fallen cells count as failed", each, len(under.Walls), len(fit.Fallen))
+			t.Errorf("with a chance of up to %v each, %d of %d outlying cells count as failed", each, len(under.Walls), len(fit.Outliers))
 		}
 	}
 }

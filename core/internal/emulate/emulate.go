@@ -59,8 +59,8 @@ type Fit struct {
 	Works *Emulator
 	// Walls are the cells that Works takes to have failed.
 	Walls []space.Cell
-	// Fallen has the records that some emulator omits.
-	Fallen []*Record
+	// Outliers has the records that some emulator omits.
+	Outliers []*Record
 	// ManyTies is the number of cells that must agree before the objective is taken to be constant.
 	ManyTies int
 	// Noisy says that some metric is.
@@ -73,7 +73,7 @@ type Fit struct {
 	// Random has streams that change as the history grows.
 	Random random.Source
 
-	standing *Emulator // Works, with the fallen records as failures
+	standing *Emulator // Works, with the outlying records as failures
 	pooled   bool
 }
 
@@ -102,12 +102,12 @@ func (p *Plan) Fit(ctx context.Context, records []*Record, failed []space.Cell, 
 		f.Noisy = slices.ContainsFunc(p.Metrics, func(m Metric) bool { return m.Noisy })
 		return f, nil
 	}
-	err := p.emulateAll(ctx, f, p.withNoiseFound(records))
+	err := p.emulateAll(ctx, f, p.withErrorsSorted(p.withNoiseFound(records), records))
 	if err == nil && len(f.Failed) > 0 {
 		f.Works, err = p.emulateFailure(ctx, f, f.Failed)
 	}
-	if err == nil && len(f.Fallen) > 0 {
-		f.standing, err = p.emulateFailure(ctx, f, space.Distinct(slices.Concat(f.Failed, CellsOf(f.Fallen))))
+	if err == nil && len(f.Outliers) > 0 {
+		f.standing, err = p.emulateFailure(ctx, f, space.Distinct(slices.Concat(f.Failed, CellsOf(f.Outliers))))
 	}
 	return f, err
 }
@@ -148,5 +148,5 @@ func (p *Plan) emulateFailure(ctx context.Context, f *Fit, walls []space.Cell) (
 	if len(walls) > len(f.Failed) {
 		works.Focus.Lo = edgeLevel
 	}
-	return p.emulate(ctx, works, outcomes, Average{Rough: true}, f.Random.For(random.Emulator, -1))
+	return p.emulate(ctx, works, outcomes, Average{Erratic: true}, f.Random.For(random.Emulator, -1))
 }

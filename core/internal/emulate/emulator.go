@@ -37,6 +37,7 @@ type Emulator struct {
 	MaxLengths []float64
 
 	least  float64 // the lowest value to report
+	step   float64 // by which a counted metric moves, or 0
 	points []space.Point
 	// continuous says that some parameter is.
 	continuous bool
@@ -56,7 +57,7 @@ func (p *Plan) emulate(ctx context.Context, m Metric, records []*Record, estimat
 		data.Short = list.Map(records, func(r *Record) gp.Shortfall { return e.Shortfall(r.Short, p.Full, r.Means[m.Name]) })
 		e.measureErrors(&data)
 	}
-	e.Unmeasured = data.Share != nil && data.Replicates < minReplicates
+	e.Unmeasured = data.Share != nil && data.Replicates < Replicates
 	var err error
 	if !e.Flat {
 		e.Margin *= min(floats.Max(data.Y)-floats.Min(data.Y), 1)
@@ -83,6 +84,9 @@ func (e *Emulator) values() []float64 {
 	return list.Map(e.Records, func(r *Record) float64 { return r.Means[e.Name] })
 }
 
+// NeedsRepeats reports whether only repeats can show how large the metric's noise is, or whether it has any.
+func (e *Emulator) NeedsRepeats() bool { return e.Unmeasured || e.untested }
+
 // Reaches reports whether the metric can take a value in a range: not below 0, if it is a risk.
 func (e *Emulator) Reaches(r Range) bool { return r.Lo < r.Hi && r.Hi >= e.least }
 
@@ -92,7 +96,7 @@ func (e *Emulator) fitFlat(data gp.Data) error {
 	gap := math.Pow(float64(n), -1/float64(max(dim, 1)))
 	settings := gp.Settings{Kernel: gp.Exponential, Lengths: slices.Repeat([]float64{gap / 2}, dim), Variance: flatVariance, Nugget: flatNugget}
 	if data.Share != nil {
-		settings.Noise = flatNoise
+		settings.Noise = flatNugget
 	}
 	if data.Scatter > 0 { // The runs of a study's only cell differ.
 		settings.Variance = data.Scatter / float64(data.Replicates) / settings.Noise
@@ -109,6 +113,7 @@ func (e *Emulator) fitFlat(data gp.Data) error {
 
 // Scale maps a range of the metric to the emulator's scale, and widens it by the margin.
 func (e *Emulator) Scale(r Range) Range {
+	r = e.betweenSteps(r)
 	lo, hi := e.Warp.Bounds(r.Lo, r.Hi)
 	return Range{lo - e.Margin, hi + e.Margin}
 }

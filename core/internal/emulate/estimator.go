@@ -41,15 +41,16 @@ func (MaximumLikelihood) fit(ctx context.Context, e *Emulator, data gp.Data, _ *
 // Average mixes processes whose settings are drawn from their posterior, since a few dozen values
 // cannot pin the settings down.
 type Average struct {
-	// Rough allows that a value jumps at random from cell to cell.
-	Rough bool
+	// Erratic allows that a value jumps at random from cell to cell.
+	Erratic bool
 	// Members is the number of processes, or 0 for as many as are afforded.
 	Members int
 }
 
 func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Space, rng *rand.Rand) (err error) {
 	e.Trend = cmp.Or(e.Trend, gp.Linear)
-	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}, Levels: s.UnevenLevels(), Rough: a.Rough, Continuous: s.Continuous()}
+	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}, Levels: s.UnevenLevels(), Erratic: a.Erratic, Continuous: s.Continuous()}
+	prior.Noisy, prior.Step = e.Noisy, e.stepAtLimits()
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{e.Kernel}
 	}

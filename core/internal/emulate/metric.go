@@ -16,6 +16,8 @@ type Metric struct {
 	NoiseSD float64
 	// Unrepeatable says that it is noisy because repeats disagreed, and not by declaration.
 	Unrepeatable bool
+	// Shared says that its runs report errors but repeat exactly, and untested that too few have repeated to tell.
+	Shared, untested bool
 	// Confidence, if above 0, is the chance of meeting its limit that a cell needs.
 	Confidence float64
 	// Kernel and Trend are left to the estimator if they are 0.
@@ -26,6 +28,8 @@ type Metric struct {
 	Objective, Minimize bool
 	// The scale of any other metric resolves the ends of Focus.
 	Focus Range
+	// Limits has those of a trade-off on the metric.
+	Limits []float64
 	// Target says that Focus is a value to tune to, which under several models is that of their mean.
 	// Tolerance is how far any exact value may be missed, or nil for the default.
 	Target    bool

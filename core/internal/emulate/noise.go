@@ -28,7 +28,7 @@ func (e *Emulator) standardErrors() (reported []float64) {
 // reports none: NaN if the level has to be estimated.
 func (e *Emulator) learnNoise() (fallback float64) {
 	reported := e.standardErrors()
-	measured := len(reported) > 0 && reported[len(reported)-1] > 0
+	measured := !e.Shared && len(reported) > 0 && reported[len(reported)-1] > 0
 	e.Noisy = e.Noisy || measured
 	switch {
 	case e.NoiseSD > 0 || !e.Noisy:
@@ -84,10 +84,10 @@ func (e *Emulator) proportion() bool {
 }
 
 // binomial returns the variance, on the emulator's scale, that one future gives a proportion. A value
-// of 0 or 1 may be luck, so it counts as a little inside.
+// of 0 or 1 may be luck, so it counts as lying where the logarithm begins.
 func (e *Emulator) binomial(p float64) float64 {
 	limit := e.Focus.Ends()[0]
-	p = min(max(p, luckyShare*limit), 1-luckyShare*(1-limit))
+	p = min(max(p, limit/softLogDepth), 1-(1-limit)/softLogDepth)
 	return p * (1 - p) / math.Pow(e.Warp.Unit(p), 2)
 }
 

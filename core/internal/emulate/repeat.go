@@ -81,7 +81,7 @@ func repeatsExactly(records []*Record, m Metric) bool {
 			repeats, flag = repeats+len(r.Runs)-1, false
 		}
 	}
-	return flag || repeats >= minReplicates
+	return flag || repeats >= Replicates
 }
 
 // pool returns the mean of repeated values, weighed by their precisions, and its standard error.

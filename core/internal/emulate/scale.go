@@ -24,6 +24,8 @@ func (e *Emulator) chooseScale(values []float64, noise float64) {
 	}
 	if !e.Noisy && e.Focus.saturatedBy(values) && !e.crosses(values) {
 		e.Warp = e.Warp.WithSteps(e.Focus.Lo, e.Focus.Hi, max(e.Warp.Apply(hi)-e.Warp.Apply(lo), 1)/2)
+	} else {
+		e.step = e.findStep()
 	}
 }
 

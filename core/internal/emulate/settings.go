@@ -6,11 +6,13 @@ const (
 	Margin = 1e-6
 	// flatness is the relative spread under which values count as equal: their last two digits.
 	flatness = 1e-14
+	// maxCounted is the largest number of futures, times years, that a count is recognized from. Finer steps do not matter.
+	maxCounted = 100_000
 	// MaxEmulated is the most cells on which an emulator is conditioned. Its cost is cubic in them.
 	MaxEmulated = 2000
 	// spareCells, beyond one for each parameter, must have results before any cell is ruled out:
 	// one for the level, and spareForTrend to tell the process from a linear trend.
-	spareCells, spareForTrend = 4, 3
+	spareCells, spareForTrend = 1 + spareForTrend, 3
 	// Each cell that works pays for failuresEach more that fail, before a continuous space is given up.
 	failuresEach = 3
 
@@ -28,8 +30,8 @@ const (
 	labelWork = 128
 
 	// Equal values say nothing about lengths or variance, so a flat metric gets a process that is
-	// unsure between its cells: values are of order 1.
-	flatVariance, flatNugget, flatNoise = 4, 0.01, 0.01
+	// unsure between its cells: values are of order 1. Any noise is as large as the nugget.
+	flatVariance, flatNugget = 4, 0.01
 )
 
 // The transforms.
@@ -55,11 +57,9 @@ const (
 	// Runs count as equally long if the numbers of futures that their errors imply are within this
 	// ratio, which allows for errors that were rounded.
 	sameCount = 1.25
-	// minReplicates is how many runs must repeat a cell before unknown noise counts as measured.
+	// Replicates is how many runs must repeat a cell before unknown noise counts as measured.
 	// Tuned on our noisy surfaces: with fewer, lucky draws passed for safe.
-	minReplicates = 4
-	// A proportion is at least as noisy as one at this share of its limit.
-	luckyShare = 0.1
+	Replicates = 4
 	// A value whose posterior deviation is under this share of the noise is settled: about 16 runs
 	// have told what more could hardly change.
 	settled = 0.25
@@ -74,12 +74,11 @@ const (
 	// A cliff is looked for under a gap of suspectGap times the range of the values above it, by a probe
 	// that is fitted to at least fewestTrusted and at most probeCells of them.
 	suspectGap, fewestTrusted, probeCells = 0.25, 4, 64
-	// The objective has a cliff where the probe gives a value this chance, and a constrained metric
-	// jumps there too if it has jumpChance.
-	cliffChance, jumpChance = 0.001, 0.005
-	// The limits explain the fallen cells if fewer than this are expected to meet them.
+	// A metric jumps where the emulator of the other runs gives its value less than this chance.
+	cliffChance = 0.001
+	// The limits explain the outlying cells if fewer than this are expected to meet them.
 	explained = 0.2
-	// Between a fallen cell at -1 and another at 1, the cliff is taken to lie at this level. The best cell
+	// Between an outlying cell at -1 and another at 1, the cliff is taken to lie at this level. The best cell
 	// often lies against it, so its edge gets the benefit of the doubt.
 	edgeLevel = -0.4
 	// A point may be beyond a cliff unless the runs there are cliffReach times as far as another.
@@ -90,8 +89,6 @@ const (
 
 // Short runs.
 const (
-	// leastAmplitude keeps some sampling error in the poorest values.
-	leastAmplitude = 0.2
 	// One cell may give the same metrics at two lengths by a quota or a collapse. When
 	// identicalPairs do, or one whose values no other cell has, the simulator ignores the length.
 	identicalPairs = 2

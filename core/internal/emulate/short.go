@@ -22,7 +22,7 @@ func (e *Emulator) Shortfall(short, full int, value float64) gp.Shortfall {
 	}
 	s := gp.Shortfall{Share: 1/float64(short) - 1/float64(full), Amplitude: 1}
 	if e.Objective { // Its error is about even in its own units, and the scale shrinks poor values.
-		s.Amplitude = max(min(e.Warp.Unit(e.Records[0].Means[e.Name])/e.Warp.Unit(value), 1), leastAmplitude)
+		s.Amplitude = min(e.Warp.Unit(e.Records[0].Means[e.Name])/e.Warp.Unit(value), 1)
 	}
 	return s
 }

@@ -61,6 +61,8 @@ type Settings struct {
 	Radial bool
 	// Nugget is the variance that belongs to single points, as a share of Variance.
 	Nugget float64
+	// Roughness is the share of a radial Matern kernel that is exponential instead.
+	Roughness float64
 	// Noise is the variance of one run of unknown noise, as a share of Variance.
 	Noise float64
 	// Variance is that of the process. 0 asks for an estimate, which known noise rules out.
@@ -72,6 +74,14 @@ type Settings struct {
 	sampling   samplingError
 }
 
+// polynomial returns c1 and c2 of the kernel's shape, with the rough share mixed in. A simulator that
+// averages over futures adds to its smooth mean an error like a random walk, since each future changes its
+// outcome at some value of a parameter.
+func (s *Settings) polynomial() (c1, c2 float64) {
+	_, c1, c2 = s.Kernel.shape()
+	return (1 - s.Roughness) * c1, (1 - s.Roughness) * c2
+}
+
 // correlate sets rows[i] to the correlations, nugget included, between embedded point i and a
 // tile of embedded points.
 func (s *Settings) correlate(rows []lanes.Row, points []float64, tile []lanes.Row) {
@@ -81,7 +91,7 @@ func (s *Settings) correlate(rows []lanes.Row, points []float64, tile []lanes.Ro
 	case norm == lanes.Euclidean && !s.Radial:
 		s.correlateByAxis(rows, points, tile)
 	default:
-		_, c1, c2 := s.Kernel.shape()
+		c1, c2 := s.polynomial()
 		lanes.Distances(rows, points, tile, norm)
 		lanes.Decay(rows, c1, c2, s.Nugget)
 	}

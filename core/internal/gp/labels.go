@@ -31,15 +31,10 @@ func (d Data) Numbers(x space.Point) space.Point {
 // drawLabels adds the lengths of the labels to those of the numbers, and divides the variance.
 func (s *Settings) drawLabels(next func() float64, counts []int) {
 	p := labelParts{counts: counts, numbers: len(s.Lengths), shared: min(float64(len(s.Lengths)), 1)}
-	p.own = medianOwnShape * math.Exp(partSpread*next())
+	p.own = drawShare(next)
 	for _, n := range counts {
-		length := medianLabelLength * math.Exp(lengthSpread*next())
-		for range n {
-			if s.Lengths = append(s.Lengths, length); n > 2 && n <= maxUnlike {
-				s.Lengths[len(s.Lengths)-1] *= math.Exp(unlikeSpread * next())
-			}
-		}
-		p.levels = append(p.levels, medianLevel*math.Exp(partSpread*next()))
+		s.Lengths = append(s.Lengths, slices.Repeat([]float64{medianLabelLength * math.Exp(lengthSpread*next())}, n)...)
+		p.levels = append(p.levels, drawShare(next))
 	}
 	total := p.own + p.shared + floats.Sum(p.levels)
 	floats.Scale(1/total, p.levels)
@@ -123,7 +118,7 @@ func (s *Settings) correlateWithLabels(rows []lanes.Row, points []float64, tile 
 	shared, release := lanes.Borrow(len(rows))
 	defer release()
 	p.distances(rows, shared, points, tile, s.Kernel.norm())
-	_, c1, c2 := s.Kernel.shape()
+	c1, c2 := s.polynomial()
 	lanes.Decay(rows, c1, c2, s.Nugget/(p.own+p.shared))
 	lanes.Decay(shared, c1, c2, s.Nugget/(p.own+p.shared))
 	ratio := []float64{-p.shared / p.own}

@@ -158,7 +158,7 @@ func MaximizeLikelihood(ctx context.Context, data Data, trend Trend, base Settin
 			Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 		}
 		limits := &optimize.Settings{GradientThreshold: flatGradient, FuncEvaluations: maxEvaluations}
-		// A line search that stalls in rounding error has still found a good place.
+		// A line search that stalls in rounding error has still found a good point.
 		if result, _ := optimize.Minimize(problem, spots[i].X, limits, &optimize.BFGS{}); result != nil && result.F < spots[i].F {
 			spots[i] = result.Location
 		}

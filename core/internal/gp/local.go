@@ -3,37 +3,42 @@ package gp
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/leadline-opt/leadline/core/internal/dist"
 	"github.com/leadline-opt/leadline/core/internal/lanes"
 	"github.com/leadline-opt/leadline/core/internal/space"
 )
 
-// A localScale lets the variance differ from place to place. A stationary process is too sure beside
-// a cliff or a second peak, and too unsure where the surface is tame. So its deviation at a point
-// is multiplied by how surprising the nearby observations were when they were left out, and by a factor
-// for the gap to the nearest one.
+// A simulator is rougher in some parts than in others, so the variance at a point is itself unknown. It has
+// an inverse gamma prior about the process's, with the weight of a few observations. That has two effects.
+// The leave-one-out errors nearby move it, which is the local scale. And a prediction's error is not normal
+// but Student's t with those few degrees of freedom: mostly smaller, and now and then far larger.
+var heavyTails = sync.OnceValue(func() *dist.T { return dist.Standardized(stationarity) })
+
+// A localScale multiplies the deviation at a point by how surprising the nearby observations were when
+// they were left out.
 type localScale struct {
 	model *Model
 	// squares has the squared standardized leave-one-out errors, scaled to a mean of 1.
 	squares []float64
-	// numbers has the data's points, then the visited ones, without their labels. Each has so many axes.
-	numbers []float64
-	axes    int
-	rough   bool // as in Prior
+	// corners has the corner of each observation.
+	corners []float64
+	prior   Prior
 }
 
 // newLocalScale returns nil, which changes nothing, if there are too few values to leave one out.
-func newLocalScale(x *Mixture, rough bool) *localScale {
+func newLocalScale(x *Mixture, prior Prior) *localScale {
 	m := x.Members[0]
 	if m.n < m.p+2 {
 		return nil
 	}
-	s, forecast := &localScale{model: m, rough: rough, squares: make([]float64, m.n), axes: len(m.data.Numbers(m.data.X[0]))}, x.LeaveOneOut()
+	s, forecast := &localScale{model: m, prior: prior}, x.LeaveOneOut()
 	for i, y := range m.data.Y {
 		z := (y - forecast.At(i).Mean()) / forecast.At(i).SD()
-		s.squares[i], s.numbers = z*z+1e-12, append(s.numbers, m.data.Numbers(m.data.X[i])...)
+		s.squares, s.corners = append(s.squares, z*z+1e-12), append(s.corners, corner(m.data.Numbers(m.data.X[i])))
 	}
 	floats.Scale(float64(m.n)/floats.Sum(s.squares), s.squares)
 	return s
@@ -55,7 +60,6 @@ func (s *localScale) weigh(points []space.Point, leaveOut bool) []float64 {
 	embedded, tile := m.embed(nil, points), make([]lanes.Row, m.width())
 	ones := slices.Repeat([]float64{1}, m.n)
 	for first := 0; first < len(points); first += lanes.Width {
-		gaps := s.gaps(points, first, leaveOut)
 		transpose(tile, embedded[first*len(tile):])
 		m.distances(rows, m.embedded, tile, lanes.SquaredEuclidean)
 		for i := range rows {
@@ -66,71 +70,43 @@ func (s *localScale) weigh(points []space.Point, leaveOut bool) []float64 {
 		for i := first; leaveOut && i < min(first+lanes.Width, m.n); i++ {
 			rows[i][i-first] = 0
 		}
-		var total, errors, squared lanes.Row
+		var total, errors, corners, squared lanes.Row
 		lanes.Combine(&total, ones, rows)
 		lanes.Combine(&errors, s.squares, rows)
+		lanes.Combine(&corners, s.corners, rows)
 		lanes.SumSquares(&squared, rows)
 		for l := range min(lanes.Width, len(points)-first) {
 			count := total[l] * total[l] / squared[l]
-			factors[first+l] = s.byGap(points[first+l], gaps[l]) * math.Sqrt((stationarity+count*errors[l]/total[l])/(stationarity+count))
+			variance := (stationarity + count*errors[l]/total[l]) / (stationarity + count)
+			if s.prior.Noisy { // Small errors are then luck, and no sign of a tame surface.
+				variance = max(variance, 1)
+			}
+			factors[first+l] = s.expected(m.data.Numbers(points[first+l]), corners[l]/total[l]) * math.Sqrt(variance)
 		}
 	}
 	return factors
 }
 
-// Visit notes points that were run but are not among the data, so that they leave no gap. Call it before
-// the mixture is shared.
-func (x *Mixture) Visit(points []space.Point) {
-	if s := x.local; s != nil {
-		for _, point := range points {
-			s.numbers = append(s.numbers, point[:s.axes]...)
-		}
-	}
-}
-
-// gaps returns the squared distance to the nearest observation of the tile of points that starts at first.
-func (s *localScale) gaps(points []space.Point, first int, leaveOut bool) (least lanes.Row) {
-	if s.axes == 0 {
-		return least
-	}
-	rows, release := lanes.Borrow(len(s.numbers) / s.axes)
-	defer release()
-	tile := make([]lanes.Row, s.axes)
-	for l, point := range points[first:min(first+lanes.Width, len(points))] {
-		for d := range tile {
-			tile[d][l] = point[d]
-		}
-		least[l] = math.Inf(1)
-	}
-	lanes.Distances(rows, s.numbers, tile, lanes.SquaredEuclidean)
-	for i := range rows {
-		for l, d := range &rows[i] {
-			if d < least[l] && (!leaveOut || i != first+l) {
-				least[l] = d
-			}
-		}
-	}
-	return least
-}
-
-// byGap rises smoothly from the narrowing, as the squared gap about a point grows.
-func (s *localScale) byGap(point space.Point, squared float64) float64 {
+// expected returns the factor at a point before any error is seen. near is the corner of the runs about it.
+func (s *localScale) expected(numbers space.Point, near float64) float64 {
 	switch {
-	case s.rough && s.axes <= fewAxes:
-		return roughNarrowing
-	case s.rough:
-		return 1
+	case !s.prior.Erratic:
+		return 1 + cornerWidening*max(corner(numbers)-near, 0)
+	case len(numbers) <= 2:
+		return erraticNarrowing
 	}
-	far, corner := widening, 0.0
-	if s.model.data.Labels != nil {
-		far = labelWidening
+	return 1
+}
+
+// corner is 1 where three or more parameters are all at their ends, and falls fast to 0. Some rules pay only
+// there, and no first design goes there. So a point is less known the deeper it is in a corner than the runs near it.
+func corner(numbers space.Point) float64 {
+	if len(numbers) < 3 {
+		return 0
 	}
-	if s.axes > fewAxes {
-		far, corner = 1, math.Ldexp(cornerWidening, min(cornerAxes-s.axes, 0))*min(squared/(halfGap*halfGap), 1)
-		for _, x := range point[:s.axes] {
-			corner *= min((2*x-1)*(2*x-1), 1)
-		}
+	depth := math.Ldexp(1, min(cornerAxes-len(numbers), 0))
+	for _, x := range numbers {
+		depth *= min((2*x-1)*(2*x-1), 1)
 	}
-	u := squared / (halfGap * halfGap * float64(max(s.axes, 1)) / 2)
-	return far - (far-narrowing)/(1+u*u) + corner
+	return depth
 }

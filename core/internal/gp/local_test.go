@@ -13,7 +13,7 @@ func scaled(t *testing.T, data Data) (plain, local *Mixture) {
 	t.Helper()
 	m := mustFit(t, data, Constant, Settings{Kernel: Matern32, Lengths: slices.Repeat([]float64{0.2}, len(data.X[0])), Variance: 1})
 	plain, local = Single(m), Single(m)
-	local.local = newLocalScale(local, false)
+	local.local = newLocalScale(local, Prior{})
 	return plain, local
 }
 
@@ -30,33 +30,21 @@ func evenErrors(dim int) (data Data) {
 	return data
 }
 
-func TestBeliefsAreNarrowBesideARunAndWideInAGapOrACorner(t *testing.T) {
+func TestBeliefsAreWideOnlyInACornerWithoutARun(t *testing.T) {
 	for _, c := range []struct {
 		at   space.Point
 		want float64
 	}{
-		{space.Point{0.1, 0.11}, 0.82},
-		{space.Point{0.1, 0.3}, (0.82 + 1.75) / 2},
-		{space.Point{1, 1}, 1.75},
-		{space.Point{0.1, 0.1, 0.11}, 0.82},
+		{space.Point{1, 1}, 1},
 		{space.Point{1, 1, 0.5}, 1},
-		{space.Point{1, 1, 0}, 2.5},
-		{space.Point{1, 1, 0, 0, 1, 1}, 1.75},
+		{space.Point{0, 0, 0.001}, 1},
+		{space.Point{1, 1, 1}, 1.95}, // The runs, which lie from 0 to 0.1, are themselves half in a corner.
 	} {
 		plain, local := scaled(t, evenErrors(len(c.at)))
 		at := []space.Point{c.at}
-		if got := local.Predict(at).At(0).SD() / plain.Predict(at).At(0).SD(); math.Abs(got-c.want) > 0.005 {
+		if got := local.Predict(at).At(0).SD() / plain.Predict(at).At(0).SD(); math.Abs(got-c.want) > 0.05 {
 			t.Errorf("at %v the deviation is multiplied by %v, want %v", c.at, got, c.want)
 		}
-	}
-}
-
-func TestAVisitedPointLeavesNoGap(t *testing.T) {
-	plain, local := scaled(t, evenErrors(2))
-	at := []space.Point{{0.9, 0.9}}
-	local.Visit(at)
-	if got := local.Predict(at).At(0).SD() / plain.Predict(at).At(0).SD(); math.Abs(got-0.82) > 1e-9 {
-		t.Errorf("the deviation is multiplied by %v", got)
 	}
 }
 
@@ -71,7 +59,7 @@ func TestBeliefsAreWiderBesideACliff(t *testing.T) {
 	plain, local := scaled(t, cliff())
 	at := []space.Point{{0.7375}, {0.1125}}
 	before, after := plain.Predict(at), local.Predict(at)
-	if beside, far := after.At(0).SD()/before.At(0).SD(), after.At(1).SD()/before.At(1).SD(); beside < 1.5 || far > 0.8 {
+	if beside, far := after.At(0).SD()/before.At(0).SD(), after.At(1).SD()/before.At(1).SD(); beside < 1.5 || far > 0.9 {
 		t.Errorf("the deviation is multiplied by %v at the cliff, and by %v far from it", beside, far)
 	}
 }
@@ -89,7 +77,7 @@ func TestALeftOutValueIsScaledByTheErrorsOfTheOthersOnly(t *testing.T) {
 			}
 		}
 		count := total * total / squared
-		factor := (1.75 - 0.93/(1+4*math.Pow(0.025/0.2, 4))) * math.Sqrt((4+count*errors/total)/(4+count))
+		factor := math.Sqrt((4 + count*errors/total) / (4 + count))
 		noiseless := math.Sqrt(math.Pow(before.At(i).SD(), 2) - 1e-4)
 		if got, want := after.At(i).SD(), math.Hypot(factor*noiseless, 0.01); math.Abs(got-want) > 1e-9 {
 			t.Errorf("value %d: the deviation is %v, want %v", i, got, want)

@@ -16,7 +16,7 @@ type Mixture struct {
 	// Members has the heaviest first, and their Weights sum to 1.
 	Members []*Model
 	Weights []float64
-	// Predictive is Student's t where the variance was integrated out, and otherwise nil: normal.
+	// Predictive is the shape of a prediction's error, or nil if that is normal.
 	Predictive *dist.T
 
 	local  *localScale

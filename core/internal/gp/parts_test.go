@@ -148,3 +148,25 @@ func TestShortRunsShareTheirFirstFutures(t *testing.T) {
 		return c
 	}).compare(t, Single(mustFit(t, data, Constant, s)), []space.Point{data.X[3], data.X[5], {0.4, 0.4}})
 }
+
+func TestARoughShareIsExponential(t *testing.T) {
+	data, s := wavy(12, 2), Settings{Kernel: Matern32, Radial: true, Lengths: []float64{0.5, 2}, Roughness: 0.2, Variance: 1}
+	prior := func(a, b space.Point) float64 {
+		return 0.8*decay(a, b, s.Lengths) + 0.2*math.Exp(-reach(a, b, s.Lengths))
+	}
+	newDense(t, data, prior, func(int, int) float64 { return 0 }).compare(t, Single(mustFit(t, data, Constant, s)), wavy(40, 2).X[20:])
+}
+
+func TestRememberingChangesNoForecast(t *testing.T) {
+	x, slow := threeVariants(t)
+	x.Remember()
+	var points []space.Point
+	for i := range 60 {
+		points = append(points, labelled(space.Point{float64(i/3) / 19.5}, i%3))
+	}
+	slow.compare(t, x, points[20:40])
+	slow.compare(t, x, points[3:])
+	if believed, err := x.Believe(t.Context(), points[5:6], []float64{0}); err != nil || believed.Predict(points[5:6]).At(0).SD() > 1e-4 {
+		t.Errorf("a believed point is recalled as it was before, or fails: %v", err)
+	}
+}

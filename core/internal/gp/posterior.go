@@ -100,7 +100,11 @@ func (d *posterior) metropolis(ctx context.Context, p particle, rng *rand.Rand) 
 // Average returns an even mixture of processes whose settings are drawn from their posterior. The
 // trend is integrated out, and so is the variance unless some noise is known.
 func Average(ctx context.Context, data Data, trend Trend, prior Prior, members int, rng *rand.Rand) (*Mixture, error) {
-	d := &posterior{Prior: prior, data: data.head(maxLearnt), trend: trend, spread: data.spread()}
+	learnt := maxLearnt
+	if labels := len(data.X[0]) - len(prior.Levels); labels > 0 {
+		learnt = min(max(learntWork/labels, maxLearnt/4), maxLearnt)
+	}
+	d := &posterior{Prior: prior, data: data.head(learnt), trend: trend, spread: data.spread()}
 	particles, err := d.resample(ctx, members, rng)
 	if err != nil {
 		return nil, err
@@ -111,22 +115,28 @@ func Average(ctx context.Context, data Data, trend Trend, prior Prior, members i
 		return nil, err
 	}
 	slices.SortStableFunc(particles, byEvidence)
-	x := &Mixture{Weights: slices.Repeat([]float64{1 / float64(members)}, members)}
+	x := &Mixture{Weights: slices.Repeat([]float64{1 / float64(members)}, members), Predictive: heavyTails()}
 	x.Members, err = fitAll(ctx, members, func(k int) (*Model, error) {
 		settings := d.settingsOf(particles[k])
 		m, err := Fit(data, trend, settings)
-		if err == nil {
-			m.Variance = settings.Variance
-			_, m.Variance = m.logLikelihood(m.p)
+		if err != nil {
+			return nil, err
 		}
-		return m, err
+		m.Variance = settings.Variance
+		_, m.Variance = m.logLikelihood(m.p)
+		if least := prior.leastRoughness(m.Variance); least > settings.Roughness && settings.Kernel != Exponential {
+			settings.Roughness, settings.Variance = least, m.Variance
+			return Fit(data, trend, settings)
+		}
+		return m, nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	if data.Known == nil {
+	// Values that are yes or no have no tails, and means of noisy runs have light ones.
+	if prior.Erratic || prior.Noisy {
 		x.Predictive = dist.Student(len(data.Y) + data.Replicates - x.Members[0].p)
 	}
-	x.local = newLocalScale(x, prior.Rough)
+	x.local = newLocalScale(x, prior)
 	return x, nil
 }

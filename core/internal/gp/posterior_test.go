@@ -25,7 +25,7 @@ func mustAverage(t *testing.T, data Data, prior Prior, members int) *Mixture {
 	return x
 }
 
-// With one axis the settings are a kernel, a length and a nugget, which a grid can integrate.
+// With one axis the settings are a kernel, a length, a nugget and a roughness, which a grid can integrate.
 func TestMembersFollowThePosteriorOfTheSettings(t *testing.T) {
 	data, prior := wavy(7, 1), anyKernel(1)
 	d := &posterior{Prior: prior, data: data, trend: Constant, spread: data.spread()}
@@ -33,11 +33,11 @@ func TestMembersFollowThePosteriorOfTheSettings(t *testing.T) {
 	defer f.release()
 	var lengths, smooth, weights []float64
 	for _, kernel := range prior.Kernels {
-		for i := range 41 * 41 {
-			p := particle{kernel: kernel, u: []float64{float64(i/41-20) / 5, float64(i%41-20) / 5}}
+		for i := range 41 * 17 * 17 {
+			p := particle{kernel: kernel, u: []float64{float64(i%41-20) / 5, float64(i/41%17-8) / 2, float64(i/41/17-8) / 2}}
 			d.weigh(f, &p)
 			lengths, smooth = append(lengths, math.Log(d.settingsOf(p).Lengths[0])), append(smooth, float64(kernel))
-			weights = append(weights, math.Exp(p.evidence)*dist.Density(p.u[0])*dist.Density(p.u[1]))
+			weights = append(weights, math.Exp(p.evidence)*dist.Density(p.u[0])*dist.Density(p.u[1])*dist.Density(p.u[2]))
 		}
 	}
 	var drawnLengths, drawnSmooth []float64
@@ -77,8 +77,8 @@ func TestMetropolisMovesPartTheMembersAndReachLikelierSettings(t *testing.T) {
 func TestTheAverageKnowsItsDataAndCoversTheRest(t *testing.T) {
 	data, fresh := wavy(20, 2), wavy(200, 2)
 	x := mustAverage(t, data, anyKernel(2), 16)
-	if x.Predictive != dist.Student(19) || x.local == nil {
-		t.Errorf("20 values and one trend term should give Student's t with 19 degrees of freedom, and a local scale")
+	if x.Predictive != heavyTails() || x.local == nil {
+		t.Errorf("an average should have heavy tails and a local scale")
 	}
 	known := x.Predict(data.X)
 	for i, y := range data.Y {

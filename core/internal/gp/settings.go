@@ -3,74 +3,33 @@ package gp
 // The prior on a process's settings. It is the same for every problem, since points lie in the
 // unit cube. All of it was tuned on our tables and surfaces.
 const (
-	medianLength = 0.6
-	// From two axes on, lengths grow by this power of their number: of many parameters, most matter little.
-	lengthGrowth = 0.7
-	lengthSpread = 1.0 // the standard deviation of a log length
+	// Lengths are log-normal. Labels are 1 apart, so at their median length two variants correlate at about 0.8.
+	medianLength, medianLabelLength, lengthSpread = 0.6, 2, 1.0
 	// The nugget is log-uniform, from a smooth formula's to that of a few hundred futures.
 	minNugget, maxNugget = 1e-7, 0.03
 	// Between the cells of a continuous space even minNugget would pass for gains above the tolerance.
 	minContinuousNugget = 1e-11
-	// roughNugget multiplies it where neighbours may be unrelated, so that it can exceed 1.
-	roughNugget = 1000
-	// Unknown noise, as a share of the process variance, is log-normal and vague.
-	medianNoise, noiseSpread = 0.003, 3
-	// So is the variance where known noise fixes the scale, as a multiple of the data's.
-	medianVariance, varianceSpread = 2, 2
-	// An input warp's share is normal and held from 0 to 1: none, all and a part are about as likely.
-	meanWarp, warpSpread = 0.5, 1.5
+	// erraticNugget multiplies it where neighbours may be unrelated, so that it can exceed 1.
+	erraticNugget = 1000
+	// Every other variance is a log-normal multiple of the process's, with the log deviation shareSpread. The
+	// median is 1, but for unknown noise, and for the minor parts of a short run's error.
+	shareSpread, medianNoise, minorShare = 2, 0.003, 0.07
 	// A shear is 0 unless its coordinate is beyond shearFrom, which it is about half the time, so
 	// that ridges along an axis stay likely.
 	shearFrom, shearSpread = 0.6, 0.5
-	// maxSheared is the most axes that are sheared. More would have too many pairs to learn.
-	maxSheared = 6
-)
-
-// The prior on labels, chosen beforehand. Other values did no better on the cod and haddock variants.
-const (
-	// Labels are 1 apart, so at this length two variants correlate at about 0.8.
-	medianLabelLength = 2
-	// Among 3 to maxUnlike labels, each has a length of its own about the parameter's: one variant
-	// is often unlike the rest. More labels would have too many to learn.
-	unlikeSpread, maxUnlike = 0.5, 8
-	// The variances of the variants' own shapes and of their levels are log-normal multiples of
-	// that of the shape which they share.
-	medianOwnShape, medianLevel, partSpread = 0.5, 0.3, 1.5
-)
-
-// The prior on the sampling error of short runs. Other values did no better on three of our stocks.
-const (
-	// One future varies about as much as the surface does over the whole space.
-	medianSampling, samplingSpread = 2, 1.2
-	// The error's lengths are about those of the process.
-	samplingLengthSpread = 1
-	// The odds of the share that belongs to a single cell are log-normal: small where cells meet
-	// the same futures, and large where they do not.
-	medianRoughOdds, roughSpread = 0.05, 2
-	// So are those of the share that runs of different lengths do not have in common.
-	medianApartOdds, apartSpread = 0.1, 1.5
+	// dispersion is the variance of a count's change from one cell to another, over its mean. It would be 1 if
+	// futures changed only one way, and each by one step.
+	dispersion = 6
 )
 
 // The local scale, tuned on our tables.
 const (
-	// stationarity is the weight, in observations, of the belief that the variance is the same
-	// everywhere.
+	// stationarity is the weight, in observations, of the belief that the variance is the same everywhere.
 	stationarity = 4
-	// Simulators are tamer than draws of a process between close runs, and wilder far from any. So
-	// deviations are multiplied by narrowing beside a run, and by up to widening in a gap.
-	narrowing, widening = 0.82, 1.75
-	// With labels, the part that is each variant's own already adds doubt there. Tuned on the cod and
-	// haddock variants.
-	labelWidening = 1.35
-	// halfGap is the distance from the nearest run at which the factor is halfway, with two axes. It grows as
-	// the cube's diagonal does.
-	halfGap = 0.2
-	// With more than fewAxes of numbers nearly every cell lies in a gap, and widening them all cost a
-	// quarter more runs. The factor then rises only to 1, but by cornerWidening more in a corner, where
-	// parameters interact most and no first design goes. Beyond cornerAxes the corners share that.
-	fewAxes, cornerAxes, cornerWidening = 2, 5, 1.5
-	// A rough process is not widened, or a gap among failures would be tried again and again.
-	roughNarrowing = 0.87
+	// The deviation in a corner without a run grows by cornerWidening. Beyond cornerAxes the corners share that.
+	cornerWidening, cornerAxes = 2, 5
+	// With up to two axes an erratic process is narrowed, or a gap among failures would be tried again and again.
+	erraticNarrowing = 0.87
 )
 
 // The sampler of settings. These trade time for accuracy.
@@ -83,8 +42,10 @@ const (
 	minStep, stepRange = 0.1, 1.4
 	kernelMoves        = 4 // one move in so many also tries another kernel
 	// maxLearnt is the number of values, the first ones, from which settings are learnt. The cost
-	// is cubic in them.
-	maxLearnt = 300
+	// is cubic in them. Many labels bring many rounds, so the values times the labels are held to learntWork.
+	maxLearnt, learntWork = 300, 2400
+	// maxSheared is the most axes that are sheared. More would have too many pairs to learn.
+	maxSheared = 6
 )
 
 // Lower bounds in place of values.

@@ -43,10 +43,10 @@ func (m *Model) addMeasuredError(rows []lanes.Row, first int) {
 }
 
 func (s *Settings) drawSamplingError(next func() float64) {
-	roughOdds := medianRoughOdds * math.Exp(roughSpread*next())
+	rough := minorShare * drawShare(next)
 	s.sampling = samplingError{
-		variance: medianSampling * math.Exp(samplingSpread*next()), rate: math.Exp(samplingLengthSpread * next()),
-		rough: roughOdds / (1 + roughOdds), common: 1 / (1 + medianApartOdds*math.Exp(apartSpread*next())),
+		variance: drawShare(next), rate: math.Exp(lengthSpread * next()),
+		rough: rough / (1 + rough), common: 1 / (1 + minorShare*drawShare(next)),
 	}
 }
 

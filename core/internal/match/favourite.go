@@ -22,7 +22,7 @@ func (a *Answer) chooseFavourite() {
 	}
 	cells := slices.Concat(list.Head(a.begun(), space.SampleSize), a.Rules.Sample(space.SampleSize, a.fit.Random.For(random.Survey)))
 	ratings := a.rateWithFailure(slices.DeleteFunc(slices.DeleteFunc(space.Distinct(cells), a.tried.Has), a.inOutage))
-	probablySafe := list.Filter(ratings, func(r Rating) bool { return r.Safe >= probable })
+	probablySafe := list.Filter(ratings, func(r Rating) bool { return r.Safe >= Probable })
 	switch {
 	case len(probablySafe) > 0 && a.criterion.Provisional && !a.fit.TooEarly:
 		a.favourite = new(slices.MaxFunc(probablySafe, func(x, y Rating) int { return cmp.Compare(x.Level, y.Level) }))

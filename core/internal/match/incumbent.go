@@ -150,9 +150,10 @@ func (a *Answer) Best() *emulate.Record {
 	return a.fit.Evidence[0]
 }
 
-// Beside reports whether a cell is a neighbour on the grid of an incumbent that is known exactly.
+// Beside reports whether a cell is a neighbour on the grid of an exact incumbent, under the published method.
+// Its emulator has no nugget and light tails, so it is too sure of those cells.
 func (a *Answer) Beside(cell space.Cell) bool {
-	return len(a.safe) > 0 && !a.fit.Noisy && a.Rules.Steps(cell, a.safe[0].Cell) <= 1
+	return a.criterion.Lenient && len(a.safe) > 0 && !a.fit.Noisy && a.Rules.Steps(cell, a.safe[0].Cell) <= 1
 }
 
 // ByPromise orders records by what they showed: those that break the fewest limits first, and of

@@ -71,7 +71,7 @@ type Answer struct {
 	favourite *Rating
 
 	surveyed    *parallel.Lazy[*Survey]
-	chance      *parallel.Lazy[float64]
+	chance      *parallel.Lazy[prospect]
 	recommended *parallel.Lazy[Recommendation]
 }
 
@@ -89,7 +89,7 @@ func (m Metric) condition() Condition { return Condition{m.Posterior, m.Scale(m.
 func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 	a := &Answer{
 		Question: q, criterion: c, fit: fit.Under(q.Limits), byCell: map[string]*emulate.Record{}, tried: space.Set{},
-		surveyed: parallel.NewLazy[*Survey](), chance: parallel.NewLazy[float64](), recommended: parallel.NewLazy[Recommendation](),
+		surveyed: parallel.NewLazy[*Survey](), chance: parallel.NewLazy[prospect](), recommended: parallel.NewLazy[Recommendation](),
 	}
 	if q.Models != nil {
 		a.cells = Ask(fit, Question{Rules: fit.Space, Limits: withoutTargets(fit, q.Limits)}, Criterion{})

@@ -55,7 +55,7 @@ func (a *Answer) onlyAtALimit(c *Contender, confirmable float64) bool {
 func (a *Answer) confirmLeader(v *Survey) {
 	// Single runs of a few cells fit a smooth surface as well as they fit noise, so without
 	// repeats a lucky draw would pass for certain.
-	unmeasured := slices.ContainsFunc(a.metrics, func(m Metric) bool { return m.Unmeasured })
+	unmeasured := slices.ContainsFunc(a.metrics, func(m Metric) bool { return m.NeedsRepeats() })
 	if len(a.records) == 0 || v.Count >= a.criterion.ConfirmBelow || !unmeasured && !a.safetyUnconfirmed() {
 		return
 	}
@@ -80,4 +80,19 @@ func (a *Answer) safetyUnconfirmed() bool {
 		belief, bounds := m.Posterior.Predict([]space.Point{point}).At(0), m.condition()
 		return belief.Between(bounds.Lo, bounds.Hi) < 1-share && !m.SettledAt(point, belief.SD())
 	})
+}
+
+// despiteSharedErrors returns a simulated cell's rating with the chance that it is safe over endless futures.
+// Whether it passes is still decided by the futures that were run, since no run could tell more.
+func (a *Answer) despiteSharedErrors(rating Rating) Rating {
+	r := a.Record(rating.Cell)
+	if r == nil || !rating.Passes() {
+		return rating
+	}
+	for _, m := range a.metrics[1:] {
+		if m.Shared && !m.IsTarget() {
+			rating.Safe = max(rating.Safe*m.ChanceDespiteSharedError(r, m.Limit), likely)
+		}
+	}
+	return rating
 }

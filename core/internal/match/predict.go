@@ -85,7 +85,7 @@ func (a *Answer) Predict(ctx context.Context, cells []space.Cell) ([]Prediction,
 		ratings, contenders, estimates := a.Rate(cells), a.Judge(cells), a.Estimates(cells)
 		for i, cell := range cells {
 			p := Prediction{
-				Cell: cell, Estimates: estimates[i], Safe: ratings[i].Safe, Better: contenders[i].Better,
+				Cell: cell, Estimates: estimates[i], Safe: a.despiteSharedErrors(ratings[i]).Safe, Better: contenders[i].Better,
 				Plausible: v.Admits(contenders[i]), Simulated: a.Record(cell) != nil, Passes: ratings[i].Passes(),
 			}
 			switch {
@@ -118,6 +118,9 @@ func (a *Answer) Estimates(cells []space.Cell) []map[string]emulate.Estimate {
 				estimates[i][m.Name] = emulate.Estimate{Median: v, Lower: v, Upper: v}
 			} else {
 				estimates[i][m.Name] = m.AllowForCliff(m.Estimate(forecast.At(i)), a.Rules.Point(cell))
+			}
+			if m.Shared {
+				estimates[i][m.Name] = m.AllowForSharedError(estimates[i][m.Name], a.Rules.Point(cell))
 			}
 		}
 	}

@@ -7,8 +7,7 @@ const (
 	unlikelyDepth = 300
 	// With manyPlausible cells, the unlikely ones can wait for a later round.
 	manyPlausible = 32
-	// The incumbent's neighbours are held to the threshold over neighbourDepth. Near the top,
-	// differences are as small as a simulator's own roughness, and most misses are there.
+	// The cells Beside the incumbent are held to the threshold over neighbourDepth.
 	neighbourDepth = 10
 	// An incidental question is pursued while it has at most nearlyAnswered plausible cells, which
 	// a round or two settle.
@@ -43,8 +42,8 @@ const (
 
 // The rule that stands in for an incumbent. Tuned on three of our stocks.
 const (
-	// It is the best that is safe with at least the chance probable.
-	probable = 0.8
+	// It is the best that is safe with at least the chance Probable.
+	Probable = 0.75
 	// The bar lies barDepth of its deviations under it, so that it is itself worth a run.
 	barDepth = 0.3
 )

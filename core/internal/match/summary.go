@@ -32,7 +32,7 @@ func (a *Answer) Summarize(rules []space.Cell) []Summary {
 	summaries, estimates := make([]Summary, len(rules)), a.Estimates(rules)
 	for i, rating := range a.Rate(rules) {
 		s := &summaries[i]
-		s.Rating, s.Estimates = rating, estimates[i]
+		s.Rating, s.Estimates = a.despiteSharedErrors(rating), estimates[i]
 		if a.Models != nil {
 			a.summarizeModels(s)
 		} else if r := a.Record(s.Cell); r != nil {

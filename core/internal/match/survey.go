@@ -82,7 +82,7 @@ func (a *Answer) checkNeighbours(v *Survey) {
 	}))
 }
 
-// scan judges every cell of a grid, or the likely places of a continuous space.
+// scan judges every cell of a grid, or the likely parts of a continuous space.
 func (a *Answer) scan(ctx context.Context) (*Survey, error) {
 	v := &Survey{Threshold: min(a.criterion.Threshold, 1-a.criterion.Certainty), promoted: space.Set{}}
 	if a.fit.TooEarly {

@@ -58,33 +58,12 @@ func TestWithoutACertaintyThePlausibleCellsAreThoseAboveTheThreshold(t *testing.
 	}
 }
 
-// So low a certainty adds no cell by itself, so the neighbours' rule is all that can.
-func TestTheIncumbentsNeighboursAreHeldToATenthOfTheThreshold(t *testing.T) {
-	s := square()
-	s.Criterion.Threshold, s.Criterion.Certainty = 0.1, 0.01
-	seen := map[bool]int{}
-	for _, a := range rounds(t, s, rough) {
-		v := surveyOf(t, a)
-		for _, c := range a.Judge(allCells(s)) {
-			if v.Count < 32 && c.Both() > 0.01 && c.Both() <= 0.1 {
-				beside := space.Distance(c.Point, a.Best().Point) < 0.051
-				if seen[beside]++; v.Admits(c) != beside {
-					t.Errorf("%v, with the chance %v and the incumbent at %v: plausible is %v", c.Cell, c.Both(), a.Best().Cell, v.Admits(c))
-				}
-			}
-		}
-	}
-	if seen[true] == 0 || seen[false] == 0 {
-		t.Errorf("only %d neighbours and %d other cells had such a chance", seen[true], seen[false])
-	}
-}
-
 func TestCellsThatAreUnlikelyOneByOneAreRunForTheCertainty(t *testing.T) {
 	s := stagetest.New(stagetest.Cube(41, 2))
 	s.Criterion.Threshold, s.Criterion.Certainty = 0.05, 0.95
 	answers, promoted := rounds(t, s, rough), 0
 	for _, a := range answers {
-		promoted += len(list.Filter(surveyOf(t, a).Plausible, func(c match.Contender) bool { return c.Both() < 0.05 && !a.Beside(c.Cell) }))
+		promoted += len(list.Filter(surveyOf(t, a).Plausible, func(c match.Contender) bool { return c.Both() < 0.05 }))
 	}
 	if left := stagetest.Must(answers[len(answers)-1].ChanceOfBetter(t.Context())); left > 0.05 || promoted == 0 {
 		t.Errorf("it ends with a chance of %v, after %d unlikely cells were plausible", left, promoted)
@@ -167,5 +146,26 @@ func TestEvenALeaderWithNoRivalIsRepeatedWhileNoiseIsUnmeasured(t *testing.T) {
 	s.Plan.Metrics[0].Noisy, s.Criterion.Tolerance = true, new(1e3)
 	if v := surveyOf(t, s.Ask(s.Fit(ramp, allCells(s)...))); v.Count != 1 {
 		t.Errorf("%d cells are plausible", v.Count)
+	}
+}
+
+// So low a certainty adds no cell by itself, so the neighbours' rule is all that can.
+func TestUnderTheLenientRuleTheIncumbentsNeighboursAreHeldToATenthOfTheThreshold(t *testing.T) {
+	s := square()
+	s.Criterion.Threshold, s.Criterion.Certainty, s.Criterion.Lenient = 0.1, 0.01, true
+	seen := map[bool]int{}
+	for _, a := range rounds(t, s, rough) {
+		v := surveyOf(t, a)
+		for _, c := range a.Judge(allCells(s)) {
+			if v.Count < 32 && c.Plausibility > 0.01 && c.Plausibility <= 0.1 && c.Both() > 0.001 {
+				beside := space.Distance(c.Point, a.Best().Point) < 0.051
+				if seen[beside]++; v.Admits(c) != beside {
+					t.Errorf("%v, with the chance %v and the incumbent at %v: plausible is %v", c.Cell, c.Both(), a.Best().Cell, v.Admits(c))
+				}
+			}
+		}
+	}
+	if seen[true] == 0 || seen[false] == 0 {
+		t.Errorf("only %d neighbours and %d other cells had such a chance", seen[true], seen[false])
 	}
 }

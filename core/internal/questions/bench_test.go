@@ -88,7 +88,7 @@ func BenchmarkShortRuns(b *testing.B) {
 	}), asItIs)
 }
 
-// BenchmarkShortBatch fits the first look at 451 rules and a round more, and chooses the next batch.
+// BenchmarkShortBatch fits the first design of 451 rules and a round more, and chooses the next batch.
 func BenchmarkShortBatch(b *testing.B) {
 	s := fishery(stock.All[0], sameFutures).withShortRuns()
 	h := core.History{Observations: s.search(b.Context(), core.Strategy{}).Observations[:32]}

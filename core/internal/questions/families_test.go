@@ -71,9 +71,7 @@ func inventedFamilies() []family {
 		ofStocks("limit 0.01", 6, at(0.01)),
 		ofStocks("limit 0.02", 6, at(0.02)),
 		ofStocks("limit 0.1", 6, at(0.1)),
-		ofStocks("a seed for each cell", 3, func(s stock.Stock, k uint64) study {
-			return invented(s, twoParameters, 500, 0).under([...]float64{0.05, 0.025, 0.1}[k-1])
-		}),
+		ofStocks("a seed for each cell", 8, seededByCell),
 		ofStocks("rare bumps", 6, changed(twoParameters, 500, func(s *study) { *s = s.roughened("with bumps", rareBumps) })),
 		ofTables("two broad peaks", peaks, asItIs),
 		ofStocks("variants", 4, changed(sixVariants, 200, eachVariant)),

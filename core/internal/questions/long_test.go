@@ -3,9 +3,12 @@
 package questions
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/core/internal/stock"
@@ -54,10 +57,36 @@ func pooled(t *testing.T, studies []study, seeds int, change func(*study)) (all 
 		change(&s)
 		all = all.plus(s.score(t.Context(), 0, seeds))
 	}
-	if t.Log(all); all.unsafe > 0 || all.right < 0.9*all.answers {
-		t.Errorf("too many wrong answers: %v", all)
+	if t.Log(all); all.unsafe > 0 || beyondLuck(all.missed(), 1.25*all.stated) {
+		t.Errorf("more wrong answers than were stated: %v", all)
 	}
 	return all
+}
+
+// beyondLuck reports whether so many misses would come less than once in 50 times, if that many were expected.
+func beyondLuck(missed, expected float64) bool {
+	return missed > 0 && distuv.Poisson{Lambda: expected}.Survival(math.Ceil(missed)-1) < 0.02
+}
+
+// TestTheStatedChanceIsTrue is the part of BenchmarkCalibration whose tables are quick to make and to search.
+func TestTheStatedChanceIsTrue(t *testing.T) {
+	size := map[string]struct{ studies, searches int }{
+		"100 futures": {6, 18}, "a seed for each cell": {3, 9}, "two broad peaks": {20, 20},
+		"real tables, other limits": {12, 24}, "plaice-annual at 0.01": {1, 50},
+	}
+	var all score
+	for _, f := range slices.Concat(inventedFamilies(), realFamilies(t), hardCases(t)) {
+		if n, ok := size[f.name]; ok {
+			s := calibrate(t.Context(), f.report[:n.studies], 0, n.searches)
+			if t.Log(f.name, s); s.unsafe > 0 || beyondLuck(s.missed(), s.promised()) {
+				t.Errorf("%s: %v", f.name, s)
+			}
+			all = all.plus(s)
+		}
+	}
+	if beyondLuck(all.missed(), 1.25*all.stated) || all.stated > 0.05*all.answers {
+		t.Errorf("all together: %v", all)
+	}
 }
 
 func TestRealTablesTakeFewRuns(t *testing.T) {

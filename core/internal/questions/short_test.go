@@ -3,6 +3,7 @@ package questions
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/leadline-opt/leadline/core"
@@ -99,7 +100,7 @@ func TestTheErrorOfAShortRunIsNoCollapse(t *testing.T) {
 		return -60 + 15*math.Sin(1e4*c[0]+1e5*c[1]), 3 * math.Cos(1e5*c[0]+1e4*c[1])
 	})
 	for seed := range int64(3) {
-		if e := s.search(t.Context(), core.Strategy{Seed: seed}); len(e.Assumptions) != 1 {
+		if e := s.search(t.Context(), core.Strategy{Seed: seed}); slices.ContainsFunc(e.Assumptions, func(a string) bool { return strings.Contains(a, "collapse") }) {
 			t.Errorf("seed %d assumes %q", seed, e.Assumptions)
 		}
 	}

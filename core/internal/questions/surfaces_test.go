@@ -62,16 +62,18 @@ var (
 	}
 )
 
-// invented returns the table of a stock, in which all rules meet the futures of one seed. With a seed of 0
-// each has its own.
+// invented returns the table of a stock, in which all rules meet the futures of one seed.
 func invented(s stock.Stock, f form, futures int, seed uint64) study {
 	t := study{name: fmt.Sprint(s.Name, "-", f.name, "-", futures, "-", seed), Problem: usual(f.parameters...)}
+	return t.tabulating(func(c core.Cell, _ int) metrics { return s.Metrics(s.Under(f.rule(c), seed, futures)) })
+}
+
+// seededByCell returns a table in which each rule has futures of its own.
+func seededByCell(s stock.Stock, seed uint64) study {
+	const futures = 300
+	t := study{name: fmt.Sprint(s.Name, "-apart-", seed), Problem: usual(twoParameters.parameters...)}
 	return t.tabulating(func(c core.Cell, _ int) metrics {
-		own := seed
-		if seed == 0 {
-			own = hash(fmt.Sprint(c))
-		}
-		return s.Metrics(s.Under(f.rule(c), own, futures))
+		return s.Metrics(s.Futures(c[0], c[1], hash(fmt.Sprint(seed, c)), futures))
 	})
 }
 

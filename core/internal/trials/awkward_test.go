@@ -127,7 +127,7 @@ func TestValuesFarOffTheScaleCanBeTheAnswer(t *testing.T) {
 
 func TestTheHigherOfTwoBroadPeaksIsFound(t *testing.T) {
 	peaks := madeUp[slices.IndexFunc(madeUp, func(t table) bool { return t.name == "two-broad-peaks" })]
-	if s := peaks.score(t.Context(), 0, 16); s.right < 15 {
+	if s := peaks.score(t.Context(), 0, 32); s.right < 30 {
 		t.Error(s)
 	}
 }

@@ -177,7 +177,7 @@ func BenchmarkNoise(b *testing.B) {
 
 // The cell at 0.36 has a risk of 0.0504, which a thousand futures cannot tell from the limit.
 func TestAnUnseededSearchIsSafeAndCheapBesideTheLimit(t *testing.T) {
-	const searches = 16
+	const searches = 48
 	var s noisyScore
 	truth := table{}
 	for i := range 56 {
@@ -191,7 +191,7 @@ func TestAnUnseededSearchIsSafeAndCheapBesideTheLimit(t *testing.T) {
 			return metrics{"catch": r.catch * (1 + 0.015*rng.NormFloat64()), "risk": distuv.Binomial{N: runFutures, P: r.risk, Src: rng}.Rand() / runFutures}
 		}))
 	}
-	if s.unsafe > 1 || s.short/searches > 0.01 || math.Abs(s.bias)/searches > 0.005 || s.runs/searches > 55 {
+	if s.unsafe > searches/16 || s.short/searches > 0.01 || math.Abs(s.bias)/searches > 0.005 || s.runs/searches > 55 {
 		t.Error(s)
 	}
 }

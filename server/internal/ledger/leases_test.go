@@ -53,7 +53,7 @@ func TestAnExpiredLeaseIsHandedOutAgainThenSetAside(t *testing.T) {
 	rig.Want(t, "the state", r.Suggest("b", 1).GetState(), pb.State_STATE_CONVERGED)
 	wantCandidate(t, renew(r, "a", first), study.Failed, "b", 3)
 	rig.WantText(t, r.Result().GetFailedCells()[0].GetReason(), "every attempt was used (3)", "expired")
-	rig.WantText(t, r.Result().GetSummary(), "not counting failed cells. 1 cell failed")
+	rig.WantText(t, r.Result().GetSummary(), "not counting failed cells.", "1 cell failed")
 
 	wantCandidate(t, renew(r, "b", first), study.Leased, "b", 3)
 	rig.Want(t, "the state once its worker is back", r.Result().GetState(), pb.State_STATE_WAITING)

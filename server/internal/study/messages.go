@@ -11,7 +11,7 @@ func (s *Settings) Answer(a core.Answer, study pb.State) *pb.Answer {
 	answer := &pb.Answer{
 		Limit: a.Limit, State: pb.State(a.State), Best: s.SimulatedCell(a.Best), Nearest: s.SimulatedCell(a.Nearest),
 		PredictedBest: s.Prediction(a.PredictedBest), PlausibleCount: int32(a.PlausibleCount), ChanceOfBetter: a.ChanceOfBetter,
-		TieCount: int32(a.Ties), OtherSide: s.SimulatedCell(a.OtherSide),
+		TieCount: int32(a.Ties), LikelyGain: a.LikelyGain, OtherSide: s.SimulatedCell(a.OtherSide),
 	}
 	if answer.Parameters, answer.Labels = variant.GetParameters(), variant.GetLabels(); a.State == core.StateWaiting {
 		answer.State = study

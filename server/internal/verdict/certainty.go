@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"math"
 	"slices"
 
 	"github.com/leadline-opt/leadline/core"
@@ -68,6 +69,19 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 		return "the chance that " + unknown + " is put at " + number.Chance(r.ChanceOfBetter) + ", but may be higher"
 	}
 	return "the chance that " + unknown + " is " + number.Chance(r.ChanceOfBetter)
+}
+
+// Gain says how much is at stake in the chance with which a search has ended. It is a sentence, or empty.
+func Gain(r core.Result, warnings []*pb.Warning, objective, unit string) string {
+	ended := r.State == core.StateConverged || r.State == core.StateBudgetSpent
+	if !ended || r.Best == nil || r.Tuned || r.LikelyGain == 0 || r.ChanceOfBetter < LongShots || hidden(r) || HasWarning(warnings, "mostly_failed", "constant_objective") {
+		return ""
+	}
+	text := "If a better one remains, it is likely to improve " + objective + " by about " + withUnit(number.Unrounded(number.Rough(r.LikelyGain)), unit)
+	if percent := 100 * r.LikelyGain / math.Abs(r.Best.Estimates[objective].Median); percent < 100 {
+		text += " (" + number.Unrounded(number.Rough(percent)) + "%)"
+	}
+	return text + "."
 }
 
 // NameOfBest returns the subject of the sentence that gives the best cell.

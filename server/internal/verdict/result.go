@@ -35,6 +35,7 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 		ObservationCount:  int32(len(f.Observed)),
 		PlausibleCount:    int32(r.PlausibleCount),
 		ChanceOfBetter:    r.ChanceOfBetter,
+		LikelyGain:        r.LikelyGain,
 		RunnersUp:         s.SimulatedCells(r.RunnersUp),
 		Nearest:           s.SimulatedCell(r.Nearest),
 		OtherSide:         s.SimulatedCell(r.OtherSide),

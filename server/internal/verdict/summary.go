@@ -39,12 +39,12 @@ func describe(s *study.Settings, result *pb.Result, answer core.Result, observed
 		w.simulated, w.shortRuns = complete, begun-complete
 	}
 	sentences := []string{
-		w.progress(), w.leader(), w.targets(), w.underModels(), w.monteCarlo(), w.ties(), w.certainty(), w.assumptions(), w.indistinct(), w.closeSecond(),
+		w.progress(), w.leader(), w.targets(), w.underModels(), w.monteCarlo(), w.ties(), w.certainty(), w.gain(), w.assumptions(), w.indistinct(), w.closeSecond(),
 		w.answers(), w.setAside(),
 	}
 	result.Summary, result.Progress = paragraph(sentences...), w.progressLine()
 	// This stands under a table of the leading cells, and beside the cost and the assumptions.
-	result.Certainty = paragraph(w.standing(), w.targets(), w.ties(), w.certainty(), w.indistinct(), w.closeSecond(), w.answers())
+	result.Certainty = paragraph(w.standing(), w.targets(), w.ties(), w.certainty(), w.gain(), w.indistinct(), w.closeSecond(), w.answers())
 }
 
 func paragraph(sentences ...string) string {
@@ -223,6 +223,11 @@ func (w wording) certainty() string {
 		text += "; no one cell is worth another run at the certainty that was asked for"
 	}
 	return strings.ToUpper(text[:1]) + text[1:] + "."
+}
+
+func (w wording) gain() string {
+	objective := w.Study.GetObjective().GetMetric()
+	return Gain(w.answer, w.r.GetWarnings(), objective, w.unit(objective))
 }
 
 func (w wording) ties() string {

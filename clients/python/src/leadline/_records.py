@@ -273,6 +273,7 @@ class Answer:
     tie_count: int = field(repr=False)
     not_known: str = field(default="", repr=False)
     other_side: SimulatedCell | None = field(default=None, repr=False)
+    likely_gain: float = field(default=0, repr=False)
 
     def _limit(self) -> dict[str, float]:
         return {} if self.limit is None else {"limit": self.limit}
@@ -332,6 +333,7 @@ class Result:
     unexplored_count: int = field(default=0, repr=False)
     retry_command: str = field(default="", repr=False)
     other_side: SimulatedCell | None = field(default=None, repr=False)
+    likely_gain: float = field(default=0, repr=False)
 
     def __str__(self) -> str:
         shown = self.best or self.nearest

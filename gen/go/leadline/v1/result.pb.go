@@ -180,7 +180,10 @@ type Result struct {
 	RetryCommand string `protobuf:"bytes,45,opt,name=retry_command,json=retryCommand,proto3" json:"retry_command,omitempty"`
 	// Present if a target lies in a step of its metric, or between two levels of the grid. Then best is
 	// the cell nearest to the target, and this is its neighbour on the other side.
-	OtherSide     *SimulatedCell `protobuf:"bytes,30,opt,name=other_side,json=otherSide,proto3" json:"other_side,omitempty"`
+	OtherSide *SimulatedCell `protobuf:"bytes,30,opt,name=other_side,json=otherSide,proto3" json:"other_side,omitempty"`
+	// If a better safe cell exists, how much better the best of them is likely to be: the median,
+	// in the objective's units. 0 without a best, and if no cell has a chance to be better.
+	LikelyGain    float64 `protobuf:"fixed64,50,opt,name=likely_gain,json=likelyGain,proto3" json:"likely_gain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -439,6 +442,13 @@ func (x *Result) GetOtherSide() *SimulatedCell {
 	return nil
 }
 
+func (x *Result) GetLikelyGain() float64 {
+	if x != nil {
+		return x.LikelyGain
+	}
+	return 0
+}
+
 // An Answer is the best safe cell of one variant under one limit.
 type Answer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -466,7 +476,9 @@ type Answer struct {
 	// do not parse it.
 	NotKnown string `protobuf:"bytes,40,opt,name=not_known,json=notKnown,proto3" json:"not_known,omitempty"`
 	// Present if best is only the nearest cell to a target, as in Result.
-	OtherSide     *SimulatedCell `protobuf:"bytes,30,opt,name=other_side,json=otherSide,proto3" json:"other_side,omitempty"`
+	OtherSide *SimulatedCell `protobuf:"bytes,30,opt,name=other_side,json=otherSide,proto3" json:"other_side,omitempty"`
+	// What a better cell of the variant is likely to gain, as in Result.
+	LikelyGain    float64 `protobuf:"fixed64,50,opt,name=likely_gain,json=likelyGain,proto3" json:"likely_gain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -583,6 +595,13 @@ func (x *Answer) GetOtherSide() *SimulatedCell {
 		return x.OtherSide
 	}
 	return nil
+}
+
+func (x *Answer) GetLikelyGain() float64 {
+	if x != nil {
+		return x.LikelyGain
+	}
+	return 0
 }
 
 // A Warning is a reason to doubt the answer.
@@ -1175,7 +1194,7 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xbf\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xe0\n" +
 	"\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
@@ -1216,7 +1235,9 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x10unexplored_count\x18, \x01(\x05R\x0funexploredCount\x12#\n" +
 	"\rretry_command\x18- \x01(\tR\fretryCommand\x129\n" +
 	"\n" +
-	"other_side\x18\x1e \x01(\v2\x1a.leadline.v1.SimulatedCellR\totherSide\"\xbd\x05\n" +
+	"other_side\x18\x1e \x01(\v2\x1a.leadline.v1.SimulatedCellR\totherSide\x12\x1f\n" +
+	"\vlikely_gain\x182 \x01(\x01R\n" +
+	"likelyGain\"\xde\x05\n" +
 	"\x06Answer\x127\n" +
 	"\x06labels\x18\x01 \x03(\v2\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12C\n" +
 	"\n" +
@@ -1233,7 +1254,9 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	" \x01(\x05R\btieCount\x12\x1b\n" +
 	"\tnot_known\x18( \x01(\tR\bnotKnown\x129\n" +
 	"\n" +
-	"other_side\x18\x1e \x01(\v2\x1a.leadline.v1.SimulatedCellR\totherSide\x1a9\n" +
+	"other_side\x18\x1e \x01(\v2\x1a.leadline.v1.SimulatedCellR\totherSide\x12\x1f\n" +
+	"\vlikely_gain\x182 \x01(\x01R\n" +
+	"likelyGain\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a=\n" +

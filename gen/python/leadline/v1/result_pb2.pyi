@@ -15,7 +15,7 @@ STATE_UNSPECIFIED: State
 STATE_WAITING: State
 
 class Answer(_message.Message):
-    __slots__ = ["best", "chance_of_better", "labels", "limit", "nearest", "not_known", "other_side", "parameters", "plausible_count", "predicted_best", "state", "tie_count"]
+    __slots__ = ["best", "chance_of_better", "labels", "likely_gain", "limit", "nearest", "not_known", "other_side", "parameters", "plausible_count", "predicted_best", "state", "tie_count"]
     class LabelsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -33,6 +33,7 @@ class Answer(_message.Message):
     BEST_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_BETTER_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
+    LIKELY_GAIN_FIELD_NUMBER: _ClassVar[int]
     LIMIT_FIELD_NUMBER: _ClassVar[int]
     NEAREST_FIELD_NUMBER: _ClassVar[int]
     NOT_KNOWN_FIELD_NUMBER: _ClassVar[int]
@@ -45,6 +46,7 @@ class Answer(_message.Message):
     best: SimulatedCell
     chance_of_better: float
     labels: _containers.ScalarMap[str, str]
+    likely_gain: float
     limit: float
     nearest: SimulatedCell
     not_known: str
@@ -54,7 +56,7 @@ class Answer(_message.Message):
     predicted_best: Prediction
     state: State
     tie_count: int
-    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., tie_count: _Optional[int] = ..., not_known: _Optional[str] = ..., other_side: _Optional[_Union[SimulatedCell, _Mapping]] = ...) -> None: ...
+    def __init__(self, labels: _Optional[_Mapping[str, str]] = ..., parameters: _Optional[_Mapping[str, float]] = ..., limit: _Optional[float] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., chance_of_better: _Optional[float] = ..., state: _Optional[_Union[State, str]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., plausible_count: _Optional[int] = ..., tie_count: _Optional[int] = ..., not_known: _Optional[str] = ..., other_side: _Optional[_Union[SimulatedCell, _Mapping]] = ..., likely_gain: _Optional[float] = ...) -> None: ...
 
 class Estimate(_message.Message):
     __slots__ = ["lower", "median", "upper"]
@@ -134,7 +136,7 @@ class Prediction(_message.Message):
     def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., unexplored: bool = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "certainty", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "last_error", "leaders", "leased_count", "limits", "nearest", "observation_count", "other_side", "pending_count", "plausible_count", "predicted_best", "progress", "retry_command", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "unexplored_count", "warnings"]
+    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "certainty", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "last_error", "leaders", "leased_count", "likely_gain", "limits", "nearest", "observation_count", "other_side", "pending_count", "plausible_count", "predicted_best", "progress", "retry_command", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "unexplored_count", "warnings"]
     ANSWERS_FIELD_NUMBER: _ClassVar[int]
     ASSUMPTIONS_FIELD_NUMBER: _ClassVar[int]
     BEST_FIELD_NUMBER: _ClassVar[int]
@@ -150,6 +152,7 @@ class Result(_message.Message):
     LAST_ERROR_FIELD_NUMBER: _ClassVar[int]
     LEADERS_FIELD_NUMBER: _ClassVar[int]
     LEASED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    LIKELY_GAIN_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEAREST_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -182,6 +185,7 @@ class Result(_message.Message):
     last_error: str
     leaders: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     leased_count: int
+    likely_gain: float
     limits: _containers.RepeatedCompositeFieldContainer[_study_pb2.Constraint]
     nearest: SimulatedCell
     observation_count: int
@@ -199,7 +203,7 @@ class Result(_message.Message):
     tie_count: int
     unexplored_count: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ..., certainty: _Optional[str] = ..., progress: _Optional[str] = ..., leased_count: _Optional[int] = ..., last_error: _Optional[str] = ..., unexplored_count: _Optional[int] = ..., retry_command: _Optional[str] = ..., other_side: _Optional[_Union[SimulatedCell, _Mapping]] = ...) -> None: ...
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ..., certainty: _Optional[str] = ..., progress: _Optional[str] = ..., leased_count: _Optional[int] = ..., last_error: _Optional[str] = ..., unexplored_count: _Optional[int] = ..., retry_command: _Optional[str] = ..., other_side: _Optional[_Union[SimulatedCell, _Mapping]] = ..., likely_gain: _Optional[float] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
     __slots__ = ["binding_model", "chance_of_safe", "confidence", "estimates", "fresh_metrics", "intervals", "iterations", "labels", "metrics", "models", "observation_count", "parameters", "safe"]
