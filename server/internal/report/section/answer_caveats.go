@@ -19,9 +19,14 @@ import (
 func (s opening) caveats() []string {
 	all := []string{
 		s.nearestNote(), s.errorNote(), s.closeSecondNote(), s.targetNote(), s.modelsNote(), s.noiseNote(), s.tieNote(), s.answersNote(), s.stateNote(), s.edgeNote(), s.hopeNote(),
-		s.failureNote(), s.offGridNote(), doc.Sentences(s.Answer.Assumptions...), s.Evidence.Effort.Note(s.Evidence.Observed, s.Space.Size()), s.warningNote(),
+		s.gainNote(), s.failureNote(), s.offGridNote(), doc.Sentences(s.Answer.Assumptions...), s.Evidence.Effort.Note(s.Evidence.Observed, s.Space.Size()), s.warningNote(),
 	}
 	return seq.Filter(all, func(note string) bool { return note != "" })
+}
+
+func (s opening) gainNote() string {
+	objective := s.Goal.Objective()
+	return verdict.Gain(s.Answer, s.Result.GetWarnings(), objective.String(), strings.TrimSpace(objective.WithUnit("")))
 }
 
 func (s opening) nearestNote() string {
