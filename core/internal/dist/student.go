@@ -77,5 +77,5 @@ func (t *T) Stretch(rng *rand.Rand) float64 {
 	if t == nil {
 		return 1
 	}
-	return t.scale * math.Sqrt(t.freedom / distuv.ChiSquared{K: t.freedom, Src: rng}.Rand())
+	return t.scale * math.Sqrt(t.freedom/distuv.ChiSquared{K: t.freedom, Src: rng}.Rand())
 }
