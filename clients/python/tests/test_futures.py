@@ -127,7 +127,8 @@ def test_a_table_answers_candidates_by_their_ids(client):
 
 def test_a_kobe_plot_can_be_added_to_a_study(client, tmp_path):
     study = client.create_study(name="s", **STUDY)
-    study.tell({"x": 2}, long(), first_iteration=1, iterations=2)
+    ssb = numpy.arange(1.0, 25).reshape(8, 3)
+    study.tell({"x": 2}, {"year": YEARS, "ssb": ssb, "catch": ssb / 2}, iterations=8)
     study.update(kobe={"biomass": "ssb / 3", "fishing": "catch / ssb"})
     study.save_report(tmp_path / "report.html")
     assert "The Kobe plot" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -147,3 +147,56 @@ func TestAnyStudyHasAReport(t *testing.T) {
 		})
 	}
 }
+
+// awkwardSeries has few years or none, gaps, constants, and sizes far from 1.
+func awkwardSeries(random *rand.Rand, futures int, years []int32, scale, missing float64) (all []*pb.Series) {
+	for _, s := range []*pb.Series{{Name: "a", Years: years}, {Name: "b", Years: years}, {Name: "level"}, {Name: "other", Years: []int32{1, 5}}} {
+		for range futures * max(len(s.GetYears()), 1) {
+			v := scale * pick(random, 0, 0.5, random.NormFloat64(), math.Exp(3*random.NormFloat64()))
+			if random.Float64() < missing {
+				v = math.NaN()
+			}
+			s.Values = append(s.Values, v)
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+func TestAnyStudyWithSeriesHasAReport(t *testing.T) {
+	t.Parallel()
+	client := serve(t)
+	for seed := range *studies / 2 {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			random := rand.New(rand.NewPCG(uint64(seed), 1))
+			study, cells := randomStudy(random, t.Name())
+			if askMore(random, study); seed%2 == 0 {
+				study.ForEach, study.TradeOff = nil, nil
+			}
+			study.Iterations, study.Kobe = &pb.Iterations{Full: 12, Block: 4, Fresh: pick[int32](random, 0, 4)}, &pb.Kobe{Biomass: pick(random, "a", "level", "a / b"), Fishing: pick(random, "b / level", "other")}
+			study.Statistics = map[string]string{
+				"y": pick(random, "median(a)", "mean(log(a))", "sd(a) / mean(level)"), "z": pick(random, "mean(a < level)", "max(mean(b > 0 && a < 1, iter))", "quantile(b, 0.1)"), "extra": "mean(a / b)",
+			}
+			_, err := client.CreateStudy(t.Context(), &pb.CreateStudyRequest{Study: study})
+			must(t, err)
+			years, scale, missing := pick(random, nil, []int32{2030}, []int32{2030, 2031, 2035}, []int32{1, 2}), pick(random, 1, 1, 0, 1e-153, 1e12), pick(random, 0, 0, 0.3, 0.99)
+			told := map[string]bool{}
+			for _, cell := range cells {
+				for _, labels := range someLabels(random, study) {
+					o := &pb.Observation{Parameters: cell, Labels: labels, Series: awkwardSeries(random, pick(random, 1, 10, 12, 12, 12, 16), years, scale, missing)}
+					if key := fmt.Sprint(cell, labels); !told[key] {
+						told[key] = true
+						failure := &pb.Observation{Parameters: cell, Labels: labels, Failure: "crashed", FirstIteration: 9, Iterations: 4}
+						_, err := client.ReportObservations(t.Context(), &pb.ReportObservationsRequest{Study: study.GetName(), Observations: []*pb.Observation{o, failure}[:pick(random, 1, 1, 1, 2)]})
+						must(t, err)
+					}
+				}
+			}
+			p := page(t, client, study.GetName())
+			if slip := slips.FindString(p.first(t, "main").text()); slip != "" {
+				t.Errorf("the page says %q", slip)
+			}
+			checkInert(t, p)
+		})
+	}
+}

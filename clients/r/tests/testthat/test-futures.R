@@ -91,7 +91,7 @@ test_that("blocks are asked for and told by hand", {
 
 test_that("a Kobe plot can be added to a study", {
   study <- futures_study()
-  ll_tell(study, cbind(long, x = 2))
+  ll_tell(study, data.frame(x = 2, iter = rep(1:8, each = 3), year = years, ssb = 1:24, catch = 24:1))
   study <- ll_update(study, kobe = c(biomass = "ssb / 3", fishing = "catch / ssb"))
   file <- tempfile(fileext = ".html")
   ll_report(study, file)

@@ -31,7 +31,7 @@ func Paragraph(format string, args ...any) Block { return Block{Text: fmt.Sprint
 // A Term is a line of a definition list.
 type Term struct{ Name, Text string }
 
-// A Table's entries are numbers, set flush right, unless their class is "words" or "name".
+// A Table has entries that are numbers, set flush right, unless their class is "words" or "name".
 type Table struct {
 	Class string
 	// Groups, if there are any, stand above the columns and cover them all.
@@ -54,7 +54,7 @@ type Group struct {
 	Span int
 }
 
-// The first entry of a row is its heading.
+// A Row begins with its heading.
 type Row struct {
 	Class   string
 	Entries []Entry

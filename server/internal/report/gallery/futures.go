@@ -10,8 +10,10 @@ import (
 )
 
 const (
-	// FirstYear and Years are those of the series of [Project].
-	FirstYear, Years = 2025, 14
+	// FirstYear is that of the series of [Project].
+	FirstYear = 2025
+	// Years is how many they have.
+	Years = 14
 
 	statistics = `, "statistics": {"catch": "median(catch[2029:2038])", "risk": "max(mean(ssb[2029:2038] < 107000, iter))",
 		"iav": "median(change(catch)[2029:2038])", "green": "mean(ssb > bmsy && f < 0.3)"}, "kobe": {"biomass": "ssb / bmsy", "fishing": "f / 0.3"}`

@@ -76,7 +76,7 @@ func (e Effort) Note(runs []Run, cells int) string {
 	return doc.Sentences(
 		fmt.Sprintf("Of the %s, %s %s and %s had all %s futures.", doc.Either(e.ByFuture, "cells that were run", "simulations"), number.Whole(short),
 			doc.Either(e.ByFuture, "had only some", doc.Either(short == 1, "was short", "were short")), number.Whole(len(runs)-short), number.Whole(e.Full)),
-		"Together they cost as much as "+FullRuns(e.Cost)+doc.When(cells > 0, ", which is "+number.Roughly(100*e.Cost/float64(max(cells, 1)))+"% of the whole grid's "+number.Whole(cells))+".",
+		"Together they cost as much as "+FullRuns(e.Cost)+doc.When(cells > 0, ", or "+number.Roughly(100*e.Cost/float64(max(cells, 1)))+"% of the whole grid's "+number.Whole(cells))+".",
 		doc.When(e.elapsed > 0, "With a processor for each "+doc.Either(e.ByFuture, "block", "run")+" of a round, they take as long as "+FullRuns(e.elapsed)+"."),
 		"An answer always rests on full runs.",
 	)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"errors"
 	"math"
 	"slices"
 
@@ -112,7 +113,9 @@ func (s FactFinder) predict(ctx context.Context, rules []core.Cell) ([]Fact, err
 	}
 	cells := s.models.CellsOf(rules...)
 	predictions, err := s.belief.Predict(ctx, cells)
-	if err != nil {
+	if errors.Is(err, core.ErrNoObservations) { // The blocks so far have too few futures, or no defined statistic.
+		return seq.Each(rules, func(rule core.Cell) Fact { return Fact{Cell: rule} }), nil
+	} else if err != nil {
 		return nil, err
 	}
 	facts := make([]Fact, len(cells))

@@ -78,11 +78,8 @@ type Case struct {
 // Cases returns the leading rule, and then each answer that is another rule. It is empty without statistics.
 // Every table and figure of futures shows these, so a further rule to compare needs only be added here.
 func (s Subject) Cases() (cases []Case) {
-	if !s.Evidence.Effort.ByFuture || s.Leader.Cell == nil {
+	if !s.Evidence.Effort.ByFuture {
 		return nil
-	}
-	if c := cmp.Or(s.Answer.Best, s.Answer.Nearest, s.Futures.Simulated(s.Leader.Cell)); c != nil && s.Variants == nil {
-		return []Case{{*c, doc.Either(s.Leader.Best, "the best", doc.Either(s.Leader.Simulated, "the nearest to safe", "the most promising")), s.Goal}}
 	}
 	for _, v := range s.Variants {
 		for _, a := range v.Answers {
@@ -114,7 +111,25 @@ func (s Subject) Cases() (cases []Case) {
 		}
 		cases = slices.Insert(cases, 0, first)
 	}
+	if len(cases) == 0 {
+		return s.provisional()
+	}
 	return cases
+}
+
+// provisional returns a rule to show while there is no answer: the nearest to one, or else the one with the most futures.
+func (s Subject) provisional() []Case {
+	if c := s.Answer.Nearest; c != nil {
+		return []Case{{*c, "the nearest to safe", s.Goal}}
+	} else if c := s.Futures.Simulated(s.Leader.Cell); c != nil {
+		return []Case{{*c, "the most promising", s.Goal}}
+	}
+	for _, r := range slices.SortedStableFunc(slices.Values(Latest(s.Evidence.Observed)), func(a, b Run) int { return b.Iterations - a.Iterations }) {
+		if c := s.Futures.Simulated(s.Space.Models.RuleOf(r.Cell)); c != nil {
+			return []Case{{*c, "the one with the most futures", s.Goal}}
+		}
+	}
+	return nil
 }
 
 // others ends the title of a case that answers several limits of a trade-off.

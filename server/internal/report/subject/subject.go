@@ -40,6 +40,9 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 		Evidence: newEvidence(runs, source.Failed, effort),
 	}
 	s.Space = s.Space.around(s.Leader.Cell)
+	if s.Leader.Cell == nil {
+		s.Evidence.CellCount = 0
+	}
 	s.Facts, s.Variants = newFactFinder(source.Belief, s.Goal, s.Space.Models, s.Evidence), variantsOf(s.Space, result.Answers)
 	var err error
 	if s.Evidence.Simulated, err = s.Facts.At(ctx, s.Space.Models.rulesOf(s.Evidence.Observed)); err != nil {

@@ -88,7 +88,11 @@ func MetricEntries(f subject.Fact, metrics []*subject.Metric) []doc.Entry {
 			all = append(all, doc.Entry{Text: m.Of(f)})
 			continue
 		}
-		e := f.Estimates[m.Name]
+		e, defined := f.Estimates[m.Name]
+		if !defined {
+			all = append(all, doc.Dashes(1)...)
+			continue
+		}
 		broken, interval := !m.Limits.Holds(e.Median), cmp.Or(f.Intervals[m.Name], e)
 		all = append(all, doc.Entry{
 			Text:  doc.When(broken, UnsafeSign) + m.Estimate(e),

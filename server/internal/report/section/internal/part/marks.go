@@ -8,6 +8,7 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/report/subject"
 )
 
+// The words of keys and captions that must be the same in every section.
 const (
 	unsafeLabel   = "predicted to be unsafe"
 	Unexplored    = "unexplored, since runs fail there"
