@@ -82,6 +82,7 @@ func answerLines(study *leadlinev1.Study, result *leadlinev1.Result) []answerLin
 		{"The best also has", otherStatistics(study, result)},
 		{"Monte Carlo error", monteCarloText(study, result)},
 		{"Models", modelsText(study, result)},
+		{"Reference", referenceText(study, result)},
 		{"How sure", result.GetCertainty()},
 		{"Cost", costText(study, result)},
 	}

@@ -18,6 +18,9 @@ ll_result <- function(study) {
       predicted_best = cell("predicted_best", prediction_row),
       nearest = cell("nearest"),
       other_side = cell("other_side"),
+      reference = cell("reference", judged_row),
+      against_reference = result[["best"]][["against_reference"]] %||% "",
+      less_reference = as_frame(lapply(filled(list(result[["best"]][["less_reference"]])), differences_row)),
       failed_cells = cells(result[["failed_cells"]], first = study$parameters, \(failed, study) {
         c(cell_of(failed, study), fields(failed, reason = ""))
       })
@@ -53,6 +56,10 @@ monte_carlo <- function(cell) {
     confidence = cell[["confidence"]], iterations = if (isTRUE(cell[["iterations"]] > 0)) cell$iterations)
 }
 
+differences_row <- function(differences) {
+  c(lapply(differences, \(e) e[["median"]] %||% 0), monte_carlo(list(intervals = differences)))
+}
+
 judged_row <- function(cell, study) c(simulated_row(cell, study), fields(cell, safe = FALSE))
 
 # answers_frame has the question, then its best cell or NA, then how sure that is.
@@ -63,6 +70,7 @@ answers_frame <- function(answers, study) {
     cell <- cell_of(best, study)
     c(cell[setdiff(names(cell), names(cell_of(answer, study)))], best[["metrics"]],
       monte_carlo(best),
+      against_reference = if (isTRUE(nzchar(best[["against_reference"]]))) best$against_reference,
       binding_model = if (!is.null(study$across)) best[["binding_model"]])
   })
   certainties <- lapply(answers, function(answer) {

@@ -12,7 +12,7 @@ as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, con
                         batch_size = NULL, budget = NULL, seed = NULL, strategy = list(),
                         metrics = NULL, max_attempts = NULL, description = NULL, conditions = NULL,
                         for_each = NULL, across = NULL, trade_off = NULL, iterations = NULL,
-                        statistics = NULL, kobe = NULL) {
+                        statistics = NULL, kobe = NULL, reference = NULL) {
   shortcuts <- list(batch_size = batch_size, budget = budget, seed = seed)
   strategy <- utils::modifyList(as.list(strategy), Filter(Negate(is.null), shortcuts))
   settings <- list(
@@ -28,6 +28,7 @@ as_settings <- function(parameters = NULL, maximize = NULL, minimize = NULL, con
     trade_off = as_trade_off(trade_off),
     iterations = as_iterations(iterations),
     statistics = as_statistics(statistics),
+    reference = as_reference(reference),
     kobe = as_named(kobe, "kobe", 'c(biomass = "ssb / bmsy", fishing = "f / fmsy")')
   )
   c(if (!is.null(parameters)) as_space(parameters), Filter(Negate(is.null), settings))
@@ -57,6 +58,15 @@ as_statistics <- function(statistics) {
   statistics <- as_named(statistics, "statistics", 'c(catch = "median(catch)")')
   as_text <- function(x) if (inherits(x, "formula")) deparse1(x[[length(x)]]) else x
   if (!is.null(statistics)) lapply(statistics, as_text)
+}
+
+# as_reference takes text for a label, and NA for a parameter that the rule does not have.
+as_reference <- function(reference) {
+  rule <- as_named(reference, "reference", 'list(Ftarget = 0.31, rule = "hockey")')
+  if (any(lengths(rule) != 1)) refuse("reference takes one value for each parameter")
+  rule <- Filter(Negate(is.na), rule)
+  labels <- lapply(Filter(Negate(is.numeric), rule), as.character)
+  if (length(rule) > 0) filled(list(parameters = Filter(is.numeric, rule), labels = labels))
 }
 
 as_trade_off <- function(trade_off) {

@@ -5,7 +5,7 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
                       metrics = list(), max_attempts = NULL, description = NULL,
                       client = ll_connect(), file = NULL, conditions = NULL, for_each = NULL,
                       across = NULL, trade_off = NULL, iterations = NULL, statistics = NULL,
-                      kobe = NULL) {
+                      kobe = NULL, reference = NULL) {
   if (missing(parameters)) {
     given <- mget(setdiff(names(match.call())[-1], c("name", "client", "file")), environment())
     settings <- override(read_study(file %||% name), do.call(as_settings, given))
@@ -18,7 +18,7 @@ ll_create <- function(name, parameters, maximize = NULL, minimize = NULL, constr
     settings <- c(list(name = name), as_settings(
       parameters, maximize, minimize, constraints, batch_size, budget, seed, strategy, metrics,
       max_attempts, description, conditions, for_each, across, trade_off, iterations, statistics,
-      kobe
+      kobe, reference
     ))
   }
   ll_study(call_server(client, "CreateStudy", list(study = filled(settings)))$study$name, client)

@@ -15,7 +15,8 @@ ll_create(name, parameters, maximize = NULL, minimize = NULL,
           seed = NULL, strategy = list(), metrics = list(),
           max_attempts = NULL, description = NULL, client = ll_connect(),
           file = NULL, conditions = NULL, for_each = NULL, across = NULL,
-          trade_off = NULL, iterations = NULL, statistics = NULL, kobe = NULL)
+          trade_off = NULL, iterations = NULL, statistics = NULL, kobe = NULL,
+          reference = NULL)
 
 ll_study(name, client = ll_connect())
 
@@ -59,6 +60,8 @@ formulas. The simulator then returns series. \code{ll_update} changes the formul
 \code{NA} takes one away.}
 \item{kobe}{With statistics, the axes of a Kobe plot in the report, such as
 \code{c(biomass = "ssb / bmsy", fishing = "f / 0.31")}.}
+\item{reference}{A rule with which every answer is compared, such as the one in force:
+\code{list(Ftarget = 0.31, rule = "hockey")}. It is run first, and may lie off the grid.}
 \item{study}{The study to change.}
 \item{earlier}{For each parameter that is added, the value that it had in the runs so far.}
 \item{\dots}{Arguments of \code{ll_create}, other than \code{name} and \code{client}. An empty

@@ -49,6 +49,8 @@ model, and the model that leaves it the least room.}
 is safe the models that stand in the way.}
 \item{cost, elapsed, short_count}{The computing spent and the time waited, both in full runs, and
 how many runs were short.}
+\item{reference, against_reference, less_reference}{With a \code{reference}: what it gave, how the best
+compares with it in words, and each metric of the best less that of the reference.}
 \item{nearest}{While no cell is safe, the one that comes closest.}
 \item{runners_up, predicted_best, failed_cells}{Data frames.}
 \item{chance_of_better}{The probability that a better safe cell remains.}

@@ -16,9 +16,9 @@ type Fit struct {
 	ledger.History
 	key  ledger.HistoryKey
 	tick uint64 // taken before the store was read
-	// Observed and Failures are the runs of [study.Settings.Runs].
-	Observed, Failures []study.Run
-	Belief             *core.Belief
+	// Observed and Failures are those that [study.Settings.Divide] takes from Runs.
+	Runs, Observed, Failures []study.Run
+	Belief                   *core.Belief
 }
 
 // A fitting is a fit under way. An entry has at most one.
@@ -151,9 +151,10 @@ func (e *Entry) newFit(ctx context.Context) (_ *Fit, err error) {
 	e.mu.Unlock()
 	s := f.View.Settings
 	f.key = f.View.HistoryKey()
-	if f.Observed, f.Failures, err = s.Runs(f.Observations, f.View.Open); err != nil {
+	if f.Runs, err = s.Runs(f.Observations, f.View.Open); err != nil {
 		return nil, err
 	}
+	f.Observed, f.Failures = s.Divide(f.Runs)
 	f.Series.Fill(f.Observed)
 	if f.Belief, err = e.cache.fit(s.Search, ctx, study.HistoryOf(slices.Concat(f.Observed, f.Failures))); err != nil {
 		return nil, err

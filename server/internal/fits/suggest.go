@@ -93,7 +93,20 @@ func (e *Entry) plan(ctx context.Context, latest *ledger.View, n int, checkNoise
 	}
 	request := core.Request{Pending: v.Pending(), Count: n}
 	for _, c := range later {
-		request.Pending = append(request.Pending, c.Run)
+		if !c.OffGrid {
+			request.Pending = append(request.Pending, c.Run)
+		}
+	}
+	// The reference goes first, and the search fills the places that are left.
+	reference, _ := v.Settings.ReferenceRuns(f.Runs, slices.Concat(v.Open, later))
+	for _, r := range reference {
+		if p.Runs = append(p.Runs, ledger.PlannedRun{Run: r.Run}); !r.OffGrid {
+			request.Pending = append(request.Pending, r.Run)
+		}
+	}
+	if request.Count = max(n-len(reference), 0); n > 0 && request.Count == 0 {
+		p.State = core.StateSearching
+		return p, nil
 	}
 	checked := f.NoiseChecked || slices.ContainsFunc(slices.Concat(v.Open, later), study.PlacedCandidate.GetNoiseCheck)
 	if request.CheckNoise = checkNoise && !checked; request.CheckNoise {
@@ -105,7 +118,12 @@ func (e *Entry) plan(ctx context.Context, latest *ledger.View, n int, checkNoise
 	}
 	return p, e.compute(ctx, func(ctx context.Context) error {
 		batch, err := f.Belief.Suggest(ctx, request)
-		p.State, p.Runs = batch.State, plannedRuns(v.Settings, batch, f.Observed, request.Pending)
+		p.State, p.Runs = batch.State, append(p.Runs, plannedRuns(v.Settings, batch, f.Observed, request.Pending)...)
+		if len(reference) > 0 {
+			p.State = core.StateSearching
+		} else if p.State > core.StateWaiting && v.Count(study.Leased)+v.Count(study.Queued)+len(later) > 0 {
+			p.State = core.StateWaiting // for a reference off the grid
+		}
 		return err
 	})
 }

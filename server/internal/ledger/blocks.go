@@ -57,7 +57,7 @@ func (r *recorder) recordBlock(reported, o *pb.Observation, c *pb.Candidate, mov
 	if err != nil {
 		return "", err
 	}
-	if b.c == nil && len(pending)+len(b.others) == 0 && at.Outside != nil && !reported.GetOffGrid() {
+	if b.c == nil && len(pending)+len(b.others) == 0 && at.Outside != nil && !reported.GetOffGrid() && !r.Settings.Reference.Has(at.Cell) {
 		return "", offGridError{at.Outside}
 	}
 	count := r.Study.ObservationCount

@@ -135,7 +135,7 @@ func (r *recorder) record(reported *pb.Observation) (string, error) {
 			return "", err
 		}
 	}
-	if c == nil && at.Outside != nil && !reported.GetOffGrid() {
+	if c == nil && at.Outside != nil && !reported.GetOffGrid() && !r.Settings.Reference.Has(at.Cell) {
 		return "", offGridError{at.Outside}
 	}
 	o.Iterations = cmp.Or(o.GetIterations(), c.GetIterations(), r.Settings.FullLength())
@@ -152,7 +152,7 @@ func (r *recorder) remarkOnCell(o *pb.Observation, c *pb.Candidate, moved bool, 
 	if moved {
 		r.remark(remarkMoved, "settles the candidate %s, but its cell has moved from %s to %s", c.GetId(), r.Settings.CellText(c), r.Settings.CellText(o))
 	}
-	if at.Outside != nil {
+	if at.Outside != nil && !r.Settings.Reference.Has(at.Cell) {
 		r.remark(remarkOffGrid, "is kept off the grid, since %v; it can inform the search, but is never the answer", at.Outside)
 	}
 }

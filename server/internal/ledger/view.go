@@ -45,10 +45,10 @@ func (v *View) Count(state pb.CandidateState) int {
 	return n
 }
 
-// Pending returns the runs of the leased and queued candidates.
+// Pending returns the runs of the leased and queued candidates in the space.
 func (v *View) Pending() (runs []core.Run) {
 	for _, c := range v.Open {
-		if c.GetState() != study.Failed {
+		if c.GetState() != study.Failed && !c.OffGrid {
 			runs = append(runs, c.Run)
 		}
 	}

@@ -52,9 +52,36 @@ func (s *Service) snapshot(ctx context.Context, v *ledger.View, f *fits.Fit, rou
 	if source.Result, err = verdict.FromAnswer(ctx, v, f, source.Answer); err != nil {
 		return nil, err
 	}
+	reference, err := verdict.ReferenceOf(ctx, f, source.Answer.Limits)
+	if err != nil {
+		return nil, err
+	} else if reference != nil {
+		source.Reference, source.Futures = reference.SimulatedCell, withReference{f.Belief, reference.Belief, v.Settings.Reference}
+	}
 	source.Diagnostics, err = f.Belief.Diagnostics(ctx)
 	return source, err
 }
+
+// withReference tells the futures of the reference too, which may lie too far off the grid for the search.
+type withReference struct {
+	search, own *core.Belief
+	reference   *study.Reference
+}
+
+func (w withReference) about(cell core.Cell) *core.Belief {
+	if w.reference.Has(cell) || study.KeyOf(cell) == study.KeyOf(w.reference.Rule) {
+		return w.own
+	}
+	return w.search
+}
+
+func (w withReference) Simulated(cell core.Cell) *core.SimulatedCell {
+	return w.about(cell).Simulated(cell)
+}
+func (w withReference) Comparisons(cell core.Cell) []core.Comparison {
+	return w.about(cell).Comparisons(cell)
+}
+func (w withReference) Spreads(cell core.Cell) []core.Spread { return w.about(cell).Spreads(cell) }
 
 func reportedRuns(runs []study.Run) (reported []subject.Run) {
 	for _, r := range runs {

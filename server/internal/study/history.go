@@ -33,10 +33,9 @@ func (r Run) Asked() core.Run {
 	return core.Run{Cell: r.Cell, Iterations: r.Iterations, FirstIteration: r.FirstIteration}
 }
 
-// Runs returns the runs with metrics, and the first failure of each cell that is set aside. That
+// Divide returns the runs with metrics, and the first failure of each cell that is set aside. That
 // is a cell of the space that has no results for some future of the failed run.
-func (s *Settings) Runs(observations []*pb.Observation, open []PlacedCandidate) (observed, failures []Run, err error) {
-	runs, err := s.runsByRound(observations, open)
+func (s *Settings) Divide(runs []Run) (observed, failures []Run) {
 	made := map[CellKey][]Span{}
 	for _, r := range runs {
 		if key := KeyOf(r.Cell); r.Failure == "" {
@@ -52,14 +51,14 @@ func (s *Settings) Runs(observations []*pb.Observation, open []PlacedCandidate) 
 		}
 	}
 	slices.SortStableFunc(failures, byRound)
-	return observed, failures, err
+	return observed, failures
 }
 
 func byRound(a, b Run) int { return cmp.Compare(a.Round, b.Round) }
 
-// runsByRound sorts the runs by their rounds. One that the search did not suggest joins the round
+// Runs returns the runs in the order of their rounds. One that the search did not suggest joins the round
 // that was under way when it arrived.
-func (s *Settings) runsByRound(observations []*pb.Observation, open []PlacedCandidate) ([]Run, error) {
+func (s *Settings) Runs(observations []*pb.Observation, open []PlacedCandidate) ([]Run, error) {
 	var runs []Run
 	latest := 0
 	for _, o := range observations {
@@ -80,7 +79,7 @@ func (s *Settings) runsByRound(observations []*pb.Observation, open []PlacedCand
 	for _, c := range open {
 		if c.GetState() == Failed {
 			runs = append(runs, Run{
-				Observation: core.Observation{Cell: c.Run.Cell, Iterations: c.Run.Iterations, FirstIteration: c.Run.FirstIteration},
+				Observation: core.Observation{Cell: c.Run.Cell, Iterations: c.Run.Iterations, FirstIteration: c.Run.FirstIteration, OffGrid: c.OffGrid},
 				Abandoned:   true, Suggested: true, Round: int(c.GetRound()),
 				Failure: fmt.Sprintf("every attempt was used (%d); the last ended with: %s", c.GetAttempts(), c.GetReleaseReason()),
 			})

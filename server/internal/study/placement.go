@@ -56,17 +56,18 @@ func (s *Settings) InSpace(r record) (core.Run, bool) {
 	return at.Run, err == nil && at.Outside == nil
 }
 
-// A PlacedCandidate is one whose cell is in the space.
+// A PlacedCandidate is one whose cell is in the space, or is the reference.
 type PlacedCandidate struct {
 	*pb.Candidate
-	Run core.Run
+	Run     core.Run
+	OffGrid bool
 }
 
-// InSpaceOf leaves out the candidates that are off the grid.
+// InSpaceOf leaves out the candidates that are off the grid, but for those of the reference.
 func (s *Settings) InSpaceOf(candidates []*pb.Candidate) (placed []PlacedCandidate) {
 	for _, c := range candidates {
-		if run, inside := s.InSpace(c); inside {
-			placed = append(placed, PlacedCandidate{c, run})
+		if run, inside := s.InSpace(c); inside || s.Reference.Has(run.Cell) {
+			placed = append(placed, PlacedCandidate{c, run, !inside})
 		}
 	}
 	return placed

@@ -28,6 +28,8 @@ type Settings struct {
 	Names  []string
 	Labels []map[string]int
 	Search *core.Search
+	// Reference is nil unless the study has one.
+	Reference *Reference
 }
 
 // New checks a study, and spells out the constraints that it has as text. The fields of its errors are
@@ -56,6 +58,9 @@ func New(study *pb.Study) (*Settings, error) {
 		return nil, err
 	}
 	if s.Search, err = core.New(problem, coreStrategy(study.GetStrategy())); err != nil {
+		return nil, err
+	}
+	if s.Reference, err = s.readReference(); err != nil {
 		return nil, err
 	}
 	return s, nil

@@ -40,7 +40,7 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 		Nearest:           s.SimulatedCell(r.Nearest),
 		OtherSide:         s.SimulatedCell(r.OtherSide),
 		FailedCount:       int32(len(f.Failures)),
-		PendingCount:      int32(len(v.Pending())),
+		PendingCount:      int32(v.Count(study.Leased) + v.Count(study.Queued)),
 		LeasedCount:       int32(v.Count(study.Leased)),
 		RoundCount:        v.Rounds(),
 		CellCount:         int32(s.Search.CellCount()),
@@ -56,6 +56,7 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 	if v.Count(study.Queued) > 0 {
 		result.State = pb.State_STATE_SEARCHING
 	}
+	awaitReference(v, f, result)
 	if result.PredictedBest, err = scoredPrediction(ctx, s, f.Belief, r.PredictedBest); err != nil {
 		return nil, err
 	}
@@ -78,6 +79,9 @@ func FromAnswer(ctx context.Context, v *ledger.View, f *fits.Fit, r core.Result)
 		result.Warnings = append(result.Warnings, &pb.Warning{Code: w.Code, Message: w.Message})
 	}
 	addFailures(s, f, r, result)
+	if err := compareWithReference(ctx, f, r, result); err != nil {
+		return nil, err
+	}
 	describe(s, result, r, f.Observed)
 	return result, nil
 }

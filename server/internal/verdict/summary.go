@@ -40,7 +40,7 @@ func describe(s *study.Settings, result *pb.Result, answer core.Result, observed
 	}
 	sentences := []string{
 		w.progress(), w.leader(), w.targets(), w.underModels(), w.monteCarlo(), w.ties(), w.certainty(), w.gain(), w.assumptions(), w.indistinct(), w.closeSecond(),
-		w.answers(), w.setAside(),
+		w.againstReference(), w.answers(), w.setAside(),
 	}
 	result.Summary, result.Progress = paragraph(sentences...), w.progressLine()
 	// This stands under a table of the leading cells, and beside the cost and the assumptions.

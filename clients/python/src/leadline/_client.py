@@ -84,6 +84,7 @@ class Client:
                 maximize or minimize, the objective's metric;
                 constraints, such as ["risk <= 0.05"];
                 conditions and for_each as one text, and across as its parameter's name;
+                reference, a dict with a value or a label for each parameter;
                 batch_size, budget and seed, for the strategy.
                 Without a name the study gets a new one, so nothing is resumed by accident.
         """

@@ -168,6 +168,8 @@ class SimulatedCell:
     confidence: float | None = field(default=None, repr=False)
     fresh_metrics: dict[str, float] = field(default_factory=dict, repr=False)
     iterations: int = field(default=0, repr=False)
+    less_reference: dict[str, Estimate] = field(default_factory=dict, repr=False)
+    against_reference: str = field(default="", repr=False)
 
     def _row(self) -> dict[str, Any]:
         of_rule = {"safe": self.safe, "binding_model": self.binding_model} if self.models else {}
@@ -188,6 +190,7 @@ class SimulatedCell:
             "95% Monte Carlo intervals": ", ".join(spans),
             "confidence that it is safe": self.confidence is not None and f"{self.confidence:.1%}",
             "on fresh futures": _text(self.fresh_metrics),
+            "against the reference": self.against_reference,
         }
         return [f"{title}: {text}" for title, text in parts.items() if text]
 
@@ -326,6 +329,7 @@ class Result:
     tie_count: int = field(default=0, repr=False)
     limits: list[dict[str, Any]] = field(default_factory=list, repr=False)
     assumptions: list[str] = field(default_factory=list, repr=False)
+    reference: SimulatedCell | None = field(default=None, repr=False)
     certainty: str = field(default="", repr=False)
     progress: str = field(default="", repr=False)
     leased_count: int = field(default=0, repr=False)

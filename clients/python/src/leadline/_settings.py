@@ -52,6 +52,7 @@ class Settings(TypedDict, total=False):
     iterations: int | Mapping[str, int]
     statistics: Mapping[str, str]
     kobe: Mapping[str, str]
+    reference: Mapping[str, Any]
     batch_size: int
     budget: int
     seed: int
@@ -99,6 +100,14 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
         study["parameters"] = [_parameter(*item) for item in study["parameters"].items()]
     if "points" in study:
         study.update(_ragged(study["points"], study.get("parameters")))
+    if isinstance(
+        study.get("reference"), Mapping
+    ):  # Text is a label, and None an absent parameter.
+        rule = {name: v for name, v in _flat(study["reference"]).items() if v is not None}
+        study["reference"] = {
+            "parameters": {name: v for name, v in rule.items() if not isinstance(v, str)},
+            "labels": {name: v for name, v in rule.items() if isinstance(v, str)},
+        }
     for key in ("constraints", "conditions", "for_each"):
         if isinstance(study.get(key), str | Mapping):
             study[key] = [study[key]]

@@ -144,7 +144,9 @@ class JsonTransport:
         self._headers = [("content-type", "application/json"), *endpoint.headers()]
 
     def send(self, method: str, request: Message, timeout: float) -> Message:
-        sent = _chunks(request) if isinstance(request, service_pb2.RestoreStudyRequest) else [request]
+        sent = (
+            _chunks(request) if isinstance(request, service_pb2.RestoreStudyRequest) else [request]
+        )
         body = "".join(json_format.MessageToJson(m, preserving_proto_field_name=True) for m in sent)
         post = urllib.request.Request(self._url + method, body.encode())
         for name, value in self._headers:

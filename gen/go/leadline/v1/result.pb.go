@@ -163,6 +163,8 @@ type Result struct {
 	// With across, the models that stand in the way while no rule is safe: their labels, or their
 	// numbers as text.
 	BlockingModels []string `protobuf:"bytes,25,rep,name=blocking_models,json=blockingModels,proto3" json:"blocking_models,omitempty"`
+	// What the study's reference gave, once it has been run in full. It is judged by the study's own limits.
+	Reference *SimulatedCell `protobuf:"bytes,26,opt,name=reference,proto3" json:"reference,omitempty"`
 	// The part of the summary that says how sure the answer is, for a client that shows the answer as a
 	// table. The wording may change; do not parse it.
 	Certainty string `protobuf:"bytes,40,opt,name=certainty,proto3" json:"certainty,omitempty"`
@@ -389,6 +391,13 @@ func (x *Result) GetLeaders() []*SimulatedCell {
 func (x *Result) GetBlockingModels() []string {
 	if x != nil {
 		return x.BlockingModels
+	}
+	return nil
+}
+
+func (x *Result) GetReference() *SimulatedCell {
+	if x != nil {
+		return x.Reference
 	}
 	return nil
 }
@@ -625,6 +634,7 @@ type Warning struct {
 	//   - target_out_of_range: the metric does not reach a target. The message says which end to widen.
 	//   - target_crossed_twice: the metric meets a target at several values of the parameter.
 	//   - target_among_failures: the simulator fails where the metric would meet a target.
+	//   - reference_failed: a run of the reference failed, so no answer is compared with it.
 	//   - simulator_changed: the last control showed that the simulator now gives other results.
 	//   - mixed_simulators: results were kept although a control showed that the simulator had changed.
 	//
@@ -722,9 +732,16 @@ type SimulatedCell struct {
 	// Each statistic over the fresh futures, once an answer has run them.
 	FreshMetrics map[string]float64 `protobuf:"bytes,12,rep,name=fresh_metrics,json=freshMetrics,proto3" json:"fresh_metrics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// With statistics, how many futures the metrics rest on.
-	Iterations    int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Iterations int32 `protobuf:"varint,13,opt,name=iterations,proto3" json:"iterations,omitempty"`
+	// For the best cell of the result and of each answer, once the reference has been run: each metric less
+	// that of the reference. With statistics the difference is taken future by future, and has its 95%
+	// Monte Carlo interval. Otherwise lower and upper repeat it.
+	LessReference map[string]*Estimate `protobuf:"bytes,50,rep,name=less_reference,json=lessReference,proto3" json:"less_reference,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The same in words, such as "6% more catch (4 to 8%), with risk 0.046 against 0.021". The wording may
+	// change; do not parse it.
+	AgainstReference string `protobuf:"bytes,51,opt,name=against_reference,json=againstReference,proto3" json:"against_reference,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *SimulatedCell) Reset() {
@@ -846,6 +863,20 @@ func (x *SimulatedCell) GetIterations() int32 {
 		return x.Iterations
 	}
 	return 0
+}
+
+func (x *SimulatedCell) GetLessReference() map[string]*Estimate {
+	if x != nil {
+		return x.LessReference
+	}
+	return nil
+}
+
+func (x *SimulatedCell) GetAgainstReference() string {
+	if x != nil {
+		return x.AgainstReference
+	}
+	return ""
 }
 
 // A FailedCell is a cell that gave no metrics.
@@ -1194,8 +1225,7 @@ var File_leadline_v1_result_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\xe0\n" +
-	"\n" +
+	"\x18leadline/v1/result.proto\x12\vleadline.v1\x1a\x17leadline/v1/study.proto\"\x9a\v\n" +
 	"\x06Result\x12(\n" +
 	"\x05state\x18\x01 \x01(\x0e2\x12.leadline.v1.StateR\x05state\x12.\n" +
 	"\x04best\x18\x02 \x01(\v2\x1a.leadline.v1.SimulatedCellR\x04best\x12+\n" +
@@ -1226,7 +1256,8 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\vshort_count\x18\x17 \x01(\x05R\n" +
 	"shortCount\x124\n" +
 	"\aleaders\x18\x18 \x03(\v2\x1a.leadline.v1.SimulatedCellR\aleaders\x12'\n" +
-	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\x12\x1c\n" +
+	"\x0fblocking_models\x18\x19 \x03(\tR\x0eblockingModels\x128\n" +
+	"\treference\x18\x1a \x01(\v2\x1a.leadline.v1.SimulatedCellR\treference\x12\x1c\n" +
 	"\tcertainty\x18( \x01(\tR\tcertainty\x12\x1a\n" +
 	"\bprogress\x18) \x01(\tR\bprogress\x12!\n" +
 	"\fleased_count\x18* \x01(\x05R\vleasedCount\x12\x1d\n" +
@@ -1266,7 +1297,8 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x06_limit\"7\n" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
-	"\amessage\x18\x02 \x01(\tR\amessage\"\xf8\b\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"\xd4\n" +
+	"\n" +
 	"\rSimulatedCell\x12J\n" +
 	"\n" +
 	"parameters\x18\x01 \x03(\v2*.leadline.v1.SimulatedCell.ParametersEntryR\n" +
@@ -1287,7 +1319,9 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\rfresh_metrics\x18\f \x03(\v2,.leadline.v1.SimulatedCell.FreshMetricsEntryR\ffreshMetrics\x12\x1e\n" +
 	"\n" +
 	"iterations\x18\r \x01(\x05R\n" +
-	"iterations\x1a=\n" +
+	"iterations\x12T\n" +
+	"\x0eless_reference\x182 \x03(\v2-.leadline.v1.SimulatedCell.LessReferenceEntryR\rlessReference\x12+\n" +
+	"\x11against_reference\x183 \x01(\tR\x10againstReference\x1a=\n" +
 	"\x0fParametersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a:\n" +
@@ -1305,7 +1339,10 @@ const file_leadline_v1_result_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01\x1a?\n" +
 	"\x11FreshMetricsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\r\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aW\n" +
+	"\x12LessReferenceEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12+\n" +
+	"\x05value\x18\x02 \x01(\v2\x15.leadline.v1.EstimateR\x05value:\x028\x01B\r\n" +
 	"\v_confidence\"\xa4\x02\n" +
 	"\n" +
 	"FailedCell\x12G\n" +
@@ -1378,7 +1415,7 @@ func file_leadline_v1_result_proto_rawDescGZIP() []byte {
 }
 
 var file_leadline_v1_result_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_leadline_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_leadline_v1_result_proto_goTypes = []any{
 	(State)(0),            // 0: leadline.v1.State
 	(*Result)(nil),        // 1: leadline.v1.Result
@@ -1397,13 +1434,14 @@ var file_leadline_v1_result_proto_goTypes = []any{
 	nil,                   // 14: leadline.v1.SimulatedCell.LabelsEntry
 	nil,                   // 15: leadline.v1.SimulatedCell.IntervalsEntry
 	nil,                   // 16: leadline.v1.SimulatedCell.FreshMetricsEntry
-	nil,                   // 17: leadline.v1.FailedCell.ParametersEntry
-	nil,                   // 18: leadline.v1.FailedCell.LabelsEntry
-	nil,                   // 19: leadline.v1.Prediction.ParametersEntry
-	nil,                   // 20: leadline.v1.Prediction.EstimatesEntry
-	nil,                   // 21: leadline.v1.Prediction.LabelsEntry
-	(*Constraint)(nil),    // 22: leadline.v1.Constraint
-	(*Point)(nil),         // 23: leadline.v1.Point
+	nil,                   // 17: leadline.v1.SimulatedCell.LessReferenceEntry
+	nil,                   // 18: leadline.v1.FailedCell.ParametersEntry
+	nil,                   // 19: leadline.v1.FailedCell.LabelsEntry
+	nil,                   // 20: leadline.v1.Prediction.ParametersEntry
+	nil,                   // 21: leadline.v1.Prediction.EstimatesEntry
+	nil,                   // 22: leadline.v1.Prediction.LabelsEntry
+	(*Constraint)(nil),    // 23: leadline.v1.Constraint
+	(*Point)(nil),         // 24: leadline.v1.Point
 }
 var file_leadline_v1_result_proto_depIdxs = []int32{
 	0,  // 0: leadline.v1.Result.state:type_name -> leadline.v1.State
@@ -1411,43 +1449,46 @@ var file_leadline_v1_result_proto_depIdxs = []int32{
 	7,  // 2: leadline.v1.Result.predicted_best:type_name -> leadline.v1.Prediction
 	4,  // 3: leadline.v1.Result.runners_up:type_name -> leadline.v1.SimulatedCell
 	4,  // 4: leadline.v1.Result.nearest:type_name -> leadline.v1.SimulatedCell
-	22, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
+	23, // 5: leadline.v1.Result.broken_constraints:type_name -> leadline.v1.Constraint
 	5,  // 6: leadline.v1.Result.failed_cells:type_name -> leadline.v1.FailedCell
 	3,  // 7: leadline.v1.Result.warnings:type_name -> leadline.v1.Warning
-	22, // 8: leadline.v1.Result.limits:type_name -> leadline.v1.Constraint
+	23, // 8: leadline.v1.Result.limits:type_name -> leadline.v1.Constraint
 	2,  // 9: leadline.v1.Result.answers:type_name -> leadline.v1.Answer
 	4,  // 10: leadline.v1.Result.leaders:type_name -> leadline.v1.SimulatedCell
-	4,  // 11: leadline.v1.Result.other_side:type_name -> leadline.v1.SimulatedCell
-	9,  // 12: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
-	10, // 13: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
-	4,  // 14: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
-	0,  // 15: leadline.v1.Answer.state:type_name -> leadline.v1.State
-	4,  // 16: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
-	7,  // 17: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
-	4,  // 18: leadline.v1.Answer.other_side:type_name -> leadline.v1.SimulatedCell
-	11, // 19: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
-	12, // 20: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
-	13, // 21: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
-	14, // 22: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
-	4,  // 23: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
-	15, // 24: leadline.v1.SimulatedCell.intervals:type_name -> leadline.v1.SimulatedCell.IntervalsEntry
-	16, // 25: leadline.v1.SimulatedCell.fresh_metrics:type_name -> leadline.v1.SimulatedCell.FreshMetricsEntry
-	17, // 26: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
-	18, // 27: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
-	19, // 28: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
-	20, // 29: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
-	21, // 30: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
-	4,  // 31: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
-	7,  // 32: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
-	23, // 33: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
-	6,  // 34: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	6,  // 35: leadline.v1.SimulatedCell.IntervalsEntry.value:type_name -> leadline.v1.Estimate
-	6,  // 36: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
-	37, // [37:37] is the sub-list for method output_type
-	37, // [37:37] is the sub-list for method input_type
-	37, // [37:37] is the sub-list for extension type_name
-	37, // [37:37] is the sub-list for extension extendee
-	0,  // [0:37] is the sub-list for field type_name
+	4,  // 11: leadline.v1.Result.reference:type_name -> leadline.v1.SimulatedCell
+	4,  // 12: leadline.v1.Result.other_side:type_name -> leadline.v1.SimulatedCell
+	9,  // 13: leadline.v1.Answer.labels:type_name -> leadline.v1.Answer.LabelsEntry
+	10, // 14: leadline.v1.Answer.parameters:type_name -> leadline.v1.Answer.ParametersEntry
+	4,  // 15: leadline.v1.Answer.best:type_name -> leadline.v1.SimulatedCell
+	0,  // 16: leadline.v1.Answer.state:type_name -> leadline.v1.State
+	4,  // 17: leadline.v1.Answer.nearest:type_name -> leadline.v1.SimulatedCell
+	7,  // 18: leadline.v1.Answer.predicted_best:type_name -> leadline.v1.Prediction
+	4,  // 19: leadline.v1.Answer.other_side:type_name -> leadline.v1.SimulatedCell
+	11, // 20: leadline.v1.SimulatedCell.parameters:type_name -> leadline.v1.SimulatedCell.ParametersEntry
+	12, // 21: leadline.v1.SimulatedCell.metrics:type_name -> leadline.v1.SimulatedCell.MetricsEntry
+	13, // 22: leadline.v1.SimulatedCell.estimates:type_name -> leadline.v1.SimulatedCell.EstimatesEntry
+	14, // 23: leadline.v1.SimulatedCell.labels:type_name -> leadline.v1.SimulatedCell.LabelsEntry
+	4,  // 24: leadline.v1.SimulatedCell.models:type_name -> leadline.v1.SimulatedCell
+	15, // 25: leadline.v1.SimulatedCell.intervals:type_name -> leadline.v1.SimulatedCell.IntervalsEntry
+	16, // 26: leadline.v1.SimulatedCell.fresh_metrics:type_name -> leadline.v1.SimulatedCell.FreshMetricsEntry
+	17, // 27: leadline.v1.SimulatedCell.less_reference:type_name -> leadline.v1.SimulatedCell.LessReferenceEntry
+	18, // 28: leadline.v1.FailedCell.parameters:type_name -> leadline.v1.FailedCell.ParametersEntry
+	19, // 29: leadline.v1.FailedCell.labels:type_name -> leadline.v1.FailedCell.LabelsEntry
+	20, // 30: leadline.v1.Prediction.parameters:type_name -> leadline.v1.Prediction.ParametersEntry
+	21, // 31: leadline.v1.Prediction.estimates:type_name -> leadline.v1.Prediction.EstimatesEntry
+	22, // 32: leadline.v1.Prediction.labels:type_name -> leadline.v1.Prediction.LabelsEntry
+	4,  // 33: leadline.v1.TradeOff.best:type_name -> leadline.v1.SimulatedCell
+	7,  // 34: leadline.v1.TradeOff.predicted_best:type_name -> leadline.v1.Prediction
+	24, // 35: leadline.v1.TradeOff.next_points:type_name -> leadline.v1.Point
+	6,  // 36: leadline.v1.SimulatedCell.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 37: leadline.v1.SimulatedCell.IntervalsEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 38: leadline.v1.SimulatedCell.LessReferenceEntry.value:type_name -> leadline.v1.Estimate
+	6,  // 39: leadline.v1.Prediction.EstimatesEntry.value:type_name -> leadline.v1.Estimate
+	40, // [40:40] is the sub-list for method output_type
+	40, // [40:40] is the sub-list for method input_type
+	40, // [40:40] is the sub-list for extension type_name
+	40, // [40:40] is the sub-list for extension extendee
+	0,  // [0:40] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_result_proto_init() }
@@ -1464,7 +1505,7 @@ func file_leadline_v1_result_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_leadline_v1_result_proto_rawDesc), len(file_leadline_v1_result_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   21,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -589,6 +589,10 @@ type Study struct {
 	// simulator then returns series and no metrics, and iterations.full is required. An update may
 	// change or add formulas, and costs no run.
 	Statistics map[string]string `protobuf:"bytes,16,rep,name=statistics,proto3" json:"statistics,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// A rule with which every answer is compared, such as the one in force. It is handed out before all
+	// else, in full and under every model, whatever is left of the budget. So it leaves out the parameter of
+	// across. Its numbers may lie off the grid: it is then never the answer, and is not counted in the cost.
+	Reference *Point `protobuf:"bytes,17,opt,name=reference,proto3" json:"reference,omitempty"`
 	// With statistics, asks for a Kobe plot in the report. It has no part in the search.
 	Kobe          *Kobe `protobuf:"bytes,30,opt,name=kobe,proto3" json:"kobe,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -733,6 +737,13 @@ func (x *Study) GetIterations() *Iterations {
 func (x *Study) GetStatistics() map[string]string {
 	if x != nil {
 		return x.Statistics
+	}
+	return nil
+}
+
+func (x *Study) GetReference() *Point {
+	if x != nil {
+		return x.Reference
 	}
 	return nil
 }
@@ -1732,7 +1743,7 @@ var File_leadline_v1_study_proto protoreflect.FileDescriptor
 
 const file_leadline_v1_study_proto_rawDesc = "" +
 	"\n" +
-	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd9\x06\n" +
+	"\x17leadline/v1/study.proto\x12\vleadline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x8b\a\n" +
 	"\x05Study\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x126\n" +
 	"\n" +
@@ -1759,7 +1770,8 @@ const file_leadline_v1_study_proto_rawDesc = "" +
 	"iterations\x12B\n" +
 	"\n" +
 	"statistics\x18\x10 \x03(\v2\".leadline.v1.Study.StatisticsEntryR\n" +
-	"statistics\x12%\n" +
+	"statistics\x120\n" +
+	"\treference\x18\x11 \x01(\v2\x12.leadline.v1.PointR\treference\x12%\n" +
 	"\x04kobe\x18\x1e \x01(\v2\x11.leadline.v1.KobeR\x04kobe\x1a=\n" +
 	"\x0fStatisticsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
@@ -1965,28 +1977,29 @@ var file_leadline_v1_study_proto_depIdxs = []int32{
 	14, // 8: leadline.v1.Study.trade_off:type_name -> leadline.v1.TradeOffLimits
 	15, // 9: leadline.v1.Study.iterations:type_name -> leadline.v1.Iterations
 	21, // 10: leadline.v1.Study.statistics:type_name -> leadline.v1.Study.StatisticsEntry
-	10, // 11: leadline.v1.Study.kobe:type_name -> leadline.v1.Kobe
-	0,  // 12: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
-	12, // 13: leadline.v1.Parameter.only_for:type_name -> leadline.v1.OnlyFor
-	1,  // 14: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
-	22, // 15: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
-	23, // 16: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
-	24, // 17: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
-	2,  // 18: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
-	5,  // 19: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
-	6,  // 20: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
-	7,  // 21: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
-	3,  // 22: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
-	4,  // 23: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
-	5,  // 24: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
-	6,  // 25: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
-	7,  // 26: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
-	8,  // 27: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
-	28, // [28:28] is the sub-list for method output_type
-	28, // [28:28] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	16, // 11: leadline.v1.Study.reference:type_name -> leadline.v1.Point
+	10, // 12: leadline.v1.Study.kobe:type_name -> leadline.v1.Kobe
+	0,  // 13: leadline.v1.Parameter.scale:type_name -> leadline.v1.Scale
+	12, // 14: leadline.v1.Parameter.only_for:type_name -> leadline.v1.OnlyFor
+	1,  // 15: leadline.v1.Across.safe:type_name -> leadline.v1.Safe
+	22, // 16: leadline.v1.Across.weights:type_name -> leadline.v1.Across.WeightsEntry
+	23, // 17: leadline.v1.Point.parameters:type_name -> leadline.v1.Point.ParametersEntry
+	24, // 18: leadline.v1.Point.labels:type_name -> leadline.v1.Point.LabelsEntry
+	2,  // 19: leadline.v1.Objective.goal:type_name -> leadline.v1.Goal
+	5,  // 20: leadline.v1.Metric.kernel:type_name -> leadline.v1.Kernel
+	6,  // 21: leadline.v1.Metric.trend:type_name -> leadline.v1.Trend
+	7,  // 22: leadline.v1.Metric.transform:type_name -> leadline.v1.Transform
+	3,  // 23: leadline.v1.Strategy.preset:type_name -> leadline.v1.Preset
+	4,  // 24: leadline.v1.Strategy.acquisition:type_name -> leadline.v1.Acquisition
+	5,  // 25: leadline.v1.Strategy.kernel:type_name -> leadline.v1.Kernel
+	6,  // 26: leadline.v1.Strategy.trend:type_name -> leadline.v1.Trend
+	7,  // 27: leadline.v1.Strategy.transform:type_name -> leadline.v1.Transform
+	8,  // 28: leadline.v1.Strategy.kriging:type_name -> leadline.v1.Kriging
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_leadline_v1_study_proto_init() }

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from leadline.v1 import study_pb2 as leadline_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18leadline/v1/result.proto\x12\x0bleadline.v1\x1a\x17leadline/v1/study.proto\"\xe0\n\n\x06Result\x12(\n\x05state\x18\x01 \x01(\x0e\x32\x12.leadline.v1.StateR\x05state\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12+\n\x11observation_count\x18\x03 \x01(\x05R\x10observationCount\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12>\n\x0epredicted_best\x18\x06 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\x39\n\nrunners_up\x18\x07 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\trunnersUp\x12\x34\n\x07nearest\x18\x08 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07nearest\x12\x46\n\x12\x62roken_constraints\x18\t \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x11\x62rokenConstraints\x12:\n\x0c\x66\x61iled_cells\x18\n \x03(\x0b\x32\x17.leadline.v1.FailedCellR\x0b\x66\x61iledCells\x12!\n\x0c\x66\x61iled_count\x18\x0b \x01(\x05R\x0b\x66\x61iledCount\x12#\n\rpending_count\x18\x0c \x01(\x05R\x0cpendingCount\x12\x1f\n\x0bround_count\x18\r \x01(\x05R\nroundCount\x12\x1d\n\ncell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n\x07summary\x18\x0f \x01(\tR\x07summary\x12\x30\n\x08warnings\x18\x10 \x03(\x0b\x32\x14.leadline.v1.WarningR\x08warnings\x12\x1b\n\ttie_count\x18\x11 \x01(\x05R\x08tieCount\x12/\n\x06limits\x18\x12 \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x06limits\x12 \n\x0b\x61ssumptions\x18\x13 \x03(\tR\x0b\x61ssumptions\x12-\n\x07\x61nswers\x18\x14 \x03(\x0b\x32\x13.leadline.v1.AnswerR\x07\x61nswers\x12\x12\n\x04\x63ost\x18\x15 \x01(\x01R\x04\x63ost\x12\x18\n\x07\x65lapsed\x18\x16 \x01(\x01R\x07\x65lapsed\x12\x1f\n\x0bshort_count\x18\x17 \x01(\x05R\nshortCount\x12\x34\n\x07leaders\x18\x18 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07leaders\x12\'\n\x0f\x62locking_models\x18\x19 \x03(\tR\x0e\x62lockingModels\x12\x1c\n\tcertainty\x18( \x01(\tR\tcertainty\x12\x1a\n\x08progress\x18) \x01(\tR\x08progress\x12!\n\x0cleased_count\x18* \x01(\x05R\x0bleasedCount\x12\x1d\n\nlast_error\x18+ \x01(\tR\tlastError\x12)\n\x10unexplored_count\x18, \x01(\x05R\x0funexploredCount\x12#\n\rretry_command\x18- \x01(\tR\x0cretryCommand\x12\x39\n\nother_side\x18\x1e \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\totherSide\x12\x1f\n\x0blikely_gain\x18\x32 \x01(\x01R\nlikelyGain\"\xde\x05\n\x06\x41nswer\x12\x37\n\x06labels\x18\x01 \x03(\x0b\x32\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12\x43\n\nparameters\x18\x02 \x03(\x0b\x32#.leadline.v1.Answer.ParametersEntryR\nparameters\x12\x19\n\x05limit\x18\x03 \x01(\x01H\x00R\x05limit\x88\x01\x01\x12.\n\x04\x62\x65st\x18\x04 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12(\n\x05state\x18\x06 \x01(\x0e\x32\x12.leadline.v1.StateR\x05state\x12\x34\n\x07nearest\x18\x07 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07nearest\x12>\n\x0epredicted_best\x18\x08 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\'\n\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x12\x1b\n\ttie_count\x18\n \x01(\x05R\x08tieCount\x12\x1b\n\tnot_known\x18( \x01(\tR\x08notKnown\x12\x39\n\nother_side\x18\x1e \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\totherSide\x12\x1f\n\x0blikely_gain\x18\x32 \x01(\x01R\nlikelyGain\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42\x08\n\x06_limit\"7\n\x07Warning\x12\x12\n\x04\x63ode\x18\x01 \x01(\tR\x04\x63ode\x12\x18\n\x07message\x18\x02 \x01(\tR\x07message\"\xf8\x08\n\rSimulatedCell\x12J\n\nparameters\x18\x01 \x03(\x0b\x32*.leadline.v1.SimulatedCell.ParametersEntryR\nparameters\x12\x41\n\x07metrics\x18\x02 \x03(\x0b\x32\'.leadline.v1.SimulatedCell.MetricsEntryR\x07metrics\x12G\n\testimates\x18\x03 \x03(\x0b\x32).leadline.v1.SimulatedCell.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x04 \x01(\x01R\x0c\x63hanceOfSafe\x12+\n\x11observation_count\x18\x05 \x01(\x05R\x10observationCount\x12>\n\x06labels\x18\x06 \x03(\x0b\x32&.leadline.v1.SimulatedCell.LabelsEntryR\x06labels\x12\x32\n\x06models\x18\x07 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x06models\x12#\n\rbinding_model\x18\x08 \x01(\tR\x0c\x62indingModel\x12\x12\n\x04safe\x18\t \x01(\x08R\x04safe\x12G\n\tintervals\x18\n \x03(\x0b\x32).leadline.v1.SimulatedCell.IntervalsEntryR\tintervals\x12#\n\nconfidence\x18\x0b \x01(\x01H\x00R\nconfidence\x88\x01\x01\x12Q\n\rfresh_metrics\x18\x0c \x03(\x0b\x32,.leadline.v1.SimulatedCell.FreshMetricsEntryR\x0c\x66reshMetrics\x12\x1e\n\niterations\x18\r \x01(\x05R\niterations\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a:\n\x0cMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x1aS\n\x0eIntervalsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x1a?\n\x11\x46reshMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42\r\n\x0b_confidence\"\xa4\x02\n\nFailedCell\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.FailedCell.ParametersEntryR\nparameters\x12\x16\n\x06reason\x18\x02 \x01(\tR\x06reason\x12;\n\x06labels\x18\x03 \x03(\x0b\x32#.leadline.v1.FailedCell.LabelsEntryR\x06labels\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"N\n\x08\x45stimate\x12\x16\n\x06median\x18\x01 \x01(\x01R\x06median\x12\x14\n\x05lower\x18\x02 \x01(\x01R\x05lower\x12\x14\n\x05upper\x18\x03 \x01(\x01R\x05upper\"\xe9\x04\n\nPrediction\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.Prediction.ParametersEntryR\nparameters\x12\x44\n\testimates\x18\x02 \x03(\x0b\x32&.leadline.v1.Prediction.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x03 \x01(\x01R\x0c\x63hanceOfSafe\x12(\n\x10\x63hance_of_better\x18\x04 \x01(\x01R\x0e\x63hanceOfBetter\x12\x1c\n\tplausible\x18\x05 \x01(\x08R\tplausible\x12\x14\n\x05score\x18\x06 \x01(\x01R\x05score\x12\x1c\n\tsimulated\x18\x07 \x01(\x08R\tsimulated\x12;\n\x06labels\x18\x08 \x03(\x0b\x32#.leadline.v1.Prediction.LabelsEntryR\x06labels\x12\x1e\n\nunexplored\x18( \x01(\x08R\nunexplored\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"\x98\x02\n\x08TradeOff\x12\x14\n\x05limit\x18\x01 \x01(\x01R\x05limit\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12>\n\x0epredicted_best\x18\x03 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12\x33\n\x0bnext_points\x18\x06 \x03(\x0b\x32\x12.leadline.v1.PointR\nnextPoints*\x9e\x01\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSTATE_SEARCHING\x10\x01\x12\x11\n\rSTATE_WAITING\x10\x02\x12\x13\n\x0fSTATE_CONVERGED\x10\x03\x12\x14\n\x10STATE_INFEASIBLE\x10\x04\x12\x16\n\x12STATE_BUDGET_SPENT\x10\x05\x12\x13\n\x0fSTATE_NOT_KNOWN\x10\x06\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18leadline/v1/result.proto\x12\x0bleadline.v1\x1a\x17leadline/v1/study.proto\"\x9a\x0b\n\x06Result\x12(\n\x05state\x18\x01 \x01(\x0e\x32\x12.leadline.v1.StateR\x05state\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12+\n\x11observation_count\x18\x03 \x01(\x05R\x10observationCount\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12>\n\x0epredicted_best\x18\x06 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\x39\n\nrunners_up\x18\x07 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\trunnersUp\x12\x34\n\x07nearest\x18\x08 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07nearest\x12\x46\n\x12\x62roken_constraints\x18\t \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x11\x62rokenConstraints\x12:\n\x0c\x66\x61iled_cells\x18\n \x03(\x0b\x32\x17.leadline.v1.FailedCellR\x0b\x66\x61iledCells\x12!\n\x0c\x66\x61iled_count\x18\x0b \x01(\x05R\x0b\x66\x61iledCount\x12#\n\rpending_count\x18\x0c \x01(\x05R\x0cpendingCount\x12\x1f\n\x0bround_count\x18\r \x01(\x05R\nroundCount\x12\x1d\n\ncell_count\x18\x0e \x01(\x05R\tcellCount\x12\x18\n\x07summary\x18\x0f \x01(\tR\x07summary\x12\x30\n\x08warnings\x18\x10 \x03(\x0b\x32\x14.leadline.v1.WarningR\x08warnings\x12\x1b\n\ttie_count\x18\x11 \x01(\x05R\x08tieCount\x12/\n\x06limits\x18\x12 \x03(\x0b\x32\x17.leadline.v1.ConstraintR\x06limits\x12 \n\x0b\x61ssumptions\x18\x13 \x03(\tR\x0b\x61ssumptions\x12-\n\x07\x61nswers\x18\x14 \x03(\x0b\x32\x13.leadline.v1.AnswerR\x07\x61nswers\x12\x12\n\x04\x63ost\x18\x15 \x01(\x01R\x04\x63ost\x12\x18\n\x07\x65lapsed\x18\x16 \x01(\x01R\x07\x65lapsed\x12\x1f\n\x0bshort_count\x18\x17 \x01(\x05R\nshortCount\x12\x34\n\x07leaders\x18\x18 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07leaders\x12\'\n\x0f\x62locking_models\x18\x19 \x03(\tR\x0e\x62lockingModels\x12\x38\n\treference\x18\x1a \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\treference\x12\x1c\n\tcertainty\x18( \x01(\tR\tcertainty\x12\x1a\n\x08progress\x18) \x01(\tR\x08progress\x12!\n\x0cleased_count\x18* \x01(\x05R\x0bleasedCount\x12\x1d\n\nlast_error\x18+ \x01(\tR\tlastError\x12)\n\x10unexplored_count\x18, \x01(\x05R\x0funexploredCount\x12#\n\rretry_command\x18- \x01(\tR\x0cretryCommand\x12\x39\n\nother_side\x18\x1e \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\totherSide\x12\x1f\n\x0blikely_gain\x18\x32 \x01(\x01R\nlikelyGain\"\xde\x05\n\x06\x41nswer\x12\x37\n\x06labels\x18\x01 \x03(\x0b\x32\x1f.leadline.v1.Answer.LabelsEntryR\x06labels\x12\x43\n\nparameters\x18\x02 \x03(\x0b\x32#.leadline.v1.Answer.ParametersEntryR\nparameters\x12\x19\n\x05limit\x18\x03 \x01(\x01H\x00R\x05limit\x88\x01\x01\x12.\n\x04\x62\x65st\x18\x04 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12(\n\x05state\x18\x06 \x01(\x0e\x32\x12.leadline.v1.StateR\x05state\x12\x34\n\x07nearest\x18\x07 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x07nearest\x12>\n\x0epredicted_best\x18\x08 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\'\n\x0fplausible_count\x18\t \x01(\x05R\x0eplausibleCount\x12\x1b\n\ttie_count\x18\n \x01(\x05R\x08tieCount\x12\x1b\n\tnot_known\x18( \x01(\tR\x08notKnown\x12\x39\n\nother_side\x18\x1e \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\totherSide\x12\x1f\n\x0blikely_gain\x18\x32 \x01(\x01R\nlikelyGain\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42\x08\n\x06_limit\"7\n\x07Warning\x12\x12\n\x04\x63ode\x18\x01 \x01(\tR\x04\x63ode\x12\x18\n\x07message\x18\x02 \x01(\tR\x07message\"\xd4\n\n\rSimulatedCell\x12J\n\nparameters\x18\x01 \x03(\x0b\x32*.leadline.v1.SimulatedCell.ParametersEntryR\nparameters\x12\x41\n\x07metrics\x18\x02 \x03(\x0b\x32\'.leadline.v1.SimulatedCell.MetricsEntryR\x07metrics\x12G\n\testimates\x18\x03 \x03(\x0b\x32).leadline.v1.SimulatedCell.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x04 \x01(\x01R\x0c\x63hanceOfSafe\x12+\n\x11observation_count\x18\x05 \x01(\x05R\x10observationCount\x12>\n\x06labels\x18\x06 \x03(\x0b\x32&.leadline.v1.SimulatedCell.LabelsEntryR\x06labels\x12\x32\n\x06models\x18\x07 \x03(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x06models\x12#\n\rbinding_model\x18\x08 \x01(\tR\x0c\x62indingModel\x12\x12\n\x04safe\x18\t \x01(\x08R\x04safe\x12G\n\tintervals\x18\n \x03(\x0b\x32).leadline.v1.SimulatedCell.IntervalsEntryR\tintervals\x12#\n\nconfidence\x18\x0b \x01(\x01H\x00R\nconfidence\x88\x01\x01\x12Q\n\rfresh_metrics\x18\x0c \x03(\x0b\x32,.leadline.v1.SimulatedCell.FreshMetricsEntryR\x0c\x66reshMetrics\x12\x1e\n\niterations\x18\r \x01(\x05R\niterations\x12T\n\x0eless_reference\x18\x32 \x03(\x0b\x32-.leadline.v1.SimulatedCell.LessReferenceEntryR\rlessReference\x12+\n\x11\x61gainst_reference\x18\x33 \x01(\tR\x10\x61gainstReference\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a:\n\x0cMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\x1aS\n\x0eIntervalsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x1a?\n\x11\x46reshMetricsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aW\n\x12LessReferenceEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x42\r\n\x0b_confidence\"\xa4\x02\n\nFailedCell\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.FailedCell.ParametersEntryR\nparameters\x12\x16\n\x06reason\x18\x02 \x01(\tR\x06reason\x12;\n\x06labels\x18\x03 \x03(\x0b\x32#.leadline.v1.FailedCell.LabelsEntryR\x06labels\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"N\n\x08\x45stimate\x12\x16\n\x06median\x18\x01 \x01(\x01R\x06median\x12\x14\n\x05lower\x18\x02 \x01(\x01R\x05lower\x12\x14\n\x05upper\x18\x03 \x01(\x01R\x05upper\"\xe9\x04\n\nPrediction\x12G\n\nparameters\x18\x01 \x03(\x0b\x32\'.leadline.v1.Prediction.ParametersEntryR\nparameters\x12\x44\n\testimates\x18\x02 \x03(\x0b\x32&.leadline.v1.Prediction.EstimatesEntryR\testimates\x12$\n\x0e\x63hance_of_safe\x18\x03 \x01(\x01R\x0c\x63hanceOfSafe\x12(\n\x10\x63hance_of_better\x18\x04 \x01(\x01R\x0e\x63hanceOfBetter\x12\x1c\n\tplausible\x18\x05 \x01(\x08R\tplausible\x12\x14\n\x05score\x18\x06 \x01(\x01R\x05score\x12\x1c\n\tsimulated\x18\x07 \x01(\x08R\tsimulated\x12;\n\x06labels\x18\x08 \x03(\x0b\x32#.leadline.v1.Prediction.LabelsEntryR\x06labels\x12\x1e\n\nunexplored\x18( \x01(\x08R\nunexplored\x1a=\n\x0fParametersEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aS\n\x0e\x45stimatesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.leadline.v1.EstimateR\x05value:\x02\x38\x01\x1a\x39\n\x0bLabelsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\tR\x05value:\x02\x38\x01\"\x98\x02\n\x08TradeOff\x12\x14\n\x05limit\x18\x01 \x01(\x01R\x05limit\x12.\n\x04\x62\x65st\x18\x02 \x01(\x0b\x32\x1a.leadline.v1.SimulatedCellR\x04\x62\x65st\x12>\n\x0epredicted_best\x18\x03 \x01(\x0b\x32\x17.leadline.v1.PredictionR\rpredictedBest\x12\'\n\x0fplausible_count\x18\x04 \x01(\x05R\x0eplausibleCount\x12(\n\x10\x63hance_of_better\x18\x05 \x01(\x01R\x0e\x63hanceOfBetter\x12\x33\n\x0bnext_points\x18\x06 \x03(\x0b\x32\x12.leadline.v1.PointR\nnextPoints*\x9e\x01\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSTATE_SEARCHING\x10\x01\x12\x11\n\rSTATE_WAITING\x10\x02\x12\x13\n\x0fSTATE_CONVERGED\x10\x03\x12\x14\n\x10STATE_INFEASIBLE\x10\x04\x12\x16\n\x12STATE_BUDGET_SPENT\x10\x05\x12\x13\n\x0fSTATE_NOT_KNOWN\x10\x06\x42@Z>github.com/leadline-opt/leadline/gen/go/leadline/v1;leadlinev1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'leadline.v1.result_pb2', globals())
@@ -38,6 +38,8 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _SIMULATEDCELL_INTERVALSENTRY._serialized_options = b'8\001'
   _SIMULATEDCELL_FRESHMETRICSENTRY._options = None
   _SIMULATEDCELL_FRESHMETRICSENTRY._serialized_options = b'8\001'
+  _SIMULATEDCELL_LESSREFERENCEENTRY._options = None
+  _SIMULATEDCELL_LESSREFERENCEENTRY._serialized_options = b'8\001'
   _FAILEDCELL_PARAMETERSENTRY._options = None
   _FAILEDCELL_PARAMETERSENTRY._serialized_options = b'8\001'
   _FAILEDCELL_LABELSENTRY._options = None
@@ -48,48 +50,50 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _PREDICTION_ESTIMATESENTRY._serialized_options = b'8\001'
   _PREDICTION_LABELSENTRY._options = None
   _PREDICTION_LABELSENTRY._serialized_options = b'8\001'
-  _STATE._serialized_start=4665
-  _STATE._serialized_end=4823
+  _STATE._serialized_start=4943
+  _STATE._serialized_end=5101
   _RESULT._serialized_start=67
-  _RESULT._serialized_end=1443
-  _ANSWER._serialized_start=1446
-  _ANSWER._serialized_end=2180
-  _ANSWER_LABELSENTRY._serialized_start=2050
-  _ANSWER_LABELSENTRY._serialized_end=2107
-  _ANSWER_PARAMETERSENTRY._serialized_start=2109
-  _ANSWER_PARAMETERSENTRY._serialized_end=2170
-  _WARNING._serialized_start=2182
-  _WARNING._serialized_end=2237
-  _SIMULATEDCELL._serialized_start=2240
-  _SIMULATEDCELL._serialized_end=3384
-  _SIMULATEDCELL_PARAMETERSENTRY._serialized_start=2109
-  _SIMULATEDCELL_PARAMETERSENTRY._serialized_end=2170
-  _SIMULATEDCELL_METRICSENTRY._serialized_start=3017
-  _SIMULATEDCELL_METRICSENTRY._serialized_end=3075
-  _SIMULATEDCELL_ESTIMATESENTRY._serialized_start=3077
-  _SIMULATEDCELL_ESTIMATESENTRY._serialized_end=3160
-  _SIMULATEDCELL_LABELSENTRY._serialized_start=2050
-  _SIMULATEDCELL_LABELSENTRY._serialized_end=2107
-  _SIMULATEDCELL_INTERVALSENTRY._serialized_start=3221
-  _SIMULATEDCELL_INTERVALSENTRY._serialized_end=3304
-  _SIMULATEDCELL_FRESHMETRICSENTRY._serialized_start=3306
-  _SIMULATEDCELL_FRESHMETRICSENTRY._serialized_end=3369
-  _FAILEDCELL._serialized_start=3387
-  _FAILEDCELL._serialized_end=3679
-  _FAILEDCELL_PARAMETERSENTRY._serialized_start=2109
-  _FAILEDCELL_PARAMETERSENTRY._serialized_end=2170
-  _FAILEDCELL_LABELSENTRY._serialized_start=2050
-  _FAILEDCELL_LABELSENTRY._serialized_end=2107
-  _ESTIMATE._serialized_start=3681
-  _ESTIMATE._serialized_end=3759
-  _PREDICTION._serialized_start=3762
-  _PREDICTION._serialized_end=4379
-  _PREDICTION_PARAMETERSENTRY._serialized_start=2109
-  _PREDICTION_PARAMETERSENTRY._serialized_end=2170
-  _PREDICTION_ESTIMATESENTRY._serialized_start=3077
-  _PREDICTION_ESTIMATESENTRY._serialized_end=3160
-  _PREDICTION_LABELSENTRY._serialized_start=2050
-  _PREDICTION_LABELSENTRY._serialized_end=2107
-  _TRADEOFF._serialized_start=4382
-  _TRADEOFF._serialized_end=4662
+  _RESULT._serialized_end=1501
+  _ANSWER._serialized_start=1504
+  _ANSWER._serialized_end=2238
+  _ANSWER_LABELSENTRY._serialized_start=2108
+  _ANSWER_LABELSENTRY._serialized_end=2165
+  _ANSWER_PARAMETERSENTRY._serialized_start=2167
+  _ANSWER_PARAMETERSENTRY._serialized_end=2228
+  _WARNING._serialized_start=2240
+  _WARNING._serialized_end=2295
+  _SIMULATEDCELL._serialized_start=2298
+  _SIMULATEDCELL._serialized_end=3662
+  _SIMULATEDCELL_PARAMETERSENTRY._serialized_start=2167
+  _SIMULATEDCELL_PARAMETERSENTRY._serialized_end=2228
+  _SIMULATEDCELL_METRICSENTRY._serialized_start=3206
+  _SIMULATEDCELL_METRICSENTRY._serialized_end=3264
+  _SIMULATEDCELL_ESTIMATESENTRY._serialized_start=3266
+  _SIMULATEDCELL_ESTIMATESENTRY._serialized_end=3349
+  _SIMULATEDCELL_LABELSENTRY._serialized_start=2108
+  _SIMULATEDCELL_LABELSENTRY._serialized_end=2165
+  _SIMULATEDCELL_INTERVALSENTRY._serialized_start=3410
+  _SIMULATEDCELL_INTERVALSENTRY._serialized_end=3493
+  _SIMULATEDCELL_FRESHMETRICSENTRY._serialized_start=3495
+  _SIMULATEDCELL_FRESHMETRICSENTRY._serialized_end=3558
+  _SIMULATEDCELL_LESSREFERENCEENTRY._serialized_start=3560
+  _SIMULATEDCELL_LESSREFERENCEENTRY._serialized_end=3647
+  _FAILEDCELL._serialized_start=3665
+  _FAILEDCELL._serialized_end=3957
+  _FAILEDCELL_PARAMETERSENTRY._serialized_start=2167
+  _FAILEDCELL_PARAMETERSENTRY._serialized_end=2228
+  _FAILEDCELL_LABELSENTRY._serialized_start=2108
+  _FAILEDCELL_LABELSENTRY._serialized_end=2165
+  _ESTIMATE._serialized_start=3959
+  _ESTIMATE._serialized_end=4037
+  _PREDICTION._serialized_start=4040
+  _PREDICTION._serialized_end=4657
+  _PREDICTION_PARAMETERSENTRY._serialized_start=2167
+  _PREDICTION_PARAMETERSENTRY._serialized_end=2228
+  _PREDICTION_ESTIMATESENTRY._serialized_start=3266
+  _PREDICTION_ESTIMATESENTRY._serialized_end=3349
+  _PREDICTION_LABELSENTRY._serialized_start=2108
+  _PREDICTION_LABELSENTRY._serialized_end=2165
+  _TRADEOFF._serialized_start=4660
+  _TRADEOFF._serialized_end=4940
 # @@protoc_insertion_point(module_scope)

@@ -136,7 +136,7 @@ class Prediction(_message.Message):
     def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., chance_of_better: _Optional[float] = ..., plausible: bool = ..., score: _Optional[float] = ..., simulated: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., unexplored: bool = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "certainty", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "last_error", "leaders", "leased_count", "likely_gain", "limits", "nearest", "observation_count", "other_side", "pending_count", "plausible_count", "predicted_best", "progress", "retry_command", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "unexplored_count", "warnings"]
+    __slots__ = ["answers", "assumptions", "best", "blocking_models", "broken_constraints", "cell_count", "certainty", "chance_of_better", "cost", "elapsed", "failed_cells", "failed_count", "last_error", "leaders", "leased_count", "likely_gain", "limits", "nearest", "observation_count", "other_side", "pending_count", "plausible_count", "predicted_best", "progress", "reference", "retry_command", "round_count", "runners_up", "short_count", "state", "summary", "tie_count", "unexplored_count", "warnings"]
     ANSWERS_FIELD_NUMBER: _ClassVar[int]
     ASSUMPTIONS_FIELD_NUMBER: _ClassVar[int]
     BEST_FIELD_NUMBER: _ClassVar[int]
@@ -161,6 +161,7 @@ class Result(_message.Message):
     PLAUSIBLE_COUNT_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_BEST_FIELD_NUMBER: _ClassVar[int]
     PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_FIELD_NUMBER: _ClassVar[int]
     RETRY_COMMAND_FIELD_NUMBER: _ClassVar[int]
     ROUND_COUNT_FIELD_NUMBER: _ClassVar[int]
     RUNNERS_UP_FIELD_NUMBER: _ClassVar[int]
@@ -194,6 +195,7 @@ class Result(_message.Message):
     plausible_count: int
     predicted_best: Prediction
     progress: str
+    reference: SimulatedCell
     retry_command: str
     round_count: int
     runners_up: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
@@ -203,10 +205,10 @@ class Result(_message.Message):
     tie_count: int
     unexplored_count: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ..., certainty: _Optional[str] = ..., progress: _Optional[str] = ..., leased_count: _Optional[int] = ..., last_error: _Optional[str] = ..., unexplored_count: _Optional[int] = ..., retry_command: _Optional[str] = ..., other_side: _Optional[_Union[SimulatedCell, _Mapping]] = ..., likely_gain: _Optional[float] = ...) -> None: ...
+    def __init__(self, state: _Optional[_Union[State, str]] = ..., best: _Optional[_Union[SimulatedCell, _Mapping]] = ..., observation_count: _Optional[int] = ..., plausible_count: _Optional[int] = ..., chance_of_better: _Optional[float] = ..., predicted_best: _Optional[_Union[Prediction, _Mapping]] = ..., runners_up: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., nearest: _Optional[_Union[SimulatedCell, _Mapping]] = ..., broken_constraints: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., failed_cells: _Optional[_Iterable[_Union[FailedCell, _Mapping]]] = ..., failed_count: _Optional[int] = ..., pending_count: _Optional[int] = ..., round_count: _Optional[int] = ..., cell_count: _Optional[int] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., tie_count: _Optional[int] = ..., limits: _Optional[_Iterable[_Union[_study_pb2.Constraint, _Mapping]]] = ..., assumptions: _Optional[_Iterable[str]] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., cost: _Optional[float] = ..., elapsed: _Optional[float] = ..., short_count: _Optional[int] = ..., leaders: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., blocking_models: _Optional[_Iterable[str]] = ..., reference: _Optional[_Union[SimulatedCell, _Mapping]] = ..., certainty: _Optional[str] = ..., progress: _Optional[str] = ..., leased_count: _Optional[int] = ..., last_error: _Optional[str] = ..., unexplored_count: _Optional[int] = ..., retry_command: _Optional[str] = ..., other_side: _Optional[_Union[SimulatedCell, _Mapping]] = ..., likely_gain: _Optional[float] = ...) -> None: ...
 
 class SimulatedCell(_message.Message):
-    __slots__ = ["binding_model", "chance_of_safe", "confidence", "estimates", "fresh_metrics", "intervals", "iterations", "labels", "metrics", "models", "observation_count", "parameters", "safe"]
+    __slots__ = ["against_reference", "binding_model", "chance_of_safe", "confidence", "estimates", "fresh_metrics", "intervals", "iterations", "labels", "less_reference", "metrics", "models", "observation_count", "parameters", "safe"]
     class EstimatesEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -235,6 +237,13 @@ class SimulatedCell(_message.Message):
         key: str
         value: str
         def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    class LessReferenceEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Estimate
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Estimate, _Mapping]] = ...) -> None: ...
     class MetricsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -249,6 +258,7 @@ class SimulatedCell(_message.Message):
         key: str
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    AGAINST_REFERENCE_FIELD_NUMBER: _ClassVar[int]
     BINDING_MODEL_FIELD_NUMBER: _ClassVar[int]
     CHANCE_OF_SAFE_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
@@ -257,11 +267,13 @@ class SimulatedCell(_message.Message):
     INTERVALS_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
+    LESS_REFERENCE_FIELD_NUMBER: _ClassVar[int]
     METRICS_FIELD_NUMBER: _ClassVar[int]
     MODELS_FIELD_NUMBER: _ClassVar[int]
     OBSERVATION_COUNT_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     SAFE_FIELD_NUMBER: _ClassVar[int]
+    against_reference: str
     binding_model: str
     chance_of_safe: float
     confidence: float
@@ -270,12 +282,13 @@ class SimulatedCell(_message.Message):
     intervals: _containers.MessageMap[str, Estimate]
     iterations: int
     labels: _containers.ScalarMap[str, str]
+    less_reference: _containers.MessageMap[str, Estimate]
     metrics: _containers.ScalarMap[str, float]
     models: _containers.RepeatedCompositeFieldContainer[SimulatedCell]
     observation_count: int
     parameters: _containers.ScalarMap[str, float]
     safe: bool
-    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., models: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., binding_model: _Optional[str] = ..., safe: bool = ..., intervals: _Optional[_Mapping[str, Estimate]] = ..., confidence: _Optional[float] = ..., fresh_metrics: _Optional[_Mapping[str, float]] = ..., iterations: _Optional[int] = ...) -> None: ...
+    def __init__(self, parameters: _Optional[_Mapping[str, float]] = ..., metrics: _Optional[_Mapping[str, float]] = ..., estimates: _Optional[_Mapping[str, Estimate]] = ..., chance_of_safe: _Optional[float] = ..., observation_count: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., models: _Optional[_Iterable[_Union[SimulatedCell, _Mapping]]] = ..., binding_model: _Optional[str] = ..., safe: bool = ..., intervals: _Optional[_Mapping[str, Estimate]] = ..., confidence: _Optional[float] = ..., fresh_metrics: _Optional[_Mapping[str, float]] = ..., iterations: _Optional[int] = ..., less_reference: _Optional[_Mapping[str, Estimate]] = ..., against_reference: _Optional[str] = ...) -> None: ...
 
 class TradeOff(_message.Message):
     __slots__ = ["best", "chance_of_better", "limit", "next_points", "plausible_count", "predicted_best"]

@@ -219,7 +219,7 @@ class Strategy(_message.Message):
     def __init__(self, preset: _Optional[_Union[Preset, str]] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., batch_size: _Optional[int] = ..., seed: _Optional[int] = ..., budget: _Optional[int] = ..., tolerance: _Optional[float] = ..., certainty: _Optional[float] = ..., threshold: _Optional[float] = ..., initial_size: _Optional[int] = ..., kernel: _Optional[_Union[Kernel, str]] = ..., trend: _Optional[_Union[Trend, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., kriging: _Optional[_Union[Kriging, str]] = ..., xi: _Optional[float] = ..., kg_draws: _Optional[int] = ..., constraint_draws: _Optional[int] = ..., objective_quantiles: _Optional[int] = ..., repeatable: bool = ...) -> None: ...
 
 class Study(_message.Message):
-    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "kobe", "max_attempts", "metrics", "name", "objective", "parameters", "points", "statistics", "strategy", "trade_off"]
+    __slots__ = ["across", "conditions", "constraints", "create_time", "description", "for_each", "iterations", "kobe", "max_attempts", "metrics", "name", "objective", "parameters", "points", "reference", "statistics", "strategy", "trade_off"]
     class StatisticsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -241,6 +241,7 @@ class Study(_message.Message):
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_FIELD_NUMBER: _ClassVar[int]
     STATISTICS_FIELD_NUMBER: _ClassVar[int]
     STRATEGY_FIELD_NUMBER: _ClassVar[int]
     TRADE_OFF_FIELD_NUMBER: _ClassVar[int]
@@ -258,10 +259,11 @@ class Study(_message.Message):
     objective: Objective
     parameters: _containers.RepeatedCompositeFieldContainer[Parameter]
     points: _containers.RepeatedCompositeFieldContainer[Point]
+    reference: Point
     statistics: _containers.ScalarMap[str, str]
     strategy: Strategy
     trade_off: TradeOffLimits
-    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ..., statistics: _Optional[_Mapping[str, str]] = ..., kobe: _Optional[_Union[Kobe, _Mapping]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., points: _Optional[_Iterable[_Union[Point, _Mapping]]] = ..., objective: _Optional[_Union[Objective, _Mapping]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., strategy: _Optional[_Union[Strategy, _Mapping]] = ..., metrics: _Optional[_Iterable[_Union[Metric, _Mapping]]] = ..., max_attempts: _Optional[int] = ..., description: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., conditions: _Optional[_Iterable[str]] = ..., for_each: _Optional[_Iterable[str]] = ..., across: _Optional[_Union[Across, _Mapping]] = ..., trade_off: _Optional[_Union[TradeOffLimits, _Mapping]] = ..., iterations: _Optional[_Union[Iterations, _Mapping]] = ..., statistics: _Optional[_Mapping[str, str]] = ..., reference: _Optional[_Union[Point, _Mapping]] = ..., kobe: _Optional[_Union[Kobe, _Mapping]] = ...) -> None: ...
 
 class TradeOffLimits(_message.Message):
     __slots__ = ["limits", "metric"]

@@ -18,7 +18,7 @@ import (
 // caveats returns what a reader must know before acting on the answer.
 func (s opening) caveats() []string {
 	all := []string{
-		s.nearestNote(), s.errorNote(), s.closeSecondNote(), s.targetNote(), s.modelsNote(), s.noiseNote(), s.tieNote(), s.answersNote(), s.stateNote(), s.edgeNote(), s.hopeNote(),
+		s.nearestNote(), s.referenceNote(), s.errorNote(), s.closeSecondNote(), s.targetNote(), s.modelsNote(), s.noiseNote(), s.tieNote(), s.answersNote(), s.stateNote(), s.edgeNote(), s.hopeNote(),
 		s.gainNote(), s.failureNote(), s.offGridNote(), doc.Sentences(s.Answer.Assumptions...), s.Evidence.Effort.Note(s.Evidence.Observed, s.Space.Size()), s.warningNote(),
 	}
 	return seq.Filter(all, func(note string) bool { return note != "" })

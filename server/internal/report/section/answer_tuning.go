@@ -38,7 +38,7 @@ func (s opening) tuned(a doc.Answer) doc.Answer {
 		}
 	}
 	a.Notes = seq.Filter([]string{
-		other, doc.When(m.Tolerance() > 0, "A target for "+m.String()+" counts as met within "+m.WithUnit(number.Exact(m.Tolerance()))+"."),
+		other, s.referenceNote(), doc.When(m.Tolerance() > 0, "A target for "+m.String()+" counts as met within "+m.WithUnit(number.Exact(m.Tolerance()))+"."),
 		s.Space.Models.Note(s.Goal), doc.When(!subject.Ended(s.Result.GetState()), s.stateNote()),
 		s.failureNote(), s.offGridNote(), doc.Sentences(r.Assumptions...), s.Evidence.Effort.Note(s.Evidence.Observed, s.Space.Size()),
 	}, func(note string) bool { return note != "" })

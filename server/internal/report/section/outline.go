@@ -22,12 +22,13 @@ type writer interface {
 // outline returns the sections in the order of the page.
 func outline(s subject.Subject) []writer {
 	if s.Answer.Tuned { // The other sections weigh cells by their objective.
-		return []writer{tuningSection{s}, statisticsSection{s}, futuresSection{s}, simulationsSection{s}, settingsSection{s}}
+		return []writer{tuningSection{s}, referenceSection{s}, statisticsSection{s}, futuresSection{s}, simulationsSection{s}, settingsSection{s}}
 	}
 	return []writer{
 		variantsSection{s},
 		robustnessSection{s},
 		frontierSection{s},
+		referenceSection{s},
 		statisticsSection{s},
 		futuresSection{s},
 		rankingSection{s},

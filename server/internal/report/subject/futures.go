@@ -75,9 +75,21 @@ type Case struct {
 	Goal  Goal
 }
 
-// Cases returns the leading rule, and then each answer that is another rule. It is empty without statistics.
-// Every table and figure of futures shows these, so a further rule to compare needs only be added here.
-func (s Subject) Cases() (cases []Case) {
+// Cases returns the leading rule, the reference, and then each answer that is another rule. It is empty
+// without statistics. Every table and figure of futures shows these.
+func (s Subject) Cases() []Case {
+	cases := s.answerCases()
+	if s.Reference == nil || !s.Evidence.Effort.ByFuture {
+		return cases
+	}
+	if i := slices.IndexFunc(cases, func(c Case) bool { return Same(c.Cell, s.Reference.Cell) }); i >= 0 {
+		cases[i].Title += ", which is the reference"
+		return cases
+	}
+	return slices.Insert(cases, min(len(cases), 1), Case{*s.Reference, "the reference", s.Goal})
+}
+
+func (s Subject) answerCases() (cases []Case) {
 	if !s.Evidence.Effort.ByFuture {
 		return nil
 	}

@@ -104,6 +104,18 @@ func (p *Parameter) tellApart(a, b float64) {
 	}
 }
 
+// spellOut adds digits until a value is written as it is.
+func (p *Parameter) spellOut(v float64) {
+	const mostDigits = 17
+	if p.Labels != nil || math.IsNaN(v) {
+		return
+	}
+	p.format = p.format.Until(func(f number.Format) bool { return f.Round(v) == v })
+	for p.Log && p.digits < mostDigits && p.round(v) != v {
+		p.digits++
+	}
+}
+
 // Position returns where v lies in w, from 0 to 1, on the parameter's scale.
 func (p *Parameter) Position(w Window, v float64) float64 {
 	if p.Log {

@@ -26,9 +26,11 @@ type Source struct {
 	Result      *pb.Result
 	Answer      core.Result
 	Diagnostics core.Diagnostics
-	Search      Search
-	Belief      Belief
-	Futures     Futures
+	// Reference is nil until the study has one that has been run in full.
+	Reference *core.SimulatedCell
+	Search    Search
+	Belief    Belief
+	Futures   Futures
 	// AfterRound tells what the search believed at the end of a round. ask chooses the cells to be
 	// judged, once the result is known. Calls must not overlap.
 	AfterRound func(ctx context.Context, round int, ask func(core.Result) []core.Cell) (Round, error)

@@ -43,6 +43,11 @@ func New(ctx context.Context, source *Source) (Subject, error) {
 	if s.Leader.Cell == nil {
 		s.Evidence.CellCount = 0
 	}
+	if source.Reference != nil { // It may lie between the levels.
+		for _, p := range s.Space.Parameters {
+			p.spellOut(source.Reference.Cell[p.Index])
+		}
+	}
 	s.Facts, s.Variants = newFactFinder(source.Belief, s.Goal, s.Space.Models, s.Evidence), variantsOf(s.Space, result.Answers)
 	var err error
 	if s.Evidence.Simulated, err = s.Facts.At(ctx, s.Space.Models.rulesOf(s.Evidence.Observed)); err != nil {
