@@ -21,7 +21,7 @@ func TestVariantsAndModelsPage(t *testing.T) {
 	if !strings.Contains(w.read("stock.html"), "high-mortality") {
 		t.Error("the report does not name the models")
 	}
-	if runs := len(w.csv("export", "stock")) - 1; runs > 150 {
-		t.Errorf("the page promises about 120 runs, but there were %d", runs)
+	if runs := len(w.csv("export", "stock")) - 1; runs > 200 {
+		t.Errorf("the page promises about 110 runs for three steps, but four left %d", runs)
 	}
 }

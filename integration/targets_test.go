@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	leadlinev1 "github.com/leadline-opt/leadline/gen/go/leadline/v1"
+	"github.com/leadline-opt/leadline/integration/internal/harness"
+	"github.com/leadline-opt/leadline/integration/internal/manual"
 )
 
 func TestATargetThatNoCellMeetsGetsBothSides(t *testing.T) {
@@ -45,7 +47,7 @@ func TestProceduresWithTheirOwnParametersAreTunedToSeveralTargets(t *testing.T) 
 	wantLines(t, w.ok(run...), "procedure target F B green catch", "trigger 0.6 - 210 0.599 174 tuned", "trigger 0.7 - 240 0.718 150 nearest to the target",
 		"- 230 0.68 158 on the other side", "lower the min of F", "raise the max of B")
 	for _, started := range w.words("started") {
-		if !strings.HasPrefix(started, "trigger,NA,") && !(strings.HasPrefix(started, "rate,0.") && strings.HasSuffix(started, ",NA")) {
+		if !strings.HasPrefix(started, "trigger,NA,") && (!strings.HasPrefix(started, "rate,0.") || !strings.HasSuffix(started, ",NA")) {
 			t.Errorf("the simulator got %s", started)
 		}
 	}
@@ -87,4 +89,15 @@ func TestTablesAndPointsMayLackAParameter(t *testing.T) {
 	wantLines(t, w.ok("tell", "a", "short.csv"), "the study already had 1")
 	w.write("bad.csv", "rule,F,B,catch\nhockey,0.2,NA,8\n")
 	w.refuses(1, `column "B" has "NA"`, "tell", "a", "bad.csv")
+}
+
+func TestTuningPage(t *testing.T) {
+	t.Parallel()
+	const page = "docs/tuning.md"
+	w := newWorkbench(t, harness.PathWithBinary(t))
+	for _, block := range manual.Read(t, page).In(t, "yaml") {
+		w.write(block.Tags[0], block.Text)
+	}
+	w.keepsPromises(page)
+	wantLines(t, w.read("all.html"), "Tuning curves")
 }

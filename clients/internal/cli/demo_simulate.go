@@ -22,6 +22,7 @@ const mostDemoFutures = 100_000
 
 type simulateFlags struct {
 	model, variant string
+	maxChange      string
 	seed           uint64
 	iterations     int
 	first          int
@@ -45,6 +46,7 @@ It stands in for your own simulator while you try out study files and "leadline 
 	}
 	cmd.Flags().StringVar(&f.model, "model", models[0], "the operating model's `name`: "+strings.Join(models, ", "))
 	cmd.Flags().StringVar(&f.variant, "variant", variants[0], "the `name` of the rule's variant: "+strings.Join(variants, ", "))
+	cmd.Flags().StringVar(&f.maxChange, "cap", "NA", "the `share` by which the quota may change in a year; NA leaves that to the variant")
 	cmd.Flags().Uint64Var(&f.seed, "seed", demoFuturesSeed, "the random `number` from which the futures are drawn")
 	cmd.Flags().IntVar(&f.iterations, "iterations", demoFutures, "run `N` futures")
 	cmd.Flags().IntVar(&f.first, "first-iteration", 1, "start with the future of this `number`")
@@ -76,6 +78,11 @@ func (f *simulateFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	futures := fishery.Draw(model.Stock, f.seed, f.first-1+f.iterations).Block(f.first, f.iterations)
 	rule := variant.Rule(settings[0], settings[1])
+	if f.maxChange != "NA" {
+		if rule.MaxChange, err = strconv.ParseFloat(f.maxChange, 64); err != nil || !(rule.MaxChange > 0 && rule.MaxChange <= 1) {
+			return fmt.Errorf("--cap is %s, but must be NA or a share above 0, such as 0.2", words.Quoted([]string{f.maxChange}))
+		}
+	}
 	if !f.series {
 		return json.NewEncoder(cmd.OutOrStdout()).Encode(demoMetrics(futures.Simulate(rule)))
 	}

@@ -35,7 +35,7 @@ func (e *Emulator) tolerance(target float64) float64 {
 	switch {
 	case e.Tolerance != nil:
 		return max(*e.Tolerance, rounded(noise/2, 2))
-	case !e.continuous && !(e.Noisy && e.Target) || lo >= target || hi <= target:
+	case !e.continuous && (!e.Noisy || !e.Target), lo >= target || hi <= target:
 		return 0
 	}
 	return rounded(max(targetShare*min(cmp.Or(math.Abs(target), hi-lo), hi-lo), noise), 2)

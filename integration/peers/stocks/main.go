@@ -1,7 +1,8 @@
 // Stocks lends the invented stocks to the benchmark of peers, which is in Python.
 //
 // Its first line lists the stocks and their rules. It then answers each line "STOCK FTARGET BTRIGGER
-// FUTURES" with a line of metrics. All that it prints is JSON.
+// FUTURES" with a line of metrics. All that it prints is JSON. With the argument "variants" it
+// prints the results of every variant's rules instead.
 package main
 
 import (
@@ -29,6 +30,9 @@ func levels(low, high, step float64) []float64 {
 }
 
 func run() error {
+	if slices.Contains(os.Args[1:], "variants") {
+		return printVariants()
+	}
 	in, out := bufio.NewScanner(os.Stdin), json.NewEncoder(os.Stdout)
 	names := list.Map(stock.All, func(s stock.Stock) string { return s.Name })
 	err := out.Encode(map[string]any{

@@ -23,7 +23,7 @@ func CheckLabelsDiffer(study, before *pb.Study) error {
 		seen := map[string]string{}
 		for j, label := range p.GetLabels() {
 			looks := strings.Join(strings.Fields(norm.NFC.String(label)), " ")
-			if other, clash := seen[looks]; clash && !(slices.Contains(old, label) && slices.Contains(old, other)) {
+			if other, clash := seen[looks]; clash && (!slices.Contains(old, label) || !slices.Contains(old, other)) {
 				return refusal.Within(refusal.Item("parameters", i), refusal.Invalid(refusal.Item("labels", j),
 					"is %+q, which a table cannot tell from %+q; rename one of them", label, other))
 			}
