@@ -30,7 +30,7 @@ func SeriesWarnings(f summarize.Findings) []Warning {
 		"Some cells count as failed, because a statistic is not a finite number there: %s. Look for missing values, a division by 0 or the log of 0.",
 		counts(f.Undefined, "%[2]s (cells affected: %[1]d)"))
 	w.addIf(len(f.Uneven) > 0, "years_differ",
-		"The years of %s differ from block to block, so the statistics use only those that all blocks have. Name the years in the formulas.",
+		"The years of %s differ from block to block, so the statistics use only those that all blocks have. Name the years in the formulas, or withdraw the blocks that lack some of those.",
 		strings.Join(f.Uneven, " and "))
 	w.addIf(f.Unshared, "futures_not_shared",
 		"The cells do not seem to meet the same futures, so the search needs many more of them. It is cheaper if the simulator takes its random numbers from the candidate's seed, or from the numbers of its futures.")

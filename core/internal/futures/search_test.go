@@ -347,6 +347,24 @@ func TestOddSeriesAreWarnedOf(t *testing.T) {
 	}
 }
 
+func TestAYearThatOneBlockLacksWithinAPeriodIsWarnedOf(t *testing.T) {
+	s := small("")
+	s.Statistics = map[string]string{"catch": "median(catch[2030:2038])", "risk": "mean(ssb[2030:2038] < 1)"}
+	for lacking, want := range map[int]bool{2029: false, 2033: true} {
+		var h core.History
+		for _, cell := range s.cells()[:2] {
+			s.run(&h, core.Run{Cell: cell, FirstIteration: 1, Iterations: 200})
+		}
+		years := slices.DeleteFunc(slices.Clone(stock.Years), func(year int) bool { return year == lacking })
+		ssb := &h.Observations[1].Series[0]
+		ssb.Years, ssb.Values = years, ssb.Values[:200*len(years)]
+		e := ending{Result: must(must(must(core.New(s.Problem, core.Strategy{})).Fit(t.Context(), h)).Result(t.Context(), nil))}
+		if e.warns("years_differ") != want {
+			t.Errorf("without %d, the warnings are %v", lacking, e.Warnings)
+		}
+	}
+}
+
 func TestSameFutures(t *testing.T) {
 	block := func(from, n int) []core.Series { return small("").simulate(core.Cell{0.2, 0.3}, from, n) }
 	one := func(values ...float64) []core.Series { return []core.Series{{Name: "x", Values: values}} }

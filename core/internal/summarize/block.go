@@ -3,6 +3,7 @@ package summarize
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -59,6 +60,18 @@ func commonLayout(blocks []Block) (common formula.Layout, uneven map[string]bool
 		}
 	}
 	return common, uneven
+}
+
+// allYears returns the years that any of some blocks has of a series.
+func allYears(blocks []Block, name string) []int {
+	years := map[int]bool{}
+	for _, b := range blocks {
+		t, _ := find(b.Series, name)
+		for _, year := range t.Years {
+			years[year] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(years))
 }
 
 // Futures returns the number of futures that some series hold, or what is wrong with them.

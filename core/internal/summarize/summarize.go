@@ -209,17 +209,17 @@ func (s *Summary) bind(blocks []Block) (err error) {
 	}
 	s.layout = formula.Layout{}
 	for _, name := range slices.Sorted(maps.Keys(s.reads())) {
-		if s.layout[name] = common[name]; uneven[name] && s.dependsOnAllYears(name, common) {
+		if s.layout[name] = common[name]; uneven[name] && s.wouldReadMore(name, allYears(blocks, name), common) {
 			s.Uneven = append(s.Uneven, name)
 		}
 	}
 	return nil
 }
 
-// dependsOnAllYears reports whether some formula would read more of a series if it had a year more at each end.
-func (s *Summary) dependsOnAllYears(name string, layout formula.Layout) bool {
-	wider, years := maps.Clone(layout), layout[name]
-	wider[name] = slices.Concat([]int{years[0] - 1}, years, []int{years[len(years)-1] + 1})
+// wouldReadMore reports whether some formula would read more of a series if it had more years.
+func (s *Summary) wouldReadMore(name string, years []int, layout formula.Layout) bool {
+	wider := maps.Clone(layout)
+	wider[name] = years
 	programs, err := s.plan.bind(wider)
 	return err != nil || len(formula.Reads(slices.Collect(maps.Values(programs))...)[name]) > len(s.reads()[name])
 }

@@ -2,6 +2,7 @@ package provenance
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -15,6 +16,9 @@ import (
 
 // toldRounding is the share by which rounding in a table may have moved the mean of a series.
 const toldRounding = 1e-3
+
+// grossChange is the share of that mean by which no rounding moves the mean of one future.
+const grossChange = 0.05
 
 // controlSpan returns the futures with which a stored block is compared: its candidate's, since only those
 // go with that seed, or else one block's worth of them.
@@ -55,26 +59,74 @@ func (c *simulatorCheck) compareBlock(control *pb.Control) error {
 	earlier := stored.GetMetrics()
 	stored.Metrics, repeated.Metrics, repeated.Series = map[string]float64{}, map[string]float64{}, nil
 	control.Stored, control.Agrees = stored, true
+	note := func(name string, then, now, allowed float64) {
+		if study.Has(earlier, name) {
+			then = earlier[name]
+		}
+		stored.Metrics[name], repeated.Metrics[name] = then, now
+		control.Agrees = control.Agrees && (core.Agree(then, now) || math.Abs(then-now) <= allowed)
+	}
+	mayBeOthers := isTold(stored) || c.fitted.NoiseKnown && !c.Settings.Study.GetStrategy().GetRepeatable()
 	for _, series := range is.Series {
 		other, name := study.Find(was.Series, series.GetName()), "the mean of "+series.GetName()
 		if other == nil || !c.Settings.Uses(series.GetName()) { // Others, such as a run's time, may vary.
 			continue
 		}
 		before, after := futureMeans(other, series, int(is.Len()))
+		same := !mayBeOthers || mostlyEqual(before, after)
+		// Missing values are left out of the statistics, so a change in them moves a risk and no mean.
+		gaps := "the number of missing values of " + series.GetName()
+		if then, now := countMissing(other, series); (then+now > 0 || study.Has(earlier, gaps)) && (same || len(before) == 0 && is.Len() > 1) {
+			note(gaps, then, now, 0)
+		}
 		if len(before) == 0 {
 			continue
 		}
-		then, now, allowed := stat.Mean(before, nil), stat.Mean(after, nil), 0.0
-		if study.Has(earlier, name) {
-			then = earlier[name]
-		}
-		if isTold(stored) || c.fitted.NoiseKnown && !c.Settings.Study.GetStrategy().GetRepeatable() {
+		then, allowed := stat.Mean(before, nil), 0.0
+		if mayBeOthers {
 			allowed = byChance(before, after) + toldRounding*math.Abs(then)
 		}
-		stored.Metrics[name], repeated.Metrics[name] = then, now
-		control.Agrees = control.Agrees && (core.Agree(then, now) || math.Abs(then-now) <= allowed)
+		// The t test would take a few futures that have changed for scatter.
+		if same && !study.Has(earlier, name) && floats.Distance(before, after, math.Inf(1)) > grossChange*floats.Norm(before, 1)/float64(len(before)) {
+			allowed = 0
+		}
+		note(name, then, stat.Mean(after, nil), allowed)
 	}
 	return nil
+}
+
+// countMissing returns how many values each of two series lacks, in the futures and years that both cover.
+func countMissing(a, b *pb.Series) (inA, inB float64) {
+	study.Pairs(a, b, func(_ int, _ *int32, x, y float64) bool {
+		if math.IsNaN(x) {
+			inA++
+		}
+		if math.IsNaN(y) {
+			inB++
+		}
+		return true
+	})
+	return inA, inB
+}
+
+// mostlyEqual reports whether two samples are of the same futures: half of them agree to rounding, at too many
+// different values for a cap or a collapse to explain it.
+func mostlyEqual(a, b []float64) bool {
+	const leastValues, apart = 5, 10 * toldRounding
+	var equal []float64
+	for i, v := range a {
+		if math.Abs(v-b[i]) <= toldRounding*math.Abs(v) {
+			equal = append(equal, v)
+		}
+	}
+	slices.Sort(equal)
+	values, last := 0, math.Inf(-1)
+	for _, v := range equal {
+		if v-last > apart*math.Abs(v) {
+			values, last = values+1, v
+		}
+	}
+	return 2*len(equal) >= len(a) && values >= leastValues
 }
 
 // futureMeans returns each future's mean in two series, over the values that both have.

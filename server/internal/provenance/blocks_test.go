@@ -1,6 +1,7 @@
 package provenance_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -59,6 +60,34 @@ func TestAControlRepeatsOneBlockWithItsSeed(t *testing.T) {
 	rig.Want(t, "the verdict on the first one again", reply.GetVerdict(), pb.Verdict_VERDICT_CHANGED)
 }
 
+// collapsing is [rig.BlockFor] with one value for all the ssb of the futures from one number to another.
+func collapsing(from, to int32, ssb float64) func(*pb.Candidate) *pb.Observation {
+	return func(c *pb.Candidate) *pb.Observation {
+		o := rig.BlockFor(c)
+		for i := range o.Series[0].Values {
+			if future := c.GetFirstIteration() + int32(i/4); from <= future && future <= to {
+				o.Series[0].Values[i] = ssb
+			}
+		}
+		return o
+	}
+}
+
+func TestAControlSeesThatMissingValuesAreNowGiven(t *testing.T) {
+	r := rig.New(t, rig.Futures)
+	checkBlocks(r, "1", false, nil)
+	r.DriveBlocks(collapsing(41, 52, math.NaN()))
+	reply, _ := checkBlocks(r, "2", false, collapsing(41, 52, math.NaN()))
+	rig.Want(t, "the verdict on the same gaps", reply.GetVerdict(), pb.Verdict_VERDICT_GO_ON)
+	reply, _ = checkBlocks(r, "3", false, collapsing(41, 52, 0))
+	rig.Want(t, "the verdict on collapses in their place", reply.GetVerdict(), pb.Verdict_VERDICT_CHANGED)
+	rig.WantText(t, reply.GetMessage(), "the number of missing values of ssb was 48 and is now 0")
+
+	checkBlocks(r, "3", true, collapsing(41, 52, 0))
+	reply, _ = checkBlocks(r, "4", false, collapsing(41, 52, 0))
+	rig.Want(t, "the verdict on one like the simulator that was kept", reply.GetVerdict(), pb.Verdict_VERDICT_GO_ON)
+}
+
 func TestToldFuturesMayDifferFromAControlByChanceOnly(t *testing.T) {
 	for name, c := range map[string]struct {
 		simulate func(*pb.Candidate) *pb.Observation
@@ -67,6 +96,8 @@ func TestToldFuturesMayDifferFromAControlByChanceOnly(t *testing.T) {
 		"the same futures":            {scaled(0, 1), pb.Verdict_VERDICT_GO_ON},
 		"other futures":               {scaled(5000, 1), pb.Verdict_VERDICT_GO_ON},
 		"the same with 1% more catch": {scaled(0, 1.01), pb.Verdict_VERDICT_CHANGED},
+		"the same with 3 collapses":   {collapsing(4, 6, 0), pb.Verdict_VERDICT_CHANGED},
+		"nothing but missing values":  {collapsing(1, 20, math.NaN()), pb.Verdict_VERDICT_CHANGED},
 		"others with twice the catch": {scaled(5000, 2), pb.Verdict_VERDICT_CHANGED},
 	} {
 		r := rig.New(t, rig.Futures)

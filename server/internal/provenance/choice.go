@@ -113,5 +113,7 @@ func (t *Tolerance) mostTelling(runs []*pb.Observation, leader *pb.SimulatedCell
 	// Among equals the latest is taken, since the search closes in on the answer.
 	latestFirst := slices.Clone(runs)
 	slices.Reverse(latestFirst)
+	// But missing values come first: only there does it show that the simulator now gives them.
+	latestFirst = append(only(latestFirst, func(o *pb.Observation) bool { return t.WithGaps[o.GetId()] }), latestFirst...)
 	return slices.MinFunc(latestFirst, func(a, b *pb.Observation) int { return cmp.Or(zeros(a)-zeros(b), rank(a)-rank(b)) })
 }

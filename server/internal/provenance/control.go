@@ -28,6 +28,8 @@ type Tolerance struct {
 	// NeverWorked has the labels, variants and models whose every run failed, and SetAside the failed cells.
 	NeverWorked []*pb.Point
 	SetAside    map[study.CellKey]bool
+	// WithGaps has the ids of the blocks that have missing values.
+	WithGaps map[string]bool
 	// NoiseKnown is false while noise that nobody has declared could have gone unseen.
 	NoiseKnown bool
 }

@@ -2,7 +2,10 @@ package verdict
 
 import (
 	"context"
+	"math"
+	"slices"
 
+	"github.com/leadline-opt/leadline/core"
 	"github.com/leadline-opt/leadline/server/internal/fits"
 	"github.com/leadline-opt/leadline/server/internal/ledger"
 	"github.com/leadline-opt/leadline/server/internal/provenance"
@@ -25,7 +28,7 @@ func ControlTolerance(ctx context.Context, v *ledger.View, f *fits.Fit) (*proven
 	}
 	t := &provenance.Tolerance{
 		Metrics: v.Settings.SearchedMetrics(), Noise: map[string]float64{}, Full: v.Settings.FullLength(),
-		Result: result, SetAside: map[study.CellKey]bool{},
+		Result: result, SetAside: map[study.CellKey]bool{}, WithGaps: map[string]bool{},
 		NoiseKnown: v.Settings.Study.GetStrategy().GetRepeatable() || hasReplicates(f.Observed) || HasWarning(result.GetWarnings(), "futures_not_shared"),
 	}
 	for _, values := range r.NeverWorked {
@@ -33,6 +36,11 @@ func ControlTolerance(ctx context.Context, v *ledger.View, f *fits.Fit) (*proven
 	}
 	for _, run := range f.Failures {
 		t.SetAside[study.KeyOf(run.Cell)] = true
+	}
+	for _, run := range f.Observed {
+		if slices.ContainsFunc(run.Series, func(s core.Series) bool { return slices.ContainsFunc(s.Values, math.IsNaN) }) {
+			t.WithGaps[run.ID] = true
+		}
 	}
 	for _, emulator := range diagnostics.Emulators {
 		t.Noise[emulator.Metric] = emulator.NoiseSD
