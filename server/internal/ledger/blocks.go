@@ -127,9 +127,10 @@ func (b *blockReport) storeFailure(pending []*pb.Candidate) (string, error) {
 	return b.o.GetId(), err
 }
 
-// counts reports whether a row that repeats the observation is left out.
+// counts reports whether a row that repeats the observation is left out. A withdrawn one does not
+// stand in the way of another candidate, which asked for those futures anew.
 func (b *blockReport) counts(other *pb.Observation) bool {
-	return !study.Withdrawn(other) || b.table != nil && !b.table.replicates
+	return !study.Withdrawn(other) || b.table != nil && !b.table.replicates && (b.c == nil || b.c.GetId() == other.GetCandidateId())
 }
 
 func (b *blockReport) remarkKnown(other *pb.Observation) {
@@ -238,6 +239,8 @@ func (b *blockReport) extend(other *pb.Observation, stored study.Block) (extende
 // checkOtherFutures refuses futures that are those of another block of the cell under new numbers.
 // They would pass for new evidence, and make a risk look far surer than it is.
 func (b *blockReport) checkOtherFutures(fresh study.Block) error {
+	// Other series, such as a run's time or its seed, may differ although the futures are the same.
+	used := slices.DeleteFunc(study.CoreSeries(fresh.Series), func(series core.Series) bool { return !b.Settings.Uses(series.Name) })
 	// The oldest block may be from another simulator, and the newest is from the present one.
 	live := slices.DeleteFunc(slices.Clone(b.others), func(o *pb.Observation) bool { return !study.HasMetrics(o) })
 	if len(live) > 2 {
@@ -248,7 +251,7 @@ func (b *blockReport) checkOtherFutures(fresh study.Block) error {
 		if err != nil {
 			return err
 		}
-		if core.SameFutures(study.CoreSeries(stored.Series), study.CoreSeries(fresh.Series)) {
+		if core.SameFutures(used, study.CoreSeries(stored.Series)) {
 			return refusal.New(codes.FailedPrecondition, "series", "has the same results for %v of %s as for %v: the simulator returns the same "+
 				"futures for every block. It must draw its random numbers from the block's seed, or run the futures from first_iteration on",
 				fresh.Span, b.Settings.CellText(b.o), stored.Span)

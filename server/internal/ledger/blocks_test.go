@@ -152,6 +152,29 @@ func TestASimulatorThatRepeatsItsFuturesIsStopped(t *testing.T) {
 	rig.Want(t, "what is stored", spans(r), "0.2:1+20")
 }
 
+func TestASeriesThatNoFormulaUsesHidesNoRepeatedFutures(t *testing.T) {
+	r := rig.New(t, rig.Futures)
+	timed := func(first int32, seconds float64) *pb.Observation {
+		o := rig.BlockAt(0.2, 1, 20)
+		o.FirstIteration, o.Series = first, append(o.Series, &pb.Series{Name: "t", Values: slices.Repeat([]float64{seconds}, 20)})
+		return o
+	}
+	r.Report(timed(1, 3.1))
+	_, err := r.TryReport(timed(21, 3.2))
+	rig.WantRefusal(t, err, codes.FailedPrecondition, "observations[0].series", "the same futures for every block")
+}
+
+func TestAWithdrawnBlockIsToldAgainOnlyForANewCandidate(t *testing.T) {
+	r := rig.New(t, rig.Futures)
+	first := r.Suggest("w", 1).GetCandidates()[0]
+	r.Withdraw(r.Report(rig.BlockFor(first))...)
+	second := r.Suggest("w", 1).GetCandidates()[0]
+	rig.Want(t, "that the block is asked for again", study.SamePoint(first, second) && study.SpanOf(first) == study.SpanOf(second), true)
+	rig.Want(t, "the remarks on the old table", tell(r, "", rig.BlockFor(first)), "0 withdrawn")
+	rig.Want(t, "the remarks on the new one", tell(r, "", rig.BlockFor(second)), "")
+	rig.Want(t, "the pending", r.Result().GetPendingCount(), 0)
+}
+
 func TestACellWithAFailedBlockIsNeverTheAnswer(t *testing.T) {
 	f, _, _ := rig.Truth(200, 0.05)
 	r := rig.New(t, rig.Futures)

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/leadline-opt/leadline/core"
 	pb "github.com/leadline-opt/leadline/gen/go/leadline/v1"
@@ -129,9 +131,13 @@ func (s *Settings) CheckShape(shape []*pb.Series) error {
 
 // Uses reports whether some formula may need the series of that name.
 func (s *Settings) Uses(name string) bool {
+	inName := func(r rune, _ int) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
 	for _, formula := range s.Study.GetStatistics() {
-		if strings.Contains(formula, name) {
-			return true
+		for i := range formula {
+			rest, found := strings.CutPrefix(formula[i:], name)
+			if found && !inName(utf8.DecodeLastRuneInString(formula[:i])) && !inName(utf8.DecodeRuneInString(rest)) {
+				return true
+			}
 		}
 	}
 	return false
