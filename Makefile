@@ -14,7 +14,7 @@ pip = .venv/bin/python -m pip --quiet --disable-pip-version-check
 releases = $(wildcard integration/release/testdata/*)
 
 .PHONY: build test test-go test-golden test-python test-long venv check-release
-.PHONY: test-gridengine test-windows test-windows-wheel test-httr2 dist lint lint-go lint-proto lint-python generate clean
+.PHONY: test-gridengine test-r-packages test-windows test-windows-wheel test-httr2 dist lint lint-go lint-proto lint-python generate clean
 
 build:
 	go build -o bin/ ./clients/cmd/leadline
@@ -50,6 +50,10 @@ check-release:
 	for release in $(releases); do \
 		$(call tool,buf) buf breaking --against $$release/protos.binpb && build/goapi $$release/go-api || exit; \
 	done
+
+# Also needs the R packages MSEtool, Slick and FLCore.
+test-r-packages:
+	CI=true go test -count=1 -vet=off -timeout=60m -v -tags rpackages -run '^TestTheGuides' ./integration
 
 # For root. Also needs Debian's gridengine-master, gridengine-exec, gridengine-client and iproute2.
 test-gridengine:
@@ -87,7 +91,7 @@ venv: .venv/test.txt
 lint: lint-go lint-proto lint-python
 
 lint-go:
-	go vet -tags long,gridengine ./...
+	go vet -tags long,gridengine,rpackages ./...
 	go vet -C integration/peers/stocks
 	$(call tool,lint) golangci-lint run
 	$(call tool,lint) golangci-lint run --build-tags purego ./core/...
