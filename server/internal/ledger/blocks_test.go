@@ -279,3 +279,16 @@ func TestPagesOfSeriesStayUnderTheDefaultMessageLimit(t *testing.T) {
 	r.OK(err)
 	rig.Want(t, "that a page without series has all, and is small", len(page.GetObservations()) == 3 && proto.Size(page) < 1000, true)
 }
+
+func TestTheFailedBlocksOfOneCellStopNoSimulatorThatIsYetToWork(t *testing.T) {
+	r := rig.New(t, rig.Futures+`, "reference": {"parameters": {"F": 2}}`)
+	var failed []*pb.Observation
+	for _, c := range r.Suggest("w", 0).GetCandidates() {
+		failed = append(failed, &pb.Observation{CandidateId: c.GetId(), Parameters: c.GetParameters(), Failure: "the stock collapsed"})
+		reply, err := r.ReportObservations(t.Context(), &pb.ReportObservationsRequest{Study: "s", Worker: "w", MaxFailures: 3, Observations: failed[len(failed)-1:]})
+		if r.OK(err); reply.GetCheckSimulator() {
+			break
+		}
+	}
+	rig.Want(t, "the failures before the check: the reference's ten blocks, and two more cells", len(failed), 12)
+}

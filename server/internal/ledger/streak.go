@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -65,12 +66,43 @@ func (t *Transaction) noteRuns(req *pb.ReportObservationsRequest, reply *pb.Repo
 				streak.ObservationIds = append(streak.ObservationIds, id)
 			}
 		}
-		if streak != nil { // The limit grows, so that a large failing region costs few controls.
-			streak.Due = len(streak.ObservationIds)>>streak.PassedCount >= int(cmp.Or(req.GetMaxFailures(), defaultMaxFailures))
+		if streak != nil {
+			var err error
+			if streak.Due, err = t.isDue(streak, int(cmp.Or(req.GetMaxFailures(), defaultMaxFailures))); err != nil {
+				return err
+			}
 		}
 		reply.CheckSimulator = new(streak.GetDue())
 		return nil
 	})
+}
+
+// isDue reports whether a streak is long enough to be tested. Its limit grows, so that a large failing
+// region costs few controls. Until a run has worked, the test can only stop the loop, so the blocks of
+// one cell then count once: the reference or the first cell may be the only one that fails.
+func (t *Transaction) isDue(streak *pb.Streak, limit int) (bool, error) {
+	if long := len(streak.GetObservationIds())>>streak.GetPassedCount() >= limit; !long || !t.Settings.ByFuture() {
+		return long, nil
+	}
+	for o, err := range t.Observations(t.Study, 0) {
+		if err != nil {
+			return false, err
+		}
+		if _, inside := t.Settings.InSpace(o); inside && study.HasMetrics(o) {
+			return true, nil
+		}
+	}
+	failures, err := t.Failures(streak)
+	return CountCells(failures) >= limit, err
+}
+
+// CountCells returns the number of different cells among some runs.
+func CountCells(runs []*pb.Observation) int {
+	cells := map[string]bool{}
+	for _, o := range runs {
+		cells[fmt.Sprintf("%#v%#v", o.GetParameters(), o.GetLabels())] = true
+	}
+	return len(cells)
 }
 
 // vouch takes out of a streak the failures that were no longer than a run that has worked. A simulator

@@ -47,7 +47,7 @@ func (c *simulatorCheck) testStreak(streak *pb.Streak) error {
 		return inside && study.HasMetrics(o)
 	})), c.longest(failures)
 	if known == nil {
-		return broken("the simulator failed at every cell it was given (%d), so none was set aside", len(failures))
+		return broken("the simulator failed at every cell it was given (%d), so none was set aside", ledger.CountCells(failures))
 	}
 	switch ran := c.outcomesOf(streakControl); {
 	case len(ran) == 0:
