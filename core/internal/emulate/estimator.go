@@ -62,5 +62,5 @@ func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Sp
 // make each process dear, as do many cells and many labels.
 func members(observed, cells, labels int) int {
 	work := float64(observed) * float64(max(cells, 10*observed*observed))
-	return max(int(min(memberWork/work, maxMembers, labelWork/float64(labels))), minMembers)
+	return int(min(max(memberWork/work, minMembers), maxMembers, max(labelWork/float64(labels), minMembers/2)))
 }

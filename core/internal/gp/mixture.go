@@ -81,6 +81,11 @@ func (x *Mixture) LeaveOneOut() Forecast {
 // Size returns the number of values on which the mixture is conditioned.
 func (x *Mixture) Size() int { return x.Members[0].n }
 
+// Labels returns the number of labels of all parameters together.
+func (x *Mixture) Labels() int {
+	return len(x.Members[0].data.X[0]) - len(x.Members[0].data.Numbers(x.Members[0].data.X[0]))
+}
+
 // NoiseVariance returns the estimated variance of one run of unknown noise.
 func (x *Mixture) NoiseVariance() (variance float64) {
 	for k, m := range x.Members {

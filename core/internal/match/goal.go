@@ -49,7 +49,8 @@ func (g Goal) Conditions() []Condition { return append([]Condition{g.Better}, g.
 
 // JointCells returns the most rules that are drawn jointly.
 func (g Goal) JointCells() int {
-	return min(max(jointPoints/g.Better.Posterior.Breadth(), fewestJointCells), jointCells)
+	x := g.Better.Posterior
+	return min(max(min(jointPoints/x.Breadth(), jointLabels/max(x.Labels(), 1)), fewestJointCells), jointCells)
 }
 
 // Constrained reports whether there is any way not to be safe.

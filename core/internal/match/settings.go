@@ -56,6 +56,8 @@ const (
 	// jointCells is the most cells that are drawn jointly. The cost is cubic in them. Rules with
 	// several cells each are held to jointPoints in all, down to the fewest that make a choice.
 	jointCells, jointPoints, fewestJointCells = 192, 288, 24
+	// Many labels bring many questions, so the cells times the labels are held to jointLabels.
+	jointLabels = 2400
 	// A chance that is known to be above farFromSure needs no more precision.
 	farFromSure = 0.9
 	// JointDraws gives a standard error of 0.005 at a chance of 0.03. A high certainty gets up to
