@@ -85,6 +85,8 @@ func tuningRemark(a *leadlinev1.Answer) string {
 	switch {
 	case a.GetNotKnown() != "":
 		return "not known: " + a.GetNotKnown()
+	case a.GetBest() == nil && a.GetState() == leadlinev1.State_STATE_NOT_KNOWN:
+		return "not known; this is the nearest that worked"
 	case a.GetBest() == nil && settled:
 		return "no answer; this is the nearest"
 	case a.GetBest() == nil:

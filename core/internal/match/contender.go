@@ -35,13 +35,16 @@ func (a *Answer) judge(cells []space.Cell, floor float64) []Contender {
 	points := a.Rules.Points(cells)
 	contenders := make([]Contender, len(cells))
 	var doubtful []*Contender
+	wary := a.crowdedStep()
 	for i, odds := range a.goal.Odds(points, floor) {
 		c := &contenders[i]
 		*c = Contender{Odds: odds, Cell: cells[i], Point: points[i], Plausibility: a.goal.Plausibility(odds)}
 		switch {
 		case c.Plausibility < floor:
-		case a.tried.Has(c.Cell) && (!a.fit.Noisy || a.Record(c.Cell) == nil), a.inOutage(c.Cell):
+		case a.tried.Has(c.Cell) && (!a.fit.Noisy || a.Record(c.Cell) == nil), a.inOutage(c.Cell), a.onPlateau(c.Point):
 			c.ruleOut()
+		case wary && c.Safe < likely:
+			c.Plausibility = closed
 		case a.fit.Noisy || a.goal.Works != nil:
 			doubtful = append(doubtful, c)
 		}

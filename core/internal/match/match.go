@@ -67,6 +67,8 @@ type Answer struct {
 	goal      Goal
 	// skipped says that a metric jumps over the whole range between its limits.
 	skipped bool
+	// steps has the constrained metrics that may have a plateau beyond their limit.
+	steps []Metric
 	// favourite is the rule to run first while none is safe, if one has been chosen.
 	favourite *Rating
 
@@ -104,6 +106,7 @@ func Ask(fit *emulate.Fit, q Question, c Criterion) *Answer {
 		a.metrics = append(a.metrics, a.limited(e, q.Limits[k]))
 	}
 	if len(a.metrics) > 0 {
+		a.findPlateaus()
 		a.rank()
 		a.setGoal()
 		a.chooseFavourite()

@@ -79,4 +79,8 @@ const (
 	// It takes a largeCrowd for each parameter and one more, or a smallCrowd of which two lie on opposite
 	// sides within jumpWidth.
 	smallCrowd, largeCrowd, jumpWidth = 6, 24, 0.02
+	// Runs that tie show a plateau at the points within plateauReach of them all.
+	plateauReach = 0.05
+	// The first step beyond a limit is left alone after stepCrowd runs on it for each parameter and one more.
+	stepCrowd = 10
 )

@@ -210,6 +210,15 @@ func TestNoSearchGoesOnForEverAgainstAStep(t *testing.T) {
 	}
 }
 
+func TestAStepJustBeyondALimitIsNotSearchedForEver(t *testing.T) {
+	p := released(0.1, anyF)
+	p.Constraints[0].Min = nil
+	e := search(t.Context(), p, core.Strategy{}, func(c core.Cell) metrics { return metrics{"p": counted(c[0]), "catch": hump(c[0])} })
+	if e.State != core.StateConverged || e.runs > 64 || math.Abs(e.Best.Cell[0]-0.4317) > 0.001 {
+		t.Errorf("state %v after %d runs, with the best %+v", e.State, e.runs, e.Best)
+	}
+}
+
 func TestWithoutAnObjectiveAnyCellOfAPlaneOnTheTargetWillDo(t *testing.T) {
 	plane := func(c core.Cell) metrics { return metrics{"p": green(c[0] + 0.1*c[1])} }
 	if e := search(t.Context(), tuning(0.6, 0.01, anyF, continuous("y", 0, 1)), core.Strategy{}, plane); !e.meets(0.6, 0.01) || e.runs > 32 {

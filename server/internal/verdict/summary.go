@@ -62,7 +62,7 @@ func (w wording) standing() string {
 		sentences = append(sentences, w.leader())
 	case best == nil:
 		sentences = append(sentences, cmp.Or(w.leader(), "No run has given a result yet."))
-	case w.safety(*best) != "":
+	case w.safety(*best) != "" && (!w.answer.Tuned || len(w.Study.GetConstraints()) > 1):
 		sentences = append(sentences, "The chance that the best is safe is "+number.Chance(best.ChanceOfSafe)+".")
 	}
 	return paragraph(sentences...)
