@@ -38,7 +38,7 @@ def suggest(trial: optuna.Trial, last: dict[str, tuple[int, int]]) -> Cell:
 
 
 def runs_until_best(results: Results, seed: int, cap: int) -> float:
-    """Counts the different cells in whole batches, until the best has been run. Repeats are free."""
+    """Counts different cells, in whole batches, until the best has been run. Repeats are free."""
     best = max(catch for catch, risk in results.values() if risk <= RISK_LIMIT)
     last = {variant: (ftarget, own) for variant, ftarget, own in sorted(results)}
     sampler = optuna.samplers.TPESampler(
@@ -74,7 +74,9 @@ def main() -> None:
         for results in stocks.values()
         for seed in range(arguments.seeds)
     ]
-    print(f"optuna {optuna.__version__}, {len(counts)} searches, median {statistics.median(counts)}")
+    print(
+        f"optuna {optuna.__version__}, {len(counts)} searches, median {statistics.median(counts)}"
+    )
     for most in (arguments.cap // 2, arguments.cap):
         print(f"within {most} runs, the best was run in {sum(n <= most for n in counts)}")
 
