@@ -65,6 +65,15 @@ func Evaluate(text string, parameters map[string]float64, series []Series) (floa
 // what a collapse or a constant would explain. The simulator then heeds neither its seed nor its futures' numbers.
 func SameFutures(a, b []Series) bool { return summarize.Same(innerSeries(a), innerSeries(b)) }
 
+// CheckYears returns a *FieldError if the formulas would read other years of some series than of those
+// that are stored. It looks at no values.
+func (s *Search) CheckYears(series, stored []Series) error {
+	if stage := s.plan.summarization; stage != nil {
+		return public(stage.CheckYears(innerSeries(series), innerSeries(stored)))
+	}
+	return nil
+}
+
 // BlockSize returns the number of futures in a block, or 0 if the problem has no statistics.
 func (s *Search) BlockSize() int { return s.plan.blocks.Size }
 

@@ -35,11 +35,21 @@ func printJSON(out io.Writer, message proto.Message) error {
 
 // printColumns writes rows as aligned columns.
 func printColumns(out io.Writer, rows [][]string) error {
-	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	var table strings.Builder
+	columns, width := tabwriter.NewWriter(&table, 0, 0, 2, ' ', 0), 0
 	for _, row := range rows {
-		fmt.Fprintln(columns, strings.Join(row, "\t"))
+		width = max(width, len(row))
 	}
-	return columns.Flush()
+	for _, row := range rows { // A short row would end the columns that it lacks.
+		fmt.Fprintln(columns, strings.Join(slices.Concat(row, make([]string, width-len(row))), "\t"))
+	}
+	err := columns.Flush()
+	for line := range strings.Lines(table.String()) {
+		if err == nil {
+			_, err = fmt.Fprintln(out, strings.TrimRight(line, " \n"))
+		}
+	}
+	return err
 }
 
 // printAnswer writes a result as JSON, or for a reader: the answer as small tables, and then a line
@@ -89,6 +99,9 @@ func answerLines(study *leadlinev1.Study, result *leadlinev1.Result) []answerLin
 	if isTuning(study, result) { // Its table has every statistic.
 		lines = lines[1:]
 	}
+	if last := result.GetLastError(); last != "" && len(result.GetFailedCells()) == 0 { // Those are listed with their errors.
+		lines = append(lines, answerLine{"Last error", quotedError(last)})
+	}
 	for _, warning := range result.GetWarnings() {
 		lines = append(lines, answerLine{"Warning", warning.GetMessage()})
 	}
@@ -129,11 +142,15 @@ func printFailures(out io.Writer, study *leadlinev1.Study, result *leadlinev1.Re
 		if more := len(alike[gist]) - 1; more > 0 {
 			where += fmt.Sprintf(" and %d more", more)
 		}
-		fmt.Fprintf(out, "  %s: %.200q\n", where, strings.Join(strings.Fields(first.GetReason()), " "))
+		fmt.Fprintf(out, "  %s: %s\n", where, quotedError(first.GetReason()))
 	}
 	if more := len(gists) - cellsShown; more > 0 {
 		fmt.Fprintf(out, "  and %s; --json lists them\n", words.Count(more, "other error"))
 	}
+}
+
+func quotedError(reason string) string {
+	return fmt.Sprintf("%.200q", strings.Join(strings.Fields(reason), " "))
 }
 
 // printStoredAnswer is printAnswer for a study that is kept, and so can go on.

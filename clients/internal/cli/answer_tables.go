@@ -21,7 +21,9 @@ func answerNoun(study *leadlinev1.Study) string {
 // questionName writes a variant and a limit as "rule=A, limit 0.1 on iav".
 func questionName(study *leadlinev1.Study, variant words.Point, limit *float64) string {
 	name := words.Cell(study, variant)
-	if limit != nil {
+	if limit != nil && limitHeading(study) == "target" {
+		name += ", target " + words.Short(*limit)
+	} else if limit != nil {
 		name += fmt.Sprintf(", limit %s on %s", words.Short(*limit), words.TradeOffMetric(study))
 	}
 	return strings.TrimPrefix(name, ", ")
@@ -145,6 +147,8 @@ func sureness(study *leadlinev1.Study, answer *leadlinev1.Answer) string {
 		text = "nothing safe yet"
 	case answer.GetChanceOfBetter() < 0.001:
 		text = "under 0.1%"
+	case answer.GetChanceOfBetter() > 0.999:
+		text = "over 99.9%"
 	}
 	if answer.GetBest() == nil && answer.GetNearest() != nil {
 		return fmt.Sprintf("%s; the nearest is %s", text, words.Cell(study, answer.GetNearest()))

@@ -99,6 +99,25 @@ func (p *Plan) Check(series []Series) error {
 	return err
 }
 
+// CheckYears says of which series the formulas would read other years than they do of stored ones, if of any.
+func (p *Plan) CheckYears(series, stored []Series) error {
+	var has, reads [2]formula.Layout
+	for i, some := range [][]Series{series, stored} {
+		has[i] = LayoutOf(some)
+		programs, err := p.bind(has[i])
+		if err != nil {
+			return err
+		}
+		reads[i] = formula.Reads(slices.Collect(maps.Values(programs))...)
+	}
+	for _, name := range slices.Sorted(maps.Keys(reads[0])) {
+		if a, b := has[0][name], has[1][name]; len(a) > 0 && len(b) > 0 && !slices.Equal(a, b) && !slices.Equal(reads[0][name], reads[1][name]) {
+			return fault.In("series", "has %q for the years %s, where the stored blocks have %s", name, formula.Years(a), formula.Years(b))
+		}
+	}
+	return nil
+}
+
 func (p *Plan) bind(layout formula.Layout) (map[string]*formula.Program, error) {
 	programs := map[string]*formula.Program{}
 	for _, name := range slices.Sorted(maps.Keys(p.Formulas)) {

@@ -157,7 +157,7 @@ func (b *blockReport) storeSeries(pending []*pb.Candidate) (id string, err error
 		if id = repeated[0].GetId(); b.table != nil && !extended {
 			b.remarkKnown(repeated[0])
 		}
-	} else if err := b.checkOtherFutures(b.Cut(fresh[0])); err != nil {
+	} else if err := cmp.Or(b.checkYears(), b.checkOtherFutures(b.Cut(fresh[0]))); err != nil {
 		return "", err
 	}
 	for _, stretch := range fresh {

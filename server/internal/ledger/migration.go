@@ -38,6 +38,9 @@ func (c migration) run() error {
 			return err
 		}
 	}
+	if err := c.checkCommonYears(observations); err != nil {
+		return err
+	}
 	for _, candidate := range candidates {
 		if err := c.migrateCandidate(candidate); err != nil {
 			return err

@@ -92,6 +92,8 @@ type recorder struct {
 	settled map[string]bool
 	// ofLoop says that the runs are a worker's, whose leases another may have taken over.
 	ofLoop bool
+	// oldest is the block whose years the others must have, once a block has needed it.
+	oldest *pb.Observation
 }
 
 // record stores one reported observation, unless it is stored already, and returns its id. A refusal

@@ -39,6 +39,16 @@ func TestNoValueIsRoundedAcrossAnyLimit(t *testing.T) {
 	}
 }
 
+func TestTheNearestValueToATargetIsRounded(t *testing.T) {
+	t.Parallel()
+	p, _ := searched(t, `"parameters": [`+fourLevels+`], "constraints": [{"metric": "risk", "equals": 0.1}]`, func(f, _ float64) gallery.Values {
+		return gallery.Values{"catch": f, "risk": (f + 2) / 48}
+	})
+	if got := p.first(t, "#tuning table").records()[0]["risk"].text(); got != "0.104" {
+		t.Errorf("the nearest cell has risk %s", got)
+	}
+}
+
 func TestAModelOverTheLimitIsCalledUnsafe(t *testing.T) {
 	t.Parallel()
 	p, _ := searched(t, twoModels+riskLimit+`, "across": {"parameter": "model", "safe": "SAFE_ON_AVERAGE"}, "trade_off": {"limits": [0.05, 0.1]}`, func(f, model float64) gallery.Values {

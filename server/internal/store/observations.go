@@ -41,6 +41,12 @@ func (t *Tx) Observations(s *Study, after int64) iter.Seq2[*pb.Observation, erro
 		s.ID, after)
 }
 
+// SomeObservations is Observations, but returns at most limit of them.
+func (t *Tx) SomeObservations(s *Study, after int64, limit int) iter.Seq2[*pb.Observation, error] {
+	return records[pb.Observation](t, `SELECT record FROM observations WHERE study_id = $1 AND number > $2 ORDER BY number LIMIT $3`,
+		s.ID, after, limit)
+}
+
 // ObservationsOf returns the observations of one candidate, oldest first.
 func (t *Tx) ObservationsOf(s *Study, candidateID string) iter.Seq2[*pb.Observation, error] {
 	return records[pb.Observation](t, `SELECT record FROM observations WHERE study_id = $1 AND candidate_id = $2

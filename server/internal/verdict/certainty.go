@@ -65,6 +65,9 @@ func Certainty(r core.Result, warnings []*pb.Warning, constrained bool) string {
 	case warned("edge_of_range"):
 		unknown += " within the ranges"
 	}
+	if warned("years_differ") {
+		unknown += ", judged only by the years that all blocks have,"
+	}
 	if warned("poor_coverage", "wide_range", "mixed_simulators") {
 		return "the chance that " + unknown + " is put at " + number.Chance(r.ChanceOfBetter) + ", but may be higher"
 	}

@@ -167,7 +167,11 @@ func percentMore(metric string, d core.Estimate, base float64) string {
 	if d.Median < 0 {
 		word, d = "less", core.Estimate{Median: -d.Median, Lower: -d.Upper, Upper: -d.Lower}
 	}
-	percent := func(v float64) string { return number.Rounded(100*v/base, 2) }
+	digits := 2
+	percent := func(v float64) string { return number.Rounded(100*v/base, digits) }
+	for digits < 4 && d.Lower < d.Upper && percent(d.Lower) == percent(d.Upper) {
+		digits++
+	}
 	text := fmt.Sprintf("%s%% %s %s", percent(d.Median), word, metric)
 	if d.Lower < d.Upper {
 		text += fmt.Sprintf(" (%s to %s%%)", percent(d.Lower), percent(d.Upper))

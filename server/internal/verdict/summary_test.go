@@ -43,6 +43,8 @@ func TestTheSummaryNeverContradictsItself(t *testing.T) {
 			says: "remains within the ranges is under", never: "the message"},
 		"poor coverage": {answer: core.Result{State: core.StateConverged, Best: exact}, warning: "poor_coverage",
 			says: "but may be higher", never: "is under"},
+		"uneven years": {answer: core.Result{State: core.StateConverged, Best: exact}, warning: "years_differ",
+			says: "remains, judged only by the years that all blocks have, is under", never: "the message"},
 		"a wide range": {answer: core.Result{State: core.StateConverged, Best: exact}, warning: "wide_range",
 			says: "but may be higher", never: "is under"},
 		"given up": {answer: core.Result{State: core.StateConverged, Best: exact, ChanceOfBetter: 0.5}, warning: "mostly_failed",

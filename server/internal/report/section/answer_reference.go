@@ -13,7 +13,7 @@ func (s opening) referenceNote() string {
 		return ""
 	}
 	text := fmt.Sprintf("The reference is %s%s.", subject.Assign(s.Reference.Cell, s.Space.Parameters), doc.When(!s.Reference.Safe && !s.Answer.Tuned, ", which is not safe"))
-	if against := s.Result.GetBest().GetAgainstReference(); against != "" {
+	if against := s.Result.GetBest().GetAgainstReference(); against != "" && (len(s.Result.GetAnswers()) == 0 || s.Study.GetObjective().GetMetric() != "") {
 		text += " The best compares with it as follows: " + against + "."
 	}
 	return text

@@ -155,6 +155,9 @@ func (m *Metric) rounded(v float64, e core.Estimate) number.Format {
 	if e.Lower == e.Upper && m.plain.Round(v) == f.Round(v) {
 		f = m.plain
 	}
+	if m.target != nil { // The limits in force may have been widened to end at v itself.
+		m = m.withTarget(*m.target)
+	}
 	return f.Until(func(f number.Format) bool {
 		shown := f.Round(v)
 		crosses := func(m *Metric) bool { return m.Limits.Holds(shown) != m.Limits.Holds(v) }
