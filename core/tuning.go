@@ -278,13 +278,13 @@ func (b *Belief) tuningRuns(pending []batch.Run, n int) (runs []batch.Run) {
 	}
 	spent := func(c *curve) int { return len(c.Points()) + len(c.sharesOf(started)) }
 	slices.SortStableFunc(curves, func(x, y *curve) int { return cmp.Compare(spent(x), spent(y)) })
-	next := func(c *curve, places int) []float64 { return c.Next(targets[c], c.sharesOf(started), c.begun, places) }
-	places := max(n-len(runs), 0) / len(own.CellsOfRule(own.Rules.Some()))
+	next := func(c *curve, slots int) []float64 { return c.Next(targets[c], c.sharesOf(started), c.begun, slots) }
+	slots := max(n-len(runs), 0) / len(own.CellsOfRule(own.Rules.Some()))
 	if len(runs) == 0 {
-		places = max(places, 1)
+		slots = max(slots, 1)
 	}
-	wishes := list.Map(curves, func(c *curve) int { return len(next(c, places)) })
-	for i, share := range fairShares(wishes, places) {
+	wishes := list.Map(curves, func(c *curve) int { return len(next(c, slots)) })
+	for i, share := range fairShares(wishes, slots) {
 		for _, rule := range list.Map(next(curves[i], share), curves[i].line.Cell) {
 			start(rule)
 		}
@@ -292,13 +292,13 @@ func (b *Belief) tuningRuns(pending []batch.Run, n int) (runs []batch.Run) {
 	return list.Head(runs, n)
 }
 
-// fairShares deals out places one by one, to each of those that wish for more.
-func fairShares(wishes []int, places int) []int {
+// fairShares deals out slots one by one, to each of those that wish for more.
+func fairShares(wishes []int, slots int) []int {
 	shares := make([]int, len(wishes))
-	for turn := range places {
+	for turn := range slots {
 		for i, wish := range wishes {
-			if wish > turn && places > 0 {
-				shares[i], places = shares[i]+1, places-1
+			if wish > turn && slots > 0 {
+				shares[i], slots = shares[i]+1, slots-1
 			}
 		}
 	}

@@ -93,7 +93,7 @@ func (p Plan) Next(ctx context.Context, fit *emulate.Fit, open []*match.Answer, 
 }
 
 // byNeed puts first the questions without an incumbent, and then those whose rules have had the
-// fewest full runs. A round may have fewer places than there are questions, and a budget may end any.
+// fewest full runs. A round may have fewer slots than there are questions, and a budget may end any.
 func byNeed(fit *emulate.Fit, open []*match.Answer, pending []space.Cell) []*match.Answer {
 	if len(open) < 2 {
 		return open

@@ -12,7 +12,7 @@ import (
 )
 
 // QEI chooses a batch as a whole, from joint draws of its cells and of the pending ones. It leaves
-// places empty that only long shots would fill.
+// slots empty that only long shots would fill.
 func QEI(o Options) Selector { return cover{EI(o)} }
 
 // A cover falls back on the selector that it embeds, and has its scorer.

@@ -14,8 +14,8 @@ const (
 	// In a continuous space one run in otherPeakShare may go to a distant cell whose chance is
 	// above the threshold over patient.
 	otherPeakShare = 4
-	// A full batch of sparingBatch places or more gives its last to the check for noise. In a smaller
-	// one, a place is worth about as much as the round that the check might need later.
+	// A full batch of sparingBatch slots or more gives its last to the check for noise. In a smaller
+	// one, a slot is worth about as much as the round that the check might need later.
 	sparingBatch = 4
 	// minWeight keeps the cells of the lowest scores in a weighted clustering.
 	minWeight = 1e-6
@@ -52,7 +52,7 @@ const (
 	// followed is the number of a question's contenders on which that is judged.
 	followed = 48
 	// fullRound is the most full runs for each question in a round, or so many in every usualRound
-	// places. The first full runs show the error that the short ones share, which rules out most others.
+	// slots. The first full runs show the error that the short ones share, which rules out most others.
 	fullRound = 3
 )
 

@@ -13,18 +13,18 @@ import (
 // Next returns the shares of up to n cells to run, beside the pending ones. The targets take turns.
 // Begun cells have had some of their runs, so one of them replaces a cell that is near it.
 func (c *Curve) Next(targets []Target, pending, begun []float64, n int) []float64 {
-	var wishes []func(places int) []float64
+	var wishes []func(slots int) []float64
 	var spread int
 	for _, t := range targets {
 		o := c.Outcome(t)
 		spread = max(spread, o.spread)
 		for _, x := range o.Crossings {
 			if x.Kind == Open {
-				wishes = append(wishes, func(places int) []float64 { return c.within(t, x.bracket, places) })
+				wishes = append(wishes, func(slots int) []float64 { return c.within(t, x.bracket, slots) })
 			}
 		}
 		if o.spread == 0 && len(o.probes) > 0 {
-			wishes = append(wishes, func(places int) []float64 { return list.Head(o.probes, places) })
+			wishes = append(wishes, func(slots int) []float64 { return list.Head(o.probes, slots) })
 		}
 	}
 	var shares []float64
@@ -62,17 +62,17 @@ func (c *Curve) near(share, x float64) bool {
 	return gap > 0 && gap < len(c.tried) && math.Abs(share-x) < min(x-c.tried[gap-1], c.tried[gap]-x)/2
 }
 
-// inTurn gives each wish one more place in turn, and returns the distinct shares that they then ask for.
-func inTurn(wishes []func(places int) []float64, places int) (shares []float64) {
+// inTurn gives each wish one more slot in turn, and returns the distinct shares that they then ask for.
+func inTurn(wishes []func(slots int) []float64, slots int) (shares []float64) {
 	each := make([][]float64, len(wishes))
 	for turn := 1; turn <= mostInBracket; turn++ {
 		for i, wish := range wishes {
-			if len(shares) == places {
+			if len(shares) == slots {
 				return shares
 			}
 			before := each[i]
 			each[i] = wish(turn)
-			if all := distinct(slices.Concat(each...)); len(all) <= places {
+			if all := distinct(slices.Concat(each...)); len(all) <= slots {
 				shares = all
 			} else {
 				each[i] = before
@@ -147,17 +147,17 @@ func (c *Curve) middles(shares []float64, least float64) []float64 {
 
 // within returns up to so many cells of bracket i. They lie about the estimate, closely enough for one to
 // meet the target, and are no more than its doubt calls for.
-func (c *Curve) within(t Target, i, places int) (shares []float64) {
+func (c *Curve) within(t Target, i, slots int) (shares []float64) {
 	a, b := c.points[i], c.points[i+1]
 	if len(c.failedBetween(a.X, b.X)) > 0 {
-		return list.Head(c.pastFailures(t, i), places)
+		return list.Head(c.pastFailures(t, i), slots)
 	}
 	level := t.Value
 	if c.skips(t) { // No run can meet the target, and halving finds the step in the fewest.
-		level, places = (math.Floor(t.Value/c.step)+0.5)*c.step, 1
+		level, slots = (math.Floor(t.Value/c.step)+0.5)*c.step, 1
 	}
 	if c.flat(i, -1) && c.flat(i, 1) && b.X-a.X < finestProbe { // That holds for any jump.
-		places = min(places, atJump)
+		slots = min(slots, atJump)
 	}
 	e := estimate{(a.X + b.X) / 2, (b.X - a.X) / unknownBend}
 	if !c.oneStep(a, b) && (level-a.Y)*(level-b.Y) < 0 {
@@ -172,7 +172,7 @@ func (c *Curve) within(t Target, i, places int) (shares []float64) {
 		spacing = 1 / float64(len(levels)-1)
 		needed = 2*covered*e.deviation/spacing + 2
 	}
-	n := math.Ceil(min(needed, float64(places)))
+	n := math.Ceil(min(needed, float64(slots)))
 	if n > 1 {
 		spacing = max(spacing, e.deviation*distuv.UnitNormal.Quantile(n/(n+1))/(n-1))
 		spacing = min(spacing, (b.X-a.X)/(n+1))

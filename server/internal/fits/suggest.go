@@ -97,7 +97,7 @@ func (e *Entry) plan(ctx context.Context, latest *ledger.View, n int, checkNoise
 			request.Pending = append(request.Pending, c.Run)
 		}
 	}
-	// The reference goes first, and the search fills the places that are left.
+	// The reference goes first, and the search fills the slots that are left.
 	reference, _ := v.Settings.ReferenceRuns(f.Runs, slices.Concat(v.Open, later))
 	for _, r := range reference {
 		if p.Runs = append(p.Runs, ledger.PlannedRun{Run: r.Run}); !r.OffGrid {

@@ -236,7 +236,7 @@ func (Preset) EnumDescriptor() ([]byte, []int) {
 }
 
 // An Acquisition scores how much a simulation of a cell is worth. With EI, AEI, KG and cKG, a batch
-// takes the best score from each of as many k-means clusters as it has places.
+// takes the best score from each of as many k-means clusters as it has slots.
 type Acquisition int32
 
 const (
@@ -253,7 +253,7 @@ const (
 	// A random draw from the plausible cells, as in Spence's case study.
 	Acquisition_ACQUISITION_RANDOM Acquisition = 5
 	// Multi-point expected improvement: chooses the batch as a whole, so that it is likely to hold
-	// the best cell, and leaves places empty that only long shots would fill.
+	// the best cell, and leaves slots empty that only long shots would fill.
 	Acquisition_ACQUISITION_QEI Acquisition = 6
 )
 
