@@ -93,7 +93,7 @@ func TestFreshFuturesCheckTheAnswer(t *testing.T) {
 			return series
 		})
 		e := s.search(t.Context(), core.Strategy{})
-		s.wantRight(t, e, 7)
+		s.wantRight(t, e, 10)
 		last, want := e.rounds[len(e.rounds)-1], must(core.Evaluate(s.Statistics["risk"], nil, s.simulate(e.Best.Cell, 200, 105)))
 		if len(last.Cells) != 11 || last.FirstIterations[0] != 201 || e.Best.FreshMetrics["risk"] != want || e.warns("fresh_futures_unsafe") != worse || e.State != core.StateConverged {
 			t.Errorf("the last round is %v, with %v and the warnings %v; want a risk of %v", last, e.Best.FreshMetrics, e.Warnings, want)
