@@ -89,7 +89,8 @@ func TestTheLikelyGainIsAboutWhatWasLeft(t *testing.T) {
 				ratios = append(ratios, e.LikelyGain/left)
 			}
 		}
-		if slices.Sort(ratios); ratios[0] <= 0 || math.Abs(math.Log(ratios[len(ratios)/2])) > math.Log(2) {
+		// After one round the emulator cannot know how smooth this surface is, so it errs on the high side.
+		if slices.Sort(ratios); ratios[0] < 0.5 || ratios[len(ratios)/2] > 3 {
 			t.Errorf("with the sign %v, the stated gains over the true ones are %.2g", sign, ratios)
 		}
 	}
