@@ -74,7 +74,7 @@ func TestAMixedSearchStopsAtItsTolerance(t *testing.T) {
 	for y := range 21 { // The limit binds at x = 0.4 + 0.3 y.
 		best = max(best, hill(Cell{0.4 + 0.015*float64(y), float64(y) / 20})["catch"])
 	}
-	for _, strategy := range []Strategy{{}, {Tolerance: new(0.1)}, {Acquisition: AcquisitionKG, Tolerance: new(0.1)}} {
+	for _, strategy := range []Strategy{{}, {Tolerance: new(0.1)}, {Acquisition: AcquisitionKG, Tolerance: new(0.1), Certainty: 0.99}} {
 		r := drive(t, must(New(p, strategy)), hill)
 		if r.State != StateConverged || r.Best.Metrics["catch"] < best-0.1 || len(r.Observations) > 100 {
 			t.Errorf("%+v: best %+v after %d simulations, want %v", strategy, r.Best, len(r.Observations), best)

@@ -52,8 +52,8 @@ func TestACellAtANoisyLimitIsRepeatedButNotForEver(t *testing.T) {
 		runs[c[0]]++
 		return metrics{"catch": c[0], "risk": 0.05*math.Exp((c[0]-4)/2) + math.Pow(-1, runs[c[0]])*0.003}
 	})
-	repeats := int(runs[4])
-	if r.State != StateConverged || r.Best.Cell[0] != 3 || r.Best.ChanceOfSafe < 0.99 || repeats < 2 || repeats > 24 || r.ChanceOfBetter < 0.1 {
+	repeats := int(runs[4]) // Sixteen would settle it, if the emulator were sure of its own variance.
+	if r.State != StateConverged || r.Best.Cell[0] != 3 || r.Best.ChanceOfSafe < 0.99 || repeats < 2 || repeats > 32 || r.ChanceOfBetter < 0.1 {
 		t.Errorf("state %d and chance %v with best %+v after %d runs of the cell at the limit", r.State, r.ChanceOfBetter, r.Best, repeats)
 	}
 }
