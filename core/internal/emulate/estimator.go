@@ -50,7 +50,7 @@ type Average struct {
 func (a Average) fit(ctx context.Context, e *Emulator, data gp.Data, s *space.Space, rng *rand.Rand) (err error) {
 	e.Trend = cmp.Or(e.Trend, gp.Linear)
 	prior := gp.Prior{Kernels: []gp.Kernel{gp.Exponential, gp.Matern32, gp.Matern52}, Levels: s.UnevenLevels(), Erratic: a.Erratic, Continuous: s.Continuous()}
-	prior.Noisy, prior.Step = e.Noisy, e.stepAtLimits()
+	prior.Objective, prior.Noisy, prior.Step = e.Objective, e.Noisy, e.stepAtLimits()
 	if e.Kernel != 0 {
 		prior.Kernels = []gp.Kernel{e.Kernel}
 	}

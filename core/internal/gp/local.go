@@ -91,11 +91,23 @@ func (s *localScale) weigh(points []space.Point, leaveOut bool) []float64 {
 func (s *localScale) expected(numbers space.Point, near float64) float64 {
 	switch {
 	case !s.prior.Erratic:
-		return 1 + cornerWidening*max(corner(numbers)-near, 0)
+		return (1 + cornerWidening*max(corner(numbers)-near, 0)) * s.inGap(numbers)
 	case len(numbers) <= 2:
 		return erraticNarrowing
 	}
 	return 1
+}
+
+// inGap widens an objective of one or two parameters far from every run, where a second peak may hide.
+func (s *localScale) inGap(numbers space.Point) float64 {
+	if !s.prior.Objective || len(numbers) > 2 {
+		return 1
+	}
+	u := math.Inf(1)
+	for _, x := range s.model.data.X {
+		u = min(u, space.SquaredDistance(numbers, x)/(halfGap*halfGap))
+	}
+	return 1 + gapWidening*u*u/(1+u*u)
 }
 
 // corner is 1 where three or more parameters are all at their ends, and falls fast to 0. Some rules pay only

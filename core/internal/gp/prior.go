@@ -16,6 +16,8 @@ type Prior struct {
 	Erratic bool
 	// Continuous allows a smaller one, since cells can be as close as they like.
 	Continuous bool
+	// Objective says that the highest values are sought.
+	Objective bool
 	// Noisy says that runs of one cell differ.
 	Noisy bool
 	// Step is that by which the values move where they matter, if they are counts.

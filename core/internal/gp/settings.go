@@ -26,6 +26,8 @@ const (
 const (
 	// stationarity is the weight, in observations, of the belief that the variance is the same everywhere.
 	stationarity = 4
+	// An objective's deviation grows by up to gapWidening in a gap, and by half of that at halfGap from a run.
+	gapWidening, halfGap = 0.6, 0.2
 	// The deviation in a corner without a run grows by cornerWidening. Beyond cornerAxes the corners share that.
 	cornerWidening, cornerAxes = 2, 5
 	// With up to two axes an erratic process is narrowed, or a gap among failures would be tried again and again.
