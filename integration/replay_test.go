@@ -148,7 +148,7 @@ func TestReplayLeavesOnlyWhatWasAskedFor(t *testing.T) {
 func TestReplayRefusesBadFlags(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--minimize cost": "--parameters",
-		"--parameters x":  "maximize minimize",
+		"--parameters x":  "--maximize or --minimize",
 		"--parameters x --minimize cost --maximize ssb":         "maximize minimize",
 		"--parameters x --minimize cost --constraint risk<0.05": "needs <= or >=",
 		"--parameters x --minimize cost --preset fast":          "one of auto, classic",

@@ -136,6 +136,8 @@ until [ -f go ]; do sleep 0.05; done; rm running/$$`)
 			t.Errorf("got %v after %s", err, log)
 		}
 		cluster.call("scancel", job)
+		// A task writes to its folder as it ends.
+		harness.Eventually(t, "the tasks to end", func() bool { return cluster.call("squeue", "--noheader", "--jobs="+job) == "" })
 	})
 
 	t.Run("a warning to the batch shell reaches the command, and a requeued task starts again", func(t *testing.T) {

@@ -12,7 +12,7 @@ func TestEachPackageUsesOnlyThoseBeforeIt(t *testing.T) {
 	for folder, allowed := range map[string][]string{
 		"doc":                   nil,
 		"chart":                 {"doc", "number"},
-		"subject":               {"doc", "seq", "number", "core", "v1", "study", "verdict"},
+		"subject":               {"doc", "seq", "number", "core", "v1", "spec", "study", "verdict"},
 		"section/internal/part": {"doc", "chart", "subject", "seq", "number", "core", "verdict"},
 		"section":               {"doc", "chart", "subject", "part", "seq", "number", "core", "v1", "verdict"},
 	} {
