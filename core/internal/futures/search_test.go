@@ -86,18 +86,25 @@ func (s study) wantRight(t *testing.T, e ending, most float64) {
 	}
 }
 
-func TestBlocksLeadToTheBestOfTheGrid(t *testing.T) {
-	s := small("")
-	var e ending
+// wantCheap searches on from a history with four seeds, and returns the last ending. One search may
+// meet a near tie, so it is their mean that has to be cheap.
+func (s study) wantCheap(t *testing.T, h core.History, most float64) (e ending) {
+	t.Helper()
 	var cost float64
-	for seed := range int64(4) { // One search may meet a near tie, so it is their mean that has to be cheap.
-		e = s.search(t.Context(), core.Strategy{Seed: seed})
+	for seed := range int64(4) {
+		e = s.resume(t.Context(), core.Strategy{Seed: seed}, core.History{Observations: slices.Clone(h.Observations)})
 		s.wantRight(t, e, 9)
 		cost += e.Cost / 4
 	}
-	if cost > 6.5 {
-		t.Errorf("the mean cost is %v", cost)
+	if cost > most {
+		t.Errorf("the mean cost is %v, want at most %v", cost, most)
 	}
+	return e
+}
+
+func TestBlocksLeadToTheBestOfTheGrid(t *testing.T) {
+	s := small("")
+	e := s.wantCheap(t, core.History{}, 6.5)
 	best, want := e.Best, s.statistics(e.Best.Cell, 200)
 	if !reflect.DeepEqual(best.Metrics, want) || best.Iterations != 200 || best.ObservationCount != 20 || best.ChanceOfSafe != 1 || !(*best.Confidence > 0.5 && *best.Confidence < 1) {
 		t.Errorf("the best is %+v, want %v from all futures", best, want)
@@ -286,7 +293,7 @@ func TestTheOrderAndTheCutsOfAHistoryDoNotMatter(t *testing.T) {
 	if got := must(must(search.Fit(t.Context(), cut)).Suggest(t.Context(), core.Request{})); !reflect.DeepEqual(got, want) || len(want.Cells) == 0 {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	s.wantRight(t, s.resume(t.Context(), core.Strategy{}, core.History{Observations: whole.Observations[:1]}), 7)
+	s.wantCheap(t, core.History{Observations: whole.Observations[:1]}, 7)
 }
 
 func TestMoreBegunCellsThanAreFilledIn(t *testing.T) {

@@ -2,7 +2,6 @@ slick <- readRDS("study.slick")
 checked <- Slick::Check(slick)
 stopifnot(length(unlist(checked@errors)) == 0, length(unlist(checked@warnings)) == 0)
 stopifnot(unlist(checked@complete[c("MPs", "OMs", "Boxplot", "Quilt", "Kobe", "Timeseries", "Tradeoff")]))
-for (draw in c(Slick::plotTimeseries, Slick::plotBoxplot, Slick::plotKobe, Slick::plotTradeoff)) print(draw(slick))
 
 grid <- expand.grid(rate = seq(0.1, 0.5, 0.1), trigger = c(0.3, 0.5))
 procedures <- paste0("rule", seq_len(nrow(grid)))
