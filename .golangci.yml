@@ -1,6 +1,8 @@
 version: "2"
 run:
   build-tags:
+    - gridengine
+    - rpackages
     - long
 linters:
   default: standard

@@ -90,8 +90,8 @@ venv: .venv/test.txt
 
 lint: lint-go lint-proto lint-python
 
+# golangci-lint includes go vet.
 lint-go:
-	go vet -tags long,gridengine,rpackages ./...
 	go vet -C integration/peers/stocks
 	$(call tool,lint) golangci-lint run
 	$(call tool,lint) golangci-lint run --build-tags purego ./core/...

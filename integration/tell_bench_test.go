@@ -31,7 +31,7 @@ statistics: {catch: "median(catch)", risk: "mean(ssb < 107000)"}, objective: {me
 		input, pipe := io.Pipe()
 		go func() {
 			table, random := bufio.NewWriter(pipe), rand.New(rand.NewPCG(1, 1))
-			table.WriteString("x,iter,year,ssb,catch\n")
+			_, _ = table.WriteString("x,iter,year,ssb,catch\n") // Flush has the error.
 			var line []byte
 			for i := range cells * futures * years {
 				line = line[:0]
@@ -39,7 +39,7 @@ statistics: {catch: "median(catch)", risk: "mean(ssb < 107000)"}, objective: {me
 					line = append(strconv.AppendInt(line, int64(n), 10), ',')
 				}
 				line = append(strconv.AppendFloat(line, 3e5*random.Float64(), 'g', 15, 64), ',')
-				table.Write(append(strconv.AppendFloat(line, 9e4*random.Float64(), 'g', 15, 64), '\n'))
+				_, _ = table.Write(append(strconv.AppendFloat(line, 9e4*random.Float64(), 'g', 15, 64), '\n'))
 			}
 			pipe.CloseWithError(table.Flush())
 		}()

@@ -134,7 +134,7 @@ func bentRoot(a, b Point, further []Point) (chord, corrected, bend float64) {
 	chord = a.X - a.Y/slope(a, b)
 	var total float64
 	for _, p := range further {
-		x, weight, end := chord, 1/math.Pow(p.X-chord, 2), a
+		x, weight, end := chord, 1/((p.X-chord)*(p.X-chord)), a
 		if a.Y*b.Y < 0 {
 			x = parabolaRoot(a, b, p)
 		}

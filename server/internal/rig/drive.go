@@ -16,6 +16,7 @@ import (
 const Line = `"parameters": [{"name": "F", "min": 0.1, "max": 1, "step": 0.05}], ` + Goals
 
 type (
+	// Labels has the label of each labelled parameter.
 	Labels = map[string]string
 	// A Simulator that gives no metrics has failed.
 	Simulator func(*pb.Candidate) Numbers

@@ -17,11 +17,11 @@ import (
 	"github.com/leadline-opt/leadline/server/internal/refusal"
 )
 
-// A difference is the first field in which two studies differ, with its two values.
-type difference struct{ Field, Asked, Stored string }
+// A Difference is the first field in which two studies differ, with its two values.
+type Difference struct{ Field, Asked, Stored string }
 
 // Compare returns nil if the two mean the same search, however they spell it.
-func Compare(ctx context.Context, asked, stored *Settings) (*difference, error) {
+func Compare(ctx context.Context, asked, stored *Settings) (*Difference, error) {
 	var rest, strategy [2]protoreflect.Message
 	for i, s := range []*Settings{asked, stored} {
 		study, err := s.normalForm(ctx)
@@ -114,7 +114,7 @@ func (s *Settings) sortedPoints() []*pb.Point {
 	return points
 }
 
-func compareMessages(path string, asked, stored protoreflect.Message) *difference {
+func compareMessages(path string, asked, stored protoreflect.Message) *Difference {
 	fields := asked.Descriptor().Fields()
 	for i := range fields.Len() {
 		f := fields.Get(i)
@@ -135,25 +135,25 @@ func compareMessages(path string, asked, stored protoreflect.Message) *differenc
 				return d
 			}
 		case f.HasPresence() && !asked.Has(f):
-			return &difference{field, "absent", show(f, b)}
+			return &Difference{field, "absent", show(f, b)}
 		case f.HasPresence() && !stored.Has(f):
-			return &difference{field, show(f, a), "none"}
+			return &Difference{field, show(f, a), "none"}
 		default:
-			return &difference{field, show(f, a), show(f, b)}
+			return &Difference{field, show(f, a), show(f, b)}
 		}
 	}
 	return nil
 }
 
-func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored protoreflect.List) *difference {
+func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored protoreflect.List) *Difference {
 	if asked.Len() != stored.Len() {
-		return &difference{field, fmt.Sprint("a list of ", asked.Len()), fmt.Sprint("a list of ", stored.Len())}
+		return &Difference{field, fmt.Sprint("a list of ", asked.Len()), fmt.Sprint("a list of ", stored.Len())}
 	}
 	for i := range asked.Len() {
 		switch a, b := asked.Get(i), stored.Get(i); {
 		case a.Equal(b):
 		case f.Message() == nil:
-			return &difference{refusal.Item(field, i), show(f, a), show(f, b)}
+			return &Difference{refusal.Item(field, i), show(f, a), show(f, b)}
 		default:
 			if d := compareMessages(refusal.Item(field, i), a.Message(), b.Message()); d != nil {
 				return d
@@ -164,7 +164,7 @@ func compareLists(field string, f protoreflect.FieldDescriptor, asked, stored pr
 }
 
 // compareTexts returns the first entry in which two unequal maps of text differ.
-func compareTexts(field string, asked, stored protoreflect.Map) *difference {
+func compareTexts(field string, asked, stored protoreflect.Map) *Difference {
 	texts := map[string][2]string{}
 	for i, m := range []protoreflect.Map{asked, stored} {
 		for key, value := range m.Range {
@@ -175,7 +175,7 @@ func compareTexts(field string, asked, stored protoreflect.Map) *difference {
 	}
 	for _, key := range slices.Sorted(maps.Keys(texts)) {
 		if pair := texts[key]; pair[0] != pair[1] {
-			return &difference{refusal.Keyed(field, key), cmp.Or(pair[0], "absent"), cmp.Or(pair[1], "none")}
+			return &Difference{refusal.Keyed(field, key), cmp.Or(pair[0], "absent"), cmp.Or(pair[1], "none")}
 		}
 	}
 	return nil
