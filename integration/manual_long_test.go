@@ -22,6 +22,6 @@ func TestVariantsAndModelsPage(t *testing.T) {
 		t.Error("the report does not name the models")
 	}
 	if runs := len(w.csv("export", "stock")) - 1; runs > 200 {
-		t.Errorf("the page promises about 110 runs for three steps, but four left %d", runs)
+		t.Errorf("the page promises about 130 runs for three steps, but four left %d", runs)
 	}
 }

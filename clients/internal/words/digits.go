@@ -61,7 +61,7 @@ func limitsOn(study *leadlinev1.Study, name string) (limits []float64) {
 // round keeps some significant digits, or rounds to the unit if that keeps more.
 func round(x float64, digits int) float64 {
 	if size := math.Abs(x); size >= math.Pow10(digits) && size < 1e15 {
-		return math.Round(x)
+		return math.RoundToEven(x) // as the report and R do
 	}
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // It reads whatever FormatFloat writes.
 	return x

@@ -19,6 +19,7 @@ func TestAMetricHasTheDigitsThatMatter(t *testing.T) {
 	}{
 		{"risk", []float64{0.0450187}, "0.045"},
 		{"risk", []float64{0.05}, "0.05"},
+		{"catch", []float64{163102.5}, "163102"},
 		{"risk", []float64{0.0500004}, "0.0500004"},
 		{"risk", []float64{0.049996}, "0.049996"},
 		{"risk", []float64{1.23456e-9}, "1.23e-09"},
