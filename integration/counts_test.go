@@ -16,7 +16,7 @@ var searchTargets = map[string]struct{ simulations, rounds float64 }{
 	"plaice-biennial": {28, 4.0},
 	"megrim":          {16, 2.6},
 	"plaice-ties":     {32, 4.3},
-	"plaice-fine":     {64, 8.4}, // rough, so that an honest chance takes more runs
+	"plaice-fine":     {72, 9.4}, // rough, so that an honest chance takes more runs
 	"pollack":         {17, 2.5},
 }
 
