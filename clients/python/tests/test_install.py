@@ -51,7 +51,7 @@ def test_the_wheel_passes_the_tests_on_the_oldest_dependencies():
     python = oldest_python()
     declared = re.search("^dependencies = .*", (PACKAGE / "pyproject.toml").read_text(), re.M)[0]
     oldest = [f"{name}=={version}" for name, version in re.findall(r'(\w+)>=([^"]+)', declared)]
-    assert len(oldest) == 4
+    assert len(oldest) == 3
     if run(python, "-c", "import sys; print(sys.version_info >= (3, 12))").strip() == "True":
         missing("the oldest grpcio needs Python 3.10 or 3.11")
     installed = install(python, wheel, *oldest, "pytest", "trustme")
