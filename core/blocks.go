@@ -81,16 +81,7 @@ func (b *Belief) nextBlocks(ctx context.Context, pending []Run) (blocks []batch.
 	if blocks = append(blocks, ledger.Grant(wishes, p.open, answered)...); len(blocks) == 0 && !ledger.Searching() {
 		blocks = ledger.Fresh(answered)
 	}
-	switch {
-	case len(blocks) > 0:
-		p.state = StateSearching
-	case len(pending) > 0:
-		p.state = StateWaiting
-	case len(p.open) > 0 || slices.ContainsFunc(b.tunings, (*tuning).open):
-		p.state = StateBudgetSpent
-	default:
-		p.state = settled(b.answers...)
-	}
+	p.state = b.stateOf(len(blocks) > 0, len(pending) > 0, len(p.open) > 0)
 	return blocks, p, nil
 }
 

@@ -159,16 +159,7 @@ func (b *Belief) progress(ctx context.Context, pending []Run) (p progress, err e
 	}
 	p.budget = batch.Remaining(b.budget, b.fit, b.answers[0].Question, p.pending)
 	free, err := batch.Free(ctx, b.fit, p.open, batch.CellsOf(p.pending))
-	switch {
-	case (free || len(b.tuningRuns(p.pending, 1)) > 0) && p.budget.All >= 1:
-		p.state = StateSearching
-	case len(pending) > 0:
-		p.state = StateWaiting
-	case len(p.open) > 0 || slices.ContainsFunc(b.tunings, (*tuning).open):
-		p.state = StateBudgetSpent
-	default:
-		p.state = settled(b.answers...)
-	}
+	p.state = b.stateOf((free || len(b.tuningRuns(p.pending, 1)) > 0) && p.budget.All >= 1, len(pending) > 0, len(p.open) > 0)
 	return p, err
 }
 
@@ -181,4 +172,18 @@ func settled(answers ...*match.Answer) State {
 		return StateConverged
 	}
 	return StateInfeasible
+}
+
+// stateOf says whether the search goes on, given whether it has runs to hand out, runs that are
+// pending, and questions that are open.
+func (b *Belief) stateOf(hasRuns, hasPending, hasOpen bool) State {
+	switch {
+	case hasRuns:
+		return StateSearching
+	case hasPending:
+		return StateWaiting
+	case hasOpen || slices.ContainsFunc(b.tunings, (*tuning).open):
+		return StateBudgetSpent
+	}
+	return settled(b.answers...)
 }
